@@ -1,0 +1,7 @@
+//! Decides whether any program context can tell two higher-order, stateful programs apart.
+
+mod check;
+mod question;
+mod syntax;
+mod trace;
+mod verdict;

@@ -1,0 +1,97 @@
+//! What is asked of two terms: which contexts test them, what is observed, and which way round.
+
+/// The language that the testing contexts are written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Contexts {
+    /// Any references, and callcc.
+    Hosc,
+    /// Ground references, and callcc.
+    Gosc,
+    /// Any references.
+    Hos,
+    /// Ground references.
+    Gos,
+}
+
+impl Contexts {
+    /// Without higher-order references, O may use only the names in its view.
+    pub(crate) fn visible(self) -> bool {
+        matches!(self, Self::Gosc | Self::Gos)
+    }
+
+    /// Without callcc, O may answer only the top continuation.
+    pub(crate) fn bracketed(self) -> bool {
+        matches!(self, Self::Hos | Self::Gos)
+    }
+}
+
+/// What a context reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Observe {
+    /// That the whole program terminates.
+    Ter,
+    /// That it calls `err ()`.
+    Err,
+}
+
+/// Equivalence, or one of its two inclusions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    /// Both inclusions.
+    Eq,
+    /// left ≲ right.
+    Le,
+    /// right ≲ left.
+    Ge,
+}
+
+/// One of the two terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The term before `|||`.
+    Left,
+    /// The term after `|||`.
+    Right,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Self; 2] = [Self::Left, Self::Right];
+
+    pub(crate) fn index(self) -> usize {
+        self as usize
+    }
+
+    pub(crate) fn other(self) -> Self {
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+        }
+    }
+}
+
+/// A relation between two terms that may or may not hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Question {
+    /// The contexts that test the terms.
+    pub contexts: Contexts,
+    /// What those contexts report.
+    pub observe: Observe,
+    /// Equivalence or an inclusion.
+    pub relation: Relation,
+}
+
+impl Question {
+    /// Whether only complete traces count: a context without control cannot stop early.
+    pub(crate) fn needs_completion(self) -> bool {
+        self.observe == Observe::Ter && self.contexts.bracketed()
+    }
+
+    /// Whether a trace of this side that the other lacks refutes the relation.
+    pub(crate) fn watches(self, side: Side) -> bool {
+        match self.relation {
+            Relation::Eq => true,
+            Relation::Le => side == Side::Left,
+            Relation::Ge => side == Side::Right,
+        }
+    }
+}

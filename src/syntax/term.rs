@@ -1,0 +1,121 @@
+//! The typed core that both input languages become.
+
+use dashu_int::IBig;
+
+use super::Type;
+
+/// An expression's place in [`Program::exprs`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ExprId(pub u32);
+
+/// A binder's place in [`Program::variables`]. No two binders share one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VarId(pub u32);
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    /// `_` and `()`.
+    Ignore,
+    Var(VarId),
+    Tuple(Vec<Pattern>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UnaryOp {
+    Neg,
+    Not,
+    Ref,
+    Deref,
+    Callcc,
+    /// The tuple's component at this index.
+    Project(usize),
+}
+
+/// An operator that evaluates both operands, the left one first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BinaryOp {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Mod,
+    Less,
+    LessEq,
+    Greater,
+    GreaterEq,
+    /// By identity on references, and by structure on tuples and lists.
+    Equal,
+    NotEqual,
+    And,
+    Or,
+    Implies,
+    Cons,
+    Assign,
+    Apply,
+    /// `throw left to right`.
+    Throw,
+    /// The left tuple with the right operand at this index.
+    Update(usize),
+}
+
+#[derive(Clone, Debug)]
+pub enum Expr {
+    Unit,
+    Bool(bool),
+    Int(IBig),
+    Nil,
+    Diverge,
+    Var(VarId),
+    Fun {
+        /// The name by which a recursive function calls itself.
+        name: Option<VarId>,
+        param: Pattern,
+        body: ExprId,
+    },
+    Let(Pattern, ExprId, ExprId),
+    If(ExprId, ExprId, ExprId),
+    Match {
+        list: ExprId,
+        /// The type of the list's items.
+        item: Type,
+        nil: ExprId,
+        head: Pattern,
+        tail: Pattern,
+        cons: ExprId,
+    },
+    Tuple(Vec<ExprId>),
+    Unary(UnaryOp, ExprId),
+    Binary(BinaryOp, ExprId, ExprId),
+}
+
+/// The language a file is written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// ctxeq's own, in OCaml's syntax.
+    Hosc,
+    /// Hobbit's.
+    Bils,
+}
+
+/// One or two well-typed terms with a common boundary.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub exprs: Vec<Expr>,
+    /// Each binder's name in the source.
+    pub variables: Vec<String>,
+    pub free: Vec<(VarId, Type)>,
+    /// The left term, then the right one if there is one.
+    pub terms: Vec<ExprId>,
+    pub ty: Type,
+    pub dialect: Dialect,
+}
+
+impl Program {
+    pub fn expr(&self, id: ExprId) -> &Expr {
+        &self.exprs[id.0 as usize]
+    }
+
+    pub fn name(&self, var: VarId) -> &str {
+        &self.variables[var.0 as usize]
+    }
+}

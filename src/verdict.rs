@@ -1,0 +1,62 @@
+//! The answer to a question, with its evidence.
+
+use std::time::Duration;
+
+use crate::question::{Question, Side};
+use crate::trace::{Action, Trace};
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub question: Question,
+    pub verdict: Verdict,
+    pub stats: Stats,
+}
+
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    Proved(Proof),
+    Refuted(Witness),
+    /// What was exhausted, and how far the search got.
+    Unknown(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Proof {
+    /// A sentence that says how the proof goes.
+    pub method: String,
+    pub invariants: Vec<Invariant>,
+    /// The ranking functions of the recursions that had to be shown to end.
+    pub rankings: Vec<Invariant>,
+}
+
+/// A formula or a ranking function over the program's own variables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Invariant {
+    /// Where it holds, such as "between calls".
+    pub place: String,
+    /// Such as "left.x = -right.x".
+    pub formula: String,
+}
+
+/// A trace that one term has and the other lacks.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    /// The term that has the trace.
+    pub side: Side,
+    pub trace: Trace,
+    /// The place in the trace of the first action that the other term does not make.
+    pub parting: usize,
+    /// What the other term does there, or `None` if it diverges.
+    pub instead: Option<Action>,
+    pub minimal: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stats {
+    pub time: Duration,
+    /// Positions that the refuter expanded, and shapes that the prover did.
+    pub states: u64,
+    pub z3_calls: u64,
+    /// Comparisons that egg settled, so that Z3 was not asked.
+    pub egg_settled: u64,
+}
