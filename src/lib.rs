@@ -5,3 +5,4 @@ mod question;
 mod syntax;
 mod trace;
 mod verdict;
+mod witness;

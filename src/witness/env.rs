@@ -1,0 +1,62 @@
+//! Environments: persistent maps from variables to values.
+
+use std::rc::Rc;
+
+use super::value::{Value, ill_typed};
+use crate::syntax::{Pattern, VarId};
+
+/// A digital search tree: at depth d, bit d of the variable's number picks the branch. It is at
+/// most 33 deep however many `let`s are nested, and a small one takes little room, which matters
+/// when each of a million stack frames holds its own.
+#[derive(Clone, Default)]
+pub struct Env(Option<Rc<Node>>);
+
+#[derive(Clone)]
+struct Node {
+    var: VarId,
+    value: Value,
+    branches: [Env; 2],
+}
+
+impl Env {
+    pub fn get(&self, var: VarId) -> &Value {
+        let (mut tree, mut bits) = (self, var.0 as usize);
+        while let Some(node) = &tree.0 {
+            if node.var == var {
+                return &node.value;
+            }
+            (tree, bits) = (&node.branches[bits & 1], bits >> 1);
+        }
+        ill_typed()
+    }
+
+    /// Adds a variable. It is never there already, since no two binders share one.
+    pub fn insert(&mut self, var: VarId, value: Value) {
+        let (mut slot, mut bits) = (&mut self.0, var.0 as usize);
+        while let Some(node) = slot {
+            (slot, bits) = (&mut Rc::make_mut(node).branches[bits & 1].0, bits >> 1);
+        }
+        let branches = Default::default();
+        *slot = Some(Rc::new(Node {
+            var,
+            value,
+            branches,
+        }));
+    }
+
+    pub fn bind(&mut self, pattern: &Pattern, value: Value) {
+        let mut pending = Vec::new();
+        let mut next = Some((pattern, value));
+        while let Some(pair) = next {
+            match pair {
+                (Pattern::Ignore, _) => {}
+                (Pattern::Var(var), value) => self.insert(*var, value),
+                (Pattern::Tuple(parts), Value::Tuple(items)) => {
+                    pending.extend(parts.iter().zip(items.iter().cloned()));
+                }
+                (Pattern::Tuple(_), _) => ill_typed(),
+            }
+            next = pending.pop();
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The concrete interpreter, and the replay of witnesses on it.
+//!
+//! Nothing here is shared with the symbolic engine but the syntax, so a fault in that engine cannot
+//! vouch for itself.
+
+mod env;
+mod lts;
+mod machine;
+mod names;
+mod operators;
+mod replay;
+mod shared;
+mod value;
+
+pub use replay::confirm;

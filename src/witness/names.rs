@@ -1,0 +1,124 @@
+//! The names introduced so far, and the passage of values across the boundary.
+
+use std::rc::Rc;
+
+use super::machine::{Fuel, Halt};
+use super::shared::{List, Shared};
+use super::value::{Continuation, Value, ill_typed};
+use crate::syntax::Type;
+use crate::trace::{AbstractValue, Name};
+
+/// The paper's O-visible names at some point of a trace.
+pub type View = Rc<[Name]>;
+
+/// What a name stands for.
+#[derive(Clone)]
+pub enum Meaning {
+    PFunction(Value),
+    PContinuation(Continuation),
+    /// One of O's names, with the view and the top continuation that O had on introducing it.
+    O {
+        view: View,
+        top: Option<Name>,
+    },
+}
+
+#[derive(Clone)]
+pub struct Entry<'p> {
+    pub meaning: Meaning,
+    /// The type of the values that the name is given.
+    pub argument: &'p Type,
+    /// The result type of a function, or `None` for a continuation.
+    pub result: Option<&'p Type>,
+}
+
+#[derive(Clone, Default)]
+pub struct Names<'p>(Vec<Entry<'p>>);
+
+impl<'p> Names<'p> {
+    pub fn get(&self, name: Name) -> Option<&Entry<'p>> {
+        self.0.get(name.0 as usize)
+    }
+
+    /// The name that will be introduced next.
+    pub fn fresh(&self) -> Name {
+        Name(self.0.len() as u32)
+    }
+
+    pub fn introduce(
+        &mut self,
+        meaning: Meaning,
+        argument: &'p Type,
+        result: Option<&'p Type>,
+    ) -> Name {
+        let name = self.fresh();
+        self.0.push(Entry {
+            meaning,
+            argument,
+            result,
+        });
+        name
+    }
+
+    /// Shows one of P's values to O, with a fresh name in place of each function.
+    pub fn disclose(
+        &mut self,
+        value: Value,
+        ty: &'p Type,
+        fuel: &mut Fuel,
+    ) -> Result<AbstractValue, Halt> {
+        fuel.spend()?;
+        Ok(match (value, ty) {
+            (Value::Unit, _) => AbstractValue::Unit,
+            (Value::Bool(b), _) => AbstractValue::Bool(b),
+            (Value::Int(n), _) => AbstractValue::Int(n),
+            (Value::Tuple(items), Type::Tuple(types)) => {
+                let parts = items.iter().zip(types.iter());
+                let parts = parts.map(|(item, ty)| self.disclose(item.clone(), ty, fuel));
+                AbstractValue::Tuple(parts.collect::<Result<_, _>>()?)
+            }
+            (Value::List(mut list), Type::List(ty)) => {
+                let items = std::iter::from_fn(|| list.pop());
+                let items = items.map(|item| self.disclose(item, ty, fuel));
+                AbstractValue::List(items.collect::<Result<_, _>>()?)
+            }
+            (function, Type::Fun(argument, result)) => {
+                let meaning = Meaning::PFunction(function);
+                AbstractValue::Fun(self.introduce(meaning, argument, Some(result)))
+            }
+            _ => ill_typed(),
+        })
+    }
+
+    /// Takes in one of O's values, whose function names all get this meaning. Fails unless the
+    /// value has the type and its names are the next fresh ones.
+    pub fn receive(
+        &mut self,
+        value: &AbstractValue,
+        ty: &'p Type,
+        meaning: &Meaning,
+    ) -> Option<Value> {
+        Some(match (value, ty) {
+            (AbstractValue::Unit, Type::Unit) => Value::Unit,
+            (AbstractValue::Bool(b), Type::Bool) => Value::Bool(*b),
+            (AbstractValue::Int(n), Type::Int) => Value::Int(n.clone()),
+            (AbstractValue::Tuple(items), Type::Tuple(types)) if items.len() == types.len() => {
+                let parts = items.iter().zip(types.iter());
+                let parts = parts.map(|(item, ty)| self.receive(item, ty, meaning));
+                Value::Tuple(Shared::new(parts.collect::<Option<_>>()?))
+            }
+            (AbstractValue::List(items), Type::List(ty)) => {
+                // No list at the boundary holds a function, so the order does not affect names.
+                let mut list = List::EMPTY;
+                for item in items.iter().rev() {
+                    list.push(self.receive(item, ty, meaning)?);
+                }
+                Value::List(list)
+            }
+            (AbstractValue::Fun(name), Type::Fun(argument, result)) if *name == self.fresh() => {
+                Value::Name(self.introduce(meaning.clone(), argument, Some(result)))
+            }
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,57 @@
+//! Shared pointers and lists that may be nested to any depth.
+
+use std::ops::Deref;
+use std::rc::Rc;
+
+/// An [`Rc`] whose drop cannot overflow the stack. A program can chain lists, closures and
+/// continuations millions deep, so they hold one another only through this.
+#[derive(Clone)]
+pub struct Shared<T>(Option<Rc<T>>);
+
+impl<T: Clone> Shared<T> {
+    pub fn new(target: T) -> Self {
+        Self(Some(Rc::new(target)))
+    }
+
+    /// Copies the target only if something else holds it.
+    fn into_inner(mut self) -> T {
+        Rc::unwrap_or_clone(self.0.take().expect("empty only once consumed"))
+    }
+}
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.0.as_deref().expect("empty only once consumed")
+    }
+}
+
+impl<T> Drop for Shared<T> {
+    fn drop(&mut self) {
+        const RED_ZONE: usize = 32 << 10;
+        const SEGMENT: usize = 4 << 20;
+        if let Some(last) = self.0.take_if(|target| Rc::strong_count(target) == 1) {
+            stacker::maybe_grow(RED_ZONE, SEGMENT, || drop(last));
+        }
+    }
+}
+
+/// A persistent list: the language's lists, and the machine's stack.
+#[derive(Clone)]
+pub struct List<T>(Option<Shared<(T, List<T>)>>);
+
+impl<T: Clone> List<T> {
+    pub const EMPTY: Self = Self(None);
+
+    pub fn push(&mut self, head: T) {
+        let tail = Self(self.0.take());
+        self.0 = Some(Shared::new((head, tail)));
+    }
+
+    pub fn pop(&mut self) -> Option<T> {
+        let (head, tail) = self.0.take()?.into_inner();
+        *self = tail;
+        Some(head)
+    }
+}

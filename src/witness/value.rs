@@ -1,0 +1,54 @@
+//! Run-time values and evaluation contexts.
+
+use dashu_int::IBig;
+
+use super::env::Env;
+use super::shared::{List, Shared};
+use crate::syntax::ExprId;
+use crate::trace::Name;
+
+#[derive(Clone)]
+pub enum Value {
+    Unit,
+    Bool(bool),
+    Int(IBig),
+    Tuple(Shared<Vec<Value>>),
+    List(List<Value>),
+    /// A place in the heap.
+    Location(usize),
+    Closure(Shared<(ExprId, Env)>),
+    /// One of O's functions.
+    Name(Name),
+    Continuation(Continuation),
+}
+
+/// An evaluation context, and the continuation name that its result goes to.
+#[derive(Clone)]
+pub struct Continuation {
+    pub frames: List<Frame>,
+    pub root: Name,
+}
+
+/// An expression that waits for the value of one of its parts.
+#[derive(Clone)]
+pub enum Frame {
+    /// It waits for its first part.
+    First(ExprId, Env),
+    /// A binary operator has this left operand and waits for the right one.
+    Second(ExprId, Value),
+    /// A tuple has this many components, kept last first, and waits for the next.
+    Component(ExprId, Env, usize, List<Value>),
+}
+
+impl Continuation {
+    /// The empty evaluation context.
+    pub fn to(root: Name) -> Self {
+        let frames = List::EMPTY;
+        Self { frames, root }
+    }
+}
+
+/// Inference has checked the terms, and the LTS checks each value that O supplies.
+pub fn ill_typed() -> ! {
+    unreachable!("a well-typed term does not get stuck")
+}
