@@ -1,0 +1,64 @@
+//! What to say about a character that is no part of the language.
+
+use super::Dialect;
+
+pub fn is_invisible(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}')
+}
+
+/// Names the character and, where there is one, what to type in its place.
+pub fn complaint(c: char, dialect: Dialect) -> String {
+    let code = format!("U+{:04X}", u32::from(c));
+    if is_invisible(c) {
+        return format!("unexpected invisible character {code}; delete it");
+    }
+    let named = if c.is_ascii() {
+        format!("unexpected character `{c}`")
+    } else {
+        format!("unexpected character `{c}` ({code})")
+    };
+    match (replacement(c, dialect), advice(c)) {
+        (Some(text), _) => format!("{named}; type `{text}`"),
+        (None, Some(advice)) => format!("{named}; {advice}"),
+        (None, None) => named,
+    }
+}
+
+fn replacement(c: char, dialect: Dialect) -> Option<String> {
+    let text = match (c, dialect) {
+        ('⊥' | 'Ω', Dialect::Hosc) => "diverge",
+        ('⊥' | 'Ω', Dialect::Bils) => "_bot_",
+        ('⇒' | '⟹', Dialect::Bils) => "=>",
+        ('⇒' | '⟹' | '↦' | '⟶', _) => "->",
+        ('∧' | '&', _) => "&&",
+        ('∨', _) => "||",
+        ('¬' | '~', _) => "not",
+        ('≔' | '←', _) => ":=",
+        ('∷', _) => "::",
+        ('⟨' | '〈', _) => "(",
+        ('⟩' | '〉', _) => ")",
+        ('‐'..='―', _) => "-",
+        ('·' | '⋅' | '∗', _) => "*",
+        ('÷' | '∕', _) => "/",
+        ('%', _) => "mod",
+        ('\\', _) => "fun",
+        ('‘' | '’' | '′', _) => "'",
+        ('≃' | '≅' | '≈' | '≡' | '≲' | '⦀', _) => "|||",
+        // The full-width forms repeat ASCII at a fixed distance.
+        ('！'..='～', _) => return char::from_u32(u32::from(c) - 0xfee0).map(String::from),
+        _ => return None,
+    };
+    Some(text.to_owned())
+}
+
+fn advice(c: char) -> Option<&'static str> {
+    Some(match c {
+        '#' => "comments are written `(* ... *)`, and Hobbit's files need the extension .bils",
+        '{' | '}' => "group with `( ... )` or `begin ... end`",
+        '"' | '“' | '”' => "there are no strings",
+        '\'' => "there are no type variables or characters",
+        _ if c.is_alphanumeric() => "a name is made of ASCII letters, digits, `_` and `'`",
+        _ => return None,
+    })
+}

@@ -1,0 +1,157 @@
+//! Errors in the input, and how they are shown.
+
+use std::fmt;
+use std::ops::Range;
+
+use ariadne::{CharSet, Config, Label, Report, ReportKind};
+
+use super::Source;
+
+/// How many characters of a long line are shown on each side of an error's start.
+const WINDOW: usize = 60;
+
+/// A range of bytes in a source's text.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span {
+            start: self.start,
+            end: last.end,
+        }
+    }
+
+    pub fn fault(self, cause: impl Into<String>) -> Fault {
+        Fault {
+            span: self,
+            cause: cause.into(),
+        }
+    }
+}
+
+/// An error that has not been told its source yet.
+#[derive(Debug)]
+pub struct Fault {
+    pub span: Span,
+    pub cause: String,
+}
+
+/// A span in a particular source.
+#[derive(Clone, Copy)]
+pub struct Place<'s> {
+    pub source: &'s Source,
+    pub span: Span,
+}
+
+impl Place<'_> {
+    pub fn error(self, cause: impl AsRef<str>) -> Error {
+        let (before, after) = self.source.text().split_at(self.span.start);
+        let line = before.matches('\n').count() + 1;
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let after = after.split('\n').next().unwrap_or_default();
+        let column = before.chars().count() + 1;
+        let (text, marked) = window(before, after, self.span.end - self.span.start);
+        Error {
+            headline: format!("{}:{line}:{column}: {}", self.source.name(), cause.as_ref()),
+            excerpt: Some(Excerpt { line, text, marked }),
+        }
+    }
+}
+
+/// Why some input is not a program. It displays as `file:line:column: cause`, followed by the line
+/// with the place marked.
+#[derive(Clone, Debug)]
+pub struct Error {
+    headline: String,
+    excerpt: Option<Excerpt>,
+}
+
+#[derive(Clone, Debug)]
+struct Excerpt {
+    line: usize,
+    text: String,
+    /// Counted in characters.
+    marked: Range<usize>,
+}
+
+impl Error {
+    /// An error about a file as a whole.
+    pub(super) fn in_file(name: &str, cause: &str) -> Error {
+        Error {
+            headline: format!("{name}: {cause}"),
+            excerpt: None,
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.headline)?;
+        let Some(Excerpt { line, text, marked }) = &self.excerpt else {
+            return Ok(());
+        };
+        let config = Config::new()
+            .with_color(false)
+            .with_char_set(CharSet::Ascii);
+        let mut drawing = Vec::new();
+        Report::build(ReportKind::Error, marked.clone())
+            .with_config(config)
+            .with_label(Label::new(marked.clone()).with_message("here"))
+            .finish()
+            .write(
+                ariadne::Source::from(text).with_display_line_offset(line - 1),
+                &mut drawing,
+            )
+            .map_err(|_| fmt::Error)?;
+        // Only the rows with a margin are kept: ariadne's own heading would count the column from
+        // the start of the window.
+        String::from_utf8_lossy(&drawing)
+            .lines()
+            .filter(|row| row.contains('|'))
+            .try_for_each(|row| write!(f, "\n{}", row.trim_end()))
+    }
+}
+
+/// The part of a line around the `length` bytes that start `after`, and where they are in it.
+fn window(before: &str, after: &str, length: usize) -> (String, Range<usize>) {
+    let hidden = before.chars().count().saturating_sub(WINDOW);
+    let mut text = String::from(if hidden > 0 { "..." } else { "" });
+    text.extend(before.chars().skip(hidden).map(printable));
+    let start = text.chars().count();
+    text.extend(after.chars().take(WINDOW).map(printable));
+    // The space gives an error at the end of the line something to point at.
+    text.push_str(if after.chars().nth(WINDOW).is_some() {
+        "..."
+    } else {
+        " "
+    });
+    let marked = after
+        .char_indices()
+        .take(WINDOW)
+        .take_while(|&(at, _)| at < length);
+    (text, start..start + marked.count().max(1))
+}
+
+/// Keeps the input from moving the terminal's cursor, and with it the marker.
+fn printable(c: char) -> char {
+    match c {
+        _ if c.is_whitespace() => ' ',
+        _ if super::characters::is_invisible(c) => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    }
+}
+
+/// A piece of the input in backquotes, cut short if it is long.
+pub fn quote(text: &str) -> String {
+    match text.char_indices().nth(WINDOW) {
+        Some((end, _)) => format!("`{}...`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}

@@ -1,0 +1,16 @@
+//! Bounds on the input, which keep the time, memory and stack that it takes in proportion.
+
+/// The size of a file.
+pub const SOURCE_BYTES: usize = 4 << 20;
+
+/// How deep expressions nest. Each `let`, `;`, operator and list item is one level.
+pub const EXPR_DEPTH: usize = 100_000;
+
+/// How deep patterns and types nest: little enough for plain recursion on any thread.
+pub const SHAPE_DEPTH: usize = 1_000;
+
+/// The number of constructors in a boundary type, written out.
+pub const BOUNDARY_SIZE: usize = 100_000;
+
+/// The sum of `n` over every `e[i/n]`, since a few digits there ask for a type of any width.
+pub const INDEXED_COMPONENTS: usize = 2_000_000;

@@ -1,0 +1,374 @@
+//! From the surface tree to core terms: resolves names, and states each form's typing rule.
+
+use rustc_hash::FxHashMap;
+
+use super::error::{Place, Span, quote};
+use super::infer::{Constraints, Reason};
+use super::parser::Parsed;
+use super::surface::{Arms, Kind, NodeId};
+use super::type_text::Head;
+use super::unify::Ty;
+use super::written::{self, Name, PatternKind};
+use super::{BinaryOp, Dialect, Error, Expr, ExprId, Pattern, Type, UnaryOp, VarId, limits};
+
+/// The stack that one level of an expression may use, with a pattern or type of the greatest depth.
+const STACK_RESERVE: usize = 1 << 20;
+const STACK_SEGMENT: usize = 8 << 20;
+
+/// Core terms under construction.
+pub struct Lowering<'a, 's> {
+    pub exprs: Vec<Expr>,
+    pub variables: Vec<String>,
+    pub constraints: Constraints<'s>,
+    /// Each `match`, with the item type that is to be filled in once it is known.
+    pub matches: Vec<(ExprId, Ty, Place<'s>)>,
+    /// The file that is being lowered.
+    pub input: &'a Parsed<'s>,
+    /// Each name's binders, the innermost last.
+    scope: FxHashMap<Name<'s>, Vec<(VarId, Ty)>>,
+    /// The names in scope, in the order they were bound.
+    bound: Vec<Name<'s>>,
+    depth: usize,
+}
+
+impl<'a, 's> Lowering<'a, 's> {
+    pub fn new(input: &'a Parsed<'s>) -> Self {
+        Lowering {
+            exprs: Vec::new(),
+            variables: Vec::new(),
+            constraints: Constraints::new(),
+            matches: Vec::new(),
+            input,
+            scope: FxHashMap::default(),
+            bound: Vec::new(),
+            depth: 0,
+        }
+    }
+
+    pub fn bind(&mut self, name: Name<'s>, ty: Ty) -> VarId {
+        let var = VarId(self.variables.len() as u32);
+        self.variables.push(name.text().to_owned());
+        self.scope.entry(name).or_default().push((var, ty));
+        self.bound.push(name);
+        var
+    }
+
+    /// Lowers a node that must have type `expected`. Passing that type inwards puts an error on the
+    /// smallest part that disagrees.
+    pub fn check(&mut self, node: NodeId, expected: Ty) -> Result<ExprId, Error> {
+        let limit = limits::EXPR_DEPTH;
+        if self.depth > limit {
+            let cause = format!(
+                "expressions nest deeper than the limit of {limit} levels here; each `let`, `;`, operator and list item is one level"
+            );
+            return Err(self.place(node).error(cause));
+        }
+        let outer = self.bound.len();
+        self.depth += 1;
+        let expr = stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, || self.lower(node, expected));
+        self.depth -= 1;
+        for name in self.bound.drain(outer..) {
+            self.scope.entry(name).or_default().pop();
+        }
+        expr
+    }
+
+    /// Like [`Self::check`], but a disagreement is put on the node as a whole, for `reason`.
+    pub fn check_whole(
+        &mut self,
+        node: NodeId,
+        expected: Ty,
+        reason: Reason,
+    ) -> Result<ExprId, Error> {
+        let found = self.unknown();
+        let expr = self.check(node, found)?;
+        self.constraints
+            .equate(found, expected, self.place(node), reason);
+        Ok(expr)
+    }
+
+    /// Whatever this binds stays in scope until it returns.
+    fn lower(&mut self, node: NodeId, expected: Ty) -> Result<ExprId, Error> {
+        let (expr, found) = match &self.input.tree[node].kind {
+            Kind::Unit => (Expr::Unit, Ty::UNIT),
+            Kind::Bool(value) => (Expr::Bool(*value), Ty::BOOL),
+            Kind::Int(digits) => (
+                Expr::Int(digits.parse().expect("the token is all digits")),
+                Ty::INT,
+            ),
+            Kind::Nil => (Expr::Nil, self.container(Head::List).0),
+            Kind::Diverge => (Expr::Diverge, expected),
+            Kind::Name(name) => {
+                let (var, ty) = self
+                    .look_up(*name)
+                    .ok_or_else(|| self.unbound(*name, node))?;
+                (Expr::Var(var), ty)
+            }
+            Kind::Fun { name, param, body } => {
+                let (ty, from, to) = self.function();
+                self.expect(node, ty, expected);
+                let name = name.map(|name| self.bind(name, ty));
+                let param = self.pattern(param, from);
+                let body = self.check(*body, to)?;
+                (Expr::Fun { name, param, body }, expected)
+            }
+            Kind::Let(pattern, value, body) => {
+                let ty = self.unknown();
+                let value = self.check(*value, ty)?;
+                let pattern = self.pattern(pattern, ty);
+                (
+                    Expr::Let(pattern, value, self.check(*body, expected)?),
+                    expected,
+                )
+            }
+            Kind::Sequence(first, rest) => {
+                let first = self.check_whole(*first, Ty::UNIT, Reason::Statement)?;
+                (
+                    Expr::Let(Pattern::Ignore, first, self.check(*rest, expected)?),
+                    expected,
+                )
+            }
+            Kind::If(test, yes, Some(no)) => {
+                let test = self.check(*test, Ty::BOOL)?;
+                let yes = self.check(*yes, expected)?;
+                (Expr::If(test, yes, self.check(*no, expected)?), expected)
+            }
+            Kind::If(test, yes, None) => {
+                let test = self.check(*test, Ty::BOOL)?;
+                let yes = self.check_whole(*yes, Ty::UNIT, Reason::MissingElse)?;
+                (Expr::If(test, yes, self.add(Expr::Unit)), Ty::UNIT)
+            }
+            Kind::Match(list, arms) => return self.matching(*list, arms, expected),
+            Kind::Tuple(parts) => {
+                let (ty, types) = self.tuple(parts.len());
+                self.expect(node, ty, expected);
+                let parts = parts
+                    .iter()
+                    .zip(types)
+                    .map(|(&part, ty)| self.check(part, ty));
+                (Expr::Tuple(parts.collect::<Result<_, _>>()?), expected)
+            }
+            &Kind::Component {
+                tuple,
+                index,
+                width,
+                value,
+            } => {
+                let (ty, types) = self.tuple(width);
+                let tuple = self.check(tuple, ty)?;
+                match value {
+                    None => (Expr::Unary(UnaryOp::Project(index), tuple), types[index]),
+                    Some(value) => {
+                        let value = self.check(value, types[index])?;
+                        (Expr::Binary(BinaryOp::Update(index), tuple, value), ty)
+                    }
+                }
+            }
+            &Kind::Unary(op, operand) => {
+                let (ty, result) = self.unary_type(op);
+                (Expr::Unary(op, self.check(operand, ty)?), result)
+            }
+            &Kind::Binary(op, left, right) => {
+                let (left_type, right_type, result) = self.binary_type(op, node);
+                if op == BinaryOp::Cons {
+                    // Settled first, so that the item that differs is blamed and not the whole tail.
+                    self.expect(node, result, expected);
+                }
+                let left = match op {
+                    BinaryOp::Apply => self.check_whole(left, left_type, Reason::Applied)?,
+                    _ => self.check(left, left_type)?,
+                };
+                (
+                    Expr::Binary(op, left, self.check(right, right_type)?),
+                    result,
+                )
+            }
+            Kind::Annotated(inner, ty) => {
+                let ty = self.constraints.graph.import(ty);
+                let inner = self.check(*inner, ty)?;
+                self.expect(node, ty, expected);
+                return Ok(inner);
+            }
+        };
+        self.expect(node, found, expected);
+        Ok(self.add(expr))
+    }
+
+    fn matching(
+        &mut self,
+        subject: NodeId,
+        arms: &Arms<'s>,
+        expected: Ty,
+    ) -> Result<ExprId, Error> {
+        let (ty, item) = self.container(Head::List);
+        let list = self.check(subject, ty)?;
+        let nil = self.check(arms.nil, expected)?;
+        let head = self.pattern(&arms.head, item);
+        let tail = self.pattern(&arms.tail, ty);
+        let cons = self.check(arms.cons, expected)?;
+        let expr = self.add(Expr::Match {
+            list,
+            item: Type::Unit,
+            nil,
+            head,
+            tail,
+            cons,
+        });
+        self.matches.push((expr, item, self.place(subject)));
+        Ok(expr)
+    }
+
+    /// Brings the pattern's names into scope.
+    fn pattern(&mut self, pattern: &written::Pattern<'s>, expected: Ty) -> Pattern {
+        match &pattern.kind {
+            PatternKind::Wildcard => Pattern::Ignore,
+            PatternKind::Name(name) => Pattern::Var(self.bind(*name, expected)),
+            PatternKind::Unit => {
+                self.expect_pattern(pattern.span, Ty::UNIT, expected);
+                Pattern::Ignore
+            }
+            PatternKind::Tuple(parts) => {
+                let (ty, types) = self.tuple(parts.len());
+                self.expect_pattern(pattern.span, ty, expected);
+                Pattern::Tuple(
+                    parts
+                        .iter()
+                        .zip(types)
+                        .map(|(part, ty)| self.pattern(part, ty))
+                        .collect(),
+                )
+            }
+            PatternKind::Annotated(inner, ty) => {
+                let ty = self.constraints.graph.import(ty);
+                self.expect_pattern(pattern.span, ty, expected);
+                self.pattern(inner, ty)
+            }
+        }
+    }
+
+    /// The types of the operand and the result.
+    fn unary_type(&mut self, op: UnaryOp) -> (Ty, Ty) {
+        match op {
+            UnaryOp::Neg => (Ty::INT, Ty::INT),
+            UnaryOp::Not => (Ty::BOOL, Ty::BOOL),
+            UnaryOp::Deref => self.container(Head::Ref),
+            UnaryOp::Ref => {
+                let (reference, content) = self.container(Head::Ref);
+                (content, reference)
+            }
+            UnaryOp::Callcc => {
+                let (continuation, result) = self.container(Head::Cont);
+                (
+                    self.constraints
+                        .graph
+                        .add(Head::Fun, vec![continuation, result]),
+                    result,
+                )
+            }
+            UnaryOp::Project(index) => {
+                let (pair, parts) = self.tuple(2);
+                (pair, parts[index])
+            }
+        }
+    }
+
+    /// The types of the two operands and the result.
+    fn binary_type(&mut self, op: BinaryOp, node: NodeId) -> (Ty, Ty, Ty) {
+        use BinaryOp::*;
+        match op {
+            Add | Sub | Mul | Div | Mod => (Ty::INT, Ty::INT, Ty::INT),
+            Less | LessEq | Greater | GreaterEq => (Ty::INT, Ty::INT, Ty::BOOL),
+            And | Or | Implies => (Ty::BOOL, Ty::BOOL, Ty::BOOL),
+            Equal | NotEqual => {
+                let ty = self.unknown();
+                self.constraints.compare(ty, self.place(node));
+                (ty, ty, Ty::BOOL)
+            }
+            Cons => {
+                let (list, item) = self.container(Head::List);
+                (item, list, list)
+            }
+            Assign => {
+                let (reference, content) = self.container(Head::Ref);
+                (reference, content, Ty::UNIT)
+            }
+            Apply => self.function(),
+            Throw => {
+                let (continuation, value) = self.container(Head::Cont);
+                (value, continuation, self.unknown())
+            }
+            Update(_) => unreachable!("an update is parsed as a component, which has its width"),
+        }
+    }
+
+    fn look_up(&self, name: Name<'s>) -> Option<(VarId, Ty)> {
+        self.scope.get(&name)?.last().copied()
+    }
+
+    fn unbound(&self, name: Name<'s>, node: NodeId) -> Error {
+        let quoted = quote(name.text());
+        self.place(node)
+            .error(match (name, self.input.source.dialect()) {
+                (Name::Variable(text), _) if self.look_up(Name::Location(text)).is_some() => {
+                    format!("{quoted} is a location, not a variable; read it with `!`")
+                }
+                (Name::Location(_), _) => format!(
+                    "the location {quoted} is not defined; make one with `ref NAME = ... in`"
+                ),
+                (Name::Variable("_bot_"), Dialect::Hosc) => {
+                    format!("{quoted} is not defined; outside .bils files, type `diverge`")
+                }
+                (Name::Variable(_), _) => format!("{quoted} is not defined"),
+            })
+    }
+
+    fn add(&mut self, expr: Expr) -> ExprId {
+        self.exprs.push(expr);
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    fn place(&self, node: NodeId) -> Place<'s> {
+        self.input.place(self.input.tree[node].span)
+    }
+
+    fn expect(&mut self, node: NodeId, found: Ty, expected: Ty) {
+        if found != expected {
+            self.constraints
+                .equate(found, expected, self.place(node), Reason::Expression);
+        }
+    }
+
+    fn expect_pattern(&mut self, span: Span, found: Ty, expected: Ty) {
+        self.constraints
+            .equate(found, expected, self.input.place(span), Reason::Pattern);
+    }
+
+    fn unknown(&mut self) -> Ty {
+        self.constraints.graph.unknown()
+    }
+
+    /// A fresh reference, continuation or list type, and the type inside it.
+    fn container(&mut self, head: Head) -> (Ty, Ty) {
+        let inner = self.unknown();
+        (self.constraints.graph.add(head, vec![inner]), inner)
+    }
+
+    /// A fresh function type, its parameter's type and its result's.
+    fn function(&mut self) -> (Ty, Ty, Ty) {
+        let (from, to) = (self.unknown(), self.unknown());
+        (
+            self.constraints.graph.add(Head::Fun, vec![from, to]),
+            from,
+            to,
+        )
+    }
+
+    /// A fresh tuple type, and its components.
+    fn tuple(&mut self, width: usize) -> (Ty, Vec<Ty>) {
+        let parts: Vec<Ty> = (0..width).map(|_| self.unknown()).collect();
+        (
+            self.constraints.graph.add(Head::Tuple, parts.clone()),
+            parts,
+        )
+    }
+}

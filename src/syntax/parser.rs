@@ -1,0 +1,130 @@
+//! Runs the generated parsers, and puts their errors into words.
+
+use lalrpop_util::{ParseError, lalrpop_mod};
+
+use super::error::{Fault, Place, Span, quote};
+use super::lexer::{Token, tokenize};
+use super::source::check_size;
+use super::surface::{File, Tree};
+use super::{Dialect, Error, Source};
+
+lalrpop_mod!(
+    #[allow(clippy::all)]
+    hosc
+);
+lalrpop_mod!(
+    #[allow(clippy::all)]
+    bils
+);
+
+/// A source, parsed.
+pub struct Parsed<'s> {
+    pub source: &'s Source,
+    pub tree: Tree<'s>,
+    pub file: File<'s>,
+}
+
+impl<'s> Parsed<'s> {
+    pub fn new(source: &'s Source) -> Result<Self, Error> {
+        check_size(source.name(), source.text().len())?;
+        let mut tree = Tree::default();
+        match parse_file(source, &mut tree) {
+            Ok(file) => Ok(Parsed { source, tree, file }),
+            Err(Fault { span, cause }) => Err(Place { source, span }.error(cause)),
+        }
+    }
+
+    pub fn place(&self, span: Span) -> Place<'s> {
+        Place {
+            source: self.source,
+            span,
+        }
+    }
+}
+
+fn parse_file<'s>(source: &'s Source, tree: &mut Tree<'s>) -> Result<File<'s>, Fault> {
+    let lexemes = tokenize(source.text(), source.dialect())?;
+    if lexemes.is_empty() {
+        return Err(Span { start: 0, end: 0 }.fault("the file holds no term"));
+    }
+    match source.dialect() {
+        Dialect::Hosc => hosc::FileParser::new().parse(tree, lexemes),
+        Dialect::Bils => bils::FileParser::new().parse(tree, lexemes),
+    }
+    .map_err(|error| explain(error, source.text()))
+}
+
+fn explain(error: ParseError<usize, Token, Fault>, text: &str) -> Fault {
+    let (start, token, end, expected) = match error {
+        ParseError::User { error } => return error,
+        ParseError::UnrecognizedToken {
+            token: (start, token, end),
+            expected,
+        } => (start, Some(token), end, expected),
+        ParseError::ExtraToken {
+            token: (start, token, end),
+        } => (start, Some(token), end, Vec::new()),
+        ParseError::UnrecognizedEof { location, expected } => (location, None, location, expected),
+        ParseError::InvalidToken { location } => (location, None, location, Vec::new()),
+    };
+    let expected: Vec<&str> = expected.iter().map(|name| name.trim_matches('"')).collect();
+    let found = match token {
+        None => "end of file".to_owned(),
+        Some(Token::Hint) => "hint".to_owned(),
+        Some(_) => quote(&text[start..end]),
+    };
+    let advice = match token.and_then(|token| advice(token, &expected)) {
+        Some(advice) => advice.to_owned(),
+        None => format!("expected {}", alternatives(&expected)),
+    };
+    Span { start, end }.fault(format!("unexpected {found}; {advice}"))
+}
+
+/// Advice on the slips that a list of expected tokens would not clear up.
+fn advice(token: Token, expected: &[&str]) -> Option<&'static str> {
+    let expects = |name| expected.contains(&name);
+    Some(match token {
+        Token::Hole => "a context is a program only once a term is put in its hole",
+        Token::Underscore if expects("true") => {
+            "it stands for an unused value, and is not a variable"
+        }
+        Token::DoubleEqual if expects("=") => "type `=`",
+        Token::Implies if expects("->") => "type `->`",
+        Token::Dot if expects("+") => "there are no fractions, fields or modules",
+        Token::Assign if expects("==") => "only a location's name may come before it",
+        Token::Hint => "a hint may only follow a parameter or `_sync_`",
+        _ => return None,
+    })
+}
+
+/// The expected tokens, with whole families of them called by one name.
+fn alternatives(expected: &[&str]) -> String {
+    const CLOSERS: [&str; 11] = [
+        ")", "]", "in", "then", "with", "do", "done", "end", "to", "|", "|||",
+    ];
+    let expects = |name| expected.contains(&name);
+    let quoted = |names: &[&str]| -> Vec<String> {
+        let present = names.iter().filter(|name| expected.contains(name));
+        present.map(|name| quote(name)).collect()
+    };
+    let mut names = quoted(&CLOSERS);
+    if expects("+") {
+        names.push("an operator".to_owned());
+    } else if expects("true") {
+        names.push("an expression".to_owned());
+    } else {
+        names.extend(quoted(&["->", "=", "::", ":", ",", "|-", "["]));
+        if expects("_") {
+            names.push("a pattern".to_owned());
+        } else if expects("name") && expects("(") {
+            names.push("a type".to_owned());
+        } else if expects("name") && names.is_empty() {
+            names.push("a name".to_owned());
+        }
+    }
+    match names.split_last() {
+        None => "the end of the file".to_owned(),
+        Some((only, [])) => only.clone(),
+        Some((last, others)) => format!("{} or {last}", others.join(", ")),
+    }
+}

@@ -1,0 +1,135 @@
+//! From sources to a typed program.
+
+use rustc_hash::FxHashMap;
+
+use super::error::{Span, quote};
+use super::infer::Reason;
+use super::lower::Lowering;
+use super::parser::Parsed;
+use super::surface::{Declaration, NodeId};
+use super::written::Name;
+use super::{Dialect, Error, Expr, Program, Source};
+
+/// Reads a source that holds one term or two.
+pub fn parse(source: &Source) -> Result<Program, Error> {
+    elaborate(&Parsed::new(source)?, None)
+}
+
+/// Reads a source that must hold two terms.
+pub fn parse_pair(source: &Source) -> Result<Program, Error> {
+    let input = Parsed::new(source)?;
+    if input.file.right.is_none() {
+        let end = input.tree[input.file.left].span.end;
+        let cause = "expected `|||` and a second term to compare with the first";
+        return Err(input.place(Span { start: end, end }).error(cause));
+    }
+    elaborate(&input, None)
+}
+
+/// Reads one term from each source. Both terms may use the free variables of either, and the
+/// program counts as Hobbit's only if both sources are.
+pub fn parse_two(left: &Source, right: &Source) -> Result<Program, Error> {
+    elaborate(&single_term(left)?, Some(&single_term(right)?))
+}
+
+fn single_term(source: &Source) -> Result<Parsed<'_>, Error> {
+    let input = Parsed::new(source)?;
+    if let Some(extra) = input.file.right {
+        let cause = "this is a second term, but each of two files must hold just one";
+        return Err(input.place(input.tree[extra].span).error(cause));
+    }
+    Ok(input)
+}
+
+fn elaborate<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Program, Error> {
+    let inputs: Vec<&Parsed> = [first].into_iter().chain(second).collect();
+    let right: Option<(&Parsed, NodeId)> = match second {
+        Some(second) => Some((second, second.file.left)),
+        None => first.file.right.map(|node| (first, node)),
+    };
+    let mut lowering = Lowering::new(first);
+    let mut declared = Vec::new();
+    for (input, declaration) in free_variables(&inputs)? {
+        let ty = lowering.constraints.graph.import(&declaration.ty);
+        let var = lowering.bind(Name::Variable(declaration.name), ty);
+        declared.push((
+            var,
+            ty,
+            quote(declaration.name),
+            input.place(declaration.span),
+        ));
+    }
+
+    let graph = &mut lowering.constraints.graph;
+    let (ty, span) = match &first.file.stated {
+        Some(stated) => (graph.import(&stated.ty), stated.span),
+        None => (graph.unknown(), first.tree[first.file.left].span),
+    };
+    let mut terms = vec![lowering.check(first.file.left, ty)?];
+    if let Some((input, node)) = right {
+        lowering.input = input;
+        terms.push(lowering.check_whole(node, ty, Reason::OtherTerm)?);
+    }
+
+    let Lowering {
+        mut exprs,
+        variables,
+        constraints,
+        matches,
+        ..
+    } = lowering;
+    let mut solution = constraints.solve()?;
+    let free = declared
+        .into_iter()
+        .map(|(var, ty, name, place)| Ok((var, solution.boundary(ty, &name, place)?)))
+        .collect::<Result<_, _>>()?;
+    let ty = solution.boundary(ty, "the term", first.place(span))?;
+    for (expr, ty, place) in matches {
+        if let Expr::Match { item, .. } = &mut exprs[expr.0 as usize] {
+            *item = solution.resolve(ty, "this list's items", place)?;
+        }
+    }
+    let all_bils = inputs
+        .iter()
+        .all(|input| input.source.dialect() == Dialect::Bils);
+    let dialect = if all_bils {
+        Dialect::Bils
+    } else {
+        Dialect::Hosc
+    };
+    Ok(Program {
+        exprs,
+        variables,
+        free,
+        terms,
+        ty,
+        dialect,
+    })
+}
+
+/// The first declaration of each free variable. A later one must repeat its type.
+fn free_variables<'a, 's>(
+    inputs: &[&'a Parsed<'s>],
+) -> Result<Vec<(&'a Parsed<'s>, &'a Declaration<'s>)>, Error> {
+    let mut firsts: Vec<(&Parsed, &Declaration)> = Vec::new();
+    let mut positions = FxHashMap::default();
+    for &input in inputs {
+        for declaration in &input.file.free {
+            let position = *positions.entry(declaration.name).or_insert_with(|| {
+                firsts.push((input, declaration));
+                firsts.len() - 1
+            });
+            let (origin, first) = firsts[position];
+            if first.ty != declaration.ty {
+                return Err(input.place(declaration.span).error(format!(
+                    "{} has type `{}` here, but was declared with type `{}` in {}",
+                    quote(declaration.name),
+                    declaration.ty,
+                    first.ty,
+                    origin.source.name()
+                )));
+            }
+        }
+    }
+    Ok(firsts)
+}

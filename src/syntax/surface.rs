@@ -1,0 +1,288 @@
+//! The untyped tree that the grammars build. Derived forms are expanded as it is built.
+
+use std::ops::Index;
+
+use super::error::{Fault, Span};
+use super::written::{Name, Pattern, WrittenType};
+use super::{BinaryOp, Type, UnaryOp, limits};
+
+pub struct File<'s> {
+    pub free: Vec<Declaration<'s>>,
+    pub left: NodeId,
+    pub right: Option<NodeId>,
+    /// The type in `|||_TYPE`.
+    pub stated: Option<WrittenType>,
+}
+
+/// A free variable.
+pub struct Declaration<'s> {
+    pub name: &'s str,
+    pub ty: Type,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub struct NodeId(usize);
+
+pub struct Node<'s> {
+    pub kind: Kind<'s>,
+    pub span: Span,
+}
+
+pub enum Kind<'s> {
+    Unit,
+    Bool(bool),
+    Int(&'s str),
+    Nil,
+    Diverge,
+    Name(Name<'s>),
+    Fun {
+        name: Option<Name<'s>>,
+        param: Box<Pattern<'s>>,
+        body: NodeId,
+    },
+    Let(Box<Pattern<'s>>, NodeId, NodeId),
+    Sequence(NodeId, NodeId),
+    If(NodeId, NodeId, Option<NodeId>),
+    Match(NodeId, Box<Arms<'s>>),
+    Tuple(Vec<NodeId>),
+    /// `tuple[index/width]`, or `tuple[index/width := value]`.
+    Component {
+        tuple: NodeId,
+        index: usize,
+        width: usize,
+        value: Option<NodeId>,
+    },
+    /// A projection here is `fst` or `snd`, of a pair.
+    Unary(UnaryOp, NodeId),
+    Binary(BinaryOp, NodeId, NodeId),
+    Annotated(NodeId, Type),
+}
+
+pub struct Arms<'s> {
+    pub nil: NodeId,
+    pub head: Pattern<'s>,
+    pub tail: Pattern<'s>,
+    pub cons: NodeId,
+}
+
+/// An arena, so that dropping a deep tree takes no stack.
+#[derive(Default)]
+pub struct Tree<'s> {
+    nodes: Vec<Node<'s>>,
+    indexed_components: usize,
+}
+
+impl<'s> Index<NodeId> for Tree<'s> {
+    type Output = Node<'s>;
+
+    fn index(&self, id: NodeId) -> &Node<'s> {
+        &self.nodes[id.0]
+    }
+}
+
+impl<'s> Tree<'s> {
+    pub fn add(&mut self, span: Span, kind: Kind<'s>) -> NodeId {
+        self.nodes.push(Node { kind, span });
+        NodeId(self.nodes.len() - 1)
+    }
+
+    /// Adds a node that runs from `start` to the end of `last`.
+    pub fn add_from(&mut self, start: usize, last: NodeId, kind: Kind<'s>) -> NodeId {
+        let end = self[last].span.end;
+        self.add(Span { start, end }, kind)
+    }
+
+    fn add_between(&mut self, first: NodeId, last: NodeId, kind: Kind<'s>) -> NodeId {
+        self.add_from(self[first].span.start, last, kind)
+    }
+
+    /// Widens a node's span to take in the brackets around it.
+    pub fn enclose(&mut self, inner: NodeId, span: Span) -> NodeId {
+        self.nodes[inner.0].span = span;
+        inner
+    }
+
+    pub fn annotate(&mut self, inner: NodeId, written: Option<WrittenType>) -> NodeId {
+        match written {
+            Some(written) => self.add(self[inner].span, Kind::Annotated(inner, written.ty)),
+            None => inner,
+        }
+    }
+
+    pub fn unary(&mut self, start: usize, op: UnaryOp, operand: NodeId) -> NodeId {
+        self.add_from(start, operand, Kind::Unary(op, operand))
+    }
+
+    pub fn binary(&mut self, op: BinaryOp, left: NodeId, right: NodeId) -> NodeId {
+        self.add_between(left, right, Kind::Binary(op, left, right))
+    }
+
+    pub fn sequence(&mut self, first: NodeId, rest: NodeId) -> NodeId {
+        self.add_between(first, rest, Kind::Sequence(first, rest))
+    }
+
+    pub fn bind(
+        &mut self,
+        start: usize,
+        pattern: Pattern<'s>,
+        value: NodeId,
+        body: NodeId,
+    ) -> NodeId {
+        self.add_from(start, body, Kind::Let(Box::new(pattern), value, body))
+    }
+
+    pub fn tuple(&mut self, mut parts: Vec<NodeId>, last: NodeId) -> NodeId {
+        parts.push(last);
+        self.add_between(parts[0], last, Kind::Tuple(parts))
+    }
+
+    pub fn list(&mut self, items: impl DoubleEndedIterator<Item = NodeId>, span: Span) -> NodeId {
+        let nil = self.add(span, Kind::Nil);
+        let list = items.rfold(nil, |tail, head| self.binary(BinaryOp::Cons, head, tail));
+        self.enclose(list, span)
+    }
+
+    /// `left && right`, which may skip `right`.
+    pub fn and_then(&mut self, left: NodeId, right: NodeId) -> NodeId {
+        // Without the annotation, a `right` of another type would be blamed on the `false`.
+        let right = self.add(self[right].span, Kind::Annotated(right, Type::Bool));
+        let no = self.add(self[left].span, Kind::Bool(false));
+        self.add_between(left, right, Kind::If(left, right, Some(no)))
+    }
+
+    /// `left || right`, which may skip `right`.
+    pub fn or_else(&mut self, left: NodeId, right: NodeId) -> NodeId {
+        let yes = self.add(self[left].span.to(self[right].span), Kind::Bool(true));
+        self.add_between(left, right, Kind::If(left, yes, Some(right)))
+    }
+
+    /// A recursive function that is called at once. Its name is a keyword, so it captures nothing.
+    pub fn while_loop(&mut self, test: NodeId, body: NodeId, span: Span) -> NodeId {
+        let name = Name::Variable("while");
+        let itself = self.add(span, Kind::Name(name));
+        let again = self.call(itself, span);
+        let turn = self.bind(span.start, Pattern::wildcard(span), body, again);
+        let step = self.add(span, Kind::If(test, turn, None));
+        let function = self.function(span.start, Some(name), vec![Pattern::unit(span)], step);
+        self.call(function, span)
+    }
+
+    fn call(&mut self, function: NodeId, span: Span) -> NodeId {
+        let unit = self.add(span, Kind::Unit);
+        self.binary(BinaryOp::Apply, function, unit)
+    }
+
+    /// A curried function, which its body may call by `name`.
+    pub fn function(
+        &mut self,
+        start: usize,
+        name: Option<Name<'s>>,
+        params: Vec<Pattern<'s>>,
+        body: NodeId,
+    ) -> NodeId {
+        params
+            .into_iter()
+            .enumerate()
+            .rfold(body, |body, (position, param)| {
+                let (start, name) = if position == 0 {
+                    (start, name)
+                } else {
+                    (param.span.start, None)
+                };
+                let param = Box::new(param);
+                self.add_from(start, body, Kind::Fun { name, param, body })
+            })
+    }
+
+    /// Hobbit's `fun x -> e` and `fun f x -> e`.
+    pub fn named_function(
+        &mut self,
+        start: usize,
+        mut params: Vec<Pattern<'s>>,
+        body: NodeId,
+    ) -> Result<NodeId, Fault> {
+        let name = match params.len() {
+            1 => None,
+            2 => params.remove(0).function_name()?,
+            _ => {
+                let cause = "in a .bils file `fun` takes one parameter, after the function's own name if it is recursive";
+                return Err(params[2].span.fault(cause));
+            }
+        };
+        Ok(self.function(start, name, params, body))
+    }
+
+    /// `fun _ -> ()`, which is all that `_sync_` and `_print_` mean here.
+    pub fn discarding_function(&mut self, span: Span) -> NodeId {
+        let unit = self.add(span, Kind::Unit);
+        self.function(span.start, None, vec![Pattern::wildcard(span)], unit)
+    }
+
+    /// The value that `let [rec] pattern params [: result] = body` binds.
+    pub fn definition(
+        &mut self,
+        recursive: bool,
+        pattern: &Pattern<'s>,
+        params: Vec<Pattern<'s>>,
+        result: Option<WrittenType>,
+        body: NodeId,
+    ) -> Result<NodeId, Fault> {
+        if params.is_empty() {
+            if recursive {
+                self.make_recursive(body, pattern.function_name()?)?;
+            }
+            return Ok(self.annotate(body, result));
+        }
+        let name = pattern.function_name()?.filter(|_| recursive);
+        let body = self.annotate(body, result);
+        Ok(self.function(pattern.span.start, name, params, body))
+    }
+
+    fn make_recursive(
+        &mut self,
+        function: NodeId,
+        own_name: Option<Name<'s>>,
+    ) -> Result<(), Fault> {
+        let Node { kind, span } = &mut self.nodes[function.0];
+        match kind {
+            Kind::Fun { name, .. } if name.is_none() || *name == own_name => {
+                *name = own_name;
+                Ok(())
+            }
+            Kind::Fun { .. } => Err(span.fault("this function already has a name from `let rec`")),
+            _ => Err(span.fault("`let rec` must define a function")),
+        }
+    }
+
+    /// `tuple[index/width]` or `tuple[index/width := value]`, with the brackets at `span`.
+    pub fn component(
+        &mut self,
+        tuple: NodeId,
+        index: &str,
+        width: &str,
+        value: Option<NodeId>,
+        span: Span,
+    ) -> Result<NodeId, Fault> {
+        let [index, width] = [index, width].map(|digits| digits.parse().unwrap_or(usize::MAX));
+        self.indexed_components = self.indexed_components.saturating_add(width);
+        let limit = limits::INDEXED_COMPONENTS;
+        if self.indexed_components > limit {
+            return Err(span.fault(format!(
+                "the widths `n` in the file's `[i/n]` add up to more than the limit of {limit}"
+            )));
+        }
+        if width < 2 || index >= width {
+            return Err(
+                span.fault("`[i/n]` needs `n` to be at least 2, and `i` to be from 0 to `n - 1`")
+            );
+        }
+        let kind = Kind::Component {
+            tuple,
+            index,
+            width,
+            value,
+        };
+        Ok(self.add(self[tuple].span.to(span), kind))
+    }
+}
