@@ -10,6 +10,10 @@ mod names;
 mod operators;
 mod replay;
 mod shared;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub use replay::confirm;

@@ -1,0 +1,41 @@
+//! Programs and traces written briefly, for tests.
+
+use crate::question::{Contexts, Observe, Question, Relation};
+use crate::syntax::{self, Dialect, Program, Source};
+use crate::trace::{AbstractValue, Action, Name};
+
+pub fn program(text: &str) -> Program {
+    let source = Source::new("test".into(), text.into(), Dialect::Hosc);
+    syntax::parse(&source).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn equivalence(contexts: Contexts, observe: Observe) -> Question {
+    Question {
+        contexts,
+        observe,
+        relation: Relation::Eq,
+    }
+}
+
+pub fn int(n: i64) -> AbstractValue {
+    AbstractValue::Int(n.into())
+}
+
+pub fn fun(name: u32) -> AbstractValue {
+    AbstractValue::Fun(Name(name))
+}
+
+pub fn answer(name: u32, value: AbstractValue) -> Action {
+    Action {
+        name: Name(name),
+        value,
+        cont: None,
+    }
+}
+
+pub fn call(name: u32, value: AbstractValue, cont: u32) -> Action {
+    Action {
+        cont: Some(Name(cont)),
+        ..answer(name, value)
+    }
+}
