@@ -1,1 +1,8 @@
-fn main() {}
+//! The `ctxeq` program.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() {
+    ctxeq::main()
+}

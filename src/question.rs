@@ -1,5 +1,9 @@
 //! What is asked of two terms: which contexts test them, what is observed, and which way round.
 
+use std::fmt;
+
+use clap::ValueEnum;
+
 /// The language that the testing contexts are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Contexts {
@@ -26,7 +30,7 @@ impl Contexts {
 }
 
 /// What a context reports.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
 pub enum Observe {
     /// That the whole program terminates.
     Ter,
@@ -35,7 +39,7 @@ pub enum Observe {
 }
 
 /// Equivalence, or one of its two inclusions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
 pub enum Relation {
     /// Both inclusions.
     Eq,
@@ -81,6 +85,23 @@ pub struct Question {
 }
 
 impl Question {
+    /// The six that differ. A context with control can stop at will, so for it `err` adds nothing.
+    pub(crate) fn all(relation: Relation) -> [Self; 6] {
+        [
+            (Contexts::Hosc, Observe::Ter),
+            (Contexts::Gosc, Observe::Ter),
+            (Contexts::Hos, Observe::Err),
+            (Contexts::Hos, Observe::Ter),
+            (Contexts::Gos, Observe::Err),
+            (Contexts::Gos, Observe::Ter),
+        ]
+        .map(|(contexts, observe)| Self {
+            contexts,
+            observe,
+            relation,
+        })
+    }
+
     /// Whether only complete traces count: a context without control cannot stop early.
     pub(crate) fn needs_completion(self) -> bool {
         self.observe == Observe::Ter && self.contexts.bracketed()
@@ -93,5 +114,44 @@ impl Question {
             Relation::Le => side == Side::Left,
             Relation::Ge => side == Side::Right,
         }
+    }
+}
+
+impl fmt::Display for Contexts {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Self::Hosc => "hosc",
+            Self::Gosc => "gosc",
+            Self::Hos => "hos",
+            Self::Gos => "gos",
+        })
+    }
+}
+
+impl fmt::Display for Observe {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Self::Ter => "ter",
+            Self::Err => "err",
+        })
+    }
+}
+
+impl fmt::Display for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Self::Eq => "eq",
+            Self::Le => "le",
+            Self::Ge => "ge",
+        })
+    }
+}
+
+impl fmt::Display for Side {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Self::Left => "left",
+            Self::Right => "right",
+        })
     }
 }

@@ -1,0 +1,34 @@
+//! Reads terms from files and from standard input.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use crate::syntax::{self, Program, Source};
+
+/// Two terms, from one file that holds both or from a file for each.
+pub fn read_pair(file: &Path, right_file: Option<&Path>) -> Result<Program, String> {
+    let program = match right_file {
+        None => syntax::parse_pair(&read(file)?),
+        Some(right_file) if is_stdin(file) && is_stdin(right_file) => {
+            return Err("error: standard input can stand for only one of the two files".into());
+        }
+        Some(right_file) => syntax::parse_two(&read(file)?, &read(right_file)?),
+    };
+    program.map_err(|error| error.to_string())
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+fn read(path: &Path) -> Result<Source, String> {
+    let (name, bytes) = if is_stdin(path) {
+        let mut bytes = Vec::new();
+        let read = io::stdin().read_to_end(&mut bytes);
+        ("<stdin>".into(), read.map(|_| bytes))
+    } else {
+        (path.to_string_lossy(), std::fs::read(path))
+    };
+    let bytes = bytes.map_err(|error| format!("error: cannot read {name}: {error}"))?;
+    Source::from_bytes(&name, &bytes).map_err(|error| error.to_string())
+}

@@ -1,0 +1,89 @@
+//! The command line: one file for each command, and here what they share.
+
+mod check;
+mod input;
+
+use std::io::{self, Write};
+
+use clap::{ArgAction, Parser, Subcommand};
+use tracing_subscriber::EnvFilter;
+
+/// Decides whether any program context can tell two terms apart
+#[derive(Parser)]
+#[command(name = "ctxeq", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Log to standard error; repeat for more detail (RUST_LOG overrides this)
+    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 100)]
+    verbose: u8,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Prove two terms equivalent, or find a least trace that tells them apart
+    Check(check::Arguments),
+}
+
+/// The process's exit status.
+#[derive(Clone, Copy)]
+enum Status {
+    Proved = 0,
+    Refuted = 1,
+    Failed = 2,
+    Unknown = 3,
+}
+
+/// What a command has for standard output, and how the process should end.
+struct Output {
+    text: String,
+    status: Status,
+}
+
+/// Runs the command that the process was given, and ends the process.
+pub fn main() -> ! {
+    let cli = Cli::parse();
+    start_logging(cli.verbose);
+    let output = match cli.command {
+        Command::Check(arguments) => check::run(&arguments),
+    };
+    let status = output.and_then(print).unwrap_or_else(|message| {
+        // If standard error is closed too, the status is all that can be said.
+        let _ = writeln!(io::stderr(), "{}", message.trim_end());
+        Status::Failed
+    });
+    // A worker that overran its time may still be inside Z3, whose static destructors an ordinary
+    // exit would run under its feet.
+    signal_hook::low_level::exit(status as i32)
+}
+
+fn print(output: Output) -> Result<Status, String> {
+    let mut stdout = io::stdout().lock();
+    match stdout
+        .write_all(output.text.as_bytes())
+        .and_then(|()| stdout.flush())
+    {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("error: cannot write the results: {error}"))
+        }
+        _ => Ok(output.status),
+    }
+}
+
+fn start_logging(verbosity: u8) {
+    let filter = match (std::env::var(EnvFilter::DEFAULT_ENV), verbosity) {
+        (Ok(filter), _) if !filter.is_empty() => filter,
+        (_, 0) => return,
+        (_, 1) => "ctxeq=info".into(),
+        (_, 2) => "ctxeq=debug".into(),
+        _ => "ctxeq=trace".into(),
+    };
+    tracing_subscriber::fmt()
+        .with_env_filter(EnvFilter::new(filter))
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_ansi(io::IsTerminal::is_terminal(&io::stderr()))
+        .with_writer(io::stderr)
+        .log_internal_errors(false)
+        .init();
+}

@@ -1,0 +1,104 @@
+//! The JSON report. docs/commands.md describes its fields.
+
+use serde_json::{Map, Value, json};
+
+use super::names::{Names, Player};
+use super::verdict_word;
+use crate::syntax::Program;
+use crate::trace::{AbstractValue, Action};
+use crate::verdict::{Invariant, Outcome, Proof, Stats, Verdict, Witness};
+
+/// Goes up when a field is removed or changes its meaning, but not when one is added.
+const SCHEMA: u32 = 1;
+
+/// One object on one line.
+pub fn json(program: &Program, outcomes: &[Outcome]) -> String {
+    let results: Value = outcomes.iter().map(|o| result(program, o)).collect();
+    format!("{}\n", json!({ "schema": SCHEMA, "results": results }))
+}
+
+fn result(program: &Program, outcome: &Outcome) -> Value {
+    let (field, evidence) = match &outcome.verdict {
+        Verdict::Proved(found) => ("proof", proof(found)),
+        Verdict::Refuted(found) => ("witness", witness(program, found)),
+        Verdict::Unknown(reason) => ("reason", json!(reason)),
+    };
+    json!({
+        "contexts": outcome.question.contexts.to_string(),
+        "observe": outcome.question.observe.to_string(),
+        "relation": outcome.question.relation.to_string(),
+        "verdict": verdict_word(&outcome.verdict),
+        field: evidence,
+        "stats": stats(&outcome.stats),
+    })
+}
+
+fn proof(proof: &Proof) -> Value {
+    let list = |facts: &[Invariant]| -> Value {
+        let fact = |fact: &Invariant| json!({ "place": fact.place, "formula": fact.formula });
+        facts.iter().map(fact).collect()
+    };
+    json!({
+        "method": proof.method,
+        "invariants": list(&proof.invariants),
+        "rankings": list(&proof.rankings),
+    })
+}
+
+fn witness(program: &Program, witness: &Witness) -> Value {
+    let names = Names::of_trace(program, witness);
+    let free = program.free.iter().zip(&witness.trace.assignment);
+    let assignment: Map<_, _> = free
+        .map(|((var, _), given)| (program.name(*var).to_owned(), value(&names, given)))
+        .collect();
+    let actions = witness.trace.actions.iter().enumerate();
+    let trace: Value = actions
+        .map(|(place, made)| action(&names, Player::at(place), made))
+        .collect();
+    let other_names = Names::of_other_term(program, witness);
+    json!({
+        "side": witness.side.to_string(),
+        "assignment": assignment,
+        "trace": trace,
+        "minimal": witness.minimal,
+        "weight": witness.trace.weight().to_string(),
+        "parting": witness.parting,
+        "instead": witness.instead.as_ref().map(|made| action(&other_names, Player::P, made)),
+    })
+}
+
+fn action(names: &Names, by: Player, action: &Action) -> Value {
+    let mut fields = json!({
+        "by": by.letter(),
+        "kind": if action.cont.is_some() { "question" } else { "answer" },
+        "name": names.get(action.name),
+        "value": value(names, &action.value),
+    });
+    if let Some(cont) = action.cont {
+        fields["cont"] = json!(names.get(cont));
+    }
+    fields
+}
+
+fn value(names: &Names, shown: &AbstractValue) -> Value {
+    let each = |items: &[AbstractValue]| -> Value {
+        items.iter().map(|item| value(names, item)).collect()
+    };
+    match shown {
+        AbstractValue::Unit => Value::Null,
+        AbstractValue::Bool(b) => json!(b),
+        AbstractValue::Int(n) => json!({ "int": n.to_string() }),
+        AbstractValue::Fun(name) => json!({ "fun": names.get(*name) }),
+        AbstractValue::Tuple(items) => json!({ "tuple": each(items) }),
+        AbstractValue::List(items) => json!({ "list": each(items) }),
+    }
+}
+
+fn stats(stats: &Stats) -> Value {
+    json!({
+        "seconds": stats.time.as_secs_f64(),
+        "states": stats.states,
+        "z3_calls": stats.z3_calls,
+        "egg_settled": stats.egg_settled,
+    })
+}

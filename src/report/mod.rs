@@ -1,0 +1,21 @@
+//! Outcomes as text for people and as JSON for programs.
+
+mod json;
+mod names;
+mod story;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use json::json;
+pub use text::text;
+
+use crate::verdict::Verdict;
+
+fn verdict_word(verdict: &Verdict) -> &'static str {
+    match verdict {
+        Verdict::Proved(_) => "proved",
+        Verdict::Refuted(_) => "refuted",
+        Verdict::Unknown(_) => "unknown",
+    }
+}

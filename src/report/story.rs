@@ -1,0 +1,117 @@
+//! A witness in words, one action to a line.
+
+use super::names::{Names, Player};
+use crate::syntax::Program;
+use crate::trace::{AbstractValue, Action};
+use crate::verdict::Witness;
+
+/// Explains the names in a story.
+pub const LEGEND: &str = "\
+P is the term and O its context. g1, g2, … are the term's functions and f1, f2, … the context's.
+Each call waits for its result at a continuation c1, c2, …; the term's own value goes to c0.";
+
+pub fn story(program: &Program, witness: &Witness) -> Vec<String> {
+    let names = Names::of_trace(program, witness);
+    let (side, other) = (witness.side, witness.side.other());
+    let mut lines = vec![
+        format!("The {side} term has this trace, and the {other} term does not:"),
+        String::new(),
+    ];
+    lines.extend(assignment(program, witness, &names));
+
+    let actions = &witness.trace.actions;
+    let width = actions.len().to_string().len();
+    for (place, action) in actions.iter().enumerate() {
+        let by = Player::at(place);
+        let who = match by {
+            Player::O => "the context".into(),
+            Player::P if place < witness.parting => "the term".into(),
+            Player::P => format!("the {side} term"),
+        };
+        let deed = deed(&names, action, &actions[..place]);
+        lines.push(format!(
+            "  {:width$}. {}  {who} {deed}",
+            place + 1,
+            by.letter()
+        ));
+        if place == witness.parting {
+            lines.push(format!("  {:width$}  ^  {}", "", parting(program, witness)));
+        }
+    }
+
+    lines.push(String::new());
+    if witness.parting + 1 < actions.len() {
+        lines.push(
+            "The context cannot stop early, so the trace goes on until no call is pending.".into(),
+        );
+    }
+    let least = if witness.minimal {
+        "No smaller witness exists"
+    } else {
+        "A smaller witness may exist"
+    };
+    lines.push(format!("{least} ({}).", size(witness)));
+    lines
+}
+
+/// Such as "9 actions, weight 2".
+pub fn size(witness: &Witness) -> String {
+    let (length, weight) = (witness.trace.actions.len(), witness.trace.weight());
+    let plural = if length == 1 { "" } else { "s" };
+    format!("{length} action{plural}, weight {weight}")
+}
+
+fn assignment(program: &Program, witness: &Witness, names: &Names) -> Option<String> {
+    let bindings =
+        program
+            .free
+            .iter()
+            .zip(&witness.trace.assignment)
+            .map(
+                |((var, _), given)| match (program.name(*var), value(names, given)) {
+                    (variable, shown) if variable == shown => format!("the function {variable}"),
+                    (variable, shown) => format!("{variable} = {shown}"),
+                },
+            );
+    let bindings = bindings.collect::<Vec<_>>().join(", ");
+    (!bindings.is_empty()).then(|| format!("  First the context supplies {bindings}."))
+}
+
+fn parting(program: &Program, witness: &Witness) -> String {
+    let instead = match &witness.instead {
+        Some(action) => {
+            let earlier = &witness.trace.actions[..witness.parting];
+            deed(&Names::of_other_term(program, witness), action, earlier)
+        }
+        None => "diverges".into(),
+    };
+    format!(
+        "here they part: the {} term {instead}",
+        witness.side.other()
+    )
+}
+
+fn deed(names: &Names, action: &Action, earlier: &[Action]) -> String {
+    let (name, value) = (names.get(action.name), value(names, &action.value));
+    match action.cont {
+        Some(cont) => format!("calls {name} with {value} and waits at {}", names.get(cont)),
+        None if earlier.iter().any(|a| a.name == action.name) => {
+            format!("returns {value} to {name} again")
+        }
+        None => format!("returns {value} to {name}"),
+    }
+}
+
+fn value(names: &Names, shown: &AbstractValue) -> String {
+    let each = |items: &[AbstractValue]| -> Vec<_> {
+        items.iter().map(|item| value(names, item)).collect()
+    };
+    match shown {
+        AbstractValue::Unit => "()".into(),
+        AbstractValue::Bool(b) => b.to_string(),
+        AbstractValue::Int(n) => n.to_string(),
+        AbstractValue::Fun(name) => names.get(*name).into(),
+        AbstractValue::Tuple(items) => format!("({})", each(items).join(", ")),
+        AbstractValue::List(items) => format!("[{}]", each(items).join("; ")),
+    }
+}

@@ -1,0 +1,104 @@
+//! The text report: a verdict or a table of verdicts, and then the evidence.
+
+use super::{story, verdict_word};
+use crate::question::{Observe, Relation};
+use crate::syntax::Program;
+use crate::verdict::{Outcome, Proof, Verdict};
+
+pub fn text(program: &Program, outcomes: &[Outcome]) -> String {
+    let mut paragraphs = match outcomes {
+        [outcome] => vec![headline(outcome), evidence(program, &outcome.verdict)],
+        _ => table(program, outcomes),
+    };
+    if outcomes
+        .iter()
+        .any(|o| matches!(o.verdict, Verdict::Refuted(_)))
+    {
+        paragraphs.push(story::LEGEND.into());
+    }
+    paragraphs.join("\n\n") + "\n"
+}
+
+fn claim(relation: Relation) -> &'static str {
+    match relation {
+        Relation::Eq => "left ≃ right",
+        Relation::Le => "left ≲ right",
+        Relation::Ge => "left ≳ right",
+    }
+}
+
+fn headline(outcome: &Outcome) -> String {
+    let question = outcome.question;
+    let claim = claim(question.relation);
+    let finding = match outcome.verdict {
+        Verdict::Proved(_) => format!("{claim} holds"),
+        Verdict::Refuted(_) => format!("{claim} fails"),
+        Verdict::Unknown(_) => format!("{claim} was neither proved nor refuted"),
+    };
+    let observed = match question.observe {
+        Observe::Ter => "termination",
+        Observe::Err => "errors",
+    };
+    let (verdict, contexts) = (verdict_word(&outcome.verdict), question.contexts);
+    format!("{verdict}: {finding} for {contexts} contexts that observe {observed}")
+}
+
+/// The table, and then a numbered paragraph for each distinct piece of evidence.
+fn table(program: &Program, outcomes: &[Outcome]) -> Vec<String> {
+    let row = |contexts: &str, observe: &str, verdict: &str, evidence: &str| {
+        format!("{contexts:10}{observe:9}{verdict:14}{evidence}")
+    };
+    let asked = outcomes.first().map_or("", |o| claim(o.question.relation));
+    let mut rows = vec![row("contexts", "observe", asked, "evidence")];
+    let mut notes = Vec::new();
+    for Outcome {
+        question, verdict, ..
+    } in outcomes
+    {
+        let note = evidence(program, verdict);
+        let index = notes
+            .iter()
+            .position(|seen| *seen == note)
+            .unwrap_or_else(|| {
+                notes.push(note);
+                notes.len() - 1
+            });
+        let mut reference = format!("[{}]", index + 1);
+        if let Verdict::Refuted(witness) = verdict {
+            reference += &format!(" {}", story::size(witness));
+        }
+        let (contexts, observe) = (question.contexts.to_string(), question.observe.to_string());
+        rows.push(row(&contexts, &observe, verdict_word(verdict), &reference));
+    }
+    let numbered = notes
+        .iter()
+        .zip(1..)
+        .map(|(note, n)| format!("[{n}] {note}"));
+    std::iter::once(rows.join("\n")).chain(numbered).collect()
+}
+
+fn evidence(program: &Program, verdict: &Verdict) -> String {
+    match verdict {
+        Verdict::Proved(found) => proof(found).join("\n"),
+        Verdict::Refuted(witness) => story::story(program, witness).join("\n"),
+        Verdict::Unknown(reason) => format!("Reason: {reason}"),
+    }
+}
+
+fn proof(proof: &Proof) -> Vec<String> {
+    let mut lines = vec![format!("Proof: {}", proof.method)];
+    for (title, facts) in [
+        ("Invariants:", &proof.invariants),
+        ("Ranking functions:", &proof.rankings),
+    ] {
+        if !facts.is_empty() {
+            lines.push(title.into());
+        }
+        lines.extend(
+            facts
+                .iter()
+                .map(|fact| format!("  {}: {}", fact.place, fact.formula)),
+        );
+    }
+    lines
+}
