@@ -2,6 +2,8 @@
 
 mod check;
 mod cli;
+#[cfg(test)]
+mod differential;
 mod question;
 mod report;
 mod syntax;

@@ -9,6 +9,8 @@ mod machine;
 mod names;
 mod operators;
 mod replay;
+#[cfg(test)]
+pub mod search;
 mod shared;
 #[cfg(test)]
 pub mod testing;

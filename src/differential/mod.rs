@@ -1,0 +1,101 @@
+//! Holds the symbolic engine against a concrete search, on generated pairs of terms.
+//!
+//! `CTXEQ_TEST_CASES` and `CTXEQ_TEST_SEED` give a longer or a different run.
+
+mod generate;
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::time::Duration;
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use crate::check::{Settings, check};
+use crate::question::{Question, Relation};
+use crate::verdict::Verdict;
+use crate::witness::search::least_separation;
+use crate::witness::testing::program;
+
+const SETTINGS: Settings = Settings {
+    timeout: Duration::from_millis(300),
+    first: false,
+};
+
+fn variable<T: std::str::FromStr<Err: std::fmt::Debug>>(name: &str, default: T) -> T {
+    std::env::var(name).map_or(default, |text| text.parse().expect(name))
+}
+
+fn config() -> Config {
+    Config {
+        cases: variable("CTXEQ_TEST_CASES", 200),
+        rng_seed: RngSeed::Fixed(variable("CTXEQ_TEST_SEED", 1)),
+        max_shrink_iters: 100,
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+fn questions() -> impl Strategy<Value = Question> {
+    let relations = [Relation::Eq, Relation::Le, Relation::Ge];
+    select(relations.map(Question::all).concat())
+}
+
+/// Runs a property on each case. It sorts the case into one of two kinds, or into neither, and
+/// a fifth of the cases must be of each kind, lest the property hold for want of examples.
+fn assert_with_both_kinds(
+    property: impl Fn(&str, Question) -> Result<Option<Kind>, TestCaseError>,
+) {
+    let counts = [Cell::new(0), Cell::new(0)];
+    let mut runner = TestRunner::new(config());
+    let result = runner.run(&(generate::pairs(), questions()), |(text, question)| {
+        if let Some(kind) = property(&text, question)? {
+            counts[kind as usize].update(|count| count + 1);
+        }
+        Ok(())
+    });
+    result.unwrap_or_else(|failure| panic!("{failure}"));
+    let ([alike, apart], cases) = (counts.map(Cell::into_inner), runner.config().cases);
+    let summary = format!("of {cases} pairs, {alike} alike and {apart} apart");
+    assert!(5 * alike.min(apart) >= cases, "{summary}");
+    println!("{summary}");
+}
+
+enum Kind {
+    Alike,
+    Apart,
+}
+
+#[test]
+fn generated_pairs_are_well_typed_and_often_differ() {
+    assert_with_both_kinds(|text, question| {
+        let found = least_separation(&program(text), question);
+        Ok(Some(found.map_or(Kind::Alike, |_| Kind::Apart)))
+    });
+}
+
+#[test]
+fn no_verdict_contradicts_the_concrete_search() {
+    assert_with_both_kinds(|text, question| {
+        let program = Arc::new(program(text));
+        let found = least_separation(&program, question);
+        match check(&program, &[question], &SETTINGS).remove(0).verdict {
+            Verdict::Proved(_) => {
+                prop_assert_eq!(found, None, "proved, but the search tells the terms apart");
+                Ok(Some(Kind::Alike))
+            }
+            Verdict::Refuted(witness) => {
+                let size = (witness.trace.actions.len(), witness.trace.weight());
+                if let Some(found) = found.filter(|_| witness.minimal) {
+                    prop_assert!(
+                        size <= found,
+                        "{size:?} is called minimal, but {found:?} exists"
+                    );
+                }
+                Ok(Some(Kind::Apart))
+            }
+            Verdict::Unknown(_) => Ok(None),
+        }
+    });
+}
