@@ -64,6 +64,7 @@ pub enum Token<'s> {
     #[token("=")] Equal,
     #[token("==")] DoubleEqual,
     #[token("<>")] #[token("≠")] NotEqual,
+    #[token("!=")] BangEqual,
     #[token("<")] Less,
     #[token("<=")] #[token("≤")] #[token("⩽")] LessEq,
     #[token(">")] Greater,

@@ -89,6 +89,7 @@ fn advice(token: Token, expected: &[&str]) -> Option<&'static str> {
             "it stands for an unused value, and is not a variable"
         }
         Token::DoubleEqual if expects("=") => "type `=`",
+        Token::BangEqual => "type `<>`",
         Token::Implies if expects("->") => "type `->`",
         Token::Dot if expects("+") => "there are no fractions, fields or modules",
         Token::Assign if expects("==") => "only a location's name may come before it",
@@ -122,9 +123,11 @@ fn alternatives(expected: &[&str]) -> String {
             names.push("a name".to_owned());
         }
     }
+    if expects("|||") || names.is_empty() {
+        names.push("the end of the file".to_owned());
+    }
     match names.split_last() {
-        None => "the end of the file".to_owned(),
-        Some((only, [])) => only.clone(),
-        Some((last, others)) => format!("{} or {last}", others.join(", ")),
+        Some((last, others @ [_, ..])) => format!("{} or {last}", others.join(", ")),
+        _ => names.concat(),
     }
 }
