@@ -1,11 +1,19 @@
-//! Runs the prover and the refuter side by side.
+//! Runs the prover and the refuter side by side. The first sound answer wins.
 
 use std::sync::Arc;
+use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
+use crate::budget::Budget;
+use crate::lts::Code;
+use crate::prove::prove;
 use crate::question::Question;
+use crate::refute::{Ending, refute};
 use crate::syntax::Program;
-use crate::verdict::{Outcome, Stats, Verdict};
+use crate::verdict::{Outcome, Proof, Stats, Verdict, Witness};
+
+/// Terms can nest deeply. Only the part that is used takes up memory.
+const WORKER_STACK: usize = 512 << 20;
 
 /// How hard to try.
 #[derive(Clone, Debug)]
@@ -16,16 +24,157 @@ pub struct Settings {
     pub first: bool,
 }
 
+enum Message {
+    Proved(Proof),
+    ProverGaveUp,
+    Witness(Witness),
+    RefuterEnded(Ending),
+}
+
 /// Answers each question about a program of two terms, in the order given.
-pub fn check(
-    _program: &Arc<Program>,
-    questions: &[Question],
-    _settings: &Settings,
-) -> Vec<Outcome> {
-    let unknown = |&question| Outcome {
-        question,
-        verdict: Verdict::Unknown("no engine is built in".into()),
-        stats: Stats::default(),
+pub fn check(program: &Arc<Program>, questions: &[Question], settings: &Settings) -> Vec<Outcome> {
+    let code = Arc::new(Code::new(program));
+    let mut outcomes: Vec<Outcome> = Vec::new();
+    for &question in questions {
+        let outcome = implied(&outcomes, question)
+            .unwrap_or_else(|| race(program, &code, question, settings));
+        outcomes.push(outcome);
+    }
+    outcomes
+}
+
+/// The outcome, if an earlier proof settles the question too.
+fn implied(earlier: &[Outcome], question: Question) -> Option<Outcome> {
+    earlier
+        .iter()
+        .filter(|outcome| outcome.question.implies(question))
+        .find_map(|outcome| {
+            let Verdict::Proved(_) = outcome.verdict else {
+                return None;
+            };
+            Some(Outcome {
+                question,
+                verdict: outcome.verdict.clone(),
+                stats: Stats::default(),
+            })
+        })
+}
+
+/// The workers are never joined, so the time limit holds even if one is stuck inside Z3.
+fn race(
+    program: &Arc<Program>,
+    code: &Arc<Code>,
+    question: Question,
+    settings: &Settings,
+) -> Outcome {
+    let budget = Budget::new(settings.timeout);
+    let (prover, refuter) = (budget.for_worker(), budget.for_worker());
+    let (sender, messages) = mpsc::channel();
+    spawn(&sender, {
+        let (code, budget) = (code.clone(), prover.clone());
+        move |_| match prove(&code, question, budget) {
+            Ok(Some(proof)) => Some(Message::Proved(proof)),
+            Ok(None) => Some(Message::ProverGaveUp),
+            Err(_) => None,
+        }
+    });
+    spawn(&sender, {
+        let (program, code, budget, first) = (
+            program.clone(),
+            code.clone(),
+            refuter.clone(),
+            settings.first,
+        );
+        move |sender| {
+            let mut report = |witness| drop(sender.send(Message::Witness(witness)));
+            Some(Message::RefuterEnded(refute(
+                &program,
+                &code,
+                question,
+                first,
+                budget,
+                &mut report,
+            )))
+        }
+    });
+    drop(sender);
+
+    let mut verdict = None;
+    let (mut prover_says, mut refuter_says) = (
+        "the prover had methods left to try",
+        "the search had not ended",
+    );
+    while let Ok(message) = messages.recv_timeout(budget.left()) {
+        match message {
+            Message::Witness(witness) => {
+                prover.cancel();
+                verdict = Some(Verdict::Refuted(witness));
+                continue;
+            }
+            Message::ProverGaveUp => {
+                prover_says = "the prover tried all its methods";
+                continue;
+            }
+            Message::RefuterEnded(Ending::GaveUp(reason)) => {
+                refuter_says = reason;
+                continue;
+            }
+            Message::RefuterEnded(Ending::Found) => {}
+            Message::RefuterEnded(Ending::Exhausted) => {
+                drop(verdict.get_or_insert(Verdict::Proved(exhaustive(&budget))))
+            }
+            Message::Proved(proof) => drop(verdict.get_or_insert(Verdict::Proved(proof))),
+        }
+        break;
+    }
+    prover.cancel();
+    refuter.cancel();
+
+    let tally = &budget.tally;
+    let verdict = verdict.unwrap_or_else(|| {
+        let time = if budget.left().is_zero() { format!("the time limit of {:?} was reached; ", settings.timeout) } else { String::new() };
+        Verdict::Unknown(format!(
+            "{time}{prover_says} ({} shapes); {refuter_says} ({} positions, traces of up to {} actions)",
+            tally.shapes.get(),
+            tally.positions.get(),
+            tally.longest.get(),
+        ))
+    });
+    let stats = Stats {
+        time: budget.spent(),
+        states: tally.positions.get() + tally.shapes.get(),
+        z3_calls: tally.z3_calls.get(),
+        egg_settled: tally.egg_settled.get(),
     };
-    questions.iter().map(unknown).collect()
+    Outcome {
+        question,
+        verdict,
+        stats,
+    }
+}
+
+/// A worker that cannot be started says nothing, like one that runs out of time.
+fn spawn(
+    sender: &Sender<Message>,
+    work: impl FnOnce(&Sender<Message>) -> Option<Message> + Send + 'static,
+) {
+    let sender = sender.clone();
+    let worker = std::thread::Builder::new().stack_size(WORKER_STACK);
+    if let Err(error) =
+        worker.spawn(move || work(&sender).map(|message| sender.send(message).is_ok()))
+    {
+        tracing::warn!(%error, "cannot start a worker");
+    }
+}
+
+fn exhaustive(budget: &Budget) -> Proof {
+    let method = format!(
+        "exhaustive search: every trace stays among {} symbolic positions",
+        budget.tally.positions.get()
+    );
+    Proof {
+        method,
+        invariants: Vec::new(),
+        rankings: Vec::new(),
+    }
 }

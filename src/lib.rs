@@ -1,10 +1,15 @@
 //! Decides whether any program context can tell two higher-order, stateful programs apart.
 
+mod arith;
+mod budget;
 mod check;
 mod cli;
 #[cfg(test)]
 mod differential;
+mod lts;
+mod prove;
 mod question;
+mod refute;
 mod report;
 mod syntax;
 mod trace;

@@ -107,6 +107,14 @@ impl Question {
         self.observe == Observe::Ter && self.contexts.bracketed()
     }
 
+    /// Whether a proof of this relation is a proof of the other.
+    pub(crate) fn implies(self, other: Self) -> bool {
+        (other.contexts.visible() || !self.contexts.visible())
+            && (other.contexts.bracketed() || !self.contexts.bracketed())
+            && (other.needs_completion() || !self.needs_completion())
+            && (self.relation == other.relation || self.relation == Relation::Eq)
+    }
+
     /// Whether a trace of this side that the other lacks refutes the relation.
     pub(crate) fn watches(self, side: Side) -> bool {
         match self.relation {

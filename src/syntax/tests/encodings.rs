@@ -11,7 +11,8 @@ fn read(bytes: &[u8]) -> String {
 #[test]
 fn every_encoding_reads_like_the_clean_file() {
     let marked = format!("\u{feff}{CLEAN}");
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let latin1 = |text: &str| text.chars().map(|c| c as u8).collect();
     let files: [Vec<u8>; 11] = [
         marked.clone().into(),
@@ -34,8 +35,12 @@ fn every_encoding_reads_like_the_clean_file() {
 #[test]
 fn symbols_from_a_paper_read_like_ascii() {
     assert_eq!(
-        core(&hosc("f : int × int → int ⊢ λx. f (x − 1, 2 × x) ≤ 0 ≠ (x ≥ 0)")),
-        core(&hosc("f : int * int -> int |- fun x -> f (x - 1, 2 * x) <= 0 <> (x >= 0)"))
+        core(&hosc(
+            "f : int × int → int ⊢ λx. f (x − 1, 2 × x) ≤ 0 ≠ (x ≥ 0)"
+        )),
+        core(&hosc(
+            "f : int * int -> int |- fun x -> f (x - 1, 2 * x) <= 0 <> (x >= 0)"
+        ))
     );
 }
 

@@ -6,7 +6,9 @@ use super::*;
 
 #[test]
 fn an_error_shows_its_line_with_a_marker() {
-    let error = parse(&hosc("let x = 1 in\n\tx + true")).unwrap_err().to_string();
+    let error = parse(&hosc("let x = 1 in\n\tx + true"))
+        .unwrap_err()
+        .to_string();
     let expected = [
         "t.hosc:2:6: this has type `bool`, but `int` is expected",
         "   |",
@@ -20,8 +22,13 @@ fn an_error_shows_its_line_with_a_marker() {
 #[test]
 fn a_long_line_is_windowed() {
     let padding = "1 + ".repeat(1000);
-    let error = parse(&hosc(&format!("{padding}oops + {padding}1"))).unwrap_err().to_string();
-    assert!(error.starts_with("t.hosc:1:4001: `oops` is not defined"), "{error}");
+    let error = parse(&hosc(&format!("{padding}oops + {padding}1")))
+        .unwrap_err()
+        .to_string();
+    assert!(
+        error.starts_with("t.hosc:1:4001: `oops` is not defined"),
+        "{error}"
+    );
     let rows: Vec<_> = error.lines().collect();
     assert!(rows[2].len() < 140, "{error}");
     assert_eq!(rows[2].find("oops"), rows[3].find('^'));
@@ -43,7 +50,11 @@ fn lexical_errors() {
 #[test]
 fn syntax_errors() {
     assert_refused(hosc("let x = 1\n"), "1:10", "end of file; expected `in`");
-    assert_refused(hosc("1 + )"), "1:5", "unexpected `)`; expected an expression");
+    assert_refused(
+        hosc("1 + )"),
+        "1:5",
+        "unexpected `)`; expected an expression",
+    );
     assert_refused(hosc("1 )"), "1:3", "the end of the file");
     assert_refused(hosc("fun -> 1"), "1:5", "expected a pattern");
     assert_refused(hosc("x : |- 1"), "1:5", "expected a type");
@@ -65,14 +76,30 @@ fn scope_errors() {
     assert_refused(hosc("let x = 1 in x ||| x"), "1:20", "`x` is not defined");
     assert_refused(hosc("let f x = f x in 1"), "1:11", "`f` is not defined");
     assert_refused(bils("ref x = 1 in x"), "1:14", "is a location");
-    assert_refused(bils("let x = 1 in !x"), "1:15", "location `x` is not defined");
+    assert_refused(
+        bils("let x = 1 in !x"),
+        "1:15",
+        "location `x` is not defined",
+    );
 }
 
 #[test]
 fn type_errors() {
-    assert_refused(hosc("[1; true]"), "1:5", "type `bool`, but `int` is expected");
-    assert_refused(hosc("true && 1"), "1:9", "type `int`, but `bool` is expected");
-    assert_refused(hosc("let (x, y) = 1 in x"), "1:6", "pattern has type `'a * 'b`");
+    assert_refused(
+        hosc("[1; true]"),
+        "1:5",
+        "type `bool`, but `int` is expected",
+    );
+    assert_refused(
+        hosc("true && 1"),
+        "1:9",
+        "type `int`, but `bool` is expected",
+    );
+    assert_refused(
+        hosc("let (x, y) = 1 in x"),
+        "1:6",
+        "pattern has type `'a * 'b`",
+    );
     assert_refused(hosc("fst (1, 2, 3)"), "1:5", "`'a * 'b * 'c`");
     assert_refused(hosc("1 2"), "1:1", "cannot be applied");
     assert_refused(hosc("1; 2"), "1:1", "before `;`");
@@ -81,16 +108,28 @@ fn type_errors() {
     assert_refused(hosc("let id x = x in id 1, id true"), "1:26", "`bool`");
     assert_refused(hosc("fun x -> x x; 1 + true"), "1:12", "contains itself");
     assert_refused(hosc("[1] = []"), "1:1", "`int list` cannot be compared");
-    assert_refused(hosc("callcc (fun k -> k = k)"), "1:18", "`bool cont` cannot be compared");
+    assert_refused(
+        hosc("callcc (fun k -> k = k)"),
+        "1:18",
+        "`bool cont` cannot be compared",
+    );
     assert_refused(bils("[fun x -> x] = []"), "1:1", "cannot be compared");
 }
 
 #[test]
 fn boundary_errors() {
     assert_refused(hosc("ref 1"), "1:1", "`int ref`, but a reference");
-    assert_refused(hosc("n : int, k : int cont |- 1"), "1:10", "`k` has type `int cont`");
+    assert_refused(
+        hosc("n : int, k : int cont |- 1"),
+        "1:10",
+        "`k` has type `int cont`",
+    );
     assert_refused(hosc("[1, fun () -> 1]"), "1:1", "list of functions");
-    assert_refused(hosc("fun x y -> x ||| fun x y -> y"), "1:1", "`'a -> 'a -> 'a`, which is not fully determined");
+    assert_refused(
+        hosc("fun x y -> x ||| fun x y -> y"),
+        "1:1",
+        "`'a -> 'a -> 'a`, which is not fully determined",
+    );
 }
 
 proptest! {

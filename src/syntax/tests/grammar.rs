@@ -2,7 +2,8 @@
 
 use super::*;
 
-const FREE: &str = "a : bool, b : bool, n : int, u : unit, f : int -> int, p : int -> bool, l : int list |-";
+const FREE: &str =
+    "a : bool, b : bool, n : int, u : unit, f : int -> int, p : int -> bool, l : int list |-";
 
 /// Asserts that each text parses as the one with more parentheses beside it.
 #[track_caller]
@@ -16,7 +17,11 @@ fn assert_grouped(source: fn(&str) -> Source, prelude: &str, cases: &[(&str, &st
 #[track_caller]
 fn assert_core(source: fn(&str) -> Source, cases: &[(&str, &str)]) {
     for (text, expected) in cases {
-        assert_eq!(core(&source(&format!("{FREE} {text}"))), *expected, "{text}");
+        assert_eq!(
+            core(&source(&format!("{FREE} {text}"))),
+            *expected,
+            "{text}"
+        );
     }
 }
 
@@ -29,16 +34,34 @@ fn both_languages_group_these_alike() {
         ("a || b && n < 1 = b", "a || (b && ((n < 1) = b))"),
         ("1 + 2 :: 3 :: l", "(1 + 2) :: (3 :: l)"),
         ("if a then u else u; n", "(if a then u else u); n"),
-        ("if a then x := 1 else x := 2", "if a then (x := 1) else (x := 2)"),
-        ("if a then if b then u else u", "if a then (if b then u else u)"),
+        (
+            "if a then x := 1 else x := 2",
+            "if a then (x := 1) else (x := 2)",
+        ),
+        (
+            "if a then if b then u else u",
+            "if a then (if b then u else u)",
+        ),
         ("if a then 1, 2 else 3, 4", "if a then (1, 2) else (3, 4)"),
-        ("n + if a then 1 else 2 + 3", "n + (if a then 1 else (2 + 3))"),
+        (
+            "n + if a then 1 else 2 + 3",
+            "n + (if a then 1 else (2 + 3))",
+        ),
         ("1, fun y -> y, 2", "1, (fun y -> (y, 2))"),
-        ("if a then u else let y = 1 in u; u", "if a then u else (let y = 1 in (u; u))"),
-        ("if a then let y = 1 in if b then u; n else n", "if a then (let y = 1 in (if b then u); n) else n"),
+        (
+            "if a then u else let y = 1 in u; u",
+            "if a then u else (let y = 1 in (u; u))",
+        ),
+        (
+            "if a then let y = 1 in if b then u; n else n",
+            "if a then (let y = 1 in (if b then u); n) else n",
+        ),
         ("[let y = 1 in u; y]", "[(let y = 1 in (u; y))]"),
         ("begin u; u; end", "(u; u)"),
-        ("match l with h :: t -> h | [] -> 0", "match l with | [] -> 0 | h :: t -> h"),
+        (
+            "match l with h :: t -> h | [] -> 0",
+            "match l with | [] -> 0 | h :: t -> h",
+        ),
         (
             "match l with [] -> match l with [] -> 0 | _ :: _ -> 1 | _ :: _ -> 2",
             "match l with [] -> (match l with [] -> 0 | _ :: _ -> 1) | _ :: _ -> 2",
@@ -54,8 +77,14 @@ fn hosc_groups_as_ocaml_does() {
         ("fst (f, 1) n", "(fst (f, 1)) n"),
         ("!g n", "(!g) n"),
         ("ref (1, 2) := 3, 4", "(ref (1, 2)) := (3, 4)"),
-        ("callcc (fun k -> throw 1 + 2 to k + 3)", "callcc (fun k -> (throw (1 + 2) to k) + 3)"),
-        ("match l with [] -> u | _ :: _ -> u; u", "match l with [] -> u | _ :: _ -> (u; u)"),
+        (
+            "callcc (fun k -> throw 1 + 2 to k + 3)",
+            "callcc (fun k -> (throw (1 + 2) to k) + 3)",
+        ),
+        (
+            "match l with [] -> u | _ :: _ -> u; u",
+            "match l with [] -> u | _ :: _ -> (u; u)",
+        ),
         ("(* a (* nested *) comment *) 1", "1"),
     ];
     assert_grouped(hosc, "let g = ref f in", &cases);
@@ -70,8 +99,14 @@ fn bils_groups_as_hobbit_does() {
         ("x := 1, 2", "x := (1, 2)"),
         ("a || b :: []", "(a || b) :: []"),
         ("a == a => b ==> a", "a = (a => (b => a))"),
-        ("match l with [] -> u | _ :: _ -> u; n", "(match l with [] -> u | _ :: _ -> u); n"),
-        ("(fun y -> fun z -> z) 1 [4/2]", "(fun y -> fun z -> z) 1 ([(4 / 2)])"),
+        (
+            "match l with [] -> u | _ :: _ -> u; n",
+            "(match l with [] -> u | _ :: _ -> u); n",
+        ),
+        (
+            "(fun y -> fun z -> z) 1 [4/2]",
+            "(fun y -> fun z -> z) 1 ([(4 / 2)])",
+        ),
         ("(* not (* nested *) 1 # nor this *)\n", "1"),
         ("fun y { w | x as w (* } *) | w < 1 } -> y", "fun y -> y"),
     ];
@@ -80,29 +115,56 @@ fn bils_groups_as_hobbit_does() {
 
 #[test]
 fn hosc_derived_forms() {
-    assert_core(hosc, &[
-        ("a && b || a", "(if (if a b false) true a)"),
-        ("[1; 2;]", "(Cons 1 (Cons 2 []))"),
-        ("u; snd (1, 2)", "(let _ u (Project(1) <1 2>))"),
-        ("if a then u", "(if a u ())"),
-        ("fun (x, y) () -> x + y", "(fun <x y> (fun _ (Add x y)))"),
-        ("let rec g x y : int = g y x in 0", "(let g (rec g x (fun y (Apply (Apply g y) x))) 0)"),
-        ("let rec g = fun x -> g x in 0", "(let g (rec g x (Apply g x)) 0)"),
-        ("while a do u done", "(Apply (rec while _ (if a (let _ u (Apply while ())) ())) ())"),
-        ("123456789012345678901234567890123456789012", "123456789012345678901234567890123456789012"),
-    ]);
+    assert_core(
+        hosc,
+        &[
+            ("a && b || a", "(if (if a b false) true a)"),
+            ("[1; 2;]", "(Cons 1 (Cons 2 []))"),
+            ("u; snd (1, 2)", "(let _ u (Project(1) <1 2>))"),
+            ("if a then u", "(if a u ())"),
+            ("fun (x, y) () -> x + y", "(fun <x y> (fun _ (Add x y)))"),
+            (
+                "let rec g x y : int = g y x in 0",
+                "(let g (rec g x (fun y (Apply (Apply g y) x))) 0)",
+            ),
+            (
+                "let rec g = fun x -> g x in 0",
+                "(let g (rec g x (Apply g x)) 0)",
+            ),
+            (
+                "while a do u done",
+                "(Apply (rec while _ (if a (let _ u (Apply while ())) ())) ())",
+            ),
+            (
+                "123456789012345678901234567890123456789012",
+                "123456789012345678901234567890123456789012",
+            ),
+        ],
+    );
 }
 
 #[test]
 fn bils_derived_forms() {
-    assert_core(bils, &[
-        ("a && b || a", "(Or (And a b) a)"),
-        ("fun g x -> g (x + 1) + 1", "(rec g x (Add (Apply g (Add x 1)) 1))"),
-        ("ref n = n in n := n + !n", "(let n (Ref n) (Assign n (Add n (Deref n))))"),
-        ("(1, 2, 3)[2/3 := _bot_]", "(Update(2) <1 2 3> diverge)"),
-        ("_sync_ {} (_print_ 1)", "(Apply (fun _ ()) (Apply (fun _ ()) 1))"),
-        ("let to = 1 in to", "(let to 1 to)"),
-    ]);
+    assert_core(
+        bils,
+        &[
+            ("a && b || a", "(Or (And a b) a)"),
+            (
+                "fun g x -> g (x + 1) + 1",
+                "(rec g x (Add (Apply g (Add x 1)) 1))",
+            ),
+            (
+                "ref n = n in n := n + !n",
+                "(let n (Ref n) (Assign n (Add n (Deref n))))",
+            ),
+            ("(1, 2, 3)[2/3 := _bot_]", "(Update(2) <1 2 3> diverge)"),
+            (
+                "_sync_ {} (_print_ 1)",
+                "(Apply (fun _ ()) (Apply (fun _ ()) 1))",
+            ),
+            ("let to = 1 in to", "(let to 1 to)"),
+        ],
+    );
 }
 
 #[test]

@@ -15,7 +15,10 @@ fn doubling(name: &str, times: usize) -> String {
 #[test]
 fn expressions_nest_up_to_the_limit() {
     let lets = |count| "let x = 1 in ".repeat(count) + "x";
-    assert_eq!(program(&hosc(&lets(EXPR_DEPTH))).variables.len(), EXPR_DEPTH);
+    assert_eq!(
+        program(&hosc(&lets(EXPR_DEPTH))).variables.len(),
+        EXPR_DEPTH
+    );
     assert!(error(&lets(EXPR_DEPTH + 1)).contains("limit of 100000 levels"));
     let list = format!("[{}]", "1;".repeat(EXPR_DEPTH));
     assert_eq!(program(&bils(&list)).ty.to_string(), "int list");
@@ -31,10 +34,19 @@ fn parentheses_cost_no_depth() {
 fn types_and_patterns_nest_up_to_the_limit() {
     let ty = |depth| "int".to_owned() + &" list".repeat(depth);
     let annotated = |depth| format!("([] : {})", ty(depth));
-    assert_eq!(format!("{:#}", program(&hosc(&annotated(SHAPE_DEPTH))).ty), ty(SHAPE_DEPTH));
+    assert_eq!(
+        format!("{:#}", program(&hosc(&annotated(SHAPE_DEPTH))).ty),
+        ty(SHAPE_DEPTH)
+    );
     assert!(error(&annotated(SHAPE_DEPTH + 1)).contains("this type nests deeper"));
 
-    let pattern = |depth| format!("let {}x{} = diverge in x + 1", "(".repeat(depth), ", _)".repeat(depth));
+    let pattern = |depth| {
+        format!(
+            "let {}x{} = diverge in x + 1",
+            "(".repeat(depth),
+            ", _)".repeat(depth)
+        )
+    };
     assert_eq!(program(&hosc(&pattern(SHAPE_DEPTH))).ty, Type::Int);
     assert!(error(&pattern(SHAPE_DEPTH + 1)).contains("this pattern nests deeper"));
 }
@@ -58,7 +70,11 @@ fn types_that_leave_inference_are_bounded() {
 
 #[test]
 fn a_vast_tuple_width_is_refused() {
-    assert_refused(bils("_bot_[0/99999999999999999999999]"), "1:6", "limit of 2000000");
+    assert_refused(
+        bils("_bot_[0/99999999999999999999999]"),
+        "1:6",
+        "limit of 2000000",
+    );
 }
 
 #[test]
@@ -68,5 +84,10 @@ fn files_are_bounded() {
     let over = full + " ";
     let expected = "t.hosc: the file is larger than the limit of 4 MiB";
     assert_eq!(error(&over), expected);
-    assert_eq!(Source::from_bytes("t.hosc", over.as_bytes()).unwrap_err().to_string(), expected);
+    assert_eq!(
+        Source::from_bytes("t.hosc", over.as_bytes())
+            .unwrap_err()
+            .to_string(),
+        expected
+    );
 }

@@ -31,7 +31,10 @@ fn headline(result: Result<Program, Error>) -> String {
 fn assert_refused(source: Source, place: &str, cause: &str) {
     let headline = headline(parse(&source));
     let prefix = format!("{}:{place}: ", source.name());
-    assert!(headline.starts_with(&prefix) && headline.contains(cause), "{headline}");
+    assert!(
+        headline.starts_with(&prefix) && headline.contains(cause),
+        "{headline}"
+    );
 }
 
 /// The left term, fully parenthesised.
@@ -50,12 +53,34 @@ fn expr_text(program: &Program, id: ExprId) -> String {
         Expr::Nil => "[]".to_owned(),
         Expr::Diverge => "diverge".to_owned(),
         Expr::Var(var) => program.name(*var).to_owned(),
-        Expr::Fun { name: None, param, body } => format!("(fun {} {})", p(param), e(body)),
-        Expr::Fun { name: Some(name), param, body } => format!("(rec {} {} {})", program.name(*name), p(param), e(body)),
+        Expr::Fun {
+            name: None,
+            param,
+            body,
+        } => format!("(fun {} {})", p(param), e(body)),
+        Expr::Fun {
+            name: Some(name),
+            param,
+            body,
+        } => format!("(rec {} {} {})", program.name(*name), p(param), e(body)),
         Expr::Let(pattern, value, body) => format!("(let {} {} {})", p(pattern), e(value), e(body)),
         Expr::If(test, yes, no) => format!("(if {} {} {})", e(test), e(yes), e(no)),
-        Expr::Match { list, item, nil, head, tail, cons } => {
-            format!("(match<{item}> {} {} {} {} {})", e(list), e(nil), p(head), p(tail), e(cons))
+        Expr::Match {
+            list,
+            item,
+            nil,
+            head,
+            tail,
+            cons,
+        } => {
+            format!(
+                "(match<{item}> {} {} {} {} {})",
+                e(list),
+                e(nil),
+                p(head),
+                p(tail),
+                e(cons)
+            )
         }
         Expr::Tuple(parts) => format!("<{}>", parts.iter().map(e).collect::<Vec<_>>().join(" ")),
         Expr::Unary(op, operand) => format!("({op:?} {})", e(operand)),
@@ -68,7 +93,10 @@ fn pattern_text(program: &Program, pattern: &Pattern) -> String {
         Pattern::Ignore => "_".to_owned(),
         Pattern::Var(var) => program.name(*var).to_owned(),
         Pattern::Tuple(parts) => {
-            let parts: Vec<_> = parts.iter().map(|part| pattern_text(program, part)).collect();
+            let parts: Vec<_> = parts
+                .iter()
+                .map(|part| pattern_text(program, part))
+                .collect();
             format!("<{}>", parts.join(" "))
         }
     }

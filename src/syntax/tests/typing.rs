@@ -8,12 +8,19 @@ fn type_of(source: Source) -> String {
 
 #[test]
 fn types_are_inferred_across_both_terms() {
-    assert_eq!(type_of(hosc("fun x y -> x ||| fun x y -> y + 1")), "int -> int -> int");
+    assert_eq!(
+        type_of(hosc("fun x y -> x ||| fun x y -> y + 1")),
+        "int -> int -> int"
+    );
 }
 
 #[test]
 fn types_print_as_they_are_written() {
-    for ty in ["(int -> int) -> int", "(int * bool) list list", "(int * int) * (unit -> int) -> int * int"] {
+    for ty in [
+        "(int -> int) -> int",
+        "(int * bool) list list",
+        "(int * int) * (unit -> int) -> int * int",
+    ] {
         assert_eq!(type_of(hosc(&format!("(diverge : {ty})"))), ty);
     }
 }
@@ -34,9 +41,18 @@ fn a_match_knows_its_item_type() {
 
 #[test]
 fn a_name_means_its_innermost_binder() {
-    assert_eq!(type_of(hosc("let x = 1 in (let x = x < 1 in x), x")), "bool * int");
-    assert_eq!(type_of(hosc("let f x = 1 in let f x = f x < 1 in f ()")), "bool");
-    assert_eq!(type_of(bils("let x = true in ref x = 1 in x, !x")), "bool * int");
+    assert_eq!(
+        type_of(hosc("let x = 1 in (let x = x < 1 in x), x")),
+        "bool * int"
+    );
+    assert_eq!(
+        type_of(hosc("let f x = 1 in let f x = f x < 1 in f ()")),
+        "bool"
+    );
+    assert_eq!(
+        type_of(bils("let x = true in ref x = 1 in x, !x")),
+        "bool * int"
+    );
 }
 
 #[test]
@@ -48,7 +64,11 @@ fn equality_works_on_references_and_in_bils_on_data() {
 #[test]
 fn two_files_share_their_free_variables() {
     let program = parse_two(&hosc("x : int |- x + y"), &bils("y : int, x : int |- y")).unwrap();
-    let names: Vec<_> = program.free.iter().map(|(var, _)| program.name(*var)).collect();
+    let names: Vec<_> = program
+        .free
+        .iter()
+        .map(|(var, _)| program.name(*var))
+        .collect();
     assert_eq!(names, ["x", "y"]);
     assert_eq!((program.terms.len(), program.dialect), (2, Dialect::Hosc));
 }
@@ -59,11 +79,16 @@ fn two_files_must_agree() {
         headline(parse_two(&hosc("x : int |- 1"), &bils("x : bool |- 1"))),
         "t.bils:1:1: `x` has type `bool` here, but was declared with type `int` in t.hosc"
     );
-    assert!(headline(parse_two(&hosc("1"), &bils("true"))).starts_with("t.bils:1:1: the right term"));
+    assert!(
+        headline(parse_two(&hosc("1"), &bils("true"))).starts_with("t.bils:1:1: the right term")
+    );
 }
 
 #[test]
 fn the_number_of_terms_is_checked() {
     assert!(headline(parse_pair(&hosc("1"))).starts_with("t.hosc:1:2: expected `|||`"));
-    assert!(headline(parse_two(&hosc("1 ||| 2"), &hosc("3"))).starts_with("t.hosc:1:7: this is a second term"));
+    assert!(
+        headline(parse_two(&hosc("1 ||| 2"), &hosc("3")))
+            .starts_with("t.hosc:1:7: this is a second term")
+    );
 }

@@ -1,0 +1,266 @@
+//! Settles the easy queries, which are most of them, in less time than Z3 takes to start.
+//!
+//! `Unsat` is only ever concluded from a relaxation of the query, and a model is returned only
+//! after the query has been evaluated under it.
+
+use dashu_int::IBig;
+use rustc_hash::FxHashSet;
+
+use super::elimination::{self, Failure};
+use super::{Answer, Atom, Cond, Model, Node, Subst, Term, abs, atoms_of};
+
+const MOST_CASES: u32 = 300;
+
+/// Looks for a model near `wanted`.
+pub fn decide(conds: &[Cond], wanted: &Model) -> Answer {
+    let atoms = atoms_of(conds.iter().map(|cond| cond.atom()));
+    let mut query = Query::default();
+    for atom in atoms.iter().filter(|atom| atom.is_var()) {
+        query.rows.extend(atom.range());
+    }
+    for &cond in conds {
+        query.add(cond);
+    }
+    Search {
+        conds,
+        atoms,
+        wanted,
+        cases_left: MOST_CASES,
+    }
+    .run(query)
+}
+
+#[derive(Clone, Default)]
+struct Query {
+    zeros: Vec<Term>,
+    /// Terms that are not negative.
+    rows: Vec<Term>,
+    /// Disjunctions and disequations, split only when a candidate model breaks them.
+    choices: Vec<Cond>,
+    /// Variables substituted away, each in terms of those that remained.
+    definitions: Vec<(Atom, Term)>,
+}
+
+impl Query {
+    fn add(&mut self, cond: Cond) {
+        for cond in cond.conjuncts() {
+            if let Some(zero) = cond.as_equation() {
+                self.zeros.push(zero);
+            } else if let Some(row) = cond.as_inequality() {
+                self.rows.push(row);
+            } else if cond == Cond::FALSE {
+                self.rows.push((-1).into());
+            } else {
+                self.choices.push(cond);
+            }
+        }
+    }
+
+    fn substitute(&mut self, atom: Atom, term: Term) {
+        let mut subst = Subst::single(atom, term);
+        for term in self.zeros.iter_mut().chain(&mut self.rows) {
+            *term = subst.term(term);
+        }
+        for choice in std::mem::take(&mut self.choices) {
+            self.add(subst.cond(choice));
+        }
+    }
+
+    /// Substitutes solved variables away. Reaching inside products, quotients and lists, this
+    /// proves more than treating those as unknowns would.
+    fn substitute_equations(&mut self) {
+        loop {
+            self.zeros.retain(|zero| *zero != Term::default());
+            let solved = self.zeros.iter().find_map(|zero| zero.solve());
+            match solved {
+                Some((var, term)) => {
+                    self.substitute(var, term.clone());
+                    self.definitions.push((var, term));
+                }
+                None if self.find_equations() => {}
+                None => return,
+            }
+        }
+    }
+
+    /// Turns each pair of opposite rows into an equation.
+    fn find_equations(&mut self) -> bool {
+        let rows: FxHashSet<Term> = self.rows.iter().cloned().collect();
+        let before = self.zeros.len();
+        self.rows.retain(|row| {
+            let pinned = row.as_constant().is_none() && rows.contains(&-row);
+            if pinned {
+                self.zeros.push(row.clone());
+            }
+            !pinned
+        });
+        self.zeros.len() > before
+    }
+
+    /// The linear part of the query, with what is linear in the meaning of its other atoms.
+    fn relaxation(&self) -> (Vec<Term>, Vec<Term>) {
+        let (mut zeros, mut rows) = (self.zeros.clone(), self.rows.clone());
+        let terms = self.zeros.iter().chain(&self.rows);
+        let roots = terms
+            .flat_map(Term::atoms)
+            .chain(self.choices.iter().map(|cond| cond.atom()));
+        for atom in atoms_of(roots.filter(|atom| !atom.is_var())) {
+            let term = Term::from(atom);
+            match &*atom.node() {
+                Node::Div(a, b) | Node::Mod(a, b) => {
+                    let Some(k) = b.as_constant().filter(|k| !k.is_zero()) else {
+                        continue;
+                    };
+                    let remainder = a.modulo(b);
+                    zeros.push((a - &remainder).plus(&-k, &a.div(b)));
+                    rows.extend([&Term::from(abs(k) - IBig::ONE) - &remainder, remainder]);
+                }
+                Node::Cons(_, tail) => {
+                    rows.extend([&(&term - tail) - &1.into(), &term - &1.into()])
+                }
+                Node::Tail(list) => {
+                    if self.is_nonzero(list) {
+                        rows.push(&(list - &term) - &1.into());
+                    }
+                    rows.push(term);
+                }
+                Node::Product(factors)
+                    if factors
+                        .chunks(2)
+                        .all(|pair| pair.len() == 2 && pair[0] == pair[1]) =>
+                {
+                    rows.push(term);
+                }
+                Node::Head(..) => rows.extend(atom.range()),
+                _ => {}
+            }
+        }
+        (zeros, rows)
+    }
+
+    fn is_nonzero(&self, list: &Term) -> bool {
+        self.choices.contains(&!Cond::zero(list)) || self.rows.contains(&(list - &1.into()))
+    }
+
+    /// A comparison or conjunction that is used as a number.
+    fn indicator(&self) -> Option<Atom> {
+        let mut atoms = self.zeros.iter().chain(&self.rows).flat_map(Term::atoms);
+        atoms.find(|atom| {
+            matches!(
+                *atom.node(),
+                Node::AtLeast(..) | Node::Equals(..) | Node::And(_)
+            )
+        })
+    }
+
+    fn with(&self, cond: Cond) -> Self {
+        let mut query = self.clone();
+        query.add(cond);
+        query
+    }
+}
+
+struct Search<'a> {
+    conds: &'a [Cond],
+    atoms: Vec<Atom>,
+    wanted: &'a Model,
+    cases_left: u32,
+}
+
+impl Search<'_> {
+    fn run(&mut self, mut query: Query) -> Answer {
+        if self.cases_left == 0 {
+            return Answer::Unknown;
+        }
+        self.cases_left -= 1;
+        query.substitute_equations();
+        let (zeros, rows) = query.relaxation();
+        let candidate = match elimination::solve(zeros, rows, self.wanted) {
+            Err(Failure::Contradiction) => return Answer::Unsat,
+            Err(Failure::Undecided) => None,
+            Ok(values) => self.complete(&query, &values),
+        };
+        if let Some(model) = candidate
+            .as_ref()
+            .filter(|model| model.satisfies(self.conds))
+        {
+            return Answer::Sat(model.clone());
+        }
+        let broken = |cond: &Cond| {
+            candidate
+                .as_ref()
+                .is_none_or(|model| model.cond(*cond) != Some(true))
+        };
+        if let Some(atom) = query.indicator() {
+            let cases = [false, true].map(|truth| {
+                let mut case = query.clone();
+                case.substitute(atom, Cond::from(truth).into());
+                case.with(Cond::of(atom).negate_if(!truth))
+            });
+            return self.any(cases);
+        }
+        let narrowest = |&at: &usize| alternatives(query.choices[at]).len();
+        let Some(at) = (0..query.choices.len())
+            .rev()
+            .filter(|&at| broken(&query.choices[at]))
+            .min_by_key(narrowest)
+        else {
+            return Answer::Unknown;
+        };
+        let choice = query.choices.remove(at);
+        self.any(
+            alternatives(choice)
+                .into_iter()
+                .map(|case| query.with(case)),
+        )
+    }
+
+    fn any(&mut self, cases: impl IntoIterator<Item = Query>) -> Answer {
+        let mut answer = Answer::Unsat;
+        for case in cases {
+            match self.run(case) {
+                Answer::Unsat => {}
+                Answer::Unknown => answer = Answer::Unknown,
+                sat => return sat,
+            }
+        }
+        answer
+    }
+
+    /// Extends the values that elimination chose to the variables substituted away.
+    fn complete(&self, query: &Query, values: &elimination::Values) -> Option<Model> {
+        let value = |atom| {
+            Some(
+                values
+                    .get(&atom)
+                    .or(self.wanted.get(atom))
+                    .cloned()
+                    .unwrap_or_default(),
+            )
+        };
+        let defined = query.definitions.iter().flat_map(|(_, term)| term.atoms());
+        let chosen = values
+            .keys()
+            .copied()
+            .chain(query.choices.iter().map(|cond| cond.atom()));
+        let vars = self.atoms.iter().copied().filter(|atom| atom.is_var());
+        let mut model = Model::read(&atoms_of(chosen.chain(defined).chain(vars)), value)?;
+        for (var, term) in query.definitions.iter().rev() {
+            model.set(*var, model.term(term)?);
+        }
+        model.retain(|var| self.atoms.binary_search(&var).is_ok());
+        Some(model)
+    }
+}
+
+/// The cases of a disjunction or a disequation.
+fn alternatives(choice: Cond) -> Vec<Cond> {
+    match (!choice).as_equation() {
+        Some(term) => vec![Cond::holds(&term), Cond::holds(&-&term)],
+        None => (!choice)
+            .conjuncts()
+            .into_iter()
+            .map(|cond| !cond)
+            .collect(),
+    }
+}

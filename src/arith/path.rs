@@ -1,0 +1,137 @@
+//! Path constraints.
+
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use rustc_hash::FxHashSet;
+
+use super::{Atom, Cond, Model, Node, Term};
+
+/// What is known of O's integers along one path, with values that fit if any were found.
+#[derive(Clone, Debug)]
+pub struct Path {
+    conds: Rc<Vec<Cond>>,
+    model: Option<Rc<Model>>,
+}
+
+impl Default for Path {
+    fn default() -> Self {
+        Self {
+            conds: Rc::default(),
+            model: Some(Rc::default()),
+        }
+    }
+}
+
+impl Path {
+    /// The model, if given, must satisfy the conditions.
+    pub fn new(conds: Vec<Cond>, model: Option<Model>) -> Self {
+        Self {
+            conds: Rc::new(conds),
+            model: model.map(Rc::new),
+        }
+    }
+
+    pub fn conds(&self) -> &[Cond] {
+        &self.conds
+    }
+
+    pub fn model(&self) -> Option<&Model> {
+        self.model.as_deref()
+    }
+
+    /// Divides the conditions into those linked to the variables, through any chain of shared
+    /// variables, and the rest. The two parts have no bearing on each other.
+    pub fn partition(&self, vars: impl IntoIterator<Item = Atom>) -> (Vec<Cond>, Vec<Cond>) {
+        let mut vars: FxHashSet<Atom> = vars.into_iter().collect();
+        let mut linked = vec![false; self.conds.len()];
+        let mut grew = true;
+        while std::mem::take(&mut grew) {
+            for (cond, linked) in self
+                .conds
+                .iter()
+                .zip(&mut linked)
+                .rev()
+                .filter(|(_, linked)| !**linked)
+            {
+                let own = cond.vars();
+                if own.iter().any(|var| vars.contains(var)) {
+                    *linked = true;
+                    grew |= own.iter().fold(false, |grew, var| vars.insert(*var) | grew);
+                }
+            }
+        }
+        let part = |wanted: bool| {
+            self.conds
+                .iter()
+                .zip(&linked)
+                .filter(|c| *c.1 == wanted)
+                .map(|c| *c.0)
+                .collect()
+        };
+        (part(true), part(false))
+    }
+
+    /// Adds a condition that is consistent with the path and fits the present model.
+    pub(super) fn and(&self, cond: Cond) -> Self {
+        let mut conds = self.conds.to_vec();
+        for cond in cond.conjuncts() {
+            absorb(&mut conds, cond);
+        }
+        Self {
+            conds: Rc::new(conds),
+            model: self.model.clone(),
+        }
+    }
+
+    pub(super) fn with_model(self, model: Option<Model>) -> Self {
+        Self {
+            model: model.map(Rc::new),
+            ..self
+        }
+    }
+}
+
+/// Adds a condition and drops the ones on the same term that it implies, so that a recursion
+/// which counts down leaves a short path.
+fn absorb(conds: &mut Vec<Cond>, mut cond: Cond) {
+    if conds.contains(&cond) {
+        return;
+    }
+    if let Some(zero) = (!cond).as_equation() {
+        // A bound that excludes its own end point moves in by one.
+        let ends = [zero.clone(), -&zero];
+        if let Some(row) = ends.iter().find(|row| {
+            conds
+                .iter()
+                .any(|old| old.as_inequality().as_ref() == Some(row))
+        }) {
+            cond = Cond::holds(row);
+        }
+    }
+    if let Some((form, low, high)) = interval(cond) {
+        conds.retain(|&old| match &*old.atom().node() {
+            Node::AtLeast(other, bound) if *other == form && old.is_negated() => {
+                high.as_ref().is_none_or(|h| h >= bound)
+            }
+            Node::AtLeast(other, bound) if *other == form => low.as_ref().is_none_or(|l| l < bound),
+            Node::Equals(other, value) if *other == form && old.is_negated() => {
+                low.as_ref().is_none_or(|l| l <= value) && high.as_ref().is_none_or(|h| h >= value)
+            }
+            _ => true,
+        });
+    }
+    conds.push(cond);
+}
+
+/// The condition as inclusive bounds on a term.
+fn interval(cond: Cond) -> Option<(Term, Option<IBig>, Option<IBig>)> {
+    match (&*cond.atom().node(), cond.is_negated()) {
+        (Node::AtLeast(form, bound), false) => Some((form.clone(), Some(bound.clone()), None)),
+        (Node::AtLeast(form, bound), true) => Some((form.clone(), None, Some(bound - IBig::ONE))),
+        (Node::Equals(form, value), false) => {
+            Some((form.clone(), Some(value.clone()), Some(value.clone())))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,164 @@
+//! Decides conditions, by the cheapest means that will do: a model already in hand, egg,
+//! linear elimination, and last Z3.
+
+use std::time::Duration;
+
+use super::egraph::Equalities;
+use super::{Cond, Model, Path, linear, z3};
+use crate::budget::Budget;
+
+/// No single query may use up the time of the whole search.
+const LONGEST_QUERY: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Debug)]
+pub enum Answer {
+    Sat(Model),
+    Unsat,
+    /// Never to be taken for either of the others.
+    Unknown,
+}
+
+pub struct Solver {
+    pub budget: Budget,
+    /// The time that Z3 gets for a query.
+    pub patience: Duration,
+}
+
+impl Solver {
+    pub fn new(budget: Budget) -> Self {
+        Self {
+            budget,
+            patience: LONGEST_QUERY,
+        }
+    }
+
+    pub fn decide(&mut self, conds: &[Cond]) -> Answer {
+        self.decide_near(conds, &Model::default())
+    }
+
+    /// Prefers the values in `wanted`, where they are easy to keep.
+    pub fn decide_near(&mut self, conds: &[Cond], wanted: &Model) -> Answer {
+        match linear::decide(conds, wanted) {
+            Answer::Unknown if self.budget.check().is_ok() => {
+                self.budget.tally.z3_calls.add();
+                z3::decide(conds, self.patience.min(self.budget.left()))
+            }
+            answer => answer,
+        }
+    }
+
+    /// Spacer's guess at a solution of Horn clauses: `(predicate formula)` pairs over `x0`, `x1`…
+    pub fn solve_horn(&mut self, script: &str) -> Option<String> {
+        self.budget.check().ok()?;
+        self.budget.tally.z3_calls.add();
+        z3::solve_horn(script, self.budget.left())
+    }
+
+    /// Whether egg shows that a comparison for equality holds wherever `known` does.
+    pub fn equates(&mut self, known: &[Cond], comparison: Cond) -> bool {
+        let Some(difference) = comparison.as_equation() else {
+            return false;
+        };
+        let hopeful = known.iter().any(|cond| cond.as_equation().is_some())
+            || difference.atoms().any(|atom| !atom.is_var());
+        let settled = hopeful && Equalities::new(known).proves_zero(&difference);
+        if settled {
+            self.budget.tally.egg_settled.add();
+        }
+        settled
+    }
+
+    /// The path with one more condition, unless they are known to contradict each other.
+    pub fn assume(&mut self, path: &Path, cond: Cond) -> Option<Path> {
+        if cond == Cond::TRUE || path.conds().contains(&cond) {
+            return Some(path.clone());
+        }
+        if cond == Cond::FALSE || path.conds().contains(&!cond) {
+            return None;
+        }
+        if path
+            .model()
+            .is_some_and(|model| model.cond(cond) == Some(true))
+        {
+            return Some(path.and(cond));
+        }
+        let (mut query, rest) = path.partition(cond.vars().iter().copied());
+        query.push(cond);
+        let model = match self.decide(&query) {
+            Answer::Unsat => return None,
+            Answer::Unknown => None,
+            Answer::Sat(part) if rest.is_empty() => Some(part),
+            Answer::Sat(part) => path.model().and_then(|model| model.clone().join(&part)),
+        };
+        Some(path.and(cond).with_model(model))
+    }
+
+    /// The path on which a claim fails, unless the claim is shown to hold. egg has the first try at
+    /// equations that are not linear.
+    pub fn refute(&mut self, path: &Path, claim: Cond) -> Option<Path> {
+        let for_egg = claim
+            .as_equation()
+            .is_some_and(|difference| difference.degree() > 1)
+            && path
+                .model()
+                .is_none_or(|model| model.cond(claim) != Some(false));
+        if for_egg && self.equates(&path.partition(claim.vars().to_vec()).0, claim) {
+            return None;
+        }
+        self.assume(path, !claim)
+    }
+
+    /// The paths on which the condition holds and on which it fails. At least one is given.
+    pub fn split(&mut self, path: &Path, cond: Cond) -> Split {
+        let fits = path.model().and_then(|model| model.cond(cond));
+        // The case that the model does not fit is the one that may turn out impossible.
+        let doubtful = fits != Some(true);
+        let Some(first) = self.assume(path, cond.negate_if(!doubtful)) else {
+            return Split::Decided(!doubtful);
+        };
+        match self.assume(path, cond.negate_if(doubtful)) {
+            None => Split::Decided(doubtful),
+            Some(second) if doubtful => Split::Both {
+                holds: first,
+                fails: second,
+            },
+            Some(second) => Split::Both {
+                holds: second,
+                fails: first,
+            },
+        }
+    }
+
+    /// As [`Self::split`], for the comparison of two payloads, which egg has the first try at.
+    pub fn compare(&mut self, path: &Path, same: Cond) -> Split {
+        let mut open = same.conjuncts();
+        if path
+            .model()
+            .is_none_or(|model| model.cond(same) != Some(false))
+        {
+            open.retain(|&equation| {
+                !self.equates(&path.partition(equation.vars().to_vec()).0, equation)
+            });
+        }
+        self.split(path, Cond::all(open))
+    }
+}
+
+pub enum Split {
+    /// The path already implies the condition, or its negation.
+    Decided(bool),
+    Both {
+        holds: Path,
+        fails: Path,
+    },
+}
+
+impl Split {
+    /// Each possible truth value with its path.
+    pub fn cases(self, path: &Path) -> Vec<(bool, Path)> {
+        match self {
+            Self::Decided(truth) => vec![(truth, path.clone())],
+            Self::Both { holds, fails } => vec![(true, holds), (false, fails)],
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Substitution of terms for atoms, at any depth.
+
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+
+use super::{Atom, Cond, Node, Term};
+
+/// A simultaneous substitution. It remembers what it has rebuilt, so shared subterms cost once.
+#[derive(Clone, Debug, Default)]
+pub struct Subst(FxHashMap<Atom, Term>);
+
+impl FromIterator<(Atom, Term)> for Subst {
+    fn from_iter<I: IntoIterator<Item = (Atom, Term)>>(pairs: I) -> Self {
+        Self(pairs.into_iter().collect())
+    }
+}
+
+impl Subst {
+    pub fn single(atom: Atom, term: Term) -> Self {
+        [(atom, term)].into_iter().collect()
+    }
+
+    pub fn term(&mut self, term: &Term) -> Term {
+        if term
+            .atoms()
+            .all(|atom| !self.0.contains_key(&atom) && atom.is_var())
+        {
+            return term.clone();
+        }
+        let mut offset = term.offset().clone();
+        let mut parts: Vec<(Atom, IBig)> = Vec::new();
+        for (atom, k) in term.parts() {
+            let image = self.atom(*atom);
+            offset += k * image.offset();
+            parts.extend(image.parts().iter().map(|(inner, j)| (*inner, k * j)));
+        }
+        Term::new(offset, parts)
+    }
+
+    pub fn cond(&mut self, cond: Cond) -> Cond {
+        Cond::holds(&self.atom(cond.atom())).negate_if(cond.is_negated())
+    }
+
+    fn atom(&mut self, atom: Atom) -> Term {
+        if let Some(image) = self.0.get(&atom) {
+            return image.clone();
+        }
+        let image = match &*atom.node() {
+            Node::Var(..) => return atom.into(),
+            Node::True => return 1.into(),
+            Node::AtLeast(form, bound) => {
+                Cond::non_negative(&self.term(&form.with_offset(-bound))).into()
+            }
+            Node::Equals(form, value) => Cond::zero(&self.term(&form.with_offset(-value))).into(),
+            Node::And(conds) => Cond::all(conds.iter().map(|&cond| self.cond(cond))).into(),
+            Node::Product(factors) => factors
+                .iter()
+                .fold(1.into(), |product, &f| &product * &self.atom(f)),
+            Node::Group(term) => match self.term(term) {
+                // A tower of squares of a constant would fill the memory.
+                inner
+                    if inner
+                        .as_constant()
+                        .is_some_and(|n| !super::model::is_huge(n)) =>
+                {
+                    inner
+                }
+                inner => Atom::new(Node::Group(inner)).into(),
+            },
+            Node::Div(a, b) => self.term(a).div(&self.term(b)),
+            Node::Mod(a, b) => self.term(a).modulo(&self.term(b)),
+            Node::Head(list, sort) => self.term(list).head(*sort),
+            Node::Tail(list) => self.term(list).tail(),
+            Node::Cons(head, tail) => self.term(head).cons(&self.term(tail)),
+        };
+        self.0.insert(atom, image.clone());
+        image
+    }
+}
+
+/// Conditions with their equations solved, as far as that takes no division.
+pub struct Solved {
+    /// Gives each solved variable in terms of the others.
+    pub subst: Subst,
+    /// What the conditions say of the others.
+    pub rest: Vec<Cond>,
+}
+
+impl Solved {
+    pub fn new(conds: impl IntoIterator<Item = Cond>) -> Self {
+        let mut rest: Vec<Cond> = conds.into_iter().flat_map(Cond::conjuncts).collect();
+        let mut definitions: Vec<(Atom, Term)> = Vec::new();
+        while let Some((var, term)) = rest.iter().find_map(|cond| cond.as_equation()?.solve()) {
+            let mut subst = Subst::single(var, term.clone());
+            let range = var
+                .range()
+                .into_iter()
+                .map(|row| Cond::non_negative(&subst.term(&row)));
+            let mut next: Vec<Cond> = range.flat_map(Cond::conjuncts).collect();
+            for cond in rest {
+                if cond.vars().contains(&var) {
+                    next.extend(subst.cond(cond).conjuncts());
+                } else {
+                    next.push(cond);
+                }
+            }
+            rest = next;
+            for (_, definition) in &mut definitions {
+                *definition = subst.term(definition);
+            }
+            definitions.push((var, term));
+        }
+        Self {
+            subst: definitions.into_iter().collect(),
+            rest,
+        }
+    }
+}

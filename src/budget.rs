@@ -1,0 +1,91 @@
+//! The time that a worker may spend, and the tally of what it did.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+/// Why work ended early. It says nothing about the terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interrupted;
+
+/// A count that one thread raises and another reads.
+#[derive(Debug, Default)]
+pub struct Counter(AtomicU64);
+
+impl Counter {
+    pub fn add(&self) {
+        self.0.fetch_add(1, Ordering::Relaxed);
+    }
+
+    pub fn raise_to(&self, n: u64) {
+        self.0.fetch_max(n, Ordering::Relaxed);
+    }
+
+    pub fn get(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Tally {
+    pub positions: Counter,
+    pub shapes: Counter,
+    /// The length of the longest trace that the refuter has tried.
+    pub longest: Counter,
+    pub z3_calls: Counter,
+    pub egg_settled: Counter,
+}
+
+#[derive(Clone, Debug)]
+pub struct Budget {
+    start: Instant,
+    limit: Duration,
+    cancelled: Arc<AtomicBool>,
+    pub tally: Arc<Tally>,
+}
+
+impl Budget {
+    pub fn new(limit: Duration) -> Self {
+        Self {
+            start: Instant::now(),
+            limit,
+            cancelled: Arc::default(),
+            tally: Arc::default(),
+        }
+    }
+
+    /// The same deadline and tally, for a worker that can be cancelled on its own.
+    pub fn for_worker(&self) -> Self {
+        Self {
+            cancelled: Arc::default(),
+            ..self.clone()
+        }
+    }
+
+    /// The same budget, but ending after `time` at the latest.
+    pub fn slice(&self, time: Duration) -> Self {
+        Self {
+            limit: self.limit.min(self.spent().saturating_add(time)),
+            ..self.clone()
+        }
+    }
+
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    pub fn spent(&self) -> Duration {
+        self.start.elapsed()
+    }
+
+    pub fn left(&self) -> Duration {
+        self.limit.saturating_sub(self.spent())
+    }
+
+    pub fn check(&self) -> Result<(), Interrupted> {
+        if self.cancelled.load(Ordering::Relaxed) || self.left().is_zero() {
+            return Err(Interrupted);
+        }
+        Ok(())
+    }
+}

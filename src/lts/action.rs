@@ -1,0 +1,67 @@
+//! The product of two terms: whether their next actions are the same.
+
+use super::{Pair, Phase, Task, lists};
+use crate::arith::{Cond, Path, Solver};
+use crate::question::Side;
+
+/// One way in which the settled tasks of a pair can go on.
+pub struct Reply {
+    pub path: Path,
+    /// The sides that make the action. Any other side has parted from the trace.
+    pub sides: [bool; 2],
+}
+
+impl Reply {
+    /// A side that makes the action.
+    pub fn speaker(&self) -> Side {
+        if self.sides[0] {
+            Side::Left
+        } else {
+            Side::Right
+        }
+    }
+
+    pub fn is_joint(&self) -> bool {
+        self.sides == [true; 2]
+    }
+}
+
+/// The action of both sides where they agree, and of each side alone where they do not.
+/// `None` if that depends on something forgotten.
+pub fn replies(solver: &mut Solver, pair: &Pair) -> Option<Vec<Reply>> {
+    let sides = pair.tasks.each_ref().map(|task| task.phase == Phase::Acts);
+    if sides != [true; 2] {
+        let lone = sides.contains(&true).then(|| Reply {
+            path: pair.path.clone(),
+            sides,
+        });
+        return Some(lone.into_iter().collect());
+    }
+    let mut replies = Vec::new();
+    for (same, path) in solver
+        .compare(&pair.path, same_action(&pair.tasks)?)
+        .cases(&pair.path)
+    {
+        let ways: &[_] = if same {
+            &[[true, true]]
+        } else {
+            &[[true, false], [false, true]]
+        };
+        replies.extend(ways.iter().map(|&sides| Reply {
+            path: path.clone(),
+            sides,
+        }));
+    }
+    Some(replies)
+}
+
+fn same_action([left, right]: &[Task; 2]) -> Option<Cond> {
+    if left.target.tag() != right.target.tag() {
+        return Some(Cond::FALSE);
+    }
+    let same_name = Cond::equal(left.target.identity()?, right.target.identity()?);
+    Some(Cond::all([
+        same_name,
+        lists::equal(&left.value, &right.value)?,
+    ]))
+}

@@ -1,0 +1,176 @@
+//! Canonical forms: values and the heap they reach, with locations numbered in the order met,
+//! garbage and dead registers dropped, and scalars set apart.
+
+use rustc_hash::FxHashMap;
+
+use super::{Code, Heap, Loc, Tag, Value, lists};
+use crate::arith::{Sort, Term};
+
+/// Values that share their parts can be exponentially larger written out.
+const MOST_TOKENS: usize = 200_000;
+
+/// A value's structure, in prefix order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Token {
+    Unit,
+    Slot(Sort),
+    /// A cell not met before, by its origin. Its content follows.
+    Cell(u32),
+    /// A cell met before, by its number.
+    Seen(u32),
+    Node(Tag, u32),
+    Opaque,
+    Lost,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Flat {
+    pub tokens: Vec<Token>,
+    /// The scalar at each `Slot`.
+    pub slots: Vec<Term>,
+    /// The location of each `Cell`.
+    pub cells: Vec<Loc>,
+}
+
+pub struct Flattener<'a> {
+    code: &'a Code,
+    heap: &'a Heap,
+    /// If set, lists of data become scalars, and a closure or a list that is nested in this many
+    /// of its own kind becomes `Opaque`, which leaves finitely many structures.
+    nesting: Option<usize>,
+    enclosing: Vec<Tag>,
+    numbers: FxHashMap<Loc, u32>,
+    pub flat: Flat,
+}
+
+impl<'a> Flattener<'a> {
+    pub fn new(code: &'a Code, heap: &'a Heap, nesting: Option<usize>) -> Self {
+        Self {
+            code,
+            heap,
+            nesting,
+            enclosing: Vec::new(),
+            numbers: FxHashMap::default(),
+            flat: Flat::default(),
+        }
+    }
+
+    /// Appends a value. `None` if it is too large.
+    pub fn add(&mut self, value: &Value) -> Option<()> {
+        if self.flat.tokens.len() > MOST_TOKENS {
+            return None;
+        }
+        match value {
+            Value::Unit => self.flat.tokens.push(Token::Unit),
+            Value::Opaque => self.flat.tokens.push(Token::Opaque),
+            Value::Lost => self.flat.tokens.push(Token::Lost),
+            Value::Scalar(sort, term) => self.slot(*sort, term.clone()),
+            Value::Loc(loc) => self.cell(*loc)?,
+            Value::Node(node) => {
+                stacker::maybe_grow(64 << 10, 4 << 20, || self.node(value, node.tag))?
+            }
+        }
+        Some(())
+    }
+
+    fn slot(&mut self, sort: Sort, term: Term) {
+        self.flat.tokens.push(Token::Slot(sort));
+        self.flat.slots.push(term);
+    }
+
+    fn cell(&mut self, loc: Loc) -> Option<()> {
+        if let Some(&number) = self.numbers.get(&loc) {
+            self.flat.tokens.push(Token::Seen(number));
+            return Some(());
+        }
+        if self.heap.is_lost(loc) {
+            return self.add(&Value::Lost);
+        }
+        self.numbers.insert(loc, self.flat.cells.len() as u32);
+        self.flat.cells.push(loc);
+        let cell = self.heap.cell(loc);
+        self.flat.tokens.push(Token::Cell(cell.origin));
+        stacker::maybe_grow(64 << 10, 4 << 20, || self.add(&cell.value))
+    }
+
+    fn node(&mut self, value: &Value, tag: Tag) -> Option<()> {
+        let counted = self
+            .nesting
+            .filter(|_| matches!(tag, Tag::Closure(_) | Tag::Cons));
+        if let Some(most) = counted {
+            if let Some(list) = (tag == Tag::Cons).then(|| lists::encode(value)).flatten() {
+                self.slot(Sort::List, list);
+                return Some(());
+            }
+            if self.enclosing.iter().filter(|&&outer| outer == tag).count() >= most {
+                return self.add(&Value::Opaque);
+            }
+            self.enclosing.push(tag);
+        }
+        let items = value.items();
+        self.flat.tokens.push(Token::Node(tag, items.len() as u32));
+        let live = match tag {
+            Tag::Frame(place) => Some(self.code.live(place)),
+            _ => None,
+        };
+        for (at, item) in items.iter().enumerate() {
+            let dead = live.is_some_and(|live| at + 1 < items.len() && !live.has(at));
+            self.add(if dead { &Value::Unit } else { item })?;
+        }
+        if counted.is_some() {
+            self.enclosing.pop();
+        }
+        Some(())
+    }
+}
+
+/// Builds values back from tokens, with any scalars, in any heap.
+pub struct Reader<'a> {
+    tokens: std::slice::Iter<'a, Token>,
+    slots: std::slice::Iter<'a, Term>,
+    heap: &'a mut Heap,
+    /// Cells, by number, to write to instead of making new ones.
+    places: FxHashMap<u32, Loc>,
+    pub cells: Vec<Loc>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(
+        tokens: &'a [Token],
+        slots: &'a [Term],
+        heap: &'a mut Heap,
+        places: FxHashMap<u32, Loc>,
+    ) -> Self {
+        Self {
+            tokens: tokens.iter(),
+            slots: slots.iter(),
+            heap,
+            places,
+            cells: Vec::new(),
+        }
+    }
+
+    pub fn value(&mut self) -> Value {
+        match self.tokens.next() {
+            Some(Token::Unit) => Value::Unit,
+            Some(Token::Opaque) | None => Value::Opaque,
+            Some(Token::Lost) => Value::Lost,
+            Some(&Token::Slot(sort)) => self
+                .slots
+                .next()
+                .map_or(Value::Opaque, |term| Value::Scalar(sort, term.clone())),
+            Some(&Token::Seen(number)) => Value::Loc(self.cells[number as usize]),
+            Some(&Token::Cell(origin)) => {
+                let place = self.places.get(&(self.cells.len() as u32)).copied();
+                let loc = place.unwrap_or_else(|| self.heap.alloc(origin, Value::Unit));
+                self.cells.push(loc);
+                let value = self.value();
+                self.heap.set(loc, value);
+                Value::Loc(loc)
+            }
+            Some(&Token::Node(tag, length)) => {
+                Value::node(tag, (0..length).map(|_| self.value()).collect())
+            }
+        }
+    }
+}

@@ -1,0 +1,459 @@
+//! The symbolic machine: P's internal steps, from an O-action to the next P-action.
+
+use std::mem::take;
+use std::rc::Rc;
+
+use super::code::{Code, Instr, Operand};
+use super::{Heap, Tag, Value, lists};
+use crate::arith::{Cond, Path, Solver, Sort, Split, Term, is_huge};
+use crate::question::Side;
+use crate::syntax::{BinaryOp, UnaryOp};
+
+/// What one term is doing.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Task {
+    pub phase: Phase,
+    pub target: Value,
+    pub value: Value,
+    pub stack: Value,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Phase {
+    /// About to pass `value` to `target`, a function or a continuation.
+    Calls {
+        tail: bool,
+    },
+    Runs {
+        place: u32,
+        registers: Vec<Value>,
+    },
+    /// Passes `value` to `target`, one of O's names. For a question, `stack` awaits the answer.
+    Acts,
+    /// Has given `value` to a [`Tag::Caller`].
+    Returns,
+    /// Diverges, or has already parted from the trace.
+    #[default]
+    Out,
+}
+
+impl Task {
+    pub fn call(target: Value, value: Value, stack: Value) -> Self {
+        Self {
+            phase: Phase::Calls { tail: false },
+            target,
+            value,
+            stack,
+        }
+    }
+
+    pub fn resume(continuation: Value, value: Value) -> Self {
+        Self::call(continuation, value, Value::Unit)
+    }
+
+    pub fn is_out(&self) -> bool {
+        self.phase == Phase::Out
+    }
+
+    /// Whether the term itself is about to throw to a continuation that it captured.
+    pub fn throws(&self) -> bool {
+        self.phase == Phase::Calls { tail: true }
+            && matches!(
+                self.target.tag(),
+                Some(Tag::Frame(_) | Tag::Continuation(_))
+            )
+    }
+
+    pub fn is_busy(&self) -> bool {
+        matches!(self.phase, Phase::Calls { .. } | Phase::Runs { .. })
+    }
+}
+
+/// Both terms on one path.
+#[derive(Clone, Debug, Default)]
+pub struct Pair {
+    pub tasks: [Task; 2],
+    pub heap: Heap,
+    pub path: Path,
+    /// Frames pushed less frames popped, on each side.
+    pub depth: [i64; 2],
+}
+
+/// Why the machine stopped.
+pub enum Event {
+    /// The task is no longer busy.
+    Settled,
+    /// The task is about to call a closure or to throw, and pauses were asked for.
+    Paused,
+    /// The path has split. The pair holds one branch, and this is the other.
+    Forked(Box<Pair>),
+    OutOfFuel,
+    /// The machine needs something forgotten, or a number too large to hold.
+    Stuck,
+}
+
+/// The end of a stretch of straight running.
+enum Exit {
+    Task(Task),
+    /// The instruction needs to know this, and can be run again once the path says.
+    Test(Cond),
+    OutOfFuel,
+}
+
+impl Code {
+    /// Starts each term, with these values for the free variables and this initial continuation.
+    pub fn start(&self, free: Vec<Value>, identity: Term) -> [Task; 2] {
+        let free = Value::node(Tag::Tuple, free);
+        let stack = self
+            .ty
+            .map(|ty| Value::name(Tag::Continuation(ty), identity))
+            .unwrap_or_default();
+        let task = |&term| {
+            Task::call(
+                Value::node(Tag::Closure(term), Vec::new()),
+                free.clone(),
+                stack.clone(),
+            )
+        };
+        Side::BOTH.map(|side| self.terms.get(side.index()).map(task).unwrap_or_default())
+    }
+
+    /// Runs one side. A call that the task is already about to make is never a pause.
+    pub fn run(
+        &self,
+        solver: &mut Solver,
+        pair: &mut Pair,
+        side: Side,
+        fuel: &mut u64,
+        pause: bool,
+    ) -> Event {
+        let at = side.index();
+        let mut decided = None;
+        loop {
+            let Task {
+                phase,
+                target,
+                value,
+                stack,
+            } = take(&mut pair.tasks[at]);
+            let (mut place, mut registers, mut stack) = match phase {
+                Phase::Runs { place, registers } => (place, registers, stack),
+                Phase::Calls { .. } => {
+                    match self.enter(target, value, stack, &mut pair.depth[at]) {
+                        Some(task) => {
+                            pair.tasks[at] = task;
+                            continue;
+                        }
+                        None => return Event::Stuck,
+                    }
+                }
+                phase => {
+                    pair.tasks[at] = Task {
+                        phase,
+                        target,
+                        value,
+                        stack,
+                    };
+                    return Event::Settled;
+                }
+            };
+            let mut run = Run {
+                code: self,
+                solver,
+                pair,
+                at,
+                registers: &mut registers,
+                decided: decided.take(),
+            };
+            let exit = run.stretch(&mut place, &mut stack, fuel, pause);
+            let running = || Task {
+                phase: Phase::Runs { place, registers },
+                stack,
+                ..Task::default()
+            };
+            match exit {
+                None => return Event::Stuck,
+                Some(Exit::Task(task)) => {
+                    let pauses = pause
+                        && task.is_busy()
+                        && (task.throws() || matches!(task.target.tag(), Some(Tag::Closure(_))));
+                    pair.tasks[at] = task;
+                    if pauses {
+                        return Event::Paused;
+                    }
+                }
+                Some(Exit::OutOfFuel) => {
+                    pair.tasks[at] = running();
+                    return Event::OutOfFuel;
+                }
+                Some(Exit::Test(cond)) => {
+                    pair.tasks[at] = running();
+                    // A solver call costs as much as many instructions.
+                    *fuel = fuel.saturating_sub(20);
+                    match solver.split(&pair.path, cond) {
+                        Split::Decided(truth) => decided = Some(truth),
+                        Split::Both { holds, fails } => {
+                            pair.path = holds;
+                            return Event::Forked(Box::new(Pair {
+                                path: fails,
+                                ..pair.clone()
+                            }));
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    fn enter(&self, target: Value, value: Value, stack: Value, depth: &mut i64) -> Option<Task> {
+        let runs = |place, registers, stack| Task {
+            phase: Phase::Runs { place, registers },
+            stack,
+            ..Task::default()
+        };
+        Some(match target.tag()? {
+            Tag::Closure(number) => {
+                let function = &self.functions[number as usize];
+                let mut registers = Vec::with_capacity(function.registers + 1);
+                registers.resize(function.registers - target.items().len(), Value::Unit);
+                registers.extend(target.items().iter().rev().cloned());
+                (registers[0], registers[1]) = (target, value);
+                runs(function.code.start, registers, stack)
+            }
+            Tag::Frame(place) => {
+                let (Value::Node(mut frame), Instr::Call { to: Some(to), .. }) =
+                    (target, &self.instrs[place as usize])
+                else {
+                    return None;
+                };
+                let mut registers = match Rc::get_mut(&mut frame) {
+                    Some(unshared) => take(&mut unshared.items),
+                    None => frame.items.clone(),
+                };
+                let stack = registers.pop()?;
+                registers[*to as usize] = value;
+                *depth -= 1;
+                runs(place + 1, registers, stack)
+            }
+            Tag::Function { .. } => Task {
+                phase: Phase::Acts,
+                target,
+                value,
+                stack,
+            },
+            Tag::Continuation(_) => Task {
+                phase: Phase::Acts,
+                target,
+                value,
+                stack: Value::Unit,
+            },
+            Tag::Caller => Task {
+                phase: Phase::Returns,
+                value,
+                ..Task::default()
+            },
+            Tag::Tuple | Tag::Cons => return None,
+        })
+    }
+}
+
+/// One activation of a function. Its methods give `None` when the machine is stuck.
+struct Run<'a> {
+    code: &'a Code,
+    solver: &'a mut Solver,
+    pair: &'a mut Pair,
+    at: usize,
+    registers: &'a mut Vec<Value>,
+    /// The truth of the test that the first instruction stopped at.
+    decided: Option<bool>,
+}
+
+impl Run<'_> {
+    fn stretch(
+        &mut self,
+        place: &mut u32,
+        stack: &mut Value,
+        fuel: &mut u64,
+        pause: bool,
+    ) -> Option<Exit> {
+        loop {
+            let instr = &self.code.instrs[*place as usize];
+            let test = self.test(instr)?;
+            let truth = match (test, self.decided.take()) {
+                (Cond::TRUE, _) => true,
+                (Cond::FALSE, _) => false,
+                (_, Some(truth)) => truth,
+                (_, None) => {
+                    return Some(if *fuel == 0 {
+                        Exit::OutOfFuel
+                    } else {
+                        Exit::Test(test)
+                    });
+                }
+            };
+            let (to, value) = match instr {
+                Instr::Branch { otherwise, .. } | Instr::Match { otherwise, .. } if !truth => {
+                    *place = *otherwise;
+                    continue;
+                }
+                Instr::Branch { .. } => {
+                    *place += 1;
+                    continue;
+                }
+                Instr::Jump(to) => {
+                    *place = *to;
+                    continue;
+                }
+                Instr::Binary(..) if !truth => return Some(Exit::Task(Task::default())),
+                Instr::Diverge => return Some(Exit::Task(Task::default())),
+                Instr::Return(value) => {
+                    return Some(Exit::Task(Task::resume(take(stack), self.get(value))));
+                }
+                Instr::Call { .. } if *fuel == 0 => return Some(Exit::OutOfFuel),
+                Instr::Call {
+                    to,
+                    function,
+                    argument,
+                } => {
+                    *fuel -= 1;
+                    let (target, value) = (
+                        self.get(function),
+                        argument.as_ref().map(|argument| self.get(argument)),
+                    );
+                    let mut stack = take(stack);
+                    if to.is_some() {
+                        self.registers.push(stack);
+                        stack = Value::node(Tag::Frame(*place), take(self.registers));
+                        self.pair.depth[self.at] += 1;
+                    }
+                    // The whole continuation is not at hand inside a summarised call.
+                    if value.is_none() && pause && stack.bottom().tag() == Some(Tag::Caller) {
+                        return None;
+                    }
+                    let value = value.unwrap_or_else(|| stack.clone());
+                    return Some(Exit::Task(Task {
+                        phase: Phase::Calls { tail: to.is_none() },
+                        target,
+                        value,
+                        stack,
+                    }));
+                }
+                Instr::Match {
+                    list, item, parts, ..
+                } => {
+                    let (head, tail) = match self.get(list) {
+                        Value::Scalar(_, list) => {
+                            let mut facts = Vec::new();
+                            let head = lists::head(&list, item, &mut facts)?;
+                            self.pair.path =
+                                self.solver.assume(&self.pair.path, Cond::all(facts))?;
+                            (head, Value::Scalar(Sort::List, list.tail()))
+                        }
+                        spine => (
+                            spine.items().first()?.clone(),
+                            spine.items().last()?.clone(),
+                        ),
+                    };
+                    self.registers[*parts as usize + 1] = tail;
+                    (parts, head)
+                }
+                Instr::Move(to, value) => (to, self.get(value)),
+                Instr::Unary(to, op, operand) => (to, self.unary(*op, self.get(operand), *place)?),
+                Instr::Binary(to, op, [left, right]) => {
+                    (to, self.binary(*op, self.get(left), self.get(right))?)
+                }
+                Instr::Tuple(to, parts) => (to, self.node(Tag::Tuple, parts)),
+                Instr::Closure(to, number, captured) => {
+                    (to, self.node(Tag::Closure(*number), captured))
+                }
+            };
+            self.registers[*to as usize] = value;
+            *place += 1;
+        }
+    }
+
+    /// The condition under which an instruction takes its first way.
+    fn test(&self, instr: &Instr) -> Option<Cond> {
+        Some(match instr {
+            Instr::Branch { test, .. } => Cond::holds(self.get(test).term()?),
+            Instr::Match { list, .. } => match self.get(list) {
+                Value::Scalar(_, list) => !Cond::zero(&list),
+                spine => spine.tag().map(|_| Cond::TRUE)?,
+            },
+            Instr::Binary(_, BinaryOp::Div | BinaryOp::Mod, [_, divisor]) => {
+                !Cond::zero(self.get(divisor).term()?)
+            }
+            _ => Cond::TRUE,
+        })
+    }
+
+    fn get(&self, operand: &Operand) -> Value {
+        match operand {
+            Operand::Reg(reg) => self.registers[*reg as usize].clone(),
+            Operand::Captured(at) => {
+                self.registers[self.registers.len() - 1 - *at as usize].clone()
+            }
+            Operand::Unit => Value::Unit,
+            Operand::Nil => Value::Scalar(Sort::List, Term::default()),
+            Operand::Bool(truth) => Value::boolean((*truth).into()),
+            Operand::Int(n) => Value::Scalar(Sort::Int, n.clone().into()),
+        }
+    }
+
+    fn node(&self, tag: Tag, items: &[Operand]) -> Value {
+        Value::node(tag, items.iter().map(|item| self.get(item)).collect())
+    }
+
+    fn unary(&mut self, op: UnaryOp, operand: Value, place: u32) -> Option<Value> {
+        Some(match (op, operand) {
+            (UnaryOp::Ref, value) => Value::Loc(self.pair.heap.alloc(place, value)),
+            (UnaryOp::Deref, Value::Loc(loc)) => self.pair.heap.cell(loc).value.clone(),
+            (UnaryOp::Deref, Value::Lost) => Value::Opaque,
+            (UnaryOp::Project(at), tuple) => tuple.items().get(at)?.clone(),
+            (UnaryOp::Neg, n) => Value::Scalar(Sort::Int, n.term().map(|n| -n)?),
+            (UnaryOp::Not, truth) => Value::boolean(!Cond::holds(truth.term()?)),
+            (UnaryOp::Deref | UnaryOp::Callcc, _) => return None,
+        })
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: Value, right: Value) -> Option<Value> {
+        Some(match (op, left) {
+            (BinaryOp::Assign, Value::Loc(loc)) => {
+                self.pair.heap.set(loc, right);
+                Value::Unit
+            }
+            (BinaryOp::Assign, Value::Lost) => Value::Unit,
+            (BinaryOp::Cons, head) => Value::node(Tag::Cons, vec![head, right]),
+            (BinaryOp::Update(at), tuple) => {
+                let mut items = tuple.items().to_vec();
+                *items.get_mut(at)? = right;
+                Value::node(Tag::Tuple, items)
+            }
+            (BinaryOp::Equal, left) => Value::boolean(lists::equal(&left, &right)?),
+            (BinaryOp::NotEqual, left) => Value::boolean(!lists::equal(&left, &right)?),
+            (_, left) => arithmetic(op, left.term()?, right.term()?)?,
+        })
+    }
+}
+
+fn arithmetic(op: BinaryOp, a: &Term, b: &Term) -> Option<Value> {
+    let int = |term| Value::Scalar(Sort::Int, term);
+    let truths = || [a, b].map(Cond::holds);
+    let huge =
+        |term: &Term| is_huge(term.offset()) || term.parts().iter().any(|part| is_huge(&part.1));
+    Some(match op {
+        BinaryOp::Add => int(a + b),
+        BinaryOp::Sub => int(a - b),
+        BinaryOp::Mul if !huge(a) && !huge(b) => int(a * b),
+        BinaryOp::Div => int(a.div(b)),
+        BinaryOp::Mod => int(a.modulo(b)),
+        BinaryOp::Less => Value::boolean(Cond::less(a, b)),
+        BinaryOp::LessEq => Value::boolean(Cond::at_most(a, b)),
+        BinaryOp::Greater => Value::boolean(Cond::less(b, a)),
+        BinaryOp::GreaterEq => Value::boolean(Cond::at_most(b, a)),
+        BinaryOp::And => Value::boolean(Cond::all(truths())),
+        BinaryOp::Or => Value::boolean(Cond::any(truths())),
+        BinaryOp::Implies => Value::boolean(Cond::holds(a).implies(Cond::holds(b))),
+        _ => return None,
+    })
+}

@@ -1,0 +1,145 @@
+//! Horn clauses: what is left of a question once its shapes are known.
+
+use petgraph::algo::tarjan_scc;
+use petgraph::graphmap::DiGraphMap;
+
+use crate::arith::{Atom, Cond, Sort, Subst, Term};
+use crate::question::Side;
+
+/// The integers of one shape.
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    pub params: Vec<Atom>,
+    pub role: Role,
+    /// Where the shape occurs, in words. Predicates that are cases of one shape share `shape`.
+    pub place: String,
+    pub shape: usize,
+    pub slots: Vec<Slot>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Idle,
+    Callback,
+    Loop,
+    /// The entry to a summarised call.
+    Entry,
+    /// The return from one.
+    Exit,
+}
+
+/// A place for a scalar in a shape.
+#[derive(Clone, Debug)]
+pub struct Slot {
+    /// Its name in the terms' own variables.
+    pub label: String,
+    pub sort: Sort,
+    /// Whether it only records an earlier value.
+    pub ghost: bool,
+    /// A constant or a parameter.
+    pub value: Term,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Application {
+    pub predicate: usize,
+    pub args: Vec<Term>,
+}
+
+/// `body ∧ constraint → head`. A clause without a head is a goal: its premises must never hold.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Clause {
+    /// First the shape that the step starts from, then the summaries that it uses.
+    pub body: Vec<Application>,
+    pub constraint: Vec<Cond>,
+    pub head: Option<Application>,
+    /// The side that runs in this step while the other, which may have an action to make, waits.
+    /// Such steps of one side must not go on for ever.
+    pub alone: Option<Side>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct System {
+    pub predicates: Vec<Predicate>,
+    pub clauses: Vec<Clause>,
+}
+
+impl Clause {
+    /// The predicates that the step leads from and to.
+    pub fn edge(&self) -> Option<(usize, usize)> {
+        Some((self.body.first()?.predicate, self.head.as_ref()?.predicate))
+    }
+
+    pub fn applications(&self) -> impl Iterator<Item = &Application> {
+        self.body.iter().chain(&self.head)
+    }
+
+    /// The outermost atoms of its terms and conditions.
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> {
+        let args = self
+            .applications()
+            .flat_map(|application| &application.args);
+        args.flat_map(Term::atoms)
+            .chain(self.constraint.iter().map(|cond| cond.atom()))
+    }
+}
+
+impl System {
+    /// Replaces a predicate's parameters with the arguments.
+    pub fn binding(&self, application: &Application) -> Subst {
+        let params = self.predicates[application.predicate]
+            .params
+            .iter()
+            .copied();
+        params.zip(application.args.iter().cloned()).collect()
+    }
+
+    /// The clauses in which `side` runs alone.
+    pub fn lone_steps(&self, side: Side) -> Vec<&Clause> {
+        self.clauses
+            .iter()
+            .filter(|clause| clause.alone == Some(side))
+            .collect()
+    }
+
+    /// Which predicates a goal or a ranking function can depend on. The others can be `true`.
+    pub fn relevant(&self) -> Vec<bool> {
+        let mut sources = vec![Vec::new(); self.predicates.len()];
+        let mut waiting: Vec<&Clause> = Side::BOTH
+            .iter()
+            .flat_map(|&side| cycles(&self.lone_steps(side)))
+            .flatten()
+            .collect();
+        for clause in &self.clauses {
+            match &clause.head {
+                Some(head) => sources[head.predicate].push(clause),
+                None => waiting.push(clause),
+            }
+        }
+        let mut relevant = vec![false; self.predicates.len()];
+        while let Some(clause) = waiting.pop() {
+            for application in &clause.body {
+                relevant[application.predicate] = true;
+                waiting.append(&mut sources[application.predicate]);
+            }
+        }
+        relevant
+    }
+}
+
+/// The steps that lie on cycles, grouped by strongly connected component.
+pub fn cycles<'a>(steps: &[&'a Clause]) -> Vec<Vec<&'a Clause>> {
+    let graph: DiGraphMap<usize, ()> = steps.iter().filter_map(|step| step.edge()).collect();
+    let inside = |component: Vec<usize>| {
+        let within = |step: &&Clause| {
+            step.edge()
+                .is_some_and(|(from, to)| component.contains(&from) && component.contains(&to))
+        };
+        steps.iter().copied().filter(within).collect::<Vec<_>>()
+    };
+    tarjan_scc(&graph)
+        .into_iter()
+        .map(inside)
+        .filter(|steps| !steps.is_empty())
+        .collect()
+}

@@ -1,0 +1,172 @@
+//! A proof in words, and its invariants in the terms' own variables.
+
+use super::clauses::{Predicate, Role, System};
+use super::invariants::{self, Source};
+use super::plan::{Discipline, Plan, Recursion};
+use super::ranking::Measure;
+use super::solution::Solution;
+use crate::arith::{Atom, Cond, Printer, Sort, Term};
+use crate::verdict::{Invariant, Proof};
+
+pub fn explain(plan: Plan, source: Source, system: &System, solution: &Solution) -> Proof {
+    let mut shapes: Vec<(&Predicate, Vec<String>)> = Vec::new();
+    for (predicate, invariant) in system.predicates.iter().zip(&solution.invariants) {
+        let cases = describe(predicate, invariant);
+        match shapes
+            .iter_mut()
+            .find(|(first, _)| first.shape == predicate.shape)
+        {
+            Some((_, earlier)) => earlier.extend(cases),
+            None => shapes.push((predicate, cases)),
+        }
+    }
+    let mut invariants = Vec::new();
+    for (predicate, cases) in shapes
+        .iter()
+        .filter(|(_, cases)| !cases.is_empty() && !cases.iter().any(String::is_empty))
+    {
+        let invariant = Invariant {
+            place: predicate.place.clone(),
+            formula: cases.join(" || "),
+        };
+        if !invariants.contains(&invariant) {
+            invariants.push(invariant);
+        }
+    }
+    let ranking = |(predicate, measure): &(usize, Measure)| Invariant {
+        place: system.predicates[*predicate].place.clone(),
+        formula: show(measure),
+    };
+    let rankings = solution.termination.measures.iter().map(ranking).collect();
+    Proof {
+        method: method(plan, source, system, solution, shapes.len()),
+        invariants,
+        rankings,
+    }
+}
+
+fn method(
+    plan: Plan,
+    source: Source,
+    system: &System,
+    solution: &Solution,
+    shapes: usize,
+) -> String {
+    let count = |n: usize, noun: &str| format!("{n} {noun}{}", if n == 1 { "" } else { "s" });
+    let mut steps = vec![format!(
+        "induction over {} ({})",
+        count(shapes, "shape"),
+        count(system.clauses.len(), "clause")
+    )];
+    let has = |role| {
+        system
+            .predicates
+            .iter()
+            .any(|predicate| predicate.role == role)
+    };
+    if has(Role::Callback) {
+        steps.push(
+            match plan.discipline {
+                Discipline::Free => "callbacks answered at any time",
+                Discipline::Escaping => "callbacks summarised by visibility",
+                Discipline::Bracketed => "callbacks summarised by bracketing",
+                Discipline::BracketedInView => "callbacks summarised by bracketing and visibility",
+            }
+            .into(),
+        );
+    }
+    if plan.completion {
+        steps.push("a side that parts never completes".into());
+    }
+    match plan.recursion {
+        Recursion::Pair([left, right]) if has(Role::Entry) || has(Role::Loop) => {
+            steps.push(format!("recursive calls paired {left}:{right}"))
+        }
+        Recursion::Separate if has(Role::Entry) || has(Role::Loop) => {
+            steps.push("each side's recursion summarised alone".into())
+        }
+        _ => {}
+    }
+    if solution
+        .invariants
+        .iter()
+        .any(|invariant| invariant.formula() != Cond::TRUE)
+    {
+        steps.push(
+            match source {
+                Source::Equations => "linear equations as invariants",
+                Source::Bounds => "linear invariants",
+                Source::Cases => "invariants by cases and congruences",
+                Source::Polynomials(_) => "polynomial invariants",
+                Source::Spacer => "invariants from Spacer",
+            }
+            .into(),
+        );
+    }
+    steps.join("; ")
+}
+
+/// One conjunction for each region. It is empty where there is nothing to say.
+fn describe(predicate: &Predicate, invariant: &invariants::Invariant) -> Vec<String> {
+    let first = |value: &Term| predicate.slots.iter().find(|slot| slot.value == *value);
+    let name =
+        |param: Atom| first(&param.into()).map_or_else(String::new, |slot| slot.label.clone());
+    let mut printer = Printer::new(&name);
+    // The predicate's own pattern says which slots are constant, and which are equal.
+    let mut fixed: Vec<String> = Vec::new();
+    for slot in predicate
+        .slots
+        .iter()
+        .filter(|slot| slot.sort != Sort::Name && !slot.ghost)
+    {
+        let value = printer.term(&slot.value, slot.sort, &[]);
+        match value.as_str() {
+            "true" => fixed.push(slot.label.clone()),
+            "false" => fixed.push(format!("not {}", slot.label)),
+            _ if value == slot.label => {}
+            _ if slot.value.as_constant().is_some() => {
+                fixed.push(format!("{} = {value}", slot.label))
+            }
+            _ => fixed.push(format!("{value} = {}", slot.label)),
+        }
+    }
+    let mut cases = Vec::new();
+    for region in &invariant.0 {
+        let conds = region
+            .guard
+            .conjuncts()
+            .into_iter()
+            .chain(region.facts.iter().copied());
+        let mut parts = fixed.clone();
+        for text in conds.map(|cond| printer.cond(cond)) {
+            let text = if text.contains("||") {
+                format!("({text})")
+            } else {
+                text
+            };
+            if !parts.contains(&text) {
+                parts.push(text);
+            }
+        }
+        cases.push(parts.join(" && "));
+    }
+    cases
+}
+
+fn show(measure: &Measure) -> String {
+    let vars: Vec<Atom> = (0..measure.parts.len())
+        .map(|at| Atom::var(at as u32, Sort::Int))
+        .collect();
+    let name = |var: Atom| {
+        vars.iter()
+            .zip(&measure.parts)
+            .find(|(other, _)| **other == var)
+            .map_or_else(String::new, |(_, part)| part.0.clone())
+    };
+    let parts = vars
+        .iter()
+        .zip(&measure.parts)
+        .map(|(&var, part)| (var, part.1.clone()))
+        .collect();
+    Printer::new(&name).term(&Term::new(measure.offset.clone(), parts), Sort::Int, &[])
+}

@@ -1,0 +1,139 @@
+//! The strongest facts of a template that hold at every point seen so far.
+
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, RemEuclid};
+use rustc_hash::FxHashSet;
+
+use super::templates::{Form, Template};
+use crate::arith::{Cond, Model, Solved, Term, gcd};
+
+/// A bound follows the points this many times before it moves by thresholds.
+const EXACT_MOVES: u8 = 2;
+/// Polynomial equations with longer coefficients are taken for accidents of the sample.
+const LONGEST_COEFFICIENT: usize = 12;
+
+pub struct Hull {
+    /// Each is one feature less a combination of earlier ones.
+    equations: Vec<Term>,
+    ranges: Vec<Range>,
+    /// Facts that the solver could neither prove nor refute.
+    pub dropped: FxHashSet<Cond>,
+}
+
+/// What is known of the values of one form.
+struct Range {
+    /// Upper bounds on the form and on its negation, each with the number of times it has moved.
+    bounds: [(Option<IBig>, u8); 2],
+    first: IBig,
+    /// Divides the difference between any two values.
+    stride: IBig,
+}
+
+impl Hull {
+    pub fn new(template: &Template, point: &Model) -> Self {
+        let value = |term: &Term| point.term(term).unwrap_or_default();
+        let range = |form: &Form| {
+            let first = value(&form.term);
+            Range {
+                bounds: [(Some(first.clone()), 0), (Some(-&first), 0)],
+                first,
+                stride: IBig::ZERO,
+            }
+        };
+        Self {
+            equations: template
+                .features
+                .iter()
+                .map(|feature| feature - &value(feature).into())
+                .collect(),
+            ranges: template.forms.iter().map(range).collect(),
+            dropped: FxHashSet::default(),
+        }
+    }
+
+    pub fn add(&mut self, template: &Template, point: &Model) {
+        add_to_equations(&mut self.equations, point);
+        for (range, form) in self.ranges.iter_mut().zip(&template.forms) {
+            let value = point.term(&form.term).unwrap_or_default();
+            range.stride = gcd(&range.stride, &(&value - &range.first));
+            for ((bound, moves), value) in range.bounds.iter_mut().zip([value.clone(), -value]) {
+                if bound.as_ref().is_some_and(|bound| *bound < value) {
+                    *moves = moves.saturating_add(1);
+                    *bound = if *moves <= EXACT_MOVES {
+                        Some(value)
+                    } else {
+                        form.thresholds.iter().find(|t| **t >= value).cloned()
+                    };
+                }
+            }
+        }
+    }
+
+    pub fn facts(&self, template: &Template) -> Vec<Cond> {
+        let plausible = |equation: &&Term| {
+            equation.degree() < 2
+                || equation
+                    .parts()
+                    .iter()
+                    .all(|part| part.1.bit_len() <= LONGEST_COEFFICIENT)
+        };
+        let mut facts: Vec<Cond> = self
+            .equations
+            .iter()
+            .filter(plausible)
+            .map(Cond::zero)
+            .collect();
+        facts.retain(|fact| *fact != Cond::TRUE && !self.dropped.contains(fact));
+        if self.ranges.is_empty() {
+            return facts;
+        }
+        // Facts that the equations make trivial, or make copies of each other, are left out.
+        let linear = facts.iter().copied().filter(|fact| {
+            fact.as_equation()
+                .is_some_and(|term| term.atoms().all(|atom| atom.is_var()))
+        });
+        let mut solved = Solved::new(linear);
+        let mut seen: FxHashSet<Cond> = [Cond::TRUE].into_iter().collect();
+        for (range, Form { term, .. }) in self.ranges.iter().zip(&template.forms) {
+            let bounds = range.bounds.iter().zip([term.clone(), -term]);
+            let bounds = bounds.filter_map(|((bound, _), term)| {
+                Some(Cond::at_most(&term, &bound.clone()?.into()))
+            });
+            let modulus = gcd(&range.stride, &template.modulus);
+            let congruence = (!range.stride.is_zero() && modulus > IBig::ONE).then(|| {
+                Cond::equal(
+                    &term.modulo(&modulus.clone().into()),
+                    &IBig::from((&range.first).rem_euclid(&modulus)).into(),
+                )
+            });
+            for fact in bounds.chain(congruence) {
+                if !self.dropped.contains(&fact) && seen.insert(solved.subst.cond(fact)) {
+                    facts.push(fact);
+                }
+            }
+        }
+        facts
+    }
+}
+
+/// Keeps those combinations of the equations that the point satisfies too.
+pub fn add_to_equations(equations: &mut Vec<Term>, point: &Model) {
+    let mut pivot: Option<(Term, IBig)> = None;
+    equations.retain_mut(|equation| {
+        let Some(error) = point.term(equation) else {
+            return false;
+        };
+        match &pivot {
+            _ if error.is_zero() => {}
+            Some((pivot, pivot_error)) => {
+                let combined = equation.scale(pivot_error).plus(&-error, pivot);
+                *equation = combined.shrink(&combined.content().max(IBig::ONE));
+            }
+            None => {
+                pivot = Some((equation.clone(), error));
+                return false;
+            }
+        }
+        true
+    });
+}

@@ -1,0 +1,327 @@
+//! The kinds of fact to look for at each predicate, taken from what the clauses test.
+
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+
+use super::Source;
+use super::hull::add_to_equations;
+use crate::arith::{Atom, Cond, Model, Node, Sort, Subst, Term, abs, atoms_of, gcd};
+use crate::prove::clauses::{Application, System};
+
+const MOST_GUARDS: usize = 6;
+const MOST_TESTS: usize = 24;
+/// Differences are bounded only among this many integers.
+const MOST_COMPARED: usize = 10;
+const MOST_MONOMIALS: usize = 70;
+const MOST_THRESHOLDS: usize = 60;
+
+#[derive(Default)]
+pub struct Template {
+    /// Terms to find linear equations between, simplest first.
+    pub features: Vec<Term>,
+    pub forms: Vec<Form>,
+    /// Congruences are modulo divisors of this.
+    pub modulus: IBig,
+    /// Each combination of truth values has a hull of its own.
+    pub guards: Vec<Cond>,
+}
+
+/// A term to find bounds and a congruence for.
+pub struct Form {
+    pub term: Term,
+    /// Where its bounds may come to rest, in ascending order.
+    pub thresholds: Rc<[IBig]>,
+}
+
+pub fn templates(system: &System, source: Source, samples: &[Vec<Model>]) -> Vec<Template> {
+    let affine = |params: &[Atom]| Template {
+        features: params.iter().map(|&param| param.into()).collect(),
+        ..Template::default()
+    };
+    let mut templates: Vec<Template> = system
+        .predicates
+        .iter()
+        .map(|predicate| affine(&predicate.params))
+        .collect();
+    if source == Source::Equations {
+        return templates;
+    }
+    let atoms = atoms_of(system.clauses.iter().flat_map(|clause| clause.atoms()));
+    let (wide, narrow) = (
+        thresholds(system, &atoms),
+        [-1, 0, 1].map(IBig::from).into(),
+    );
+    let modulus = if source == Source::Cases {
+        modulus(&atoms)
+    } else {
+        IBig::ONE
+    };
+    for (((template, predicate), tests), samples) in templates
+        .iter_mut()
+        .zip(&system.predicates)
+        .zip(tests(system))
+        .zip(samples)
+    {
+        let of_sort = |sort| {
+            predicate
+                .params
+                .iter()
+                .copied()
+                .filter(move |param| param.sort() == sort)
+        };
+        let integers: Vec<Term> = of_sort(Sort::Int).map(Term::from).collect();
+        template.modulus = modulus.clone();
+        let tested = tests.iter().filter_map(|&test| match &*test.node() {
+            Node::AtLeast(form, _) | Node::Equals(form, _) => Some(form.clone()),
+            _ => None,
+        });
+        for term in integers
+            .iter()
+            .cloned()
+            .chain(tested.filter(is_linear_in_integers))
+        {
+            template.add_form(term, &wide);
+        }
+        for (at, first) in integers.iter().enumerate().take(MOST_COMPARED) {
+            integers[..at]
+                .iter()
+                .for_each(|second| template.add_form(first - second, &narrow));
+        }
+        match source {
+            Source::Cases => {
+                let guards = of_sort(Sort::Bool).chain(
+                    tests
+                        .iter()
+                        .copied()
+                        .filter(|test| test.sort() == Sort::Bool && !test.is_var()),
+                );
+                template.guards = guards
+                    .take(MOST_GUARDS)
+                    .map(|guard| Cond::holds(&guard.into()))
+                    .collect();
+                template.features.extend(
+                    tests
+                        .iter()
+                        .filter(|test| test.sort() == Sort::Int)
+                        .map(|&test| Term::from(test)),
+                );
+            }
+            Source::Polynomials(degree) => template
+                .features
+                .extend(monomials(&independent(integers, samples), degree)),
+            _ => {}
+        }
+    }
+    templates
+}
+
+impl Template {
+    fn add_form(&mut self, term: Term, thresholds: &Rc<[IBig]>) {
+        if !self
+            .forms
+            .iter()
+            .any(|form| form.term == term || form.term == -&term)
+        {
+            self.forms.push(Form {
+                term,
+                thresholds: thresholds.clone(),
+            });
+        }
+    }
+}
+
+fn is_linear_in_integers(term: &Term) -> bool {
+    term.atoms()
+        .all(|atom| atom.is_var() && atom.sort() == Sort::Int)
+}
+
+/// The constants that the clauses compare with or assign, with their neighbours and negations.
+fn thresholds(system: &System, atoms: &[Atom]) -> Rc<[IBig]> {
+    let compared = atoms.iter().filter_map(|atom| match &*atom.node() {
+        Node::AtLeast(_, n) | Node::Equals(_, n) => Some(abs(n)),
+        _ => None,
+    });
+    let args = system
+        .clauses
+        .iter()
+        .flat_map(|clause| &clause.head)
+        .flat_map(|head| &head.args);
+    let mut near: Vec<IBig> = compared
+        .chain([IBig::ZERO])
+        .flat_map(|n| [&n - IBig::ONE, &n + IBig::ONE, n])
+        .collect();
+    near.extend(args.filter_map(Term::as_constant).map(abs));
+    near.sort_unstable();
+    near.dedup();
+    // Of too many, the middle ones go.
+    near.drain(
+        (MOST_THRESHOLDS / 2).min(near.len())
+            ..near
+                .len()
+                .saturating_sub(MOST_THRESHOLDS / 2)
+                .max((MOST_THRESHOLDS / 2).min(near.len())),
+    );
+    let mut all: Vec<IBig> = near.into_iter().flat_map(|n| [-&n, n]).collect();
+    all.sort_unstable();
+    all.dedup();
+    all.into()
+}
+
+/// A multiple of the small numbers and of every constant that the clauses divide by.
+fn modulus(atoms: &[Atom]) -> IBig {
+    let divisors = atoms.iter().filter_map(|atom| match &*atom.node() {
+        Node::Div(_, divisor) | Node::Mod(_, divisor) => {
+            divisor.as_constant().filter(|n| !n.is_zero()).map(abs)
+        }
+        _ => None,
+    });
+    divisors.fold(IBig::from(420), |multiple, n| {
+        &multiple / gcd(&multiple, &n) * n
+    })
+}
+
+/// For each predicate, the comparisons, quotients and remainders of its parameters that a step
+/// from it computes, and after them those that later steps will.
+fn tests(system: &System) -> Vec<Vec<Atom>> {
+    let mut tests = vec![Vec::new(); system.predicates.len()];
+    let goals_last = system
+        .clauses
+        .iter()
+        .filter(|clause| clause.head.is_some())
+        .chain(system.clauses.iter().filter(|clause| clause.head.is_none()));
+    for clause in goals_last {
+        let atoms = atoms_of(clause.atoms());
+        for application in clause.applications() {
+            add_tests(
+                system,
+                application,
+                &atoms,
+                &mut tests[application.predicate],
+            );
+        }
+    }
+    for _ in 0..2 {
+        for clause in &system.clauses {
+            let Some(head) = &clause.head else { continue };
+            let mut binding = system.binding(head);
+            let later: Vec<Atom> = tests[head.predicate]
+                .iter()
+                .flat_map(|&test| binding.term(&test.into()).atoms().collect::<Vec<_>>())
+                .collect();
+            // Round a loop, this would only yield ever more shifted copies.
+            for application in clause
+                .body
+                .iter()
+                .filter(|application| application.predicate != head.predicate)
+            {
+                add_tests(
+                    system,
+                    application,
+                    &later,
+                    &mut tests[application.predicate],
+                );
+            }
+        }
+    }
+    tests
+}
+
+/// Adds those of the atoms that can be written over the predicate's parameters.
+fn add_tests(system: &System, application: &Application, atoms: &[Atom], tests: &mut Vec<Atom>) {
+    let images = inverse(system, application);
+    let mut renaming: Subst = images.clone().into_iter().collect();
+    for &atom in atoms {
+        let wanted = match &*atom.node() {
+            Node::AtLeast(..) | Node::Equals(..) => true,
+            Node::Div(_, divisor) | Node::Mod(_, divisor) => {
+                divisor.as_constant().is_some_and(|n| !n.is_zero())
+            }
+            _ => false,
+        };
+        let plain = || {
+            atoms_of([atom]).iter().all(|inner| match &*inner.node() {
+                Node::Var(_, sort) => *sort != Sort::Name && images.contains_key(inner),
+                Node::Div(_, divisor) | Node::Mod(_, divisor) => {
+                    divisor.as_constant().is_some_and(|n| !n.is_zero())
+                }
+                node => {
+                    !node.is_list_operation() && !matches!(node, Node::Product(_) | Node::Group(_))
+                }
+            })
+        };
+        if tests.len() < MOST_TESTS && wanted && plain() {
+            for test in renaming
+                .term(&atom.into())
+                .atoms()
+                .filter(|test| !test.is_var())
+            {
+                if !tests.contains(&test) {
+                    tests.push(test);
+                }
+            }
+        }
+    }
+}
+
+/// The clause's variables that an argument determines, in terms of the predicate's parameters.
+pub fn inverse(system: &System, application: &Application) -> FxHashMap<Atom, Term> {
+    let mut images = FxHashMap::default();
+    for (&param, arg) in system.predicates[application.predicate]
+        .params
+        .iter()
+        .zip(&application.args)
+    {
+        if let [(var, k)] = arg.parts()
+            && var.is_var()
+            && abs(k).is_one()
+        {
+            images
+                .entry(*var)
+                .or_insert_with(|| Term::from(param).with_offset(-arg.offset()).scale(k));
+        }
+    }
+    images
+}
+
+/// The terms that the samples do not show to be linear in earlier ones.
+fn independent(terms: Vec<Term>, samples: &[Model]) -> Vec<Term> {
+    let Some(first) = samples.first() else {
+        return Vec::new();
+    };
+    let mut independent: Vec<Term> = Vec::new();
+    for term in terms {
+        independent.push(term);
+        let mut equations = independent
+            .iter()
+            .map(|term| term - &first.term(term).unwrap_or_default().into())
+            .collect();
+        samples
+            .iter()
+            .for_each(|sample| add_to_equations(&mut equations, sample));
+        if !equations.is_empty() {
+            independent.pop();
+        }
+    }
+    independent
+}
+
+/// The products of two to `degree` factors, for as many degrees as are not too many.
+fn monomials(factors: &[Term], degree: usize) -> Vec<Term> {
+    let mut all = Vec::new();
+    let mut previous: Vec<(usize, Term)> = factors.iter().cloned().enumerate().collect();
+    for _ in 2..=degree {
+        let times = |(last, monomial): &(usize, Term)| {
+            (*last..factors.len())
+                .map(|at| (at, monomial * &factors[at]))
+                .collect::<Vec<_>>()
+        };
+        previous = previous.iter().flat_map(times).collect();
+        if all.len() + previous.len() > MOST_MONOMIALS {
+            break;
+        }
+        all.extend(previous.iter().map(|(_, monomial)| monomial.clone()));
+    }
+    all
+}

@@ -1,0 +1,121 @@
+//! The choices that make one attempt at a proof, and the order in which to try them.
+
+use crate::question::Question;
+
+/// What is assumed of the way O uses P's continuations. See docs/proofs.md.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Discipline {
+    /// O may use any name at any time.
+    Free,
+    /// O answers a callback once, perhaps while inner calls are open. It keeps to its view.
+    Escaping,
+    /// O answers a callback once, after complete calls only.
+    Bracketed,
+    /// As `Bracketed`, and O keeps to its view.
+    BracketedInView,
+}
+
+impl Discipline {
+    pub fn uses_views(self) -> bool {
+        matches!(self, Self::Escaping | Self::BracketedInView)
+    }
+
+    pub fn is_bracketed(self) -> bool {
+        matches!(self, Self::Bracketed | Self::BracketedInView)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recursion {
+    /// Run it out, with at most this many repeated branchings on a path.
+    Unroll(u32),
+    /// Cut both sides together, after this many recursive calls of each.
+    Pair([u32; 2]),
+    /// Cut one side at a time.
+    Separate,
+}
+
+/// How much of a state its shape keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Detail {
+    /// A slot that takes no more constants than this has a predicate for each.
+    pub constants: usize,
+    /// The most predicates for one shape.
+    pub cases: usize,
+    /// How deep closures of one function may nest.
+    pub nesting: usize,
+}
+
+impl Detail {
+    pub const USUAL: Self = Self {
+        constants: 3,
+        cases: 32,
+        nesting: 2,
+    };
+    const FINE: Self = Self {
+        constants: 16,
+        cases: 512,
+        nesting: 8,
+    };
+    const COARSE: Self = Self {
+        constants: 1,
+        cases: 1,
+        nesting: 1,
+    };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Plan {
+    pub discipline: Discipline,
+    /// Whether a side may part from the other, provided that it never completes.
+    pub completion: bool,
+    pub recursion: Recursion,
+    pub detail: Detail,
+}
+
+/// Every plan that is sound for the question, with a rank. Low ranks succeed most often.
+pub fn plans(question: Question) -> Vec<(u32, Plan)> {
+    use Discipline::{Bracketed, BracketedInView, Escaping, Free};
+    let disciplines: &[_] = match (question.contexts.bracketed(), question.contexts.visible()) {
+        (false, false) => &[(0, Free)],
+        (false, true) => &[(0, Escaping), (1, Free)],
+        (true, false) => &[(0, Bracketed), (5, Free)],
+        (true, true) => &[(0, BracketedInView), (1, Bracketed), (5, Free)],
+    };
+    let recursions = [
+        (0, Recursion::Unroll(24)),
+        (1, Recursion::Pair([1, 1])),
+        (2, Recursion::Separate),
+        (3, Recursion::Pair([2, 1])),
+        (3, Recursion::Pair([1, 2])),
+        (8, Recursion::Unroll(400)),
+        (9, Recursion::Pair([3, 1])),
+        (9, Recursion::Pair([1, 3])),
+        (10, Recursion::Pair([2, 2])),
+        (12, Recursion::Pair([3, 2])),
+        (12, Recursion::Pair([2, 3])),
+        (12, Recursion::Pair([4, 1])),
+        (12, Recursion::Pair([1, 4])),
+    ];
+    let mut plans = Vec::new();
+    for &(first, discipline) in disciplines {
+        let completions = 1 + usize::from(question.needs_completion() && discipline.is_bracketed());
+        for (second, completion) in [(0, false), (1, true)].into_iter().take(completions) {
+            for (third, recursion) in recursions {
+                for (fourth, detail) in [(0, Detail::USUAL), (6, Detail::FINE), (7, Detail::COARSE)]
+                {
+                    plans.push((
+                        first + second + third + fourth,
+                        Plan {
+                            discipline,
+                            completion,
+                            recursion,
+                            detail,
+                        },
+                    ));
+                }
+            }
+        }
+    }
+    plans
+}

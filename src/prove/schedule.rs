@@ -1,0 +1,158 @@
+//! Shares the prover's time among plans and sources of invariants, the likeliest first.
+
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+use std::time::Duration;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::explain::explain;
+use super::invariants::{Finding, Problem, Source};
+use super::plan::{Plan, plans};
+use super::shapes::{self, Failure};
+use super::solution::Solution;
+use crate::arith::Solver;
+use crate::budget::{Budget, Interrupted};
+use crate::lts::Code;
+use crate::question::{Question, Side};
+use crate::verdict::Proof;
+
+/// Each source, with what it adds to the rank of a plan.
+const SOURCES: [(u32, Source); 6] = [
+    (0, Source::Equations),
+    (1, Source::Bounds),
+    (3, Source::Polynomials(2)),
+    (3, Source::Cases),
+    (7, Source::Polynomials(3)),
+    (8, Source::Spacer),
+];
+
+/// A job that runs out of time comes back later, with more.
+const FIRST_SLICE: Duration = Duration::from_millis(150);
+const GROWTH: u32 = 4;
+const DEMOTION: u32 = 4;
+
+#[derive(Clone, Copy, Debug)]
+enum Job {
+    Explore(Plan),
+    /// A problem, by its number.
+    Solve(usize, Source),
+}
+
+pub struct Schedule<'a> {
+    code: &'a Code,
+    watched: [bool; 2],
+    budget: Budget,
+    jobs: BTreeMap<(u32, usize), (Job, Duration)>,
+    added: usize,
+    /// `None` once a problem is known to have no solution.
+    problems: Vec<Option<(Plan, Problem)>>,
+    /// Hashes of their clauses. Plans often differ only in what the terms never do.
+    seen: FxHashSet<u64>,
+}
+
+impl<'a> Schedule<'a> {
+    pub fn new(code: &'a Code, question: Question, budget: Budget) -> Self {
+        let watched = Side::BOTH.map(|side| question.watches(side));
+        let mut schedule = Self {
+            code,
+            watched,
+            budget,
+            jobs: BTreeMap::new(),
+            added: 0,
+            problems: Vec::new(),
+            seen: FxHashSet::default(),
+        };
+        for (rank, plan) in plans(question) {
+            schedule.add(rank, Job::Explore(plan), FIRST_SLICE);
+        }
+        schedule
+    }
+
+    fn add(&mut self, rank: u32, job: Job, slice: Duration) {
+        // Among equals, solving goes before exploring: the earlier plan is the likelier.
+        self.added += 1;
+        self.jobs.insert(
+            (
+                2 * rank + u32::from(matches!(job, Job::Explore(_))),
+                self.added,
+            ),
+            (job, slice),
+        );
+    }
+
+    /// `None` if every job has failed.
+    pub fn run(mut self) -> Result<Option<Proof>, Interrupted> {
+        while let Some(((rank, _), (job, slice))) = self.jobs.pop_first() {
+            self.budget.check()?;
+            let mut solver = Solver::new(self.budget.slice(slice));
+            solver.patience = slice / 4;
+            let result = match job {
+                Job::Explore(plan) => self.explore(&mut solver, plan, rank / 2).map(|()| None),
+                Job::Solve(number, source) => self.solve(&mut solver, number, source),
+            };
+            tracing::debug!(?job, outcome = ?result.as_ref().map(Option::is_some));
+            match result {
+                Ok(None) => {}
+                Ok(proof) => return Ok(proof),
+                Err(Interrupted) => {
+                    self.add(rank / 2 + DEMOTION, job, slice.saturating_mul(GROWTH))
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn explore(&mut self, solver: &mut Solver, plan: Plan, rank: u32) -> Result<(), Interrupted> {
+        let system = match shapes::clauses(self.code, solver, plan, self.watched) {
+            Ok(system) => system,
+            Err(Failure::Unbounded) => return Ok(()),
+            Err(Failure::Interrupted) => return Err(Interrupted),
+        };
+        if self.seen.insert(FxBuildHasher.hash_one(&system.clauses)) {
+            tracing::debug!(
+                problem = self.problems.len(),
+                predicates = system.predicates.len(),
+                clauses = system.clauses.len()
+            );
+            for (later, source) in SOURCES {
+                self.add(
+                    rank + later,
+                    Job::Solve(self.problems.len(), source),
+                    FIRST_SLICE,
+                );
+            }
+            self.problems.push(Some((plan, Problem::new(system))));
+        }
+        Ok(())
+    }
+
+    fn solve(
+        &mut self,
+        solver: &mut Solver,
+        number: usize,
+        source: Source,
+    ) -> Result<Option<Proof>, Interrupted> {
+        let Some((plan, problem)) = &mut self.problems[number] else {
+            return Ok(None);
+        };
+        match problem.solve(solver, source)? {
+            Finding::Safe(invariants) => {
+                // Having come this far, the check gets a slice of its own.
+                solver.budget = self.budget.slice(solver.patience * 8);
+                if let Some(solution) = Solution::check(
+                    solver,
+                    &problem.system,
+                    invariants,
+                    source != Source::Equations,
+                ) {
+                    return Ok(Some(explain(*plan, source, &problem.system, &solution)));
+                }
+                solver.budget.check()?;
+            }
+            Finding::Nothing => {}
+            Finding::Unsafe => self.problems[number] = None,
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,237 @@
+//! Interference: how a change that one view makes reaches the views that share cells with it.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::state::State;
+use super::view::{ShapeId, Snapshot, Stage, View};
+use super::{Explored, Explorer};
+use crate::arith::{Atom, Cond, Subst, Term};
+use crate::lts::{Task, Value};
+use crate::prove::clauses::Application;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// From an O-action to the next P-action.
+    Step,
+    /// A whole call by O.
+    Call,
+    /// A summarised recursive call.
+    Recursion,
+}
+
+/// A change from one snapshot to another, with the premises under which it can happen.
+struct Effect {
+    body: Vec<Application>,
+    constraint: Vec<Cond>,
+    before: Vec<Term>,
+    after: (ShapeId, Vec<Term>),
+    /// For each cell before, its number after, unless it is lost.
+    cells: Vec<Option<u32>>,
+    variables: Vec<Atom>,
+    called_back: bool,
+}
+
+/// A state with a part that effects can change.
+struct Target {
+    state: State,
+    part: Snapshot,
+    kind: Kind,
+}
+
+#[derive(Default)]
+pub struct Interference {
+    effects: FxHashMap<(Kind, ShapeId), Vec<Rc<Effect>>>,
+    targets: FxHashMap<(Kind, ShapeId), Vec<Rc<Target>>>,
+    waiting: VecDeque<(Rc<Target>, Rc<Effect>)>,
+}
+
+impl Explorer<'_> {
+    pub(super) fn add_effect(
+        &mut self,
+        state: &State,
+        kind: Kind,
+        before: &Snapshot,
+        after: &Snapshot,
+    ) {
+        let constraint = state.pair.path.conds().to_vec();
+        let terms = state
+            .body
+            .iter()
+            .flat_map(|application| &application.args)
+            .chain(before.terms())
+            .chain(after.terms());
+        let mut variables: Vec<Atom> = terms
+            .flat_map(Term::vars)
+            .chain(constraint.iter().flat_map(|cond| cond.vars().to_vec()))
+            .collect();
+        variables.sort_unstable();
+        variables.dedup();
+        let number = |cell| {
+            after
+                .cells
+                .iter()
+                .position(|other| other == cell)
+                .map(|at| at as u32)
+        };
+        let effect = Rc::new(Effect {
+            body: state.body.clone(),
+            constraint,
+            before: before.terms().cloned().collect(),
+            after: (after.shape, after.terms().cloned().collect()),
+            cells: before.cells.iter().map(number).collect(),
+            variables,
+            called_back: state
+                .view
+                .call
+                .as_ref()
+                .is_some_and(|call| call.called_back),
+        });
+        let Interference {
+            effects,
+            targets,
+            waiting,
+        } = &mut self.interference;
+        let key = (kind, before.shape);
+        waiting.extend(
+            targets
+                .get(&key)
+                .into_iter()
+                .flatten()
+                .map(|target| (target.clone(), effect.clone())),
+        );
+        effects.entry(key).or_default().push(effect);
+    }
+
+    /// Subjects each of these parts of the state to every effect of a kind, past and future.
+    pub(super) fn expose(&mut self, state: &State, parts: &[Snapshot], kind: Kind) {
+        let Interference {
+            effects,
+            targets,
+            waiting,
+        } = &mut self.interference;
+        for part in parts {
+            let target = Rc::new(Target {
+                state: state.clone(),
+                part: part.clone(),
+                kind,
+            });
+            let key = (kind, part.shape);
+            waiting.extend(
+                effects
+                    .get(&key)
+                    .into_iter()
+                    .flatten()
+                    .map(|effect| (target.clone(), effect.clone())),
+            );
+            targets.entry(key).or_default().push(target);
+        }
+    }
+
+    /// Applies one effect to one target. False if there are none left.
+    pub(super) fn interfere(&mut self) -> Explored<bool> {
+        let Some((target, effect)) = self.interference.waiting.pop_front() else {
+            return Ok(false);
+        };
+        if !self.is_live(&target.state.body) || !self.is_live(&effect.body) {
+            return Ok(true);
+        }
+        let Some((mut state, mut renaming)) = self.glue(&target, &effect) else {
+            return Ok(true);
+        };
+        let shared = self.shapes.get(target.part.shape).view.chain.len();
+        if let Stage::Waiting { visible, loose, .. } = &mut state.view.stage
+            && target.kind == Kind::Call
+            && effect.called_back
+            && shared < *visible
+        {
+            // The summary is silent on what O did to our other levels during its callbacks.
+            *loose = true;
+            self.reach(&state)?;
+            return Ok(true);
+        }
+        let (after, tasks) = self.apply(&mut state, &target.part, &effect, &mut renaming);
+        if target.kind == Kind::Recursion {
+            self.return_to(state, &target.part, after, tasks)?;
+            return Ok(true);
+        }
+        if let Some(side) = after.lone.filter(|_| state.view.lone.is_none()) {
+            state.view.part(side);
+            state.pair.tasks[side.other().index()] = Task::default();
+        }
+        state.view.chain.splice(..shared, after.chain);
+        self.reach(&state)?;
+        Ok(true)
+    }
+
+    /// The target's state, given that the effect starts from its part. Also returns the effect's
+    /// variables in terms of that state's.
+    fn glue(&mut self, target: &Target, effect: &Effect) -> Option<(State, Subst)> {
+        let mut images: FxHashMap<Atom, Term> = FxHashMap::default();
+        let mut equal = Vec::new();
+        for (theirs, ours) in effect.before.iter().zip(target.part.terms()) {
+            match theirs
+                .as_atom()
+                .filter(|atom| atom.is_var() && !images.contains_key(atom))
+            {
+                Some(variable) => drop(images.insert(variable, ours.clone())),
+                None if theirs
+                    .as_constant()
+                    .zip(ours.as_constant())
+                    .is_some_and(|(a, b)| a != b) =>
+                {
+                    return None;
+                }
+                None => equal.push((theirs, ours)),
+            }
+        }
+        let mut state = target.state.clone();
+        for &variable in &effect.variables {
+            images
+                .entry(variable)
+                .or_insert_with(|| state.fresh(variable.sort()));
+        }
+        let mut renaming: Subst = images.into_iter().collect();
+        let mut conds: Vec<Cond> = equal
+            .iter()
+            .map(|(theirs, ours)| Cond::equal(&renaming.term(theirs), ours))
+            .collect();
+        conds.extend(effect.constraint.iter().map(|&cond| renaming.cond(cond)));
+        state.pair.path = self.solver.assume(&state.pair.path, Cond::all(conds))?;
+        for Application { predicate, args } in &effect.body {
+            let application = Application {
+                predicate: *predicate,
+                args: args.iter().map(|arg| renaming.term(arg)).collect(),
+            };
+            if !state.body.contains(&application) {
+                state.body.push(application);
+            }
+        }
+        Some((state, renaming))
+    }
+
+    /// Writes the effect's outcome to the state's heap, and returns the view that it ends in.
+    fn apply(
+        &self,
+        state: &mut State,
+        part: &Snapshot,
+        effect: &Effect,
+        renaming: &mut Subst,
+    ) -> (View, [Task; 2]) {
+        let mut places = FxHashMap::default();
+        for (cell, number) in part.cells.iter().zip(&effect.cells) {
+            match (cell, number) {
+                (Value::Loc(loc), Some(number)) => drop(places.insert(*number, *loc)),
+                (Value::Loc(loc), None) => state.pair.heap.lose(*loc),
+                _ => {}
+            }
+        }
+        let (shape, slots) = &effect.after;
+        let slots: Vec<Term> = slots.iter().map(|slot| renaming.term(slot)).collect();
+        self.shapes
+            .get(*shape)
+            .fill(&slots, &mut state.pair.heap, places)
+    }
+}

@@ -1,0 +1,106 @@
+//! O's moves: the start, calls of disclosed functions, and answers to callbacks.
+
+use super::effects::Kind;
+use super::state::State;
+use super::view::{Call, Stage};
+use super::{Explored, Explorer};
+use crate::arith::{Sort, Term};
+use crate::lts::{Form, Tag, Task, TypeId, Value};
+use crate::prove::plan::Discipline;
+use crate::question::Side;
+
+impl Explorer<'_> {
+    pub(super) fn start(&mut self) {
+        let mut state = State::default();
+        let free = self
+            .code
+            .free
+            .iter()
+            .map(|&ty| self.supply(&mut state, ty))
+            .collect();
+        state.pair.tasks = self.code.start(free, Term::default());
+        self.begin_call(state, Term::default());
+    }
+
+    fn supply(&self, state: &mut State, ty: TypeId) -> Value {
+        state.supply(self.code, ty, self.plan.discipline.uses_views())
+    }
+
+    fn begin_call(&mut self, mut state: State, own: Term) {
+        if self.plan.discipline != Discipline::Free {
+            let (own, entry) = (Value::Scalar(Sort::Name, own), state.view.since.clone());
+            state.view.call = Some(Call {
+                own,
+                entry,
+                ..Call::default()
+            });
+        }
+        state.view.stage = Stage::Running;
+        self.running.push(state);
+    }
+
+    /// O calls each function of an idle view, or changes the view from elsewhere.
+    pub(super) fn call_each(&mut self, idle: &State) -> Explored {
+        let mut caller = idle.clone();
+        caller.view.since = self.prefixes(idle, idle.view.chain.len())?;
+        let Some((whole, shared)) = caller.view.since.split_last() else {
+            return Ok(());
+        };
+        self.expose(idle, shared, Kind::Step);
+        // A level without cells of its own has nothing to share with the levels after it.
+        if whole.cells.len() == shared.last().map_or(0, |prefix| prefix.cells.len()) {
+            caller.view.chain.pop();
+            caller.view.since.pop();
+        }
+        for (ty, functions) in idle
+            .view
+            .chain
+            .last()
+            .iter()
+            .flat_map(|level| &level.functions)
+        {
+            let &Form::Fun(from, to) = self.code.boundary.form(*ty) else {
+                continue;
+            };
+            let mut state = caller.clone();
+            let argument = self.supply(&mut state, from);
+            // Without callcc, both sides always answer the continuation of the call they are in.
+            let own = if self.code.uses_callcc {
+                state.fresh(Sort::Name)
+            } else {
+                Term::default()
+            };
+            let stack = Value::name(Tag::Continuation(to), own.clone());
+            for side in Side::BOTH.into_iter().filter(|&side| idle.view.has(side)) {
+                state.pair.tasks[side.index()] = Task::call(
+                    functions[side.index()].clone(),
+                    argument.clone(),
+                    stack.clone(),
+                );
+            }
+            self.begin_call(state, own);
+        }
+        Ok(())
+    }
+
+    /// O answers a callback, or first makes other moves.
+    pub(super) fn wait(&mut self, mut state: State) -> Explored {
+        let Stage::Waiting { ty, visible, loose } = state.view.stage else {
+            return Ok(());
+        };
+        let now = self.prefixes(&state, visible)?;
+        self.expose(&state, &now, if loose { Kind::Step } else { Kind::Call });
+        if self.plan.discipline == Discipline::Escaping {
+            // From here O may answer an outer callback, and never come back to this one.
+            self.summarise_call(&state, &now);
+        }
+        state.view.since.splice(..0, now);
+        let answer = self.supply(&mut state, ty);
+        for task in state.pair.tasks.iter_mut().filter(|task| !task.is_out()) {
+            *task = Task::resume(std::mem::take(&mut task.stack), answer.clone());
+        }
+        state.view.stage = Stage::Running;
+        self.running.push(state);
+        Ok(())
+    }
+}

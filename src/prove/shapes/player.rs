@@ -1,0 +1,341 @@
+//! P's actions: what they show to other views, and the views that they make.
+
+use std::mem::take;
+
+use super::effects::Kind;
+use super::state::State;
+use super::view::{GHOST, Level, Snapshot, Stage};
+use super::{Explored, Explorer, Failure};
+use crate::arith::{Cond, Term};
+use crate::lts::{Phase, Tag, Task, Token, TypeId, Value, replies};
+use crate::prove::plan::Discipline;
+
+const LONGEST_CHAIN: usize = 8;
+
+/// Past this, a recursion that calls back is not being cut.
+const DEEPEST_STACK: usize = 48;
+
+impl Explorer<'_> {
+    /// Compares the actions that the sides have settled on.
+    pub(super) fn compare(&mut self, state: &State) -> Explored {
+        let Some(replies) = replies(self.solver, &state.pair) else {
+            self.forbid(state, "an action holds a forgotten value");
+            return Ok(());
+        };
+        for reply in replies {
+            let (side, parts) = (
+                reply.speaker(),
+                !reply.is_joint() && state.view.lone.is_none(),
+            );
+            if parts && !self.watched[side.index()] {
+                continue;
+            }
+            let mut next = state.clone();
+            next.pair.path = reply.path;
+            if parts && !self.plan.completion {
+                self.forbid(&next, "the terms part");
+                break;
+            }
+            if parts {
+                next.view.part(side);
+                next.pair.tasks[side.other().index()] = Task::default();
+            }
+            next.progress.note_action()?;
+            let target = next.pair.tasks[side.index()].target.clone();
+            match (
+                target.tag(),
+                target
+                    .tag()
+                    .and_then(|tag| self.code.boundary.signature(tag)),
+                target.identity(),
+            ) {
+                (Some(Tag::Function { sight, .. }), Some((ty, Some(result))), _) => {
+                    self.ask(next, ty, result, sight.into())?
+                }
+                (_, Some((ty, None)), Some(identity)) => self.answer(next, ty, identity)?,
+                _ => self.forbid(&next, "an action uses a forgotten name"),
+            }
+        }
+        Ok(())
+    }
+
+    fn disclosed(&self, state: &State, ty: TypeId) -> Level {
+        let functions = self
+            .code
+            .boundary
+            .functions(ty, state.pair.tasks.each_ref().map(|task| &task.value));
+        Level {
+            functions,
+            ..Level::default()
+        }
+    }
+
+    fn answer(&mut self, state: State, ty: TypeId, continuation: &Term) -> Explored {
+        let Some(own) = state.view.call.as_ref().and_then(|call| call.own.term()) else {
+            return self.finish_call(state, ty, false);
+        };
+        let path = &state.pair.path;
+        for (returns, path) in self
+            .solver
+            .split(path, Cond::equal(continuation, own))
+            .cases(path)
+        {
+            let mut next = state.clone();
+            next.pair.path = path;
+            // A throw to the initial continuation abandons every pending call, which is harmless
+            // unless views or completion are being relied on.
+            let may_abort = self.plan.discipline == Discipline::Bracketed && !self.plan.completion;
+            if !returns {
+                self.forbid_if(
+                    &next,
+                    !Cond::all([may_abort.into(), Cond::zero(continuation)]),
+                    "an answer is out of turn",
+                );
+            }
+            if returns || may_abort {
+                self.finish_call(next, ty, returns)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// With `returns`, the answer is the one that completes O's call.
+    fn finish_call(&mut self, mut state: State, ty: TypeId, returns: bool) -> Explored {
+        for open in state.view.call.iter().flat_map(|call| &call.opened) {
+            if let Value::Loc(loc) = open {
+                state.pair.heap.set(*loc, Value::boolean(Cond::FALSE));
+            }
+        }
+        let length = state.view.chain.len();
+        let now = self.publish(&mut state, length)?;
+        if let Some(call) = state.view.call.as_ref().filter(|_| returns) {
+            self.summarise_call(&state, &now);
+            if call.parted {
+                // While an earlier call is pending the trace is not complete, and that call is
+                // followed in its turn.
+                let open = state.view.chain[..call.entry.len()]
+                    .iter()
+                    .filter_map(|level| match level.open {
+                        Value::Loc(loc) => state.pair.heap.cell(loc).value.term().map(Cond::holds),
+                        _ => None,
+                    });
+                self.forbid_if(&state, !Cond::any(open), "a side that parted may complete");
+            }
+        }
+        let level = self.disclosed(&state, ty);
+        self.disclose_apart(state, level, &now)
+    }
+
+    fn forbid_if(&mut self, state: &State, cond: Cond, why: &str) {
+        if let Some(path) = self.solver.assume(&state.pair.path, cond) {
+            let mut state = state.clone();
+            state.pair.path = path;
+            self.forbid(&state, why);
+        }
+    }
+
+    fn ask(&mut self, mut state: State, ty: TypeId, result: TypeId, sight: usize) -> Explored {
+        let discipline = self.plan.discipline;
+        if discipline == Discipline::Escaping && self.code.boundary.has_functions(result) {
+            self.forbid(
+                &state,
+                "a function in the answer could bring the continuation back into view",
+            );
+            return Ok(());
+        }
+        let level = self.disclosed(&state, ty);
+        let length = state.view.chain.len();
+        let hides = discipline.uses_views() && level.functions.is_empty();
+        let now = self.publish(&mut state, if hides { sight.min(length) } else { length })?;
+        self.extend_chain(&mut state, level, &now)?;
+        if state.view.chain.len() > LONGEST_CHAIN {
+            self.forbid(&state, "the chain of levels is too long");
+            return Ok(());
+        }
+
+        for task in state.pair.tasks.iter_mut().filter(|task| !task.is_out()) {
+            *task = Task {
+                phase: Phase::Acts,
+                stack: take(&mut task.stack),
+                ..Task::default()
+            };
+        }
+        state
+            .view
+            .call
+            .iter_mut()
+            .for_each(|call| call.called_back = !call.entry.is_empty());
+        state
+            .view
+            .procedure
+            .iter_mut()
+            .for_each(|procedure| procedure.called_back = true);
+        let visible = state.view.chain.len() - state.view.since.len();
+        state.view.stage = Stage::Waiting {
+            ty: result,
+            visible,
+            loose: discipline == Discipline::Free,
+        };
+        if visible == 0 {
+            // Nothing can interfere, so the path goes on unabstracted.
+            return self.wait(state);
+        }
+        if state
+            .pair
+            .tasks
+            .iter()
+            .any(|task| task.stack.frames().nth(DEEPEST_STACK).is_some())
+        {
+            return Err(Failure::Unbounded);
+        }
+        self.reach(&state)
+    }
+
+    /// Shows other views what has happened to the first `visible` levels, and returns their
+    /// snapshots. Only the hidden levels stay in `since`.
+    fn publish(&mut self, state: &mut State, visible: usize) -> Explored<Vec<Snapshot>> {
+        let mut prefixes = Vec::new();
+        let since: Vec<Snapshot> = state.view.since.drain(..visible).collect();
+        for (level, before) in since.iter().enumerate() {
+            let now = self.prefix(state, level + 1)?;
+            if now != *before {
+                // Views that share no more than this prefix may each still hold such a cell.
+                for cell in before.cells.iter().filter(|cell| !now.cells.contains(cell)) {
+                    if let Value::Loc(loc) = cell {
+                        state.pair.heap.lose(*loc);
+                    }
+                }
+                let sees_level = |token: &Token| matches!(token, Token::Node(Tag::Function { sight, .. }, _) if usize::from(*sight) > level);
+                if self.shapes.get(now.shape).tokens.iter().any(sees_level) {
+                    self.forbid(
+                        state,
+                        "a stored function could bring hidden names into view",
+                    );
+                }
+                if let Some(call) = &mut state.view.call {
+                    call.changed = call.changed.max(call.entry.len().saturating_sub(level));
+                }
+                self.add_effect(state, Kind::Step, before, &now);
+                if !state.view.chain[level].functions.is_empty() {
+                    self.reach_snapshot(state, &now);
+                }
+            }
+            prefixes.push(now);
+        }
+        Ok(prefixes)
+    }
+
+    /// Records the effect of O's call so far on each prefix that the call itself has changed.
+    pub(super) fn summarise_call(&mut self, state: &State, now: &[Snapshot]) {
+        let Some(call) = &state.view.call else { return };
+        for (entry, now) in call
+            .entry
+            .iter()
+            .zip(now)
+            .skip(call.entry.len() - call.changed)
+        {
+            self.add_effect(state, Kind::Call, entry, now);
+        }
+    }
+
+    /// Discloses a level that the running call, if it goes on, shares no new cell with.
+    fn disclose_apart(&mut self, mut state: State, level: Level, now: &[Snapshot]) -> Explored {
+        if level.functions.is_empty() {
+            return Ok(());
+        }
+        let reached = self.reach_of(
+            &state,
+            level.functions.iter().flat_map(|(_, values)| values),
+        )?;
+        state.view.chain.truncate(self.levels_needed(&reached, now));
+        self.disclose(&mut state, level)
+    }
+
+    fn disclose(&mut self, state: &mut State, level: Level) -> Explored {
+        let callable = !level.functions.is_empty();
+        state.view.chain.push(level);
+        if callable {
+            let idle = self.prefix(state, state.view.chain.len())?;
+            self.reach_snapshot(state, &idle);
+        }
+        Ok(())
+    }
+
+    /// Adds a question's level to the chain, if it owns cells that the continuation may share.
+    fn extend_chain(&mut self, state: &mut State, mut level: Level, now: &[Snapshot]) -> Explored {
+        let free = self.plan.discipline == Discipline::Free;
+        if self.plan.discipline.uses_views() && level.functions.is_empty() {
+            return Ok(());
+        }
+        let is_new = |cell: &Value| now.last().is_none_or(|prefix| !prefix.cells.contains(cell));
+        let disclosed =
+            self.reach_of(state, level.functions.iter().flat_map(|(_, values)| values))?;
+        let kept = self.reach_of_continuation(state)?;
+        if free {
+            level.held = kept.iter().filter(|cell| is_new(cell)).cloned().collect();
+        }
+        if let Some(call) = state
+            .view
+            .call
+            .as_mut()
+            .filter(|_| self.plan.completion && !level.functions.is_empty())
+        {
+            level.open = Value::Loc(state.pair.heap.alloc(GHOST, Value::boolean(Cond::TRUE)));
+            call.opened.push(level.open.clone());
+        }
+        // The caller of a summarised call may need levels that the call does not.
+        if state.view.procedure.is_none() {
+            let entry = state.view.call.as_ref().map_or(0, |call| call.entry.len());
+            state.view.chain.truncate(
+                self.levels_needed(&[&disclosed[..], &kept].concat(), now)
+                    .max(entry),
+            );
+        }
+        if disclosed.iter().any(is_new) || !level.held.is_empty() || level.open != Value::Unit {
+            return self.disclose(state, level);
+        }
+        self.disclose_apart(state.clone(), level, now)
+    }
+
+    /// The length of the shortest prefix that has all of the chain's cells among `reached`.
+    fn levels_needed(&self, reached: &[Value], now: &[Snapshot]) -> usize {
+        // Sights and open calls are tied to places in the chain.
+        if self.plan.discipline.uses_views() || self.plan.completion {
+            return now.len();
+        }
+        let owner = |cell: &Value| now.iter().position(|prefix| prefix.cells.contains(cell));
+        reached
+            .iter()
+            .filter_map(owner)
+            .max()
+            .map_or(0, |level| level + 1)
+    }
+
+    fn reach_of<'v>(
+        &self,
+        state: &State,
+        values: impl IntoIterator<Item = &'v Value>,
+    ) -> Explored<Vec<Value>> {
+        self.shapes
+            .reach(values, &state.pair.heap)
+            .ok_or(Failure::Unbounded)
+    }
+
+    /// The cells that the stacks reach, with those that a summarised call has from its caller.
+    pub(super) fn reach_of_continuation(&self, state: &State) -> Explored<Vec<Value>> {
+        let callers = state
+            .view
+            .procedure
+            .iter()
+            .flat_map(|procedure| &procedure.entry.cells);
+        self.reach_of(
+            state,
+            state
+                .pair
+                .tasks
+                .iter()
+                .map(|task| &task.stack)
+                .chain(callers),
+        )
+    }
+}

@@ -1,0 +1,124 @@
+//! Recursive calls that are summarised apart from their callers, so that stacks stay short.
+
+use std::mem::take;
+
+use super::effects::Kind;
+use super::state::State;
+use super::view::{Procedure, Snapshot, Stage, View};
+use super::{Explored, Explorer};
+use crate::lts::{Phase, Tag, Task, Value};
+use crate::prove::plan::Discipline;
+use crate::question::Side;
+
+impl State {
+    /// Whether a side has left the summarised call that it was in, by a return or a throw.
+    pub(super) fn has_exited(&self, side: Side) -> bool {
+        let task = &self.pair.tasks[side.index()];
+        self.view.procedure.is_some() && (task.phase == Phase::Returns || task.throws())
+    }
+}
+
+impl Explorer<'_> {
+    /// Starts the calls that the held sides are about to make, and waits for their summaries.
+    pub(super) fn call_procedure(&mut self, caller: State) -> Explored {
+        let mut callee = caller.clone();
+        for (task, progress) in callee.pair.tasks.iter_mut().zip(&caller.progress.sides) {
+            if progress.held.is_some() {
+                task.stack = Value::node(Tag::Caller, Vec::new());
+            } else if !task.is_out() {
+                // A side that makes no call counts as having returned already.
+                *task = Task {
+                    phase: Phase::Returns,
+                    ..Task::default()
+                };
+            }
+        }
+        (callee.view.stage, callee.view.procedure) = (Stage::Entered, None);
+        let entry = self.snapshot(&callee)?;
+        self.expose(&caller, std::slice::from_ref(&entry), Kind::Recursion);
+        callee.view.procedure = Some(Procedure {
+            entry,
+            called_back: false,
+        });
+        self.reach(&callee)
+    }
+
+    pub(super) fn leave_procedure(&mut self, mut state: State) -> Explored {
+        if state
+            .pair
+            .tasks
+            .iter()
+            .any(|task| task.phase == Phase::Acts)
+        {
+            self.forbid(
+                &state,
+                "one side acts inside a call that the other has left",
+            );
+            return Ok(());
+        }
+        state.view.stage = Stage::Returned {
+            trail: state.progress.trail,
+        };
+        self.reach(&state)
+    }
+
+    pub(super) fn summarise(&mut self, state: &State) -> Explored {
+        let after = self.snapshot(state)?;
+        if let Some(procedure) = &state.view.procedure {
+            self.add_effect(state, Kind::Recursion, &procedure.entry, &after);
+        }
+        Ok(())
+    }
+
+    /// Resumes a caller whose call began as `entry` and has ended in `view` and `tasks`.
+    pub(super) fn return_to(
+        &mut self,
+        mut caller: State,
+        entry: &Snapshot,
+        view: View,
+        tasks: [Task; 2],
+    ) -> Explored {
+        let called_back = view
+            .procedure
+            .as_ref()
+            .is_some_and(|procedure| procedure.called_back);
+        if called_back
+            && self.plan.discipline == Discipline::Free
+            && self
+                .reach_of_continuation(&caller)?
+                .iter()
+                .any(|cell| !entry.cells.contains(cell))
+        {
+            self.forbid(
+                &caller,
+                "O could return twice to a caller that has cells of its own",
+            );
+            return Ok(());
+        }
+        let procedure = caller.view.procedure.take().map(|own| Procedure {
+            called_back: own.called_back || called_back,
+            ..own
+        });
+        caller.view = View {
+            stage: Stage::Running,
+            procedure,
+            ..view
+        };
+        for (result, side) in tasks.into_iter().zip(Side::BOTH) {
+            let (task, progress) = (
+                &mut caller.pair.tasks[side.index()],
+                &mut caller.progress.sides[side.index()],
+            );
+            match (progress.held.take(), &result.phase) {
+                (Some(_), Phase::Returns) => {
+                    *task = Task::resume(take(&mut task.stack), result.value)
+                }
+                (Some(_), _) => *task = result,
+                (None, _) => {}
+            }
+            progress.recursions = 0;
+        }
+        self.running.push(caller);
+        Ok(())
+    }
+}

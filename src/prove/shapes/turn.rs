@@ -1,0 +1,276 @@
+//! P's turn: running both sides until they act, or until a recursion has to be cut.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::state::State;
+use super::view::Stage;
+use super::{Explored, Explorer, Failure};
+use crate::lts::{Code, Event, Phase, Tag, Task, Value};
+use crate::prove::plan::Recursion;
+use crate::question::Side;
+
+/// The calls that one path may make, for each repeated branching that it is allowed.
+const CALLS_PER_BRANCHING: u64 = 2_000;
+const USUAL_BRANCHINGS: u32 = 64;
+/// The actions that one path may make without reaching a shape.
+const MOST_ACTIONS: u32 = 400;
+/// A recursive call that ends within this many calls, without branching, is just run.
+const LOOKAHEAD: u64 = 400;
+/// The extra recursive calls that a side may make to catch up with one that has finished.
+const SLACK: u32 = 2;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Recurrence {
+    /// The stack is as it was last time.
+    Loop,
+    Nested,
+}
+
+/// What has happened since the last shape.
+#[derive(Clone, Default)]
+pub struct Progress {
+    pub sides: [SideProgress; 2],
+    calls: u64,
+    actions: u32,
+    /// The places where the path has branched, and how often it did so again.
+    branched: Vec<u32>,
+    repeats: u32,
+    /// A hash of the branches taken.
+    pub trail: u64,
+}
+
+#[derive(Clone, Default)]
+pub struct SideProgress {
+    pub moved: bool,
+    /// The functions entered and the continuations thrown to, each with the depth of the stack.
+    active: Vec<(Tag, i64)>,
+    /// The recursive calls made since the last cut.
+    pub recursions: u32,
+    /// Set while the side waits at a recursive call.
+    pub held: Option<Recurrence>,
+}
+
+impl Progress {
+    pub fn note_action(&mut self) -> Explored {
+        self.sides.iter_mut().for_each(|side| side.moved = true);
+        self.actions += 1;
+        if self.actions > MOST_ACTIONS {
+            Err(Failure::Unbounded)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn note_branch(&mut self, place: u32, way: bool) {
+        self.trail = FxBuildHasher.hash_one((self.trail, place, way));
+        if self.branched.contains(&place) {
+            self.repeats += 1;
+        } else {
+            self.branched.push(place);
+        }
+    }
+}
+
+impl SideProgress {
+    /// Whether the call or throw that the task has paused at is a recursive one.
+    fn recurrence(&mut self, code: &Code, task: &Task, depth: i64) -> Option<Recurrence> {
+        let tag = task.target.tag()?;
+        let Tag::Closure(function) = tag else {
+            self.active
+                .retain(|(tag, _)| !matches!(tag, Tag::Closure(_)));
+            return self
+                .active
+                .iter()
+                .any(|entry| entry.0 == tag)
+                .then_some(Recurrence::Loop);
+        };
+        // A tail call carries on the activations at its depth. Any other call finds them over.
+        let deepest = depth - i64::from(task.phase != Phase::Calls { tail: true });
+        self.active
+            .retain(|&(tag, at)| at <= deepest || !matches!(tag, Tag::Closure(_)));
+        let repeats = self.active.contains(&(tag, depth));
+        if repeats && task.stack.tag() != Some(Tag::Caller) {
+            return Some(Recurrence::Loop);
+        }
+        let nested = task
+            .stack
+            .frames()
+            .any(|(place, _)| code.function_number(place) == function);
+        (repeats || nested).then_some(Recurrence::Nested)
+    }
+}
+
+impl Explorer<'_> {
+    /// Follows one path of P's turn to its end, leaving the other paths in `running`.
+    pub(super) fn run(&mut self, mut state: State) -> Explored {
+        while Side::BOTH
+            .iter()
+            .any(|side| self.watched[side.index()] && !state.pair.tasks[side.index()].is_out())
+        {
+            let Some(side) = self.next_side(&mut state) else {
+                return self.end_turn(state);
+            };
+            self.solver.budget.check()?;
+            if !self.advance(&mut state, side)? {
+                self.forbid(&state, "the machine needs a forgotten value");
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn next_side(&self, state: &mut State) -> Option<Side> {
+        let first = if self.watched[0] {
+            Side::Left
+        } else {
+            Side::Right
+        };
+        for side in [first, first.other()] {
+            match state.progress.sides[side.index()].held {
+                None if state.pair.tasks[side.index()].is_busy() && !state.has_exited(side) => {
+                    return Some(side);
+                }
+                Some(_) if self.plan.recursion == Recursion::Separate => return None,
+                _ => {}
+            }
+        }
+        // A side that has just finished may be only a round or two ahead of the other.
+        let Recursion::Pair(rates) = self.plan.recursion else {
+            return None;
+        };
+        let behind = Side::BOTH.into_iter().find(|side| {
+            let (own, other) = (
+                &state.progress.sides[side.index()],
+                &state.progress.sides[side.other().index()],
+            );
+            let finished = other.moved
+                && other.held.is_none()
+                && !state.pair.tasks[side.other().index()].is_out();
+            finished && own.held.is_some() && own.recursions < rates[side.index()] + SLACK
+        })?;
+        state.progress.sides[behind.index()].held = None;
+        Some(behind)
+    }
+
+    /// Runs a side as far as its next call or branching. False if it is stuck.
+    fn advance(&mut self, state: &mut State, side: Side) -> Explored<bool> {
+        let at = side.index();
+        let (task, progress) = (&state.pair.tasks[at], &mut state.progress.sides[at]);
+        progress.moved = true;
+        let entered = task
+            .target
+            .tag()
+            .filter(|tag| task.throws() || matches!(tag, Tag::Closure(_)));
+        progress
+            .active
+            .extend(entered.map(|tag| (tag, state.pair.depth[at])));
+
+        let (branchings, cuts) = match self.plan.recursion {
+            Recursion::Unroll(branchings) => (branchings, false),
+            _ => (USUAL_BRANCHINGS, true),
+        };
+        let allowed =
+            (u64::from(branchings) * CALLS_PER_BRANCHING).saturating_sub(state.progress.calls);
+        let mut fuel = allowed;
+        let event = self
+            .code
+            .run(self.solver, &mut state.pair, side, &mut fuel, cuts);
+        state.progress.calls += allowed - fuel;
+        match event {
+            Event::Settled => {}
+            Event::Paused => self.pause(state, side),
+            Event::Forked(pair) if state.progress.repeats < branchings => {
+                let mut other = State {
+                    pair: *pair,
+                    ..state.clone()
+                };
+                if let Phase::Runs { place, .. } = state.pair.tasks[at].phase {
+                    state.progress.note_branch(place, true);
+                    other.progress.note_branch(place, false);
+                }
+                self.running.push(other);
+            }
+            Event::Forked(_) | Event::OutOfFuel => return Err(Failure::Unbounded),
+            Event::Stuck => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn pause(&mut self, state: &mut State, side: Side) {
+        let at = side.index();
+        if state.pair.tasks[at].throws() {
+            state.pair.tasks[at].stack = Value::Unit;
+        }
+        let recurrence = state.progress.sides[at].recurrence(
+            self.code,
+            &state.pair.tasks[at],
+            state.pair.depth[at],
+        );
+        if recurrence.is_none() || state.has_exited(side) || self.look_ahead(state, side) {
+            return;
+        }
+        let rate = if let Recursion::Pair(rates) = self.plan.recursion {
+            rates[at]
+        } else {
+            1
+        };
+        let progress = &mut state.progress.sides[at];
+        progress.recursions += 1;
+        progress.held = recurrence.filter(|_| progress.recursions >= rate);
+    }
+
+    /// Makes the call that a side has paused at, if it returns soon and on one path.
+    fn look_ahead(&mut self, state: &mut State, side: Side) -> bool {
+        if self.code.uses_callcc {
+            return false;
+        }
+        let (mut pair, at) = (state.pair.clone(), side.index());
+        let stack = std::mem::replace(
+            &mut pair.tasks[at].stack,
+            Value::node(Tag::Caller, Vec::new()),
+        );
+        let event = self
+            .code
+            .run(self.solver, &mut pair, side, &mut { LOOKAHEAD }, false);
+        let returns = matches!(event, Event::Settled) && pair.tasks[at].phase == Phase::Returns;
+        if returns {
+            pair.tasks[at] = Task::resume(stack, std::mem::take(&mut pair.tasks[at].value));
+            state.pair = pair;
+        }
+        returns
+    }
+
+    fn end_turn(&mut self, mut state: State) -> Explored {
+        let held = state.progress.sides.each_ref().map(|side| side.held);
+        for task in state
+            .pair
+            .tasks
+            .iter_mut()
+            .filter(|task| task.is_busy() && !task.throws())
+        {
+            task.phase = Phase::Calls { tail: false };
+        }
+        if held.contains(&Some(Recurrence::Nested)) {
+            self.call_procedure(state)
+        } else if held.contains(&Some(Recurrence::Loop)) {
+            state.view.stage = Stage::Running;
+            self.reach(&state)
+        } else if Side::BOTH.iter().any(|&side| state.has_exited(side)) {
+            self.leave_procedure(state)
+        } else {
+            self.compare(&state)
+        }
+    }
+
+    /// The side that alone has run since the last shape, if the other is watched and may yet act.
+    pub(super) fn runs_alone(&self, state: &State) -> Option<Side> {
+        Side::BOTH.into_iter().find(|side| {
+            let other = side.other().index();
+            !state.progress.sides[other].moved
+                && self.watched[other]
+                && !state.pair.tasks[other].is_out()
+        })
+    }
+}

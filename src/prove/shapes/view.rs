@@ -1,0 +1,293 @@
+//! Views: the part of a configuration that one name, or one running call, can reach.
+
+use std::mem::take;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::arith::{Sort, Term};
+use crate::lts::{Code, Flattener, Heap, Loc, Reader, Task, Token, TypeId, Value};
+use crate::question::Side;
+
+/// The origin of a ghost cell.
+pub const GHOST: u32 = u32::MAX - 1;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Stage {
+    /// O may call a function of the last level.
+    #[default]
+    Idle,
+    /// P waits for an answer of type `ty`. Meanwhile O can reach the first `visible` levels, by
+    /// single steps if `loose` and otherwise by whole calls.
+    Waiting {
+        ty: TypeId,
+        visible: usize,
+        loose: bool,
+    },
+    Running,
+    /// A summarised call is about to start.
+    Entered,
+    /// A summarised call has ended, by the branches that `trail` stands for.
+    Returned {
+        trail: u64,
+    },
+}
+
+/// What P disclosed in one action. It owns the cells that it reaches and no earlier level does.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Level {
+    pub functions: Vec<(TypeId, [Value; 2])>,
+    /// The cells of a continuation that O may resume many times.
+    pub held: Vec<Value>,
+    /// A ghost cell, if any, that is true until the call that disclosed the level returns.
+    pub open: Value,
+}
+
+/// A view as it was at some moment.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Snapshot {
+    pub shape: ShapeId,
+    pub slots: Vec<Value>,
+    /// The cells themselves, so their present contents can be found.
+    pub cells: Vec<Value>,
+}
+
+/// What a summary of O's call needs to know.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Call {
+    /// The identity of the continuation that the call should answer.
+    pub own: Value,
+    /// Each prefix of the chain when the call began.
+    pub entry: Vec<Snapshot>,
+    /// How many of those prefixes, the longest ones, the call's own steps have changed.
+    pub changed: usize,
+    pub called_back: bool,
+    /// Whether the terms parted while this call was pending.
+    pub parted: bool,
+    /// The `open` cells of the levels that it disclosed.
+    pub opened: Vec<Value>,
+}
+
+/// A recursive call that is summarised apart from its caller.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Procedure {
+    pub entry: Snapshot,
+    pub called_back: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct View {
+    pub stage: Stage,
+    /// The side that is left, once the terms have parted.
+    pub lone: Option<Side>,
+    /// A level, after the levels whose cells it may share.
+    pub chain: Vec<Level>,
+    /// Each prefix of the chain as other views last saw it. While waiting, only the hidden ones.
+    pub since: Vec<Snapshot>,
+    pub call: Option<Call>,
+    pub procedure: Option<Procedure>,
+}
+
+/// Where a value hangs in a view.
+#[derive(Clone, Copy)]
+pub enum Root {
+    Disclosed(Side),
+    Target(Side),
+    Argument(Side),
+    Stack(Side),
+    Cell,
+    Own,
+    /// A slot of a snapshot, by its number.
+    Earlier(Moment, ShapeId, usize),
+}
+
+#[derive(Clone, Copy)]
+pub enum Moment {
+    LastAction,
+    Call,
+    Recursion,
+}
+
+impl Snapshot {
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.slots.iter().filter_map(Value::term)
+    }
+
+    fn visit(&mut self, moment: Moment, visit: &mut impl FnMut(Root, &mut Value)) {
+        for (at, slot) in self.slots.iter_mut().enumerate() {
+            visit(Root::Earlier(moment, self.shape, at), slot);
+        }
+        self.cells
+            .iter_mut()
+            .for_each(|cell| visit(Root::Cell, cell));
+    }
+}
+
+impl View {
+    /// The idle view of the first levels.
+    pub fn prefix(&self, length: usize) -> Self {
+        Self {
+            lone: self.lone,
+            chain: self.chain[..length].to_vec(),
+            ..Self::default()
+        }
+    }
+
+    pub fn has(&self, side: Side) -> bool {
+        self.lone != Some(side.other())
+    }
+
+    /// Forgets the other side.
+    pub fn part(&mut self, side: Side) {
+        self.lone = Some(side);
+        for (_, values) in self.chain.iter_mut().flat_map(|level| &mut level.functions) {
+            values[side.other().index()] = Value::Unit;
+        }
+        if let Some(call) = &mut self.call {
+            (call.parted, call.changed) = (true, call.entry.len());
+        }
+    }
+
+    /// Visits every value. The chain comes first, so a prefix looks the same in every view.
+    pub fn visit(&mut self, tasks: &mut [Task; 2], mut visit: impl FnMut(Root, &mut Value)) {
+        for level in &mut self.chain {
+            for (_, values) in &mut level.functions {
+                values
+                    .iter_mut()
+                    .zip(Side::BOTH)
+                    .for_each(|(value, side)| visit(Root::Disclosed(side), value));
+            }
+            level
+                .held
+                .iter_mut()
+                .chain([&mut level.open])
+                .for_each(|cell| visit(Root::Cell, cell));
+        }
+        for (task, side) in tasks.iter_mut().zip(Side::BOTH) {
+            visit(Root::Target(side), &mut task.target);
+            visit(Root::Argument(side), &mut task.value);
+            visit(Root::Stack(side), &mut task.stack);
+        }
+        if let Some(procedure) = &mut self.procedure {
+            procedure.entry.visit(Moment::Recursion, &mut visit);
+        }
+        if let Some(call) = &mut self.call {
+            visit(Root::Own, &mut call.own);
+            call.opened
+                .iter_mut()
+                .for_each(|cell| visit(Root::Cell, cell));
+            call.entry
+                .iter_mut()
+                .for_each(|entry| entry.visit(Moment::Call, &mut visit));
+        }
+        self.since
+            .iter_mut()
+            .for_each(|since| since.visit(Moment::LastAction, &mut visit));
+    }
+}
+
+/// A view and its tasks with every value taken out, and the structure of those values.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    pub view: View,
+    pub tasks: [Task; 2],
+    pub tokens: Vec<Token>,
+}
+
+impl Shape {
+    pub fn sorts(&self) -> impl Iterator<Item = Sort> {
+        self.tokens.iter().filter_map(|token| {
+            if let Token::Slot(sort) = token {
+                Some(*sort)
+            } else {
+                None
+            }
+        })
+    }
+
+    /// Builds the view in a heap. `places` gives cells, by number, that exist there already.
+    pub fn fill(
+        &self,
+        slots: &[Term],
+        heap: &mut Heap,
+        places: FxHashMap<u32, Loc>,
+    ) -> (View, [Task; 2]) {
+        let (mut view, mut tasks) = (self.view.clone(), self.tasks.clone());
+        let mut reader = Reader::new(&self.tokens, slots, heap, places);
+        view.visit(&mut tasks, |_, value| *value = reader.value());
+        (view, tasks)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ShapeId(pub usize);
+
+pub struct Shapes<'a> {
+    code: &'a Code,
+    nesting: usize,
+    all: Vec<Rc<Shape>>,
+    ids: FxHashMap<Rc<Shape>, ShapeId>,
+}
+
+impl<'a> Shapes<'a> {
+    pub fn new(code: &'a Code, nesting: usize) -> Self {
+        Self {
+            code,
+            nesting,
+            all: Vec::new(),
+            ids: FxHashMap::default(),
+        }
+    }
+
+    pub fn get(&self, id: ShapeId) -> &Rc<Shape> {
+        &self.all[id.0]
+    }
+
+    /// `None` if the view is too large.
+    pub fn snapshot(
+        &mut self,
+        mut view: View,
+        mut tasks: [Task; 2],
+        heap: &Heap,
+    ) -> Option<Snapshot> {
+        let mut flattener = Flattener::new(self.code, heap, Some(self.nesting));
+        let mut fits = true;
+        view.visit(&mut tasks, |_, value| {
+            fits &= flattener.add(&take(value)).is_some()
+        });
+        let flat = fits.then_some(flattener.flat)?;
+        let shape = Rc::new(Shape {
+            view,
+            tasks,
+            tokens: flat.tokens,
+        });
+        let slots = shape
+            .sorts()
+            .zip(flat.slots)
+            .map(|(sort, term)| Value::Scalar(sort, term))
+            .collect();
+        let shape = *self.ids.entry(shape).or_insert_with_key(|shape| {
+            self.all.push(shape.clone());
+            ShapeId(self.all.len() - 1)
+        });
+        Some(Snapshot {
+            shape,
+            slots,
+            cells: flat.cells.into_iter().map(Value::Loc).collect(),
+        })
+    }
+
+    /// The cells that the values reach.
+    pub fn reach<'v>(
+        &self,
+        values: impl IntoIterator<Item = &'v Value>,
+        heap: &Heap,
+    ) -> Option<Vec<Value>> {
+        // Nothing is trimmed here: what a later snapshot keeps depends on what comes before it.
+        let mut flattener = Flattener::new(self.code, heap, None);
+        values
+            .into_iter()
+            .try_for_each(|value| flattener.add(value))?;
+        Some(flattener.flat.cells.into_iter().map(Value::Loc).collect())
+    }
+}

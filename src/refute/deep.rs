@@ -1,0 +1,144 @@
+//! Turns that recurse for long. Each gets a little more at a time, so that an endless one starves
+//! no other, and now and then the prover is asked whether it really is endless.
+
+use std::collections::BTreeMap;
+
+use super::search::{Progress, STEP_WORK, Search};
+use super::state::State;
+use crate::arith::{Cond, Path, Sort};
+use crate::lts::Task;
+use crate::prove;
+use crate::question::Side;
+
+const CALLS_PER_EFFORT: u64 = 2_000;
+/// A deeper stack than this is given up before it fills the memory.
+const DEEPEST_STACK: i64 = 1_000_000;
+const PROBE_CALLS: u64 = 20_000;
+/// The work that has to be done between two failed attempts to prove divergence.
+const WORK_PER_ATTEMPT: u64 = 400_000;
+
+#[derive(Default)]
+pub struct Deep {
+    /// Each turn with the effort spent on it, least effort on the shortest trace first.
+    turns: BTreeMap<(u64, u64), (State, u64)>,
+    pushed: u64,
+    failed_attempts: u64,
+    next_probe: u64,
+}
+
+impl Deep {
+    pub fn is_empty(&self) -> bool {
+        self.turns.is_empty()
+    }
+
+    pub fn push(&mut self, state: State, effort: u64) {
+        self.pushed += 1;
+        self.turns.insert(
+            ((effort + 1) * (state.length() as u64 + 1), self.pushed),
+            (state, effort),
+        );
+    }
+
+    pub fn extend(&mut self, turns: Vec<(State, u64)>) {
+        turns
+            .into_iter()
+            .for_each(|(state, effort)| self.push(state, effort));
+    }
+}
+
+impl Search<'_> {
+    pub(super) fn deepen(&mut self) {
+        let Some((_, (mut state, effort))) = self.deep.turns.pop_first() else {
+            return;
+        };
+        if self.best.is_some() {
+            let Some(least) = self
+                .weigher
+                .least(&mut self.solver, state.position.pair.path.conds())
+            else {
+                return;
+            };
+            if !self.may_improve(&state, &(&state.settled_weight + least.bound)) {
+                return;
+            }
+        }
+        // Long paths make for slow queries.
+        self.work += state.position.pair.path.conds().len() as u64 * STEP_WORK / 4;
+        match self.advance(&mut state, CALLS_PER_EFFORT * (effort + 1).min(100)) {
+            Progress::Settled => self.reply(&state),
+            Progress::Stuck => self.abandon(&state, "a value grew too large"),
+            Progress::Forked(other) => {
+                if self.deep.pushed >= self.deep.next_probe {
+                    self.deep.next_probe = self.deep.pushed * 3 / 2 + 2;
+                    self.probe(state.clone());
+                    self.probe(State::clone(&other));
+                }
+                self.deep
+                    .extend(vec![(state, effort + 1), (*other, effort + 1)]);
+            }
+            Progress::OutOfFuel(side) => {
+                if self.cut_off_if_endless(&mut state, side)
+                    || state.position.pair.depth[side.index()] < DEEPEST_STACK
+                {
+                    self.deep.push(state, effort + 1);
+                } else {
+                    self.abandon(&state, "a recursion went too deep");
+                }
+            }
+        }
+    }
+
+    /// Runs the lightest instance of a turn that keeps forking. If the instance diverges, the turn
+    /// would never get to the end of it.
+    fn probe(&mut self, mut state: State) {
+        let pair = &mut state.position.pair;
+        let least = self.weigher.least(&mut self.solver, pair.path.conds());
+        let Some(model) = least.and_then(|least| least.model) else {
+            return;
+        };
+        let mut conds = pair.path.conds().to_vec();
+        for var in pair
+            .path
+            .conds()
+            .iter()
+            .flat_map(|cond| cond.vars().to_vec())
+        {
+            if var.sort() == Sort::Int {
+                conds.push(Cond::equal(
+                    &var.into(),
+                    &model.get(var).cloned().unwrap_or_default().into(),
+                ));
+            }
+        }
+        pair.path = Path::new(Cond::all(conds).conjuncts(), Some(model));
+        for _ in 0..3 {
+            match self.advance(&mut state, PROBE_CALLS) {
+                Progress::Settled => return self.reply(&state),
+                Progress::OutOfFuel(side) if self.cut_off_if_endless(&mut state, side) => {}
+                _ => return,
+            }
+        }
+    }
+
+    /// Takes a side out if the prover shows that it diverges on the whole path.
+    pub(super) fn cut_off_if_endless(&mut self, state: &mut State, side: Side) -> bool {
+        if self.deep.failed_attempts > 2 + self.work / WORK_PER_ATTEMPT {
+            return false;
+        }
+        let position = &mut state.position;
+        self.work += 100 * STEP_WORK;
+        if !prove::diverges(
+            self.code,
+            &self.solver,
+            &position.pair,
+            side,
+            position.unknowns,
+        ) {
+            self.deep.failed_attempts += 1;
+            return false;
+        }
+        position.pair.tasks[side.index()] = Task::default();
+        state.diverges_at = Some(state.length());
+        true
+    }
+}

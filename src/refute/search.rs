@@ -1,0 +1,369 @@
+//! The breadth-first search, and the account of what a witness still has to beat.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+
+use super::deep::Deep;
+use super::key::{Key, key};
+use super::state::{Size, State};
+use super::walk::Walks;
+use super::weight::Weigher;
+use super::{Ending, concrete};
+use crate::arith::{Cond, Path, Solver};
+use crate::budget::Budget;
+use crate::lts::{Code, Event, Position, replies};
+use crate::question::{Question, Side};
+use crate::syntax::Program;
+use crate::verdict::Witness;
+use crate::witness::confirm;
+
+/// A turn that forks more often than this, or makes more calls, goes on among the deep ones.
+const SHALLOW_FORKS: u64 = 24;
+const SHALLOW_CALLS: u64 = 4_000;
+/// The work, in calls, that a position or a fork is reckoned at.
+pub(super) const STEP_WORK: u64 = 100;
+/// The symbolic machine has already seen each turn end, so the replay needs no real limit.
+const REPLAY_STEPS: u64 = 1 << 34;
+
+pub struct Search<'a> {
+    program: &'a Program,
+    pub(super) code: &'a Code,
+    pub(super) question: Question,
+    first: bool,
+    pub(super) solver: Solver,
+    pub(super) weigher: Weigher,
+    report: &'a mut dyn FnMut(Witness),
+    /// Positions where O is to move, by length.
+    frontier: BTreeMap<usize, VecDeque<State>>,
+    seen: FxHashMap<Key, Size>,
+    pub(super) deep: Deep,
+    pub(super) walks: Walks,
+    pub(super) best: Option<(Size, Witness)>,
+    /// A lower bound on the witnesses that were passed over, and why they were.
+    floor: Option<(Size, &'static str)>,
+    pub(super) work: u64,
+}
+
+/// Where a turn has got to.
+pub(super) enum Progress {
+    Settled,
+    Forked(Box<State>),
+    OutOfFuel(Side),
+    Stuck,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        program: &'a Program,
+        code: &'a Code,
+        question: Question,
+        first: bool,
+        budget: Budget,
+        report: &'a mut dyn FnMut(Witness),
+    ) -> Self {
+        Self {
+            program,
+            code,
+            question,
+            first,
+            solver: Solver::new(budget),
+            weigher: Weigher::new(!first),
+            report,
+            frontier: BTreeMap::new(),
+            seen: FxHashMap::default(),
+            deep: Deep::default(),
+            walks: Walks::new(program),
+            best: None,
+            floor: None,
+            work: 0,
+        }
+    }
+
+    pub(super) fn initial(&self) -> State {
+        State::new(Position::initial(self.code, self.question.contexts))
+    }
+
+    pub fn run(mut self) -> Ending {
+        self.turn(self.initial());
+        // The work done by each kind. Walks start late and get half a share.
+        let mut done = [0, 0, 20 * STEP_WORK];
+        while !(self.frontier.is_empty() && self.deep.is_empty()) {
+            if self.first && self.best.is_some() {
+                return Ending::Found;
+            }
+            if self.solver.budget.check().is_err() {
+                return Ending::GaveUp("the search had not ended");
+            }
+            let ready = [
+                !self.frontier.is_empty(),
+                !self.deep.is_empty(),
+                self.best.is_none(),
+            ];
+            let kind = (0..3)
+                .filter(|&kind| ready[kind])
+                .min_by_key(|&kind| done[kind])
+                .unwrap_or(0);
+            let (before, level) = (self.work, done[kind]);
+            match kind {
+                0 => self.expand(),
+                1 => self.deepen(),
+                _ => self.walk(),
+            }
+            done[kind] += (self.work - before + 1) << (kind / 2);
+            done = done.map(|work| work.max(level));
+        }
+        match (self.best, self.floor) {
+            (Some((size, witness)), floor) => {
+                let minimal = !self.first && floor.is_none_or(|(floor, _)| floor >= size);
+                (self.report)(Witness { minimal, ..witness });
+                Ending::Found
+            }
+            (None, Some((_, reason))) => Ending::GaveUp(reason),
+            (None, None) => Ending::Exhausted,
+        }
+    }
+
+    fn expand(&mut self) {
+        let Some(mut shortest) = self.frontier.first_entry() else {
+            return;
+        };
+        let state = shortest.get_mut().pop_front();
+        if shortest.get().is_empty() {
+            shortest.remove();
+        }
+        let Some(state) = state.filter(|state| self.may_improve(state, &state.settled_weight))
+        else {
+            return;
+        };
+        self.solver.budget.tally.positions.add();
+        self.solver
+            .budget
+            .tally
+            .longest
+            .raise_to(state.length() as u64);
+        for name in state.position.moves() {
+            if let Some(next) = state.play(self.code, name) {
+                self.turn(next);
+            }
+        }
+    }
+
+    pub(super) fn may_improve(&self, state: &State, weight: &IBig) -> bool {
+        let length = state.least_length(self.code, self.question);
+        self.best
+            .as_ref()
+            .is_none_or(|((best_length, best_weight), _)| {
+                (length, weight) < (*best_length, best_weight)
+            })
+    }
+
+    /// Notes that whatever lies beyond a state will not be searched.
+    pub(super) fn pass_over(&mut self, size: Size, reason: &'static str) {
+        if self.floor.as_ref().is_none_or(|(floor, _)| size < *floor) {
+            self.floor = Some((size, reason));
+        }
+    }
+
+    pub(super) fn abandon(&mut self, state: &State, reason: &'static str) {
+        self.pass_over(
+            (
+                state.least_length(self.code, self.question),
+                state.settled_weight.clone(),
+            ),
+            reason,
+        );
+    }
+
+    /// Follows every path of P's turn, as far as is shallow.
+    fn turn(&mut self, state: State) {
+        let mut waiting = vec![(state, 0)];
+        while let Some((mut state, forks)) = waiting.pop() {
+            if forks > SHALLOW_FORKS || self.solver.budget.check().is_err() {
+                self.deep.push(state, forks);
+                continue;
+            }
+            match self.advance(&mut state, SHALLOW_CALLS) {
+                Progress::Settled => self.reply(&state),
+                Progress::Forked(other) => {
+                    waiting.extend([(*other, forks + 1), (state, forks + 1)])
+                }
+                Progress::OutOfFuel(_) => self.deep.push(state, forks),
+                Progress::Stuck => self.abandon(&state, "a value grew too large"),
+            }
+            if self.first && self.best.is_some() {
+                self.deep.extend(waiting);
+                return;
+            }
+        }
+    }
+
+    /// Runs both sides until they settle, fork or use up the fuel.
+    pub(super) fn advance(&mut self, state: &mut State, fuel: u64) -> Progress {
+        self.work += STEP_WORK;
+        let watched = if self.question.watches(Side::Left) {
+            Side::Left
+        } else {
+            Side::Right
+        };
+        for side in [watched, watched.other()] {
+            let mut left = fuel;
+            let event = self.code.run(
+                &mut self.solver,
+                &mut state.position.pair,
+                side,
+                &mut left,
+                false,
+            );
+            self.work += fuel - left;
+            match event {
+                Event::Forked(pair) => {
+                    let mut other = state.clone();
+                    other.position.pair = *pair;
+                    return Progress::Forked(Box::new(other));
+                }
+                Event::OutOfFuel => return Progress::OutOfFuel(side),
+                Event::Stuck => return Progress::Stuck,
+                Event::Settled | Event::Paused => {}
+            }
+            if !self.question.watches(side.other())
+                && state.position.pair.tasks[side.index()].is_out()
+            {
+                break;
+            }
+        }
+        Progress::Settled
+    }
+
+    pub(super) fn reply(&mut self, state: &State) {
+        for next in self.successors(state) {
+            if state.is_joint() && !next.is_joint() {
+                self.walks.parted(&next);
+            }
+            self.enqueue(next);
+        }
+    }
+
+    /// The positions after a settled turn. Those that end a witness are reported instead.
+    pub(super) fn successors(&mut self, state: &State) -> Vec<State> {
+        let mut successors = Vec::new();
+        let Some(replies) = replies(&mut self.solver, &state.position.pair) else {
+            self.abandon(state, "a value grew too large");
+            return successors;
+        };
+        for reply in replies {
+            let side = reply.speaker();
+            if !reply.is_joint() && !self.question.watches(side) {
+                continue;
+            }
+            let Some(position) = state.position.reply(self.code, reply) else {
+                self.abandon(state, "a value grew too large");
+                continue;
+            };
+            let mut next = state.at(position);
+            if !next.is_joint()
+                && (!self.question.needs_completion() || next.position.scope.top.is_none())
+            {
+                self.consider(&next, side);
+            } else {
+                next.narrow_view(self.code, state.position.next_name());
+                successors.push(next);
+            }
+        }
+        successors
+    }
+
+    fn enqueue(&mut self, mut state: State) {
+        if !self.may_improve(&state, &state.settled_weight) {
+            return;
+        }
+        if let Some((key, linked, rest)) = key(self.code, &state.position) {
+            self.work += key.len() as u64 / 8;
+            if !rest.is_empty() && !self.settle(&mut state, linked, rest) {
+                return;
+            }
+            let size = (state.length(), state.settled_weight.clone());
+            if self.seen.get(&key).is_some_and(|before| *before <= size) {
+                return;
+            }
+            self.seen.insert(key, size);
+        }
+        self.frontier
+            .entry(state.length())
+            .or_default()
+            .push_back(state);
+    }
+
+    /// Takes the conditions that are done with off the path. False if they cannot hold.
+    fn settle(&mut self, state: &mut State, linked: Vec<Cond>, rest: Vec<Cond>) -> bool {
+        let path = &state.position.pair.path;
+        let mut model = path.model().cloned();
+        if !(self.first && model.is_some()) {
+            let Some(least) = self.weigher.least(&mut self.solver, &rest) else {
+                return false;
+            };
+            state.settled_weight += least.bound;
+            // The state may stand in for others, so doubt about it is doubt about them.
+            if least.model.is_none() || !(least.exact || self.first) {
+                self.abandon(state, "Z3 could not decide a path");
+            }
+        }
+        if let Some(model) = &mut model {
+            model.retain(|var| linked.iter().any(|cond| cond.vars().contains(&var)));
+        }
+        state.position.pair.path = Path::new(linked, model);
+        state.settled.push_back(rest.into());
+        true
+    }
+
+    /// Weighs a trace that only `side` has, and replays it if it is the best so far.
+    fn consider(&mut self, state: &State, side: Side) {
+        let beaten = |best: &Option<(Size, Witness)>, size: &Size| {
+            best.as_ref().is_some_and(|(best, _)| best <= size)
+        };
+        if beaten(&self.best, &(state.length(), state.settled_weight.clone()))
+            || self.first && self.best.is_some()
+        {
+            return;
+        }
+        let settled = state.settled.iter().flat_map(|conds| conds.iter());
+        let conds: Vec<Cond> = settled
+            .chain(state.position.pair.path.conds())
+            .copied()
+            .collect();
+        let Some(least) = self.weigher.least(&mut self.solver, &conds) else {
+            return;
+        };
+        let bound = (state.length(), least.bound);
+        if beaten(&self.best, &bound) {
+            return;
+        }
+        let Some(model) = least.model else {
+            return self.pass_over(bound, "Z3 could not decide a path");
+        };
+        let replay = |spread| {
+            let trace = concrete::trace(self.code, &state.position, &model, spread)?;
+            confirm(
+                self.program,
+                self.question,
+                side,
+                trace,
+                state.diverges_at,
+                REPLAY_STEPS,
+            )
+        };
+        if let Some(witness) = replay(false).or_else(|| replay(true)) {
+            let size = (state.length(), witness.trace.weight());
+            tracing::debug!(actions = size.0, weight = %size.1, "found a witness");
+            if !beaten(&self.best, &size) {
+                (self.report)(witness.clone());
+                self.best = Some((size, witness));
+            }
+        }
+        self.pass_over(
+            bound,
+            "a trace that seemed to separate the terms did not replay",
+        );
+    }
+}

@@ -1,0 +1,158 @@
+//! Random walks, which reach witnesses too long for the breadth-first search. They only ever
+//! find a first witness: nothing is concluded from a walk that fails.
+
+use std::hash::BuildHasher;
+
+use dashu_int::IBig;
+use rustc_hash::FxBuildHasher;
+
+use super::search::{Progress, Search};
+use super::state::State;
+use crate::arith::{Atom, Cond, Sort};
+use crate::lts::{Meaning, Tag, Value};
+use crate::syntax::{Expr, Program};
+use crate::trace::Name;
+
+const SHORTEST_WALK: u64 = 24;
+const FORKS_PER_TURN: u32 = 200;
+const CALLS_PER_TURN: u64 = 5_000;
+
+pub struct Walks {
+    random: fastrand::Rng,
+    taken: u64,
+    /// The integers written in the terms, near which they are likeliest to behave oddly.
+    constants: Vec<IBig>,
+    /// A position where the terms have parted, from which one side has yet to complete.
+    parted: Option<State>,
+}
+
+impl Walks {
+    pub fn new(program: &Program) -> Self {
+        let constant = |expr: &Expr| {
+            if let Expr::Int(n) = expr {
+                Some(n.clone())
+            } else {
+                None
+            }
+        };
+        let constants = program.exprs.iter().filter_map(constant).collect();
+        Self {
+            random: fastrand::Rng::with_seed(1),
+            taken: 0,
+            constants,
+            parted: None,
+        }
+    }
+
+    pub fn parted(&mut self, state: &State) {
+        self.parted.get_or_insert_with(|| state.clone());
+    }
+
+    fn integer(&mut self) -> IBig {
+        let scale = 1 << self.random.u32(1..12);
+        match self
+            .random
+            .choice(&self.constants)
+            .filter(|_| self.random.bool())
+        {
+            Some(constant) => constant + self.random.i32(-1..=1),
+            None => self.random.i32(-scale / 2..=scale).into(),
+        }
+    }
+
+    /// Each walk favours some kinds of move and shuns others, so that it repeats a few many times.
+    fn choose(&mut self, state: &State, taste: u64) -> Option<Name> {
+        if let Some(top) = state
+            .position
+            .scope
+            .top
+            .filter(|_| !state.is_joint() && self.random.u8(..32) > 0)
+        {
+            return Some(top);
+        }
+        let kind = |name: Name| match state.position.meaning(name) {
+            Meaning::P(_, values) => values
+                .iter()
+                .find_map(Value::tag)
+                .filter(|tag| matches!(tag, Tag::Closure(_))),
+            Meaning::O(_) => None,
+        };
+        let liking =
+            |name| [1, 1, 256, 4096][FxBuildHasher.hash_one((taste, kind(name))) as usize % 4];
+        let moves: Vec<(Name, u64)> = state
+            .position
+            .moves()
+            .into_iter()
+            .take(64)
+            .map(|name| (name, liking(name)))
+            .collect();
+        let mut pick = self
+            .random
+            .u64(..moves.iter().map(|choice| choice.1).sum::<u64>().max(1));
+        moves.into_iter().find_map(|(name, liking)| {
+            let hit = pick < liking;
+            pick = pick.saturating_sub(liking);
+            hit.then_some(name)
+        })
+    }
+}
+
+impl Search<'_> {
+    pub(super) fn walk(&mut self) {
+        self.walks.taken += 1;
+        // Half the walks are short, a quarter twice as long, and so on.
+        let (mut made, moves) = (
+            0,
+            SHORTEST_WALK << self.walks.taken.trailing_zeros().min(12),
+        );
+        let (taste, concrete) = (self.walks.random.u64(..), self.walks.random.u8(..3) == 0);
+        let mut state = self
+            .walks
+            .parted
+            .take()
+            .or_else(|| self.walk_turn(self.initial(), 0, concrete));
+        while let Some(current) =
+            state.filter(|_| self.best.is_none() && self.solver.budget.check().is_ok())
+        {
+            // A side that has parted gets the moves to answer all that is pending.
+            let extra = if current.is_joint() {
+                0
+            } else {
+                4 * moves + SHORTEST_WALK * 8
+            };
+            if made >= moves + extra {
+                return;
+            }
+            made += 1;
+            let name = self.walks.choose(&current, taste);
+            let next = name.and_then(|name| current.play(self.code, name));
+            state = next.and_then(|next| self.walk_turn(next, current.position.unknowns, concrete));
+        }
+    }
+
+    /// One path of P's turn. With `concrete`, O's new integers are first given values.
+    fn walk_turn(&mut self, mut state: State, first_new: u32, concrete: bool) -> Option<State> {
+        for unknown in (first_new..state.position.unknowns).filter(|_| concrete) {
+            let value = Cond::equal(
+                &Atom::var(unknown, Sort::Int).into(),
+                &self.walks.integer().into(),
+            );
+            state.position.pair.path = self.solver.assume(&state.position.pair.path, value)?;
+        }
+        for _ in 0..FORKS_PER_TURN {
+            match self.advance(&mut state, CALLS_PER_TURN) {
+                Progress::Forked(other) if self.walks.random.bool() => state = *other,
+                Progress::Forked(_) => {}
+                Progress::Settled => {
+                    let mut successors = self.successors(&state);
+                    if successors.iter().any(|next| !next.is_joint()) && self.walks.random.bool() {
+                        successors.retain(|next| !next.is_joint());
+                    }
+                    return self.walks.random.choice(successors);
+                }
+                Progress::OutOfFuel(_) | Progress::Stuck => return None,
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,135 @@
+//! The least weight that a path allows: the least sum of |n| over O's integers.
+
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+
+use crate::arith::{Answer, Atom, Cond, Model, Node, Path, Solver, Sort, Term, abs, atoms_of};
+
+#[derive(Clone)]
+pub struct Least {
+    /// No model weighs less.
+    pub bound: IBig,
+    /// The lightest model found.
+    pub model: Option<Model>,
+    /// Whether that model weighs just `bound`.
+    pub exact: bool,
+}
+
+pub struct Weigher {
+    /// If not, any model will do.
+    minimise: bool,
+    known: FxHashMap<Rc<[Cond]>, Option<Least>>,
+}
+
+impl Weigher {
+    pub fn new(minimise: bool) -> Self {
+        Self {
+            minimise,
+            known: FxHashMap::default(),
+        }
+    }
+
+    /// `None` if the conditions contradict each other.
+    pub fn least(&mut self, solver: &mut Solver, conds: &[Cond]) -> Option<Least> {
+        let mut total = Least {
+            bound: IBig::ZERO,
+            model: Some(Model::default()),
+            exact: true,
+        };
+        for part in independent_parts(conds) {
+            let minimise = self.minimise;
+            let least = self
+                .known
+                .entry(part.into())
+                .or_insert_with_key(|part| weigh(solver, part, minimise))
+                .as_ref()?;
+            total.bound += &least.bound;
+            total.model = total
+                .model
+                .zip(least.model.as_ref())
+                .and_then(|(all, part)| all.join(part));
+            total.exact &= least.exact;
+        }
+        Some(total)
+    }
+}
+
+/// Groups of conditions with no variable in common. Those about lists stay together, because one
+/// model has to number all the lists.
+fn independent_parts(conds: &[Cond]) -> Vec<Vec<Cond>> {
+    let mut lists: Vec<Atom> = conds.iter().flat_map(|cond| cond.vars().to_vec()).collect();
+    lists.retain(|var| var.sort() == Sort::List);
+    let (about_lists, mut rest) = Path::new(conds.to_vec(), None).partition(lists);
+    let mut parts = vec![about_lists];
+    while let Some(&first) = rest.first() {
+        let (mut part, others) =
+            Path::new(rest.split_off(1), None).partition(first.vars().to_vec());
+        part.push(first);
+        parts.push(part);
+        rest = others;
+    }
+    parts.retain(|part| !part.is_empty());
+    parts
+}
+
+fn weigh(solver: &mut Solver, conds: &[Cond], minimise: bool) -> Option<Least> {
+    let mut least = Least {
+        bound: IBig::ZERO,
+        model: None,
+        exact: false,
+    };
+    let mut model = match solver.decide(conds) {
+        Answer::Unsat => return None,
+        Answer::Unknown => return Some(least),
+        Answer::Sat(model) => model,
+    };
+    let mut integers = atoms_of(conds.iter().map(|cond| cond.atom()));
+    integers.retain(|atom| {
+        matches!(
+            *atom.node(),
+            Node::Var(_, Sort::Int) | Node::Head(_, Sort::Int)
+        )
+    });
+    let weight = |model: &Model| -> IBig {
+        integers
+            .iter()
+            .filter_map(|&n| model.term(&n.into()))
+            .map(|n| abs(&n))
+            .sum()
+    };
+
+    // The first model is often the lightest, so the first try is to beat it by one.
+    let mut target = weight(&model) - IBig::ONE;
+    while minimise && least.bound < weight(&model) {
+        match solver.decide(&[conds, &weighs_at_most(&integers, &target)].concat()) {
+            Answer::Sat(lighter) => model = lighter,
+            Answer::Unsat => least.bound = target + IBig::ONE,
+            Answer::Unknown => break,
+        }
+        target = (&least.bound + weight(&model) - IBig::ONE) / 2;
+    }
+    least.exact = least.bound == weight(&model);
+    least.model = Some(model);
+    Some(least)
+}
+
+fn weighs_at_most(integers: &[Atom], weight: &IBig) -> Vec<Cond> {
+    let mut conds = Vec::new();
+    let mut left = Term::from(weight.clone());
+    for (at, &n) in integers.iter().enumerate() {
+        // The last integer takes what is left. Each other one gets an unknown for its size.
+        let size = if at + 1 == integers.len() {
+            left.clone()
+        } else {
+            Atom::var(u32::MAX / 2 + at as u32, Sort::Int).into()
+        };
+        conds.extend([
+            Cond::at_most(&n.into(), &size),
+            Cond::at_most(&-&size, &n.into()),
+        ]);
+        left = &left - &size;
+    }
+    conds
+}
