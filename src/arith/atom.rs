@@ -74,6 +74,15 @@ impl Node {
         }
     }
 
+    pub fn is_non_linear(&self) -> bool {
+        match self {
+            Self::Div(_, divisor) | Self::Mod(_, divisor) => {
+                divisor.as_constant().is_none_or(IBig::is_zero)
+            }
+            _ => matches!(self, Self::Product(_)),
+        }
+    }
+
     pub fn is_list_operation(&self) -> bool {
         matches!(self, Self::Head(..) | Self::Tail(_) | Self::Cons(..))
     }

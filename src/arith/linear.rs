@@ -7,9 +7,10 @@ use dashu_int::IBig;
 use rustc_hash::FxHashSet;
 
 use super::elimination::{self, Failure};
-use super::{Answer, Atom, Cond, Model, Node, Subst, Term, abs, atoms_of};
+use super::{Answer, Atom, Cond, Model, Node, Sort, Subst, Term, abs, atoms_of};
 
 const MOST_CASES: u32 = 300;
+const FACTOR_STEPS: [i8; 5] = [0, 1, -1, 2, 3];
 
 /// Looks for a model near `wanted`.
 pub fn decide(conds: &[Cond], wanted: &Model) -> Answer {
@@ -153,6 +154,26 @@ impl Query {
         })
     }
 
+    /// The variable that occurs most often in products and divisors.
+    fn factor(&self) -> Option<Atom> {
+        let terms = self.zeros.iter().chain(&self.rows).flat_map(Term::atoms);
+        let mut vars = Vec::new();
+        for atom in atoms_of(terms.chain(self.choices.iter().map(|cond| cond.atom()))) {
+            match &*atom.node() {
+                Node::Product(factors) => {
+                    vars.extend(factors.iter().flat_map(|factor| factor.vars().to_vec()))
+                }
+                Node::Div(_, divisor) | Node::Mod(_, divisor) => vars.extend(divisor.vars()),
+                _ => {}
+            }
+        }
+        vars.retain(|var| var.sort() != Sort::List);
+        vars.sort_unstable();
+        vars.chunk_by(Atom::eq)
+            .max_by_key(|run| run.len())
+            .map(|run| run[0])
+    }
+
     fn with(&self, cond: Cond) -> Self {
         let mut query = self.clone();
         query.add(cond);
@@ -205,7 +226,7 @@ impl Search<'_> {
             .filter(|&at| broken(&query.choices[at]))
             .min_by_key(narrowest)
         else {
-            return Answer::Unknown;
+            return self.try_factors(&query, candidate.as_ref());
         };
         let choice = query.choices.remove(at);
         self.any(
@@ -213,6 +234,24 @@ impl Search<'_> {
                 .into_iter()
                 .map(|case| query.with(case)),
         )
+    }
+
+    /// Looks for a model by trying a few values for a variable that makes the query non-linear.
+    fn try_factors(&mut self, query: &Query, candidate: Option<&Model>) -> Answer {
+        let Some(var) = query.factor() else {
+            return Answer::Unknown;
+        };
+        let near = candidate
+            .and_then(|model| model.get(var))
+            .cloned()
+            .unwrap_or_default();
+        for step in FACTOR_STEPS {
+            let value = Term::from(&near + step);
+            if let sat @ Answer::Sat(_) = self.run(query.with(Cond::equal(&var.into(), &value))) {
+                return sat;
+            }
+        }
+        Answer::Unknown
     }
 
     fn any(&mut self, cases: impl IntoIterator<Item = Query>) -> Answer {

@@ -72,6 +72,23 @@ impl Path {
         (part(true), part(false))
     }
 
+    /// Whether the bounds on one term are enough to rule the condition out.
+    pub(super) fn excludes(&self, cond: Cond) -> bool {
+        let Some((form, mut low, mut high)) = interval(cond) else {
+            return false;
+        };
+        for (_, other_low, other_high) in self
+            .conds
+            .iter()
+            .filter_map(|&old| interval(old))
+            .filter(|old| old.0 == form)
+        {
+            low = low.max(other_low);
+            high = high.into_iter().chain(other_high).min();
+        }
+        low.zip(high).is_some_and(|(low, high)| low > high)
+    }
+
     /// Adds a condition that is consistent with the path and fits the present model.
     pub(super) fn and(&self, cond: Cond) -> Self {
         let mut conds = self.conds.to_vec();

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use super::egraph::Equalities;
-use super::{Cond, Model, Path, linear, z3};
+use super::{Cond, Model, Path, atoms_of, linear, z3};
 use crate::budget::Budget;
 
 /// No single query may use up the time of the whole search.
@@ -22,6 +22,8 @@ pub struct Solver {
     pub budget: Budget,
     /// The time that Z3 gets for a query.
     pub patience: Duration,
+    /// Whether Z3 is asked about products at all. It is slow on them, and a guess can do without.
+    pub asks_products: bool,
 }
 
 impl Solver {
@@ -29,6 +31,7 @@ impl Solver {
         Self {
             budget,
             patience: LONGEST_QUERY,
+            asks_products: true,
         }
     }
 
@@ -38,17 +41,22 @@ impl Solver {
 
     /// Prefers the values in `wanted`, where they are easy to keep.
     pub fn decide_near(&mut self, conds: &[Cond], wanted: &Model) -> Answer {
-        match linear::decide(conds, wanted) {
-            Answer::Unknown if self.budget.check().is_ok() => {
-                self.budget.tally.z3_calls.add();
-                z3::decide(conds, self.patience.min(self.budget.left()))
-            }
-            answer => answer,
+        let answer = linear::decide(conds, wanted);
+        if !matches!(answer, Answer::Unknown) || self.budget.check().is_err() {
+            return answer;
         }
+        let non_linear = atoms_of(conds.iter().map(|cond| cond.atom()))
+            .iter()
+            .any(|atom| atom.node().is_non_linear());
+        if non_linear && !self.asks_products {
+            return answer;
+        }
+        self.budget.tally.z3_calls.add();
+        z3::decide(conds, non_linear, self.patience.min(self.budget.left()))
     }
 
     /// Spacer's guess at a solution of Horn clauses: `(predicate formula)` pairs over `x0`, `x1`…
-    pub fn solve_horn(&mut self, script: &str) -> Option<String> {
+    pub fn solve_horn(&mut self, script: String) -> Option<String> {
         self.budget.check().ok()?;
         self.budget.tally.z3_calls.add();
         z3::solve_horn(script, self.budget.left())
@@ -81,6 +89,9 @@ impl Solver {
             .is_some_and(|model| model.cond(cond) == Some(true))
         {
             return Some(path.and(cond));
+        }
+        if path.excludes(cond) {
+            return None;
         }
         let (mut query, rest) = path.partition(cond.vars().iter().copied());
         query.push(cond);

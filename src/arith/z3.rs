@@ -1,7 +1,12 @@
 //! The only door to Z3. Queries go in as SMT-LIB text, which every version reads alike.
 //!
-//! The crate makes this thread's context on first use, so a run that asks nothing pays nothing.
+//! Z3 can ignore its time limit for good, above all on products. So it runs on a thread of its
+//! own, started on first use, which is left behind if it does not answer in time.
 
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use dashu_int::IBig;
@@ -10,16 +15,101 @@ use z3::ast::Int;
 use z3::{Params, SatResult};
 
 use super::smtlib::{self, LIST_FUNCTIONS, Lists, Writer};
-use super::{Answer, Cond, Model, Node, atoms_of};
+use super::{Answer, Cond, Model, atoms_of};
 
-fn limit(params: &mut Params, time: Duration) {
+/// How long past its limit Z3 is waited for.
+const GRACE: Duration = Duration::from_millis(150);
+const STACK: usize = 256 << 20;
+/// With this many threads left behind and still running, Z3 is given no more products.
+const MOST_RUNAWAYS: usize = 2;
+
+static RUNAWAYS: AtomicUsize = AtomicUsize::new(0);
+
+type Job = Box<dyn FnOnce() + Send>;
+
+thread_local! {
+    static SERVER: RefCell<Option<Server>> = const { RefCell::new(None) };
+}
+
+struct Server {
+    jobs: Sender<Job>,
+    /// Set when the thread is left behind, and dropped when it ends.
+    runaway: Arc<OnceLock<Runaway>>,
+}
+
+struct Runaway;
+
+impl Runaway {
+    fn new() -> Self {
+        RUNAWAYS.fetch_add(1, Ordering::Relaxed);
+        Self
+    }
+}
+
+impl Drop for Runaway {
+    fn drop(&mut self) {
+        RUNAWAYS.fetch_sub(1, Ordering::Relaxed);
+    }
+}
+
+impl Server {
+    fn start() -> Option<Self> {
+        let (jobs, queue) = mpsc::channel::<Job>();
+        let runaway = Arc::default();
+        let held = Arc::clone(&runaway);
+        let serve = move || {
+            queue.into_iter().for_each(|job| job());
+            drop(held);
+        };
+        std::thread::Builder::new()
+            .stack_size(STACK)
+            .spawn(serve)
+            .ok()?;
+        Some(Self { jobs, runaway })
+    }
+}
+
+/// Does some work on Z3's thread. `None` if it takes much longer than `time`.
+fn remote<T: Send + 'static>(
+    time: Duration,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Option<T> {
+    let server = SERVER.take().or_else(Server::start)?;
+    let (sender, result) = mpsc::channel();
+    server
+        .jobs
+        .send(Box::new(move || drop(sender.send(work()))))
+        .ok()?;
+    let result = result.recv_timeout(time.saturating_add(GRACE)).ok();
+    if result.is_some() {
+        SERVER.set(Some(server));
+    } else {
+        tracing::debug!("Z3 overran its time limit");
+        server.runaway.get_or_init(Runaway::new);
+    }
+    result
+}
+
+fn limit(time: Duration) -> Params {
+    let mut params = Params::new();
     params.set_u32(
         "timeout",
         u32::try_from(time.as_millis()).unwrap_or(u32::MAX).max(1),
     );
+    params
 }
 
-pub fn decide(conds: &[Cond], time: Duration) -> Answer {
+enum Reply {
+    Unsat,
+    Unknown,
+    /// The value of each unknown, as text.
+    Sat(FxHashMap<String, String>),
+}
+
+pub fn decide(conds: &[Cond], non_linear: bool, time: Duration) -> Answer {
+    if non_linear && RUNAWAYS.load(Ordering::Relaxed) >= MOST_RUNAWAYS {
+        return Answer::Unknown;
+    }
     let atoms = atoms_of(conds.iter().map(|cond| cond.atom()));
     let writer = Writer::new(atoms.iter().copied(), Lists::Functions);
     let functions = if writer.uses_lists {
@@ -28,57 +118,79 @@ pub fn decide(conds: &[Cond], time: Duration) -> Answer {
         ""
     };
     let script = functions.to_owned() + &writer.script(conds.iter().map(|&cond| writer.cond(cond)));
-    let non_linear = atoms.iter().any(|atom| match &*atom.node() {
-        Node::Div(_, divisor) | Node::Mod(_, divisor) => divisor.as_constant().is_none(),
-        node => matches!(node, Node::Product(_)),
+    let unknowns = writer.unknowns;
+
+    let reply = remote(time, move || {
+        // The bare core is quick to set up. The full solver has more ways with products.
+        match ask(
+            &z3::Tactic::new("smt").solver(),
+            &script,
+            &unknowns,
+            if non_linear { time / 4 } else { time },
+        ) {
+            Reply::Unknown if non_linear => {
+                ask(&z3::Solver::new(), &script, &unknowns, time * 3 / 4)
+            }
+            reply => reply,
+        }
     });
-
-    // The bare core is quick to set up. The full solver has more ways with products.
-    let mut answer = ask(
-        &z3::Tactic::new("smt").solver(),
-        &script,
-        if non_linear { time / 4 } else { time },
-    );
-    if non_linear && answer.0 == SatResult::Unknown {
-        answer = ask(&z3::Solver::new(), &script, time);
-    }
-    match answer {
-        (SatResult::Unsat, _) => Answer::Unsat,
-        (_, Some(values)) => Model::read(&atoms, |atom| value(&values, &smtlib::symbol(atom)))
-            .filter(|model| model.satisfies(conds))
-            .map_or(Answer::Unknown, Answer::Sat),
-        _ => Answer::Unknown,
+    match reply {
+        Some(Reply::Unsat) => Answer::Unsat,
+        Some(Reply::Sat(values)) => {
+            Model::read(&atoms, |atom| number(values.get(&smtlib::symbol(atom))?))
+                .filter(|model| model.satisfies(conds))
+                .map_or(Answer::Unknown, Answer::Sat)
+        }
+        Some(Reply::Unknown) | None => Answer::Unknown,
     }
 }
 
-fn ask(solver: &z3::Solver, script: &str, time: Duration) -> (SatResult, Option<z3::Model>) {
-    let mut params = Params::new();
-    limit(&mut params, time);
-    solver.set_params(&params);
+fn ask(solver: &z3::Solver, script: &str, unknowns: &[String], time: Duration) -> Reply {
+    solver.set_params(&limit(time));
     solver.from_string(script);
-    match solver.check() {
-        SatResult::Sat => (SatResult::Sat, solver.get_model()),
-        other => (other, None),
-    }
+    let model = match solver.check() {
+        SatResult::Unsat => return Reply::Unsat,
+        SatResult::Unknown => None,
+        SatResult::Sat => solver.get_model(),
+    };
+    let value = |name: &String| {
+        let value = model.as_ref()?.eval(&Int::new_const(name.as_str()), true)?;
+        Some((
+            name.clone(),
+            value
+                .as_i64()
+                .map_or_else(|| value.to_string(), |small| small.to_string()),
+        ))
+    };
+    unknowns
+        .iter()
+        .map(value)
+        .collect::<Option<_>>()
+        .filter(|_| model.is_some())
+        .map_or(Reply::Unknown, Reply::Sat)
 }
 
-fn value(model: &z3::Model, name: &str) -> Option<IBig> {
-    let value = model.eval(&Int::new_const(name), true)?;
-    if let Some(small) = value.as_i64() {
-        return Some(small.into());
-    }
-    let text = smtlib::parse(&value.to_string())?;
-    smtlib::read(text.first()?, &FxHashMap::default())?
-        .as_constant()
-        .cloned()
+fn number(text: &str) -> Option<IBig> {
+    let read = || {
+        smtlib::read(smtlib::parse(text)?.first()?, &FxHashMap::default())?
+            .as_constant()
+            .cloned()
+    };
+    text.parse().ok().or_else(read)
 }
 
 /// Asks Spacer to solve Horn clauses, and returns its definitions as text. They are guesses:
 /// Spacer has been known to give wrong ones.
-pub fn solve_horn(script: &str, time: Duration) -> Option<String> {
+pub fn solve_horn(script: String, time: Duration) -> Option<String> {
+    if RUNAWAYS.load(Ordering::Relaxed) >= MOST_RUNAWAYS {
+        return None;
+    }
+    remote(time, move || spacer(&script, time))?
+}
+
+fn spacer(script: &str, time: Duration) -> Option<String> {
     let solver = z3::Solver::new_for_logic("HORN")?;
-    let mut params = Params::new();
-    limit(&mut params, time);
+    let mut params = limit(time);
     // These transformations are a known source of invalid models, and of quantifiers in valid ones.
     for transformation in ["inline_eager", "inline_linear", "slice"] {
         params.set_bool(format!("fp.xform.{transformation}"), false);

@@ -20,8 +20,8 @@ impl Discipline {
         matches!(self, Self::Escaping | Self::BracketedInView)
     }
 
-    pub fn is_bracketed(self) -> bool {
-        matches!(self, Self::Bracketed | Self::BracketedInView)
+    pub fn allows_completion(self, question: Question) -> bool {
+        question.needs_completion() && matches!(self, Self::Bracketed | Self::BracketedInView)
     }
 }
 
@@ -99,8 +99,8 @@ pub fn plans(question: Question) -> Vec<(u32, Plan)> {
     ];
     let mut plans = Vec::new();
     for &(first, discipline) in disciplines {
-        let completions = 1 + usize::from(question.needs_completion() && discipline.is_bracketed());
-        for (second, completion) in [(0, false), (1, true)].into_iter().take(completions) {
+        let completions = 1 + usize::from(discipline.allows_completion(question));
+        for (second, completion) in [(0, false), (6, true)].into_iter().take(completions) {
             for (third, recursion) in recursions {
                 for (fourth, detail) in [(0, Detail::USUAL), (6, Detail::FINE), (7, Detail::COARSE)]
                 {

@@ -41,7 +41,7 @@ enum Job {
 
 pub struct Schedule<'a> {
     code: &'a Code,
-    watched: [bool; 2],
+    question: Question,
     budget: Budget,
     jobs: BTreeMap<(u32, usize), (Job, Duration)>,
     added: usize,
@@ -53,10 +53,9 @@ pub struct Schedule<'a> {
 
 impl<'a> Schedule<'a> {
     pub fn new(code: &'a Code, question: Question, budget: Budget) -> Self {
-        let watched = Side::BOTH.map(|side| question.watches(side));
         let mut schedule = Self {
             code,
-            watched,
+            question,
             budget,
             jobs: BTreeMap::new(),
             added: 0,
@@ -104,7 +103,8 @@ impl<'a> Schedule<'a> {
     }
 
     fn explore(&mut self, solver: &mut Solver, plan: Plan, rank: u32) -> Result<(), Interrupted> {
-        let system = match shapes::clauses(self.code, solver, plan, self.watched) {
+        let watched = Side::BOTH.map(|side| self.question.watches(side));
+        let system = match shapes::clauses(self.code, solver, plan, watched) {
             Ok(system) => system,
             Err(Failure::Unbounded) => return Ok(()),
             Err(Failure::Interrupted) => return Err(Interrupted),
@@ -151,7 +151,21 @@ impl<'a> Schedule<'a> {
                 solver.budget.check()?;
             }
             Finding::Nothing => {}
-            Finding::Unsafe => self.problems[number] = None,
+            Finding::Unsafe => {
+                // The terms may really part, and then only completion can help.
+                let plan = *plan;
+                if !plan.completion && plan.discipline.allows_completion(self.question) {
+                    self.add(
+                        0,
+                        Job::Explore(Plan {
+                            completion: true,
+                            ..plan
+                        }),
+                        FIRST_SLICE,
+                    );
+                }
+                self.problems[number] = None;
+            }
         }
         Ok(None)
     }

@@ -2,6 +2,7 @@
 //! each counterexample to a clause weakens the clause's head just enough.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use super::check::{Breach, Invariant, Region, breaches, holds};
 use super::hull::Hull;
@@ -9,6 +10,8 @@ use super::templates::Template;
 use crate::arith::{Cond, Model, Solver};
 use crate::budget::Interrupted;
 use crate::prove::clauses::System;
+
+const AMPLE_PATIENCE: Duration = Duration::from_millis(100);
 
 /// The regions found so far for one predicate. A region without a hull says nothing.
 #[derive(Default)]
@@ -125,7 +128,11 @@ pub fn infer(
             }
             continue;
         };
+        // Unless time is ample, a fact about products that takes Z3 to prove is given up.
+        let asks_products =
+            std::mem::replace(&mut solver.asks_products, solver.patience >= AMPLE_PATIENCE);
         let breaches = breaches(solver, system, clause, &invariants, false);
+        solver.asks_products = asks_products;
         solver.budget.check()?;
         if !breaches.is_empty() {
             invariants[head] = guesses[head].weaken(&templates[head], &invariants[head], &breaches);

@@ -29,7 +29,7 @@ pub fn solve(
         };
         clause.constraint.extend(clause.body.iter().map(lemma));
     }
-    let answer = solver.solve_horn(&export::horn_clauses(&strengthened));
+    let answer = solver.solve_horn(export::horn_clauses(&strengthened));
     solver.budget.check()?;
     Ok(answer.and_then(|answer| read(system, lemmas, &relevant, &answer)))
 }

@@ -23,7 +23,7 @@ use super::clauses::{Application, Clause, Predicate, Role, System};
 use super::plan::Plan;
 use crate::arith::{Cond, Solved, Solver, Sort, Term};
 use crate::budget::Interrupted;
-use crate::lts::{Code, Pair};
+use crate::lts::{Code, Pair, Task};
 use crate::question::Side;
 
 /// Why a plan gave no clauses.
@@ -148,6 +148,7 @@ impl<'a> Explorer<'a> {
             Stage::Idle => self.call_each(&state),
             Stage::Waiting { .. } => self.wait(state),
             Stage::Running | Stage::Entered => {
+                state.progress.paired = state.pair.tasks.iter().all(Task::is_busy);
                 self.running.push(state);
                 Ok(())
             }

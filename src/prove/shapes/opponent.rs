@@ -19,16 +19,19 @@ impl Explorer<'_> {
             .map(|&ty| self.supply(&mut state, ty))
             .collect();
         state.pair.tasks = self.code.start(free, Term::default());
-        self.begin_call(state, Term::default());
+        self.begin_call(state, None);
     }
 
     fn supply(&self, state: &mut State, ty: TypeId) -> Value {
         state.supply(self.code, ty, self.plan.discipline.uses_views())
     }
 
-    fn begin_call(&mut self, mut state: State, own: Term) {
+    fn begin_call(&mut self, mut state: State, own: Option<Term>) {
         if self.plan.discipline != Discipline::Free {
-            let (own, entry) = (Value::Scalar(Sort::Name, own), state.view.since.clone());
+            let (own, entry) = (
+                own.map_or(Value::Unit, |own| Value::Scalar(Sort::Name, own)),
+                state.view.since.clone(),
+            );
             state.view.call = Some(Call {
                 own,
                 entry,
@@ -65,12 +68,8 @@ impl Explorer<'_> {
             let mut state = caller.clone();
             let argument = self.supply(&mut state, from);
             // Without callcc, both sides always answer the continuation of the call they are in.
-            let own = if self.code.uses_callcc {
-                state.fresh(Sort::Name)
-            } else {
-                Term::default()
-            };
-            let stack = Value::name(Tag::Continuation(to), own.clone());
+            let own = self.code.uses_callcc.then(|| state.fresh(Sort::Name));
+            let stack = Value::name(Tag::Continuation(to), own.clone().unwrap_or_default());
             for side in Side::BOTH.into_iter().filter(|&side| idle.view.has(side)) {
                 state.pair.tasks[side.index()] = Task::call(
                     functions[side.index()].clone(),

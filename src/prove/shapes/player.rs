@@ -71,15 +71,15 @@ impl Explorer<'_> {
     }
 
     fn answer(&mut self, state: State, ty: TypeId, continuation: &Term) -> Explored {
-        let Some(own) = state.view.call.as_ref().and_then(|call| call.own.term()) else {
+        let Some(call) = &state.view.call else {
             return self.finish_call(state, ty, false);
         };
+        let initial = Cond::zero(continuation);
+        let own = call.own.term().map_or(initial, |own| {
+            Cond::all([Cond::equal(continuation, own), !initial])
+        });
         let path = &state.pair.path;
-        for (returns, path) in self
-            .solver
-            .split(path, Cond::equal(continuation, own))
-            .cases(path)
-        {
+        for (returns, path) in self.solver.split(path, own).cases(path) {
             let mut next = state.clone();
             next.pair.path = path;
             // A throw to the initial continuation abandons every pending call, which is harmless
@@ -88,7 +88,7 @@ impl Explorer<'_> {
             if !returns {
                 self.forbid_if(
                     &next,
-                    !Cond::all([may_abort.into(), Cond::zero(continuation)]),
+                    !Cond::all([may_abort.into(), initial]),
                     "an answer is out of turn",
                 );
             }

@@ -99,6 +99,7 @@ impl Explorer<'_> {
             called_back: own.called_back || called_back,
             ..own
         });
+        caller.progress.paired = caller.progress.sides.iter().all(|side| side.held.is_some());
         caller.view = View {
             stage: Stage::Running,
             procedure,

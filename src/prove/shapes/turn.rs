@@ -32,6 +32,8 @@ pub enum Recurrence {
 #[derive(Clone, Default)]
 pub struct Progress {
     pub sides: [SideProgress; 2],
+    /// Whether the last cut was of both sides.
+    pub paired: bool,
     calls: u64,
     actions: u32,
     /// The places where the path has branched, and how often it did so again.
@@ -136,7 +138,7 @@ impl Explorer<'_> {
                 _ => {}
             }
         }
-        // A side that has just finished may be only a round or two ahead of the other.
+        // A side that has left a paired recursion, or calls back, may be only a little ahead.
         let Recursion::Pair(rates) = self.plan.recursion else {
             return None;
         };
@@ -145,10 +147,13 @@ impl Explorer<'_> {
                 &state.progress.sides[side.index()],
                 &state.progress.sides[side.other().index()],
             );
-            let finished = other.moved
+            let task = &state.pair.tasks[side.other().index()];
+            let asks = matches!(task.target.tag(), Some(Tag::Function { .. }));
+            let ahead = other.moved
                 && other.held.is_none()
-                && !state.pair.tasks[side.other().index()].is_out();
-            finished && own.held.is_some() && own.recursions < rates[side.index()] + SLACK
+                && !task.is_out()
+                && (asks || state.progress.paired);
+            ahead && own.held.is_some() && own.recursions < rates[side.index()] + SLACK
         })?;
         state.progress.sides[behind.index()].held = None;
         Some(behind)

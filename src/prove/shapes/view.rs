@@ -55,7 +55,8 @@ pub struct Snapshot {
 /// What a summary of O's call needs to know.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Call {
-    /// The identity of the continuation that the call should answer.
+    /// The identity of the continuation that the call should answer, unless that is 0, as the
+    /// initial continuation's is.
     pub own: Value,
     /// Each prefix of the chain when the call began.
     pub entry: Vec<Snapshot>,
