@@ -120,10 +120,8 @@ fn race(
                 continue;
             }
             Message::RefuterEnded(Ending::Found) => {}
-            Message::RefuterEnded(Ending::Exhausted) => {
-                drop(verdict.get_or_insert(Verdict::Proved(exhaustive(&budget))))
-            }
-            Message::Proved(proof) => drop(verdict.get_or_insert(Verdict::Proved(proof))),
+            Message::RefuterEnded(Ending::Exhausted) => verdict = verdict.or(Some(Verdict::Proved(exhaustive(&budget)))),
+            Message::Proved(proof) => verdict = verdict.or(Some(Verdict::Proved(proof))),
         }
         break;
     }

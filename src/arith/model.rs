@@ -1,6 +1,6 @@
 //! Concrete values for variables, and evaluation under them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivEuclid, RemEuclid};
@@ -44,7 +44,15 @@ impl Model {
                 _ => {}
             }
         }
-        Some(model)
+        // Lists with the same head and the same tail must have the same number.
+        let whole = atoms.iter().filter_map(|atom| match &*atom.node() {
+            Node::Head(list, _) if atoms.contains(&list.tail().as_atom()?) => model.term(list),
+            Node::Cons(..) => value(*atom),
+            _ => None,
+        });
+        let whole: BTreeSet<IBig> = whole.filter(|list| !list.is_zero()).collect();
+        let parts: BTreeSet<_> = whole.iter().map(|list| model.list(list)).collect();
+        (parts.len() == whole.len()).then_some(model)
     }
 
     pub fn set(&mut self, var: Atom, value: IBig) {

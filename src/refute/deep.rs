@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::search::{Progress, STEP_WORK, Search};
 use super::state::State;
-use crate::arith::{Cond, Path, Sort};
+use crate::arith::{Cond, Path, Sort, Term};
 use crate::lts::Task;
 use crate::prove;
 use crate::question::Side;
@@ -39,7 +39,7 @@ impl Deep {
         );
     }
 
-    pub fn extend(&mut self, turns: Vec<(State, u64)>) {
+    pub fn extend(&mut self, turns: impl IntoIterator<Item = (State, u64)>) {
         turns
             .into_iter()
             .for_each(|(state, effort)| self.push(state, effort));
@@ -51,16 +51,8 @@ impl Search<'_> {
         let Some((_, (mut state, effort))) = self.deep.turns.pop_first() else {
             return;
         };
-        if self.best.is_some() {
-            let Some(least) = self
-                .weigher
-                .least(&mut self.solver, state.position.pair.path.conds())
-            else {
-                return;
-            };
-            if !self.may_improve(&state, &(&state.settled_weight + least.bound)) {
-                return;
-            }
+        if !self.keep_improvements(&mut state) {
+            return;
         }
         // Long paths make for slow queries.
         self.work += state.position.pair.path.conds().len() as u64 * STEP_WORK / 4;
@@ -74,7 +66,7 @@ impl Search<'_> {
                     self.probe(State::clone(&other));
                 }
                 self.deep
-                    .extend(vec![(state, effort + 1), (*other, effort + 1)]);
+                    .extend([(state, effort + 1), (*other, effort + 1)]);
             }
             Progress::OutOfFuel(side) => {
                 if self.cut_off_if_endless(&mut state, side)
@@ -86,6 +78,21 @@ impl Search<'_> {
                 }
             }
         }
+    }
+
+    /// Narrows the path to what could still beat the best witness, which tends to make a recursion
+    /// finite. False if nothing could.
+    fn keep_improvements(&mut self, state: &mut State) -> bool {
+        let Some(((length, weight), _)) = &self.best else { return true };
+        if state.least_length(self.code, self.question) == *length {
+            let (path, most) = (&state.position.pair.path, Term::from(weight - &state.settled_weight));
+            let integers = path.conds().iter().flat_map(|cond| cond.vars().to_vec()).filter(|var| var.sort() == Sort::Int);
+            let light = integers.flat_map(|var| [Term::from(var), -&Term::from(var)]).map(|size| Cond::less(&size, &most));
+            let Some(path) = self.solver.assume(path, Cond::all(light)) else { return false };
+            state.position.pair.path = path;
+        }
+        let least = self.weigher.least(&mut self.solver, state.position.pair.path.conds());
+        least.is_some_and(|least| self.may_improve(state, &(&state.settled_weight + least.bound)))
     }
 
     /// Runs the lightest instance of a turn that keeps forking. If the instance diverges, the turn

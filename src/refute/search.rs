@@ -19,8 +19,9 @@ use crate::syntax::Program;
 use crate::verdict::Witness;
 use crate::witness::confirm;
 
-/// A turn that forks more often than this, or makes more calls, goes on among the deep ones.
+/// A turn that takes more forks, paths or calls than these goes on among the deep ones.
 const SHALLOW_FORKS: u64 = 24;
+const SHALLOW_PATHS: u64 = 200;
 const SHALLOW_CALLS: u64 = 4_000;
 /// The work, in calls, that a position or a fork is reckoned at.
 pub(super) const STEP_WORK: u64 = 100;
@@ -176,27 +177,22 @@ impl<'a> Search<'a> {
         );
     }
 
-    /// Follows every path of P's turn, as far as is shallow.
+    /// Follows every path of P's turn as far as is shallow, those with the fewest forks first.
     fn turn(&mut self, state: State) {
-        let mut waiting = vec![(state, 0)];
-        while let Some((mut state, forks)) = waiting.pop() {
-            if forks > SHALLOW_FORKS || self.solver.budget.check().is_err() {
-                self.deep.push(state, forks);
-                continue;
-            }
+        let mut waiting = VecDeque::from([(state, 0)]);
+        for _ in 0..SHALLOW_PATHS {
+            let Some((mut state, forks)) = waiting.pop_front() else { return };
             match self.advance(&mut state, SHALLOW_CALLS) {
                 Progress::Settled => self.reply(&state),
-                Progress::Forked(other) => {
-                    waiting.extend([(*other, forks + 1), (state, forks + 1)])
-                }
+                Progress::Forked(other) => waiting.extend([(*other, forks + 1), (state, forks + 1)]),
                 Progress::OutOfFuel(_) => self.deep.push(state, forks),
                 Progress::Stuck => self.abandon(&state, "a value grew too large"),
             }
-            if self.first && self.best.is_some() {
-                self.deep.extend(waiting);
-                return;
+            if forks >= SHALLOW_FORKS || self.first && self.best.is_some() || self.solver.budget.check().is_err() {
+                break;
             }
         }
+        self.deep.extend(waiting);
     }
 
     /// Runs both sides until they settle, fork or use up the fuel.
