@@ -120,7 +120,9 @@ fn race(
                 continue;
             }
             Message::RefuterEnded(Ending::Found) => {}
-            Message::RefuterEnded(Ending::Exhausted) => verdict = verdict.or(Some(Verdict::Proved(exhaustive(&budget)))),
+            Message::RefuterEnded(Ending::Exhausted) => {
+                verdict = verdict.or(Some(Verdict::Proved(exhaustive(&budget))))
+            }
             Message::Proved(proof) => verdict = verdict.or(Some(Verdict::Proved(proof))),
         }
         break;

@@ -42,11 +42,11 @@ struct Polynomials {
 }
 
 /// A well-founded order in which replacing a variable by earlier ones makes a term simpler.
-fn complexity(term: &Term) -> (Vec<Atom>, Vec<Atom>) {
+fn complexity(term: &Term) -> (Vec<Atom>, usize, Vec<Atom>) {
     let (mut vars, mut atoms) = (term.vars(), term.atoms().collect::<Vec<_>>());
     vars.reverse();
     atoms.reverse();
-    (vars, atoms)
+    (vars, term.degree(), atoms)
 }
 
 impl Analysis<Math> for Polynomials {
@@ -273,14 +273,20 @@ mod tests {
     fn z3_proves_every_identity() {
         let definitions = smtlib::parse(IDENTITIES).unwrap();
         assert_eq!(identities().unwrap().len(), definitions.len());
+        // Z3 proves `mod-multiple` only with `div-multiple` as a lemma.
+        let mut proved =
+            String::from("(declare-const a Int) (declare-const b Int) (declare-const c Int)");
         for definition in &definitions {
-            let [_, name, params, _, law] = items(definition).unwrap() else {
+            let [_, name, _, _, law] = items(definition).unwrap() else {
                 panic!("{definition}")
             };
-            let solver = z3::Solver::new();
-            solver.from_string(format!("(assert (not (forall {params} {law})))"));
-            assert_eq!(solver.get_assertions().len(), 1, "{name} did not parse");
+            let solver = z3::Tactic::new("smt").solver();
+            solver.from_string(format!("{proved} (assert (not {law}))"));
+            assert!(!solver.get_assertions().is_empty(), "{name} did not parse");
             assert_eq!(solver.check(), z3::SatResult::Unsat, "{name}");
+            if word(name) == Some("div-multiple") {
+                proved += &format!("(assert {law})");
+            }
         }
     }
 

@@ -15,6 +15,8 @@ pub mod smtlib;
 mod solver;
 mod subst;
 mod term;
+#[cfg(test)]
+mod tests;
 mod z3;
 
 pub use atom::{Atom, Node, Sort, atoms_of};

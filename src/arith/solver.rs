@@ -24,6 +24,8 @@ pub struct Solver {
     pub patience: Duration,
     /// Whether Z3 is asked about products at all. It is slow on them, and a guess can do without.
     pub asks_products: bool,
+    /// Whether a query has gone unanswered for that reason.
+    pub passed_on_products: bool,
 }
 
 impl Solver {
@@ -32,6 +34,15 @@ impl Solver {
             budget,
             patience: LONGEST_QUERY,
             asks_products: true,
+            passed_on_products: false,
+        }
+    }
+
+    pub fn without_products(&self) -> Self {
+        Self {
+            patience: self.patience,
+            asks_products: false,
+            ..Self::new(self.budget.clone())
         }
     }
 
@@ -49,6 +60,7 @@ impl Solver {
             .iter()
             .any(|atom| atom.node().is_non_linear());
         if non_linear && !self.asks_products {
+            self.passed_on_products = true;
             return answer;
         }
         self.budget.tally.z3_calls.add();

@@ -136,10 +136,13 @@ impl<'a> Schedule<'a> {
         let Some((plan, problem)) = &mut self.problems[number] else {
             return Ok(None);
         };
+        // Z3 is slow on products, so they wait for a job's second slice, or for the check.
+        solver.asks_products = solver.patience > FIRST_SLICE / 4;
         match problem.solve(solver, source)? {
             Finding::Safe(invariants) => {
                 // Having come this far, the check gets a slice of its own.
                 solver.budget = self.budget.slice(solver.patience * 8);
+                solver.asks_products = true;
                 if let Some(solution) = Solution::check(
                     solver,
                     &problem.system,
@@ -149,6 +152,11 @@ impl<'a> Schedule<'a> {
                     return Ok(Some(explain(*plan, source, &problem.system, &solution)));
                 }
                 solver.budget.check()?;
+            }
+            Finding::Nothing
+                if solver.passed_on_products && matches!(source, Source::Polynomials(_)) =>
+            {
+                return Err(Interrupted);
             }
             Finding::Nothing => {}
             Finding::Unsafe => {

@@ -14,8 +14,8 @@ const CALLS_PER_EFFORT: u64 = 2_000;
 /// A deeper stack than this is given up before it fills the memory.
 const DEEPEST_STACK: i64 = 1_000_000;
 const PROBE_CALLS: u64 = 20_000;
-/// The work that has to be done between two failed attempts to prove divergence.
-const WORK_PER_ATTEMPT: u64 = 400_000;
+/// After this many failures to prove divergence, each further attempt waits for half as much work again.
+const FREE_ATTEMPTS: u64 = 2;
 
 #[derive(Default)]
 pub struct Deep {
@@ -23,6 +23,7 @@ pub struct Deep {
     turns: BTreeMap<(u64, u64), (State, u64)>,
     pushed: u64,
     failed_attempts: u64,
+    next_attempt: u64,
     next_probe: u64,
 }
 
@@ -83,15 +84,30 @@ impl Search<'_> {
     /// Narrows the path to what could still beat the best witness, which tends to make a recursion
     /// finite. False if nothing could.
     fn keep_improvements(&mut self, state: &mut State) -> bool {
-        let Some(((length, weight), _)) = &self.best else { return true };
+        let Some(((length, weight), _)) = &self.best else {
+            return true;
+        };
         if state.least_length(self.code, self.question) == *length {
-            let (path, most) = (&state.position.pair.path, Term::from(weight - &state.settled_weight));
-            let integers = path.conds().iter().flat_map(|cond| cond.vars().to_vec()).filter(|var| var.sort() == Sort::Int);
-            let light = integers.flat_map(|var| [Term::from(var), -&Term::from(var)]).map(|size| Cond::less(&size, &most));
-            let Some(path) = self.solver.assume(path, Cond::all(light)) else { return false };
+            let (path, most) = (
+                &state.position.pair.path,
+                Term::from(weight - &state.settled_weight),
+            );
+            let integers = path
+                .conds()
+                .iter()
+                .flat_map(|cond| cond.vars().to_vec())
+                .filter(|var| var.sort() == Sort::Int);
+            let light = integers
+                .flat_map(|var| [Term::from(var), -&Term::from(var)])
+                .map(|size| Cond::less(&size, &most));
+            let Some(path) = self.solver.assume(path, Cond::all(light)) else {
+                return false;
+            };
             state.position.pair.path = path;
         }
-        let least = self.weigher.least(&mut self.solver, state.position.pair.path.conds());
+        let least = self
+            .weigher
+            .least(&mut self.solver, state.position.pair.path.conds());
         least.is_some_and(|least| self.may_improve(state, &(&state.settled_weight + least.bound)))
     }
 
@@ -129,7 +145,7 @@ impl Search<'_> {
 
     /// Takes a side out if the prover shows that it diverges on the whole path.
     pub(super) fn cut_off_if_endless(&mut self, state: &mut State, side: Side) -> bool {
-        if self.deep.failed_attempts > 2 + self.work / WORK_PER_ATTEMPT {
+        if self.deep.failed_attempts > FREE_ATTEMPTS && self.work < self.deep.next_attempt {
             return false;
         }
         let position = &mut state.position;
@@ -142,6 +158,7 @@ impl Search<'_> {
             position.unknowns,
         ) {
             self.deep.failed_attempts += 1;
+            self.deep.next_attempt = self.work * 3 / 2;
             return false;
         }
         position.pair.tasks[side.index()] = Task::default();

@@ -181,14 +181,21 @@ impl<'a> Search<'a> {
     fn turn(&mut self, state: State) {
         let mut waiting = VecDeque::from([(state, 0)]);
         for _ in 0..SHALLOW_PATHS {
-            let Some((mut state, forks)) = waiting.pop_front() else { return };
+            let Some((mut state, forks)) = waiting.pop_front() else {
+                return;
+            };
             match self.advance(&mut state, SHALLOW_CALLS) {
                 Progress::Settled => self.reply(&state),
-                Progress::Forked(other) => waiting.extend([(*other, forks + 1), (state, forks + 1)]),
+                Progress::Forked(other) => {
+                    waiting.extend([(*other, forks + 1), (state, forks + 1)])
+                }
                 Progress::OutOfFuel(_) => self.deep.push(state, forks),
                 Progress::Stuck => self.abandon(&state, "a value grew too large"),
             }
-            if forks >= SHALLOW_FORKS || self.first && self.best.is_some() || self.solver.budget.check().is_err() {
+            if forks >= SHALLOW_FORKS
+                || self.first && self.best.is_some()
+                || self.solver.budget.check().is_err()
+            {
                 break;
             }
         }

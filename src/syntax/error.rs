@@ -100,13 +100,16 @@ impl fmt::Display for Error {
         let config = Config::new()
             .with_color(false)
             .with_char_set(CharSet::Ascii);
+        // ariadne numbers its margin by counting lines.
+        let above = line - 1;
+        let marked = marked.start + above..marked.end + above;
         let mut drawing = Vec::new();
         Report::build(ReportKind::Error, marked.clone())
             .with_config(config)
-            .with_label(Label::new(marked.clone()).with_message("here"))
+            .with_label(Label::new(marked).with_message("here"))
             .finish()
             .write(
-                ariadne::Source::from(text).with_display_line_offset(line - 1),
+                ariadne::Source::from("\n".repeat(above) + text),
                 &mut drawing,
             )
             .map_err(|_| fmt::Error)?;

@@ -2,16 +2,13 @@
 //! each counterexample to a clause weakens the clause's head just enough.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
-use super::check::{Breach, Invariant, Region, breaches, holds};
+use super::check::{Breach, Invariant, Region, breaches};
 use super::hull::Hull;
 use super::templates::Template;
 use crate::arith::{Cond, Model, Solver};
 use crate::budget::Interrupted;
 use crate::prove::clauses::System;
-
-const AMPLE_PATIENCE: Duration = Duration::from_millis(100);
 
 /// The regions found so far for one predicate. A region without a hull says nothing.
 #[derive(Default)]
@@ -77,15 +74,15 @@ impl Guess {
     }
 }
 
-/// Inductive invariants, and whether they exclude the goals. With `hurry`, gives up as soon as
-/// they cannot, and what it returns then is not inductive.
+/// Invariants that satisfy every clause but the goals. With `hurry`, `None` as soon as it is clear
+/// that they would not exclude the goals.
 pub fn infer(
     solver: &mut Solver,
     system: &System,
     templates: &[Template],
     samples: &[Vec<Model>],
     hurry: bool,
-) -> Result<(Vec<Invariant>, bool), Interrupted> {
+) -> Result<Option<Vec<Invariant>>, Interrupted> {
     let relevant = system.relevant();
     let mut guesses: Vec<Guess> = relevant
         .iter()
@@ -115,29 +112,25 @@ pub fn infer(
 
     // The clauses are swept in order, again and again, so each sees many changes at once.
     let mut waiting: BTreeSet<usize> = (0..system.clauses.len()).collect();
-    let (mut next, mut safe) = (0, true);
+    let mut next = 0;
     while let Some(&number) = waiting.range(next..).next().or(waiting.first()) {
         waiting.remove(&number);
         next = number + 1;
         let clause = &system.clauses[number];
-        let Some(head) = clause.head.as_ref().map(|head| head.predicate) else {
-            safe = safe && holds(solver, system, clause, &invariants);
-            solver.budget.check()?;
-            if hurry && !safe {
-                break;
-            }
+        if clause.head.is_none() && !hurry {
             continue;
-        };
-        // Unless time is ample, a fact about products that takes Z3 to prove is given up.
-        let asks_products =
-            std::mem::replace(&mut solver.asks_products, solver.patience >= AMPLE_PATIENCE);
+        }
         let breaches = breaches(solver, system, clause, &invariants, false);
-        solver.asks_products = asks_products;
         solver.budget.check()?;
-        if !breaches.is_empty() {
-            invariants[head] = guesses[head].weaken(&templates[head], &invariants[head], &breaches);
-            waiting.extend(users[head].iter().chain([&number]));
+        match clause.head.as_ref().map(|head| head.predicate) {
+            None if breaches.iter().any(|breach| breach.point.is_some()) => return Ok(None),
+            Some(head) if !breaches.is_empty() => {
+                invariants[head] =
+                    guesses[head].weaken(&templates[head], &invariants[head], &breaches);
+                waiting.extend(users[head].iter().chain([&number]));
+            }
+            _ => {}
         }
     }
-    Ok((invariants, safe))
+    Ok(Some(invariants))
 }

@@ -41,57 +41,67 @@ pub enum Finding {
 /// A system, with what earlier sources have learnt of it.
 pub struct Problem {
     pub system: System,
-    /// Inductive, but perhaps too weak.
-    lemmas: Vec<Invariant>,
-    samples: Option<Vec<Vec<Model>>>,
+    /// Points that the predicates are known to hold at.
+    samples: Option<Samples>,
+    /// Linear invariants that are inductive, but too weak.
+    lemmas: Option<Vec<Invariant>>,
 }
+
+/// The values of each predicate's parameters at some points.
+type Samples = Vec<Vec<Model>>;
 
 impl Problem {
     pub fn new(system: System) -> Self {
         Self {
-            lemmas: vec![Invariant::of(Vec::new()); system.predicates.len()],
             system,
             samples: None,
+            lemmas: None,
         }
     }
 
     pub fn solve(&mut self, solver: &mut Solver, source: Source) -> Result<Finding, Interrupted> {
-        let system = &self.system;
-        let samples = match (source, &self.samples) {
-            (Source::Equations, _) => vec![Vec::new(); system.predicates.len()],
-            (Source::Polynomials(_), _) | (_, None) => {
-                let mut unfolding = Unfolding::new(solver, system);
-                let (rounds, points) = if let Source::Polynomials(degree) = source {
-                    (12 * degree, 2 * degree)
-                } else {
-                    (8, 2)
-                };
-                if matches!(source, Source::Polynomials(_)) {
-                    unfolding.open_entries(&self.lemmas);
-                }
-                if !unfolding.run(rounds, points)? {
-                    return Ok(Finding::Unsafe);
-                }
-                self.samples
-                    .get_or_insert_with(|| unfolding.samples.clone());
-                unfolding.samples
+        if source != Source::Equations && self.samples.is_none() {
+            self.samples = Unfolding::new(solver, &self.system).run(8, 2)?;
+            if self.samples.is_none() {
+                return Ok(Finding::Unsafe);
             }
-            (_, Some(samples)) => samples.clone(),
+        }
+        let none = vec![Vec::new(); self.system.predicates.len()];
+        let (system, samples) = (&self.system, self.samples.as_ref().unwrap_or(&none));
+        let infer = |solver: &mut Solver, source, samples: &Samples, hurry| {
+            infer::infer(
+                solver,
+                system,
+                &templates::templates(system, source, samples),
+                samples,
+                hurry,
+            )
         };
-        if source == Source::Spacer {
-            return Ok(spacer::solve(solver, system, &self.lemmas)?
-                .map_or(Finding::Nothing, Finding::Safe));
+        if matches!(source, Source::Polynomials(_) | Source::Spacer) && self.lemmas.is_none() {
+            self.lemmas = infer(
+                &mut solver.without_products(),
+                Source::Bounds,
+                samples,
+                false,
+            )?;
         }
-        let templates = templates::templates(system, source, &samples);
-        let hurry = source != Source::Equations;
-        let (invariants, safe) = infer::infer(solver, system, &templates, &samples, hurry)?;
-        if safe || !hurry {
-            self.lemmas.clone_from(&invariants);
-        }
-        Ok(if safe {
-            Finding::Safe(invariants)
-        } else {
-            Finding::Nothing
-        })
+        let invariants = match (source, &self.lemmas) {
+            (Source::Spacer, Some(lemmas)) => spacer::solve(solver, system, lemmas)?,
+            (Source::Polynomials(degree), Some(lemmas)) => {
+                let unfolding = Unfolding::new(solver, system).with_open_entries(lemmas);
+                let Some(samples) = unfolding.run(12 * degree, 2 * degree)? else {
+                    return Ok(Finding::Unsafe);
+                };
+                let invariants = infer(solver, source, &samples, true)?;
+                solver.asks_products = true;
+                invariants
+            }
+            _ => infer(solver, source, samples, true)?,
+        };
+        let mut goals = system.clauses.iter().filter(|clause| clause.head.is_none());
+        let invariants = invariants
+            .filter(|invariants| goals.all(|goal| holds(solver, system, goal, invariants)));
+        solver.budget.check()?;
+        Ok(invariants.map_or(Finding::Nothing, Finding::Safe))
     }
 }

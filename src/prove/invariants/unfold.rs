@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Samples;
 use super::check::Invariant;
 use crate::arith::{Answer, Atom, Cond, Model, Solved, Solver, Sort, Subst, Term};
 use crate::budget::Interrupted;
@@ -21,21 +22,21 @@ struct Fact {
 }
 
 pub struct Unfolding<'a> {
-    solver: &'a mut Solver,
+    solver: Solver,
     system: &'a System,
     random: fastrand::Rng,
     facts: Vec<Vec<Fact>>,
     /// For the entry to a recursive call, a fact that stands for all calls.
     general: Vec<Option<Fact>>,
     seen: FxHashSet<(usize, Fact)>,
-    pub samples: Vec<Vec<Model>>,
+    samples: Samples,
 }
 
 impl<'a> Unfolding<'a> {
-    pub fn new(solver: &'a mut Solver, system: &'a System) -> Self {
+    pub fn new(solver: &Solver, system: &'a System) -> Self {
         let count = system.predicates.len();
         Self {
-            solver,
+            solver: solver.without_products(),
             system,
             random: fastrand::Rng::with_seed(1),
             facts: vec![Vec::new(); count],
@@ -47,7 +48,7 @@ impl<'a> Unfolding<'a> {
 
     /// Also runs each recursive call on any arguments that its invariant allows. The summary of a
     /// particular call would seldom fit a caller picked at random.
-    pub fn open_entries(&mut self, invariants: &[Invariant]) {
+    pub fn with_open_entries(mut self, invariants: &[Invariant]) -> Self {
         for ((predicate, invariant), general) in self
             .system
             .predicates
@@ -62,11 +63,12 @@ impl<'a> Unfolding<'a> {
                 real: false,
             });
         }
+        self
     }
 
     /// Tries each clause `rounds` times, and takes `points` samples of each new fact.
-    /// False if a goal is reached.
-    pub fn run(&mut self, rounds: usize, points: usize) -> Result<bool, Interrupted> {
+    /// `None` if a goal is reached.
+    pub fn run(mut self, rounds: usize, points: usize) -> Result<Option<Samples>, Interrupted> {
         let relevant = self.system.relevant();
         for _ in 0..rounds {
             for clause in self.system.clauses.iter().filter(|clause| {
@@ -84,13 +86,13 @@ impl<'a> Unfolding<'a> {
                     None if fact.real
                         && matches!(self.solver.decide(&fact.constraint), Answer::Sat(_)) =>
                     {
-                        return Ok(false);
+                        return Ok(None);
                     }
                     None => {}
                 }
             }
         }
-        Ok(true)
+        Ok(Some(self.samples))
     }
 
     /// Applies a clause to facts picked at random, with a liking for recent ones.
