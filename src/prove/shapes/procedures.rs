@@ -2,10 +2,13 @@
 
 use std::mem::take;
 
+use rustc_hash::FxHashMap;
+
 use super::effects::Kind;
 use super::state::State;
 use super::view::{Procedure, Snapshot, Stage, View};
 use super::{Explored, Explorer};
+use crate::arith::Term;
 use crate::lts::{Phase, Tag, Task, Value};
 use crate::prove::plan::Discipline;
 use crate::question::Side;
@@ -118,6 +121,19 @@ impl Explorer<'_> {
                 (None, _) => {}
             }
             progress.recursions = 0;
+        }
+        let is_lost =
+            |cell: &Value| matches!(cell, Value::Loc(loc) if caller.pair.heap.is_lost(*loc));
+        if entry.cells.iter().any(is_lost) {
+            // The call's pointers to such a cell are `Lost`. The caller's must be so too, or the
+            // two would compare as different.
+            let snapshot = self.snapshot(&caller)?;
+            let slots: Vec<Term> = snapshot.terms().cloned().collect();
+            (caller.view, caller.pair.tasks) = self.shapes.get(snapshot.shape).fill(
+                &slots,
+                &mut caller.pair.heap,
+                FxHashMap::default(),
+            );
         }
         self.running.push(caller);
         Ok(())
