@@ -75,9 +75,12 @@ impl Explorer<'_> {
             return self.finish_call(state, ty, false);
         };
         let initial = Cond::zero(continuation);
-        let own = call.own.term().map_or(initial, |own| {
-            Cond::all([Cond::equal(continuation, own), !initial])
-        });
+        let own = match call.own.term() {
+            None => initial,
+            // No invariant need say that a call's own continuation is not the initial one.
+            Some(own) if own == continuation => Cond::TRUE,
+            Some(own) => Cond::all([Cond::equal(continuation, own), !initial]),
+        };
         let path = &state.pair.path;
         for (returns, path) in self.solver.split(path, own).cases(path) {
             let mut next = state.clone();
