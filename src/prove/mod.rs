@@ -12,6 +12,8 @@ mod ranking;
 mod schedule;
 mod shapes;
 mod solution;
+#[cfg(test)]
+mod tests;
 
 pub use divergence::diverges;
 

@@ -9,7 +9,7 @@ pub fn program(text: &str) -> Program {
     syntax::parse(&source).unwrap_or_else(|error| panic!("{error}"))
 }
 
-pub fn equivalence(contexts: Contexts, observe: Observe) -> Question {
+pub const fn equivalence(contexts: Contexts, observe: Observe) -> Question {
     Question {
         contexts,
         observe,

@@ -1,0 +1,72 @@
+//! The refuter's proofs: the positions that it merges, and the moves that it spares O.
+
+use super::{AMPLE, GOS_ERR, HOS, HOSC, fill, refuted};
+use crate::budget::Budget;
+use crate::lts::Code;
+use crate::question::Question;
+use crate::refute::{Ending, refute};
+use crate::witness::testing::program;
+
+#[track_caller]
+fn exhausted(question: Question, pair: &str) {
+    let (program, budget) = (program(pair), Budget::new(AMPLE));
+    let code = Code::new(&program);
+    let ending = refute(&program, &code, question, false, budget, &mut drop);
+    assert!(
+        matches!(ending, Ending::Exhausted),
+        "the search for {question:?} was not exhaustive for {pair}"
+    );
+}
+
+#[test]
+fn positions_differ_by_the_constraints_that_still_matter() {
+    let pair = "
+        let s = ref 0 in
+        (fun n -> if n > 5 then s := n else if n < @ then s := n), (fun () -> !s <> -7)
+        ||| (fun (n : int) -> ()), (fun () -> true)";
+    exhausted(HOSC, &fill(pair, "-7"));
+    refuted(HOSC, &fill(pair, "-6"));
+}
+
+#[test]
+fn a_name_is_a_copy_only_if_it_is_one_on_both_sides() {
+    let pair = "
+        let c = ref 0 in let get () = !c in fun () -> get
+        ||| let c = ref 0 in let get () = !c in let other () = !c + 1 in let again = ref false in
+        fun () -> if !again then @ else (again := true; get)";
+    exhausted(HOSC, &fill(pair, "get"));
+    refuted(HOSC, &fill(pair, "other"));
+}
+
+#[test]
+fn a_name_is_used_at_once_only_if_it_reaches_no_cell_on_either_side() {
+    let pair = "
+        fun () -> fun () -> 1
+        ||| fun () -> let c = ref 0 in fun () -> @";
+    exhausted(HOSC, &fill(pair, "1"));
+    refuted(HOSC, &fill(pair, "c := !c + 1; !c"));
+}
+
+#[test]
+fn a_name_without_cells_can_bring_others_into_view() {
+    let pair = "
+        g : (unit -> unit) * (unit -> unit) -> unit |-
+        let busy = ref false in let armed = ref false in
+        fun (h : unit -> unit) ->
+          if !busy then !armed
+          else (busy := true; g ((fun () -> h ()), (fun () -> armed := true)); diverge)
+        ||| let busy = ref false in
+        fun (h : unit -> unit) ->
+          if !busy then false
+          else (busy := true; g ((fun () -> h ()), (fun () -> ())); diverge)";
+    refuted(GOS_ERR, pair);
+}
+
+#[test]
+fn a_name_without_cells_can_complete_the_trace_by_a_throw() {
+    let pair = "
+        f : int -> unit, g : (unit -> unit) -> unit |-
+        callcc (fun k -> g (fun () -> throw () to k); f 0; diverge)
+        ||| callcc (fun k -> g (fun () -> throw () to k); f 1; diverge)";
+    refuted(HOS, pair);
+}
