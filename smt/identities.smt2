@@ -24,8 +24,8 @@
   (=> (distinct a 0) (= (mod 0 a) 0)))
 (define-fun div-multiple ((a Int) (b Int)) Bool
   (=> (distinct b 0) (= (div (* a b) b) a)))
-(define-fun mod-multiple ((a Int) (b Int)) Bool
-  (=> (distinct b 0) (= (mod (* a b) b) 0)))
+(define-fun remainder ((a Int) (b Int)) Bool
+  (=> (distinct b 0) (= (mod a b) (- a (* b (div a b))))))
 (define-fun mod-twice ((a Int) (b Int)) Bool
   (=> (distinct b 0) (= (mod (mod a b) b) (mod a b))))
 (define-fun quotient-times-divisor ((a Int) (b Int)) Bool

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::budget::Budget;
 use crate::lts::Code;
-use crate::prove::prove;
+use crate::prove::{are_identical, prove};
 use crate::question::Question;
 use crate::refute::{Ending, refute};
 use crate::syntax::Program;
@@ -71,11 +71,18 @@ fn race(
     let (prover, refuter) = (budget.for_worker(), budget.for_worker());
     let (sender, messages) = mpsc::channel();
     spawn(&sender, {
-        let (code, budget) = (code.clone(), prover.clone());
-        move |_| match prove(&code, question, budget) {
-            Ok(Some(proof)) => Some(Message::Proved(proof)),
-            Ok(None) => Some(Message::ProverGaveUp),
-            Err(_) => None,
+        let (program, code, budget) = (program.clone(), code.clone(), prover.clone());
+        move |_| {
+            if are_identical(&program) {
+                return Some(Message::Proved(Proof::by(
+                    "the terms differ only in the names of bound variables".into(),
+                )));
+            }
+            Some(
+                prove(&code, question, budget)
+                    .ok()?
+                    .map_or(Message::ProverGaveUp, Message::Proved),
+            )
         }
     });
     spawn(&sender, {
@@ -168,13 +175,8 @@ fn spawn(
 }
 
 fn exhaustive(budget: &Budget) -> Proof {
-    let method = format!(
+    Proof::by(format!(
         "exhaustive search: every trace stays among {} symbolic positions",
         budget.tally.positions.get()
-    );
-    Proof {
-        method,
-        invariants: Vec::new(),
-        rankings: Vec::new(),
-    }
+    ))
 }

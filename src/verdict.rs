@@ -29,6 +29,17 @@ pub struct Proof {
     pub rankings: Vec<Invariant>,
 }
 
+impl Proof {
+    /// A proof that needs no invariants.
+    pub(crate) fn by(method: String) -> Self {
+        Self {
+            method,
+            invariants: Vec::new(),
+            rankings: Vec::new(),
+        }
+    }
+}
+
 /// A formula or a ranking function over the program's own variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Invariant {

@@ -273,20 +273,19 @@ mod tests {
     fn z3_proves_every_identity() {
         let definitions = smtlib::parse(IDENTITIES).unwrap();
         assert_eq!(identities().unwrap().len(), definitions.len());
-        // Z3 proves `mod-multiple` only with `div-multiple` as a lemma.
-        let mut proved =
-            String::from("(declare-const a Int) (declare-const b Int) (declare-const c Int)");
         for definition in &definitions {
-            let [_, name, _, _, law] = items(definition).unwrap() else {
+            let [_, name, params, _, law] = items(definition).unwrap() else {
                 panic!("{definition}")
             };
+            let unknowns: Vec<String> = items(params)
+                .unwrap()
+                .iter()
+                .map(|param| param.to_string().replace('(', "(declare-const "))
+                .collect();
             let solver = z3::Tactic::new("smt").solver();
-            solver.from_string(format!("{proved} (assert (not {law}))"));
-            assert!(!solver.get_assertions().is_empty(), "{name} did not parse");
+            solver.from_string(format!("{} (assert (not {law}))", unknowns.concat()));
+            assert_eq!(solver.get_assertions().len(), 1, "{name} did not parse");
             assert_eq!(solver.check(), z3::SatResult::Unsat, "{name}");
-            if word(name) == Some("div-multiple") {
-                proved += &format!("(assert {law})");
-            }
         }
     }
 
@@ -326,5 +325,6 @@ mod tests {
         let recombined = &(&y * &x.div(&y)) + &x.modulo(&y);
         assert!(Equalities::default().proves_zero(&(&recombined - &x)));
         assert!(!Equalities::default().proves_zero(&(&recombined - &y)));
+        assert!(Equalities::default().proves_zero(&(&x * &y).modulo(&y)));
     }
 }

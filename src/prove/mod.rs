@@ -9,6 +9,7 @@ mod export;
 mod invariants;
 mod plan;
 mod ranking;
+mod reflexivity;
 mod schedule;
 mod shapes;
 mod solution;
@@ -16,6 +17,7 @@ mod solution;
 mod tests;
 
 pub use divergence::diverges;
+pub use reflexivity::are_identical;
 
 use crate::budget::{Budget, Interrupted};
 use crate::lts::Code;

@@ -1,6 +1,6 @@
 //! Turns guessed invariants into a checked proof.
 
-use super::clauses::{Clause, System};
+use super::clauses::{Clause, Predicate, System};
 use super::invariants::{Invariant, holds};
 use super::ranking::{Termination, rank};
 use crate::arith::Solver;
@@ -21,6 +21,17 @@ impl Solution {
         invariants: Vec<Invariant>,
         trim: bool,
     ) -> Option<Self> {
+        // Any other variable would be captured by a clause's own.
+        let closed = |(predicate, invariant): (&Predicate, &Invariant)| {
+            invariant
+                .formula()
+                .vars()
+                .iter()
+                .all(|var| predicate.params.contains(var))
+        };
+        if !system.predicates.iter().zip(&invariants).all(closed) {
+            return None;
+        }
         let termination = rank(solver, system, &invariants)?;
         let mut solution = Self {
             invariants,

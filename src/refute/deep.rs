@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::search::{Progress, STEP_WORK, Search};
 use super::state::State;
+use super::weight::Weigher;
 use crate::arith::{Cond, Path, Sort, Term};
 use crate::lts::Task;
 use crate::prove;
@@ -25,6 +26,8 @@ pub struct Deep {
     failed_attempts: u64,
     next_attempt: u64,
     next_probe: u64,
+    /// Probes need the lightest values even when any witness will do.
+    weigher: Weigher,
 }
 
 impl Deep {
@@ -115,7 +118,7 @@ impl Search<'_> {
     /// would never get to the end of it.
     fn probe(&mut self, mut state: State) {
         let pair = &mut state.position.pair;
-        let least = self.weigher.least(&mut self.solver, pair.path.conds());
+        let least = self.deep.weigher.least(&mut self.solver, pair.path.conds());
         let Some(model) = least.and_then(|least| least.model) else {
             return;
         };

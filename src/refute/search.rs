@@ -70,7 +70,7 @@ impl<'a> Search<'a> {
             question,
             first,
             solver: Solver::new(budget),
-            weigher: Weigher::new(!first),
+            weigher: Weigher::new(first),
             report,
             frontier: BTreeMap::new(),
             seen: FxHashMap::default(),

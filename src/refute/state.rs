@@ -85,7 +85,7 @@ impl State {
     pub fn narrow_view(&mut self, code: &Code, first_new: Name) {
         let position = &self.position;
         let independent =
-            !position.contexts.visible() && !(position.contexts.bracketed() && code.uses_callcc);
+            !(position.contexts.visible() || position.contexts.bracketed() && code.uses_callcc);
         let old = position
             .scope
             .view

@@ -17,16 +17,17 @@ pub struct Least {
     pub exact: bool,
 }
 
+#[derive(Default)]
 pub struct Weigher {
-    /// If not, any model will do.
-    minimise: bool,
+    /// Whether any model will do.
+    lax: bool,
     known: FxHashMap<Rc<[Cond]>, Option<Least>>,
 }
 
 impl Weigher {
-    pub fn new(minimise: bool) -> Self {
+    pub fn new(lax: bool) -> Self {
         Self {
-            minimise,
+            lax,
             known: FxHashMap::default(),
         }
     }
@@ -39,7 +40,7 @@ impl Weigher {
             exact: true,
         };
         for part in independent_parts(conds) {
-            let minimise = self.minimise;
+            let minimise = !self.lax;
             let least = self
                 .known
                 .entry(part.into())

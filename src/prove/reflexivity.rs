@@ -1,0 +1,117 @@
+//! Terms that differ only in the names of their bound variables.
+
+use rustc_hash::FxHashMap;
+
+use crate::syntax::{Expr, Pattern, Program, VarId};
+
+pub fn are_identical(program: &Program) -> bool {
+    let [left, right] = program.terms[..] else {
+        return false;
+    };
+    // No two binders share a variable, so one map serves for every scope.
+    let mut twins: FxHashMap<VarId, VarId> =
+        program.free.iter().map(|&(var, _)| (var, var)).collect();
+    let mut waiting = vec![(left, right)];
+    while let Some((left, right)) = waiting.pop() {
+        let (alike, parts) = match (program.expr(left), program.expr(right)) {
+            (Expr::Unit, Expr::Unit) | (Expr::Nil, Expr::Nil) | (Expr::Diverge, Expr::Diverge) => {
+                (true, vec![])
+            }
+            (Expr::Bool(a), Expr::Bool(b)) => (a == b, vec![]),
+            (Expr::Int(a), Expr::Int(b)) => (a == b, vec![]),
+            (Expr::Var(a), Expr::Var(b)) => (twins.get(a) == Some(b), vec![]),
+            (
+                Expr::Fun {
+                    name: f,
+                    param: p,
+                    body: a,
+                },
+                Expr::Fun {
+                    name: g,
+                    param: q,
+                    body: b,
+                },
+            ) => {
+                twins.extend(f.zip(*g));
+                (pair_up(p, q, &mut twins), vec![(*a, *b)])
+            }
+            (Expr::Let(p, a1, a2), Expr::Let(q, b1, b2)) => {
+                (pair_up(p, q, &mut twins), vec![(*a1, *b1), (*a2, *b2)])
+            }
+            (Expr::If(a1, a2, a3), Expr::If(b1, b2, b3)) => {
+                (true, vec![(*a1, *b1), (*a2, *b2), (*a3, *b3)])
+            }
+            (
+                Expr::Match {
+                    list: a1,
+                    nil: a2,
+                    head: p1,
+                    tail: p2,
+                    cons: a3,
+                    ..
+                },
+                Expr::Match {
+                    list: b1,
+                    nil: b2,
+                    head: q1,
+                    tail: q2,
+                    cons: b3,
+                    ..
+                },
+            ) => (
+                pair_up(p1, q1, &mut twins) && pair_up(p2, q2, &mut twins),
+                vec![(*a1, *b1), (*a2, *b2), (*a3, *b3)],
+            ),
+            (Expr::Tuple(a), Expr::Tuple(b)) => (
+                a.len() == b.len(),
+                a.iter().copied().zip(b.iter().copied()).collect(),
+            ),
+            (Expr::Unary(op, a), Expr::Unary(other, b)) => (op == other, vec![(*a, *b)]),
+            (Expr::Binary(op, a1, a2), Expr::Binary(other, b1, b2)) => {
+                (op == other, vec![(*a1, *b1), (*a2, *b2)])
+            }
+            _ => return false,
+        };
+        if !alike {
+            return false;
+        }
+        waiting.extend(parts);
+    }
+    true
+}
+
+/// Records which variables correspond. False if the patterns differ.
+fn pair_up(left: &Pattern, right: &Pattern, twins: &mut FxHashMap<VarId, VarId>) -> bool {
+    match (left, right) {
+        (Pattern::Ignore, Pattern::Ignore) => true,
+        (Pattern::Var(a), Pattern::Var(b)) => twins.insert(*a, *b).is_none(),
+        (Pattern::Tuple(a), Pattern::Tuple(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| pair_up(a, b, twins))
+        }
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::are_identical;
+    use crate::witness::testing::program;
+
+    #[test]
+    fn only_the_names_of_bound_variables_may_differ() {
+        let identical = |right| {
+            let left = "let rec f (x, y) = match x with [] -> n + y | _ :: r -> f (r, y) in fun l -> f (1 :: l, m)";
+            are_identical(&program(&format!("n : int, m : int |- {left} ||| {right}")))
+        };
+        let right = "let rec g (y, x) = match y with [] -> n + x | _ :: t -> g (t, x) in fun k -> g (1 :: k, m)";
+        assert!(identical(right.to_owned()));
+        for (old, new) in [
+            ("g (t,", "g (y,"),
+            ("n + x", "m + x"),
+            ("n + x", "n - x"),
+            ("1 ::", "2 ::"),
+        ] {
+            assert!(!identical(right.replace(old, new)), "{new}");
+        }
+    }
+}
