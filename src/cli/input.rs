@@ -5,6 +5,11 @@ use std::path::Path;
 
 use crate::syntax::{self, Program, Source};
 
+/// One term or two, from one file.
+pub fn read_terms(file: &Path) -> Result<Program, String> {
+    syntax::parse(&read(file)?).map_err(|error| error.to_string())
+}
+
 /// Two terms, from one file that holds both or from a file for each.
 pub fn read_pair(file: &Path, right_file: Option<&Path>) -> Result<Program, String> {
     let program = match right_file {
@@ -17,7 +22,7 @@ pub fn read_pair(file: &Path, right_file: Option<&Path>) -> Result<Program, Stri
     program.map_err(|error| error.to_string())
 }
 
-fn is_stdin(path: &Path) -> bool {
+pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 

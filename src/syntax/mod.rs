@@ -22,9 +22,7 @@ mod unify;
 mod written;
 
 pub use error::Error;
-#[cfg(test)]
-pub use read::parse;
-pub use read::{parse_pair, parse_two};
+pub use read::{parse, parse_pair, parse_two};
 pub use source::Source;
 pub use term::{BinaryOp, Dialect, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 pub use types::Type;

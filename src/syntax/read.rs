@@ -11,7 +11,6 @@ use super::written::Name;
 use super::{Dialect, Error, Expr, Program, Source};
 
 /// Reads a source that holds one term or two.
-#[cfg(test)]
 pub fn parse(source: &Source) -> Result<Program, Error> {
     elaborate(&Parsed::new(source)?, None)
 }
