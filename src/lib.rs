@@ -6,6 +6,7 @@ mod check;
 mod cli;
 #[cfg(test)]
 mod differential;
+mod explore;
 mod lts;
 mod prove;
 mod question;

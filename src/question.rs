@@ -5,7 +5,7 @@ use std::fmt;
 use clap::ValueEnum;
 
 /// The language that the testing contexts are written in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
 pub enum Contexts {
     /// Any references, and callcc.
     Hosc,
@@ -50,7 +50,7 @@ pub enum Relation {
 }
 
 /// One of the two terms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
 pub enum Side {
     /// The term before `|||`.
     Left,

@@ -118,7 +118,7 @@ fn status(outcomes: &[Outcome]) -> Status {
     }
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     /// Over thirty years, yet safe to add to the clock.
     const LONGEST: f64 = 1e9;
     match text.parse::<f64>() {

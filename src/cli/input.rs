@@ -3,7 +3,8 @@
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::syntax::{self, Program, Source};
+use crate::question::Contexts;
+use crate::syntax::{self, Dialect, Program, Source};
 
 /// One term or two, from one file.
 pub fn read_terms(file: &Path) -> Result<Program, String> {
@@ -20,6 +21,14 @@ pub fn read_pair(file: &Path, right_file: Option<&Path>) -> Result<Program, Stri
         Some(right_file) => syntax::parse_two(&read(file)?, &read(right_file)?),
     };
     program.map_err(|error| error.to_string())
+}
+
+/// The contexts that a program is tested by, unless others are asked for.
+pub fn usual_contexts(program: &Program) -> Contexts {
+    match program.dialect {
+        Dialect::Hosc => Contexts::Hosc,
+        Dialect::Bils => Contexts::Hos,
+    }
 }
 
 pub fn is_stdin(path: &Path) -> bool {

@@ -3,6 +3,8 @@
 mod check;
 mod files;
 mod input;
+mod play;
+mod traces;
 
 use std::io::{self, Write};
 
@@ -25,6 +27,10 @@ struct Cli {
 enum Command {
     /// Prove two terms equivalent, or find a least trace that tells them apart
     Check(check::Arguments),
+    /// List a term's symbolic traces, or draw their automaton
+    Traces(traces::Arguments),
+    /// Play the context against a term or a pair, one move at a time
+    Play(play::Arguments),
 }
 
 /// The process's exit status.
@@ -34,6 +40,11 @@ enum Status {
     Refuted = 1,
     Failed = 2,
     Unknown = 3,
+}
+
+impl Status {
+    /// Success, for a command that gives no verdict.
+    const DONE: Self = Self::Proved;
 }
 
 /// What a command has for standard output, and how the process should end.
@@ -48,6 +59,8 @@ pub fn main() -> ! {
     start_logging(cli.verbose);
     let output = match cli.command {
         Command::Check(arguments) => check::run(&arguments),
+        Command::Traces(arguments) => traces::run(&arguments),
+        Command::Play(arguments) => play::run(&arguments),
     };
     let status = output.and_then(print).unwrap_or_else(|message| {
         // If standard error is closed too, the status is all that can be said.

@@ -103,6 +103,10 @@ pub struct Code {
 }
 
 impl Code {
+    pub fn is_pair(&self) -> bool {
+        self.terms.len() > 1
+    }
+
     pub(super) fn function_at(&self, place: u32) -> &Function {
         &self.functions[self.function_number(place) as usize]
     }

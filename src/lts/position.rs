@@ -21,7 +21,7 @@ pub struct Played {
 }
 
 /// The names that O has to choose from.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scope {
     /// P's names that O can see, without the continuations if O must keep to the top one.
     pub view: Rc<Vec<Name>>,
@@ -47,7 +47,7 @@ pub struct Position {
     /// The sides that have made all of P's actions so far.
     pub sides: [bool; 2],
     pub scope: Scope,
-    names: Shared<Meaning>,
+    pub(super) names: Shared<Meaning>,
     pub assignment: Rc<Vec<Value>>,
     pub actions: Shared<Played>,
     /// How many unknowns O has supplied.
@@ -71,7 +71,7 @@ impl Position {
         let mut position = Self {
             contexts,
             pair: Pair::default(),
-            sides: [true, code.terms.len() > 1],
+            sides: [true, code.is_pair()],
             scope: Scope::default(),
             names: Shared::default(),
             assignment: Rc::default(),
@@ -84,9 +84,14 @@ impl Position {
             .iter()
             .map(|&ty| code.boundary.supply(ty, &mut position))
             .collect();
-        position.assignment = Rc::new(free.clone());
-        position.pair.tasks = code.start(free, Term::default());
+        position.assign(code, free);
         position
+    }
+
+    /// Gives the free variables their values, before P's first move.
+    pub fn assign(&mut self, code: &Code, free: Vec<Value>) {
+        self.assignment = Rc::new(free.clone());
+        self.pair.tasks = code.start(free, Term::default());
     }
 
     fn introduce(&mut self, meaning: Meaning) -> Name {
@@ -157,6 +162,24 @@ impl Position {
             cont,
         }));
         Some(next)
+    }
+
+    /// Narrows the move that O has just made to a less general value with the same functions.
+    pub fn narrow(&mut self, value: Value) {
+        for task in self.pair.tasks.iter_mut().filter(|task| task.is_busy()) {
+            task.value = value.clone();
+        }
+        if let Some(played) = self.actions.back_mut() {
+            Rc::make_mut(played).value = value;
+        }
+    }
+
+    /// Whether a name of P's stands for the very same thing as another.
+    pub fn is_copy(&self, name: Name, other: Name) -> bool {
+        matches!(
+            (self.meaning(name), self.meaning(other)),
+            (Meaning::P(tag, values), Meaning::P(t, v)) if t == tag && v == values
+        )
     }
 
     /// P makes the action that the settled tasks hold. It is then O's turn.

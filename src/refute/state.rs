@@ -92,10 +92,10 @@ impl State {
             .partition_point(|&name| name < first_new);
         let mut kept: Vec<Name> = Vec::new();
         for &name in &position.scope.view[old..] {
-            let Meaning::P(tag, values) = position.meaning(name) else {
+            let Meaning::P(_, values) = position.meaning(name) else {
                 continue;
             };
-            let is_copy = |&other: &Name| matches!(position.meaning(other), Meaning::P(t, v) if t == tag && v == values);
+            let is_copy = |&other: &Name| position.is_copy(name, other);
             if position.scope.view[..old].iter().chain(&kept).any(is_copy) {
                 continue;
             }

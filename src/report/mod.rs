@@ -1,5 +1,6 @@
 //! Outcomes as text for people and as JSON for programs.
 
+pub mod family;
 mod json;
 mod names;
 mod story;

@@ -1,17 +1,14 @@
 //! Names for shapes and their slots, in the terms' own variables.
 
 use std::rc::Rc;
-use std::slice::Iter;
 
 use rustc_hash::FxHashMap;
 
 use super::view::{GHOST, Moment, Root, ShapeId, Shapes, Stage};
 use crate::arith::Term;
-use crate::lts::{Code, Tag, Token};
+use crate::lts::{Code, Walk};
 use crate::prove::clauses::Slot;
-use crate::question::Side;
 
-#[derive(Default)]
 struct Labels {
     /// Each slot's label, and whether it is a ghost.
     slots: Vec<(String, bool)>,
@@ -77,12 +74,8 @@ impl<'a> Labeller<'a> {
             return labels.clone();
         }
         let shape = self.shapes.get(id);
-        let mut walk = Walk {
-            code: self.code,
-            tokens: shape.tokens.iter(),
-            labels: Labels::default(),
-            uses: FxHashMap::default(),
-        };
+        let mut walk = Walk::of_pair(self.code, &shape.tokens, GHOST);
+        let (mut callees, mut ghosts) = (Vec::new(), Vec::new());
         let mut callee = None;
         shape
             .view
@@ -92,9 +85,7 @@ impl<'a> Labeller<'a> {
                     callee = walk.closure();
                     let name =
                         callee.map(|callee| self.code.function_name(callee).unwrap_or("fun"));
-                    walk.labels
-                        .callees
-                        .extend(name.map(|name| format!("{side}.{name}")));
+                    callees.extend(name.map(|name| format!("{side}.{name}")));
                     walk.value(&format!("{side}.callee"));
                 }
                 Root::Argument(side) => walk.argument(side, callee),
@@ -107,98 +98,21 @@ impl<'a> Labeller<'a> {
                         Moment::Call => "old",
                         Moment::Recursion => "entry",
                     };
-                    walk.tokens.next();
-                    let earlier = self.labels(earlier);
-                    walk.labels
-                        .slots
-                        .push((format!("{moment}({})", earlier.slots[at].0), true));
+                    ghosts.push(walk.labels.len());
+                    walk.slot(format!("{moment}({})", self.labels(earlier).slots[at].0));
                 }
             });
-        self.known.entry(id).or_insert(Rc::new(walk.labels)).clone()
-    }
-}
-
-/// Reads a shape's tokens, calling each slot after the nearest variable that holds it.
-struct Walk<'a> {
-    code: &'a Code,
-    tokens: Iter<'a, Token>,
-    labels: Labels,
-    uses: FxHashMap<String, usize>,
-}
-
-impl Walk<'_> {
-    /// The function of the next value, if it is a closure.
-    fn closure(&self) -> Option<u32> {
-        match self.tokens.as_slice().first() {
-            Some(Token::Node(Tag::Closure(function), _)) => Some(*function),
-            _ => None,
+        let mut slots: Vec<_> = walk
+            .labels
+            .into_iter()
+            .map(|label| (label, false))
+            .collect();
+        for at in ghosts {
+            slots[at].1 = true;
         }
-    }
-
-    fn argument(&mut self, side: Side, callee: Option<u32>) {
-        let code = self.code;
-        let name = |component| {
-            Some(format!(
-                "{side}.{}",
-                code.parameter_name(callee?, component)?
-            ))
-        };
-        let whole = name(None).unwrap_or_else(|| {
-            format!(
-                "{side}.{}",
-                if callee.is_some() {
-                    "argument"
-                } else {
-                    "result"
-                }
-            )
-        });
-        let Some(&Token::Node(Tag::Tuple, length)) = self.tokens.as_slice().first() else {
-            return self.value(&whole);
-        };
-        self.tokens.next();
-        for at in 0..length as usize {
-            self.value(&name(Some(at)).unwrap_or_else(|| format!("{whole}.{}", at + 1)));
-        }
-    }
-
-    fn value(&mut self, name: &str) {
-        let code = self.code;
-        let local = |function, name| format!("{}.{name}", code.side_of(function));
-        match self.tokens.next() {
-            Some(Token::Slot(_)) => {
-                let uses = self.uses.entry(name.to_owned()).or_default();
-                *uses += 1;
-                let label = if *uses == 1 {
-                    name.to_owned()
-                } else {
-                    format!("{name}#{uses}")
-                };
-                self.labels.slots.push((label, false));
-            }
-            Some(Token::Cell(GHOST)) => self.value("pending"),
-            Some(&Token::Cell(origin)) => {
-                let own = code
-                    .result_name(origin)
-                    .map(|own| local(code.function_number(origin), own));
-                self.value(own.as_deref().unwrap_or(name));
-            }
-            Some(&Token::Node(tag, length)) => {
-                for at in 0..length as usize {
-                    let name = match tag {
-                        Tag::Closure(function) => local(function, code.captured_name(function, at)),
-                        Tag::Frame(place) => local(
-                            code.function_number(place),
-                            code.register_name(place, at).unwrap_or("operand"),
-                        ),
-                        Tag::Tuple | Tag::Cons => format!("{name}.{}", at + 1),
-                        Tag::Function { .. } => name.to_owned(),
-                        Tag::Continuation(_) | Tag::Caller => "continuation".to_owned(),
-                    };
-                    stacker::maybe_grow(64 << 10, 4 << 20, || self.value(&name));
-                }
-            }
-            _ => {}
-        }
+        self.known
+            .entry(id)
+            .or_insert(Rc::new(Labels { slots, callees }))
+            .clone()
     }
 }

@@ -1,0 +1,155 @@
+//! `ctxeq play`.
+
+use std::io::{self, BufRead, IsTerminal, Read, Write};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+
+use super::check::seconds;
+use super::{Output, Status, input};
+use crate::explore::{Game, Refusal, with_deep_stack};
+use crate::lts::Code;
+use crate::question::{Contexts, Side};
+use crate::report::family::play as say;
+
+/// In bytes. It also bounds how deeply a value can be nested.
+const LONGEST_LINE: usize = 10_000;
+
+#[derive(Args)]
+#[command(after_help = format!("Commands, one to a line on standard input:\n{}", say::HELP))]
+pub struct Arguments {
+    /// One term, or two separated by `|||`
+    file: PathBuf,
+
+    /// The contexts whose moves you may make [default: hosc, or hos for .bils files]
+    #[arg(long, value_enum)]
+    contexts: Option<Contexts>,
+
+    /// How long to wait for each reply of a term; may be a fraction
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Duration,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Output, String> {
+    if input::is_stdin(&arguments.file) {
+        return Err(
+            "error: play reads its moves from standard input, so the term must be in a file".into(),
+        );
+    }
+    let program = input::read_terms(&arguments.file)?;
+    let contexts = arguments
+        .contexts
+        .unwrap_or(input::usual_contexts(&program));
+    let played = with_deep_stack(|| {
+        let code = Code::new(&program);
+        let game = Game::new(&program, &code, contexts, arguments.timeout);
+        Session {
+            contexts,
+            game,
+            earlier: Vec::new(),
+        }
+        .converse()
+    });
+    match played {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("error: cannot go on playing: {error}"))
+        }
+        _ => Ok(Output {
+            text: String::new(),
+            status: Status::DONE,
+        }),
+    }
+}
+
+struct Session<'a> {
+    contexts: Contexts,
+    game: Game<'a>,
+    earlier: Vec<Game<'a>>,
+}
+
+impl Session<'_> {
+    fn converse(mut self) -> io::Result<()> {
+        let (mut stdin, mut stdout) = (io::stdin().lock(), io::stdout().lock());
+        let at_terminal = stdin.is_terminal();
+        writeln!(stdout, "{}", say::greeting(self.contexts))?;
+        let mut lines = say::progress(&self.game, 0);
+        loop {
+            for line in lines.drain(..) {
+                writeln!(stdout, "{line}")?;
+            }
+            if at_terminal {
+                write!(stdout, "> ")?;
+            }
+            stdout.flush()?;
+            let mut bytes = Vec::new();
+            if (&mut stdin)
+                .take(LONGEST_LINE as u64 + 1)
+                .read_until(b'\n', &mut bytes)?
+                == 0
+            {
+                return if at_terminal {
+                    writeln!(stdout)
+                } else {
+                    Ok(())
+                };
+            }
+            if bytes.len() > LONGEST_LINE && !bytes.ends_with(b"\n") {
+                stdin.skip_until(b'\n')?;
+                lines.push(format!(
+                    "Not played: a line may have at most {LONGEST_LINE} bytes."
+                ));
+                continue;
+            }
+            let line = String::from_utf8_lossy(&bytes);
+            let line = line.trim_start_matches('\u{feff}').trim();
+            if line.is_empty() || line.starts_with('#') {
+                continue;
+            }
+            if !at_terminal {
+                // With the commands in it, the output reads as it would at a terminal.
+                writeln!(stdout, "> {}", line.replace(char::is_control, " "))?;
+            }
+            if matches!(line, "quit" | "exit") {
+                return Ok(());
+            }
+            lines = self.obey(line);
+        }
+    }
+
+    fn obey(&mut self, line: &str) -> Vec<String> {
+        let end = line.find(|c: char| c.is_whitespace() || "([".contains(c));
+        let (word, rest) = line.split_at(end.filter(|&end| end > 0).unwrap_or(line.len()));
+        let next = match (word, rest.trim()) {
+            ("help" | "?", _) => return vec![say::HELP.into()],
+            ("moves", "") => return say::prompt(&self.game),
+            ("trace", "") => return say::trace(&self.game),
+            ("undo", "") => return self.undo(),
+            ("moves" | "trace" | "undo" | "quit" | "exit", _) => {
+                Err(Refusal::Value(format!("`{word}` takes nothing after it")))
+            }
+            ("start", values) => self.game.start(values),
+            ("case", number) => self.game.choose(number),
+            ("follow", side) => Side::from_str(side, true)
+                .map_err(|_| Refusal::Value("expected `follow left` or `follow right`".into()))
+                .and_then(|side| self.game.follow(side)),
+            (name, value) => self.game.play(name, value),
+        };
+        match next {
+            Ok(next) => {
+                let lines = say::progress(&next, self.game.actions.len());
+                self.earlier.push(std::mem::replace(&mut self.game, next));
+                lines
+            }
+            Err(refusal) => say::refusal(&self.game, self.contexts, refusal),
+        }
+    }
+
+    fn undo(&mut self) -> Vec<String> {
+        let Some(game) = self.earlier.pop() else {
+            return vec!["There is nothing to undo.".into()];
+        };
+        self.game = game;
+        [vec!["Taken back.".into()], say::prompt(&self.game)].concat()
+    }
+}

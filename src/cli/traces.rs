@@ -1,0 +1,125 @@
+//! `ctxeq traces`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, ValueEnum};
+
+use super::check::seconds;
+use super::{Output, Status, input};
+use crate::explore::{Limits, automaton, traces};
+use crate::question::{Contexts, Side};
+use crate::report::family::{self, Subject};
+
+const DEEPEST: u64 = 10_000;
+
+#[derive(Args)]
+#[command(
+    after_help = "Exit status: 0 done, 2 bad usage or input, 3 cut short or no automaton found."
+)]
+pub struct Arguments {
+    /// One term, or two separated by `|||`; `-` is standard input
+    file: PathBuf,
+
+    /// The contexts that test the term [default: hosc, or hos for .bils files]
+    #[arg(long, value_enum)]
+    contexts: Option<Contexts>,
+
+    /// Which term of a pair
+    #[arg(long, value_enum, default_value_t = Side::Left)]
+    side: Side,
+
+    /// The most actions in a trace
+    #[arg(long, value_name = "N", default_value_t = 5, allow_negative_numbers = true,
+          value_parser = RangedU64ValueParser::<usize>::new().range(1..=DEEPEST))]
+    depth: usize,
+
+    /// The most traces to list
+    #[arg(long, value_name = "N", default_value_t = 1000, allow_negative_numbers = true,
+          value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    limit: usize,
+
+    /// When to stop; may be a fraction
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Duration,
+
+    /// How to print the traces
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// For people
+    Text,
+    /// One object, for programs
+    Json,
+    /// An align* environment, in the paper's notation
+    Latex,
+    /// The automaton of all traces, whatever --depth and --limit say, for Graphviz
+    Dot,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Output, String> {
+    let &Arguments {
+        side,
+        depth,
+        timeout,
+        ..
+    } = arguments;
+    let program = input::read_terms(&arguments.file)?;
+    if side.index() >= program.terms.len() {
+        return Err(format!(
+            "error: --side {side} needs two terms, but {} holds one",
+            arguments.file.display()
+        ));
+    }
+    let contexts = arguments
+        .contexts
+        .unwrap_or(input::usual_contexts(&program));
+    let subject = Subject {
+        side: (program.terms.len() > 1).then_some(side),
+        contexts,
+    };
+    let write = match arguments.format {
+        Format::Text => family::text,
+        Format::Json => family::json,
+        Format::Latex => family::latex,
+        Format::Dot => {
+            return Ok(match automaton(&program, side, contexts, timeout) {
+                Ok(automaton) => Output {
+                    text: family::dot(subject, &automaton),
+                    status: Status::DONE,
+                },
+                Err(reason) => {
+                    // Standard output is likely a pipe to Graphviz, which would garble this.
+                    let _ = writeln!(io::stderr(), "{}", family::no_automaton(subject, reason));
+                    Output {
+                        text: String::new(),
+                        status: Status::Unknown,
+                    }
+                }
+            });
+        }
+    };
+    let listing = traces(
+        &program,
+        side,
+        contexts,
+        Limits {
+            depth,
+            count: arguments.limit,
+            timeout,
+        },
+    );
+    Ok(Output {
+        text: write(subject, depth, &listing),
+        status: if listing.is_exhaustive() {
+            Status::DONE
+        } else {
+            Status::Unknown
+        },
+    })
+}

@@ -1,0 +1,186 @@
+//! The finite symbolic automaton of all of a term's traces, as plain data.
+
+use std::time::Duration;
+
+use super::graph::{Arrival, Node, Step, graph};
+use super::lexicon::{Lexicon, passes_for_name};
+use super::turn::constraints;
+use super::{
+    Cut, NoAutomaton, Player, SymbolicAction, SymbolicValue, compile, is_complete, with_deep_stack,
+};
+use crate::arith::Solver;
+use crate::budget::Budget;
+use crate::lts::{Code, Position};
+use crate::question::{Contexts, Side};
+use crate::syntax::Program;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Automaton {
+    /// Each free variable with its most general value, which the first edges may mention.
+    pub assignment: Vec<(String, SymbolicValue)>,
+    pub states: Vec<State>,
+    pub edges: Vec<Edge>,
+}
+
+/// A point at which O is to move.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct State {
+    /// The names that the state remembers.
+    pub names: Vec<String>,
+    pub registers: Vec<String>,
+    /// The variables whose value is part of the state, with that value.
+    pub constants: Vec<(String, String)>,
+    /// Whether a trace that ends here is complete. Never so for contexts with control.
+    pub complete: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edge {
+    /// `None` for the start.
+    pub from: Option<usize>,
+    /// `None` if the term diverges.
+    pub to: Option<usize>,
+    /// O's move unless this is the start, then P's reply unless it diverges.
+    pub actions: Vec<SymbolicAction>,
+    pub guard: Vec<String>,
+    /// Simultaneous assignments to the registers and names of `to`. The others keep their values.
+    pub updates: Vec<(String, String)>,
+    /// New names of P's, each with an older one that it behaves exactly like.
+    pub copies: Vec<(String, String)>,
+}
+
+/// The automaton that has exactly the traces of one term of the program, against these contexts.
+pub fn automaton(
+    program: &Program,
+    side: Side,
+    contexts: Contexts,
+    timeout: Duration,
+) -> Result<Automaton, NoAutomaton> {
+    with_deep_stack(|| {
+        let code = compile(program, side);
+        let mut solver = Solver::new(Budget::new(timeout));
+        let graph = graph(&code, &mut solver, contexts)?;
+        let blank = Lexicon::new(program, &code);
+        let mut start = blank.clone();
+        let assignment = start.assignment(&Position::initial(&code, contexts));
+        let (mut states, mut edges) = (Vec::new(), Vec::new());
+        let mut lexicons: Vec<Lexicon> = Vec::new();
+        for step in &graph.steps {
+            solver
+                .budget
+                .check()
+                .map_err(|_| NoAutomaton::Cut(Cut::Time))?;
+            let mut lexicon = step.from.map_or(&start, |from| &lexicons[from]).clone();
+            let mut edge = edge(&solver, &mut lexicon, step);
+            if let Some(arrival) = &step.to {
+                let node = &graph.nodes[arrival.node];
+                if arrival.node == states.len() {
+                    // A state calls its names what the first edge to reach it does.
+                    let names: Vec<_> = arrival
+                        .names
+                        .iter()
+                        .map(|&name| lexicon.name(name).to_owned())
+                        .collect();
+                    let mut own = blank.with_names(names.clone());
+                    states.push(state(
+                        &code,
+                        &mut own,
+                        node,
+                        names,
+                        is_complete(&step.position),
+                    ));
+                    lexicons.push(own);
+                }
+                edge.updates = updates(&mut lexicon, arrival, node, &states[arrival.node]);
+            }
+            edges.push(edge);
+        }
+        Ok(Automaton {
+            assignment,
+            states,
+            edges,
+        })
+    })
+}
+
+fn state(
+    code: &Code,
+    lexicon: &mut Lexicon,
+    node: &Node,
+    names: Vec<String>,
+    complete: bool,
+) -> State {
+    let (mut registers, mut constants) = (Vec::new(), Vec::new());
+    let slots = node
+        .outline
+        .labels(code)
+        .into_iter()
+        .zip(node.outline.sorts());
+    for ((mut label, sort), scalar) in slots.zip(&node.scalars) {
+        while passes_for_name(&label) || names.contains(&label) || registers.contains(&label) {
+            label.push('\'');
+        }
+        match scalar.as_atom() {
+            Some(register) => {
+                lexicon.call(register, &label);
+                registers.push(label);
+            }
+            None => constants.push((label, lexicon.term(scalar, sort, &[]))),
+        }
+    }
+    State {
+        names,
+        registers,
+        constants,
+        complete,
+    }
+}
+
+/// The edge of a step, but for its updates.
+fn edge(solver: &Solver, lexicon: &mut Lexicon, step: &Step) -> Edge {
+    let known = constraints(solver, &step.position.pair.path);
+    let players = step.from.map(|_| Player::O).into_iter().chain([Player::P]);
+    let actions = players.zip(&step.position.actions);
+    let actions = actions
+        .map(|(by, played)| lexicon.action(by, played, &known))
+        .collect();
+    let copies = step.to.iter().flat_map(|arrival| &arrival.copies);
+    Edge {
+        from: step.from,
+        to: step.to.as_ref().map(|arrival| arrival.node),
+        actions,
+        guard: lexicon.conds(&known),
+        updates: Vec::new(),
+        copies: copies
+            .map(|&(copy, original)| (lexicon.name(copy).into(), lexicon.name(original).into()))
+            .collect(),
+    }
+}
+
+fn updates(
+    lexicon: &mut Lexicon,
+    arrival: &Arrival,
+    node: &Node,
+    state: &State,
+) -> Vec<(String, String)> {
+    let slots = node
+        .scalars
+        .iter()
+        .zip(node.outline.sorts())
+        .zip(&arrival.scalars);
+    let mut values: Vec<String> = slots
+        .filter(|((slot, _), _)| slot.as_constant().is_none())
+        .map(|((_, sort), scalar)| lexicon.term(scalar, sort, &[]))
+        .collect();
+    values.extend(
+        arrival
+            .names
+            .iter()
+            .map(|&name| lexicon.name(name).to_owned()),
+    );
+    let targets = state.registers.iter().chain(&state.names).cloned();
+    targets
+        .zip(values)
+        .filter(|(target, value)| target != value)
+        .collect()
+}

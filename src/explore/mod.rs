@@ -1,0 +1,52 @@
+//! The traces of a term, for people to look at: as a list, as an automaton, or move by move.
+//!
+//! All three walk the LTS of `lts`. What they give back is plain text and numbers, which mean the
+//! same on any thread.
+
+mod automaton;
+mod game;
+mod graph;
+mod lexicon;
+mod symbolic;
+#[cfg(test)]
+mod tests;
+mod traces;
+mod turn;
+mod typed;
+
+pub use automaton::{Automaton, Edge, State, automaton};
+pub use game::{Case, Game, Illegal, Prompt, Refusal, Response};
+pub use graph::NoAutomaton;
+pub use symbolic::{Cut, Player, SymbolicAction, SymbolicValue};
+pub use traces::{Ending, Limits, Listing, Stop, SymbolicTrace, traces};
+
+use crate::lts::{Code, Position};
+use crate::question::Side;
+use crate::syntax::Program;
+use crate::trace::Name;
+
+/// Runs work that recurses over terms and values, which can be deeply nested.
+pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(256 << 20, work)
+}
+
+/// The code of one term, as the left one. A program of one term has it on both sides.
+fn compile(program: &Program, side: Side) -> Code {
+    let term = program.terms.get(side.index()).or(program.terms.first());
+    Code::new(&Program {
+        terms: term.into_iter().copied().collect(),
+        ..program.clone()
+    })
+}
+
+/// O's moves, the oldest name first.
+fn moves(position: &Position) -> Vec<Name> {
+    let mut moves = position.moves();
+    moves.sort_unstable();
+    moves
+}
+
+/// Whether no question is pending after P's action. Only bracketing keeps track of that.
+fn is_complete(position: &Position) -> bool {
+    position.contexts.bracketed() && position.scope.top.is_none()
+}

@@ -1,0 +1,178 @@
+//! Lists a term's symbolic traces up to a length.
+
+use std::time::Duration;
+
+use super::lexicon::Lexicon;
+use super::turn::{Branch, act, constraints, is_feasible, turn};
+use super::{
+    Cut, Player, SymbolicAction, SymbolicValue, compile, is_complete, moves, with_deep_stack,
+};
+use crate::arith::Solver;
+use crate::budget::Budget;
+use crate::lts::{Code, Position};
+use crate::question::{Contexts, Side};
+use crate::syntax::Program;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// The most actions in a trace.
+    pub depth: usize,
+    /// The most traces in the listing.
+    pub count: usize,
+    pub timeout: Duration,
+}
+
+/// The longest traces within the depth. Every other is a prefix of one of them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Listing {
+    /// Each free variable with its most general value.
+    pub assignment: Vec<(String, SymbolicValue)>,
+    pub traces: Vec<SymbolicTrace>,
+    /// The limit that ended the listing early, if one did.
+    pub stop: Option<Stop>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Count,
+    Time,
+}
+
+/// Stands for one concrete trace for each choice of unknowns that meets the constraints.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SymbolicTrace {
+    pub actions: Vec<SymbolicAction>,
+    pub constraints: Vec<String>,
+    /// The lengths of the prefixes that are complete traces. Empty for contexts with control.
+    pub complete: Vec<usize>,
+    pub ending: Ending,
+    /// Whether the solver could not tell if any values meet the constraints.
+    pub doubtful: bool,
+}
+
+/// What comes after a trace's last action.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// The trace is as long as was asked for.
+    Depth,
+    /// O has no legal move.
+    NoMove,
+    /// The term was shown to diverge.
+    Diverges,
+    Cut(Cut),
+}
+
+impl Listing {
+    /// Whether every trace within the depth is accounted for.
+    pub fn is_exhaustive(&self) -> bool {
+        let is_cut = |trace: &SymbolicTrace| matches!(trace.ending, Ending::Cut(_));
+        self.stop.is_none() && !self.traces.iter().any(is_cut)
+    }
+}
+
+/// The traces that one term of the program has against these contexts.
+pub fn traces(program: &Program, side: Side, contexts: Contexts, limits: Limits) -> Listing {
+    with_deep_stack(|| {
+        let code = compile(program, side);
+        let mut solver = Solver::new(Budget::new(limits.timeout));
+        let initial = Position::initial(&code, contexts);
+        let mut lexicon = Lexicon::new(program, &code);
+        let mut listing = Listing {
+            assignment: lexicon.assignment(&initial),
+            traces: Vec::new(),
+            stop: None,
+        };
+        let mut waiting = vec![Prefix {
+            position: initial,
+            complete: imbl::Vector::new(),
+            ending: None,
+        }];
+        while let Some(prefix) = waiting.pop() {
+            if solver.budget.check().is_err() {
+                listing.stop = Some(Stop::Time);
+                break;
+            }
+            let length = prefix.position.actions.len();
+            let Some(ending) = prefix
+                .ending
+                .or((length >= limits.depth).then_some(Ending::Depth))
+            else {
+                waiting.extend(prefix.extensions(&code, &mut solver).into_iter().rev());
+                continue;
+            };
+            let Some(trace) = prefix.describe(&mut solver, lexicon.clone(), ending) else {
+                continue;
+            };
+            if listing.traces.len() == limits.count {
+                listing.stop = Some(Stop::Count);
+                break;
+            }
+            listing.traces.push(trace);
+        }
+        listing
+    })
+}
+
+struct Prefix {
+    position: Position,
+    complete: imbl::Vector<usize>,
+    ending: Option<Ending>,
+}
+
+impl Prefix {
+    /// What each next action leads to.
+    fn extensions(&self, code: &Code, solver: &mut Solver) -> Vec<Self> {
+        let at = |position, ending| Self {
+            position,
+            complete: self.complete.clone(),
+            ending,
+        };
+        if self.position.actions.len() % 2 == 1 {
+            let played = moves(&self.position)
+                .into_iter()
+                .filter_map(|name| self.position.play(code, name));
+            return played.map(|position| at(position, None)).collect();
+        }
+        let reply = |Branch { position, cut }| {
+            let Some(position) = act(code, &position, Side::Left) else {
+                return at(position, Some(cut.map_or(Ending::Diverges, Ending::Cut)));
+            };
+            let ending = position.moves().is_empty().then_some(Ending::NoMove);
+            let mut next = at(position, ending);
+            if is_complete(&next.position) {
+                next.complete.push_back(next.position.actions.len());
+            }
+            next
+        };
+        turn(code, solver, self.position.clone(), Side::Left)
+            .into_iter()
+            .map(reply)
+            .collect()
+    }
+
+    /// `None` if no values fit the path.
+    fn describe(
+        &self,
+        solver: &mut Solver,
+        mut lexicon: Lexicon,
+        ending: Ending,
+    ) -> Option<SymbolicTrace> {
+        let path = &self.position.pair.path;
+        let feasible = is_feasible(solver, path);
+        if feasible == Some(false) {
+            return None;
+        }
+        let known = constraints(solver, path);
+        let players = [Player::P, Player::O].into_iter().cycle();
+        let actions = players.zip(&self.position.actions);
+        Some(SymbolicTrace {
+            actions: actions
+                .map(|(by, played)| lexicon.action(by, played, &known))
+                .collect(),
+            constraints: lexicon.conds(&known),
+            complete: self.complete.iter().copied().collect(),
+            ending,
+            doubtful: feasible.is_none(),
+        })
+    }
+}

@@ -1,0 +1,103 @@
+//! A term's family of symbolic traces: listed as text, JSON or LaTeX, drawn as DOT, or played.
+
+mod dot;
+mod json;
+mod latex;
+pub mod play;
+mod text;
+
+pub use dot::{dot, no_automaton};
+pub use json::json;
+pub use latex::latex;
+pub use text::text;
+
+use crate::explore::{Ending, Listing, Stop, SymbolicTrace, SymbolicValue};
+use crate::question::{Contexts, Side};
+
+/// Whose traces these are.
+#[derive(Clone, Copy)]
+pub struct Subject {
+    /// `None` for a file of one term.
+    pub side: Option<Side>,
+    pub contexts: Contexts,
+}
+
+impl Subject {
+    fn phrase(self) -> String {
+        format!("{} against {} contexts", term(self.side), self.contexts)
+    }
+}
+
+const DOUBT: &str = "Z3 could not tell whether any values meet these constraints";
+
+fn term(side: Option<Side>) -> String {
+    side.map_or("the term".into(), |side| format!("the {side} term"))
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The free variables whose values go by another name than their own.
+fn renamed(
+    assignment: &[(String, SymbolicValue)],
+) -> impl Iterator<Item = &(String, SymbolicValue)> {
+    assignment
+        .iter()
+        .filter(|(variable, value)| *variable != value.to_string())
+}
+
+fn bindings<'a>(assignment: impl IntoIterator<Item = &'a (String, SymbolicValue)>) -> String {
+    let bindings = assignment
+        .into_iter()
+        .map(|(variable, value)| match value.to_string() {
+            shown if shown == *variable => shown,
+            shown => format!("{variable} = {shown}"),
+        });
+    bindings.collect::<Vec<_>>().join(", ")
+}
+
+/// Each constraint, safe to join with `&&`.
+fn conjunction(constraints: &[String]) -> String {
+    let conjunct = |cond: &String| {
+        if constraints.len() > 1 && cond.contains("||") {
+            format!("({cond})")
+        } else {
+            cond.clone()
+        }
+    };
+    constraints
+        .iter()
+        .map(conjunct)
+        .collect::<Vec<_>>()
+        .join(" && ")
+}
+
+/// What a reader must be told after a trace's last action.
+fn ending(trace: &SymbolicTrace) -> Option<String> {
+    match trace.ending {
+        Ending::Depth => None,
+        Ending::NoMove => Some("the context has no move".into()),
+        Ending::Diverges => Some("the term diverges".into()),
+        Ending::Cut(cut) => Some(format!("cut short: {cut}")),
+    }
+}
+
+/// How many traces there are, and whether those are all.
+fn summary(listing: &Listing, depth: usize) -> String {
+    let (traces, actions) = (
+        counted(listing.traces.len(), "trace"),
+        counted(depth, "action"),
+    );
+    let reason = match listing.stop {
+        _ if listing.is_exhaustive() => {
+            return format!(
+                "{traces}. Every trace of at most {actions} is an instance of a prefix of one listed."
+            );
+        }
+        Some(Stop::Count) => "there are more than --limit allows",
+        Some(Stop::Time) => "the time that --timeout allows ran out",
+        None => "some turns were not followed to their end",
+    };
+    format!("{traces}. This listing is cut short: {reason}.")
+}

@@ -1,0 +1,179 @@
+//! What `ctxeq play` says.
+
+use super::{DOUBT, bindings, conjunction, term};
+use crate::explore::{Case, Game, Illegal, Player, Prompt, Refusal, Response, SymbolicAction};
+use crate::question::Contexts;
+
+pub const HELP: &str = "\
+NAME VALUE     call the term's function NAME, or return to its continuation NAME
+start VALUES   give the free variables their values, separated by commas
+case N         choose a case, when the reply depends on an unknown
+follow SIDE    go on with the left or the right term, when they have parted
+moves          list what you can do now
+trace          show the actions so far, and the constraints on the unknowns
+undo           take back your last choice
+help           show this list
+quit           leave
+A value is (), true, -3, (1, false), [1; 2] or 1 :: rest. A word such as x is an unknown, and
+integers may be combined with + - *. `_`, or no value, is the most general one. A function is `_`.";
+
+pub fn greeting(contexts: Contexts) -> String {
+    format!("You are O, a {contexts} context, and P is the term. Type `help` for the commands.")
+}
+
+/// What a choice led to, given how many actions there were before it.
+pub fn progress(game: &Game, before: usize) -> Vec<String> {
+    let new = (1..).zip(&game.actions).skip(before);
+    // Where two terms are in play, the case says which of them made P's action.
+    let shown = new.filter(|(_, action)| action.by == Player::O || game.case.is_none());
+    let mut lines: Vec<_> = shown
+        .map(|(number, action)| numbered(number, action))
+        .collect();
+    if let Some(case) = &game.case {
+        let number = game.actions.len() + (game.actions.len() + 1) % 2;
+        lines.extend(responses(case).map(|response| format!("  {number}. P  {response}")));
+        lines.extend(case.doubtful.then(|| format!("{DOUBT}.")));
+    }
+    lines.extend(prompt(game));
+    lines
+}
+
+pub fn prompt(game: &Game) -> Vec<String> {
+    match game.prompt() {
+        Prompt::Start(assignment) => vec![format!(
+            "Give values to {} with `start VALUES`, or leave them unknown with `start`.",
+            bindings(&assignment)
+        )],
+        Prompt::Move { moves, complete } => {
+            let complete = if complete {
+                "The trace is complete. "
+            } else {
+                ""
+            };
+            let moves: Vec<_> = moves
+                .iter()
+                .map(|action| format!("{} {}", action.name, action.value))
+                .collect();
+            vec![match &moves[..] {
+                [] => format!("{complete}You have no move: `undo` or `quit`."),
+                _ => format!("{complete}Your moves: {}", moves.join(" | ")),
+            }]
+        }
+        Prompt::Case(cases) => {
+            let mut lines = vec!["The reply depends on the unknowns. Choose with `case N`:".into()];
+            for (number, case) in (1..).zip(cases) {
+                let replies = responses(case).collect::<Vec<_>>().join("; ");
+                lines.push(match &case.condition[..] {
+                    [] => format!("  case {number}: {replies}"),
+                    condition => format!(
+                        "  case {number}, when {}: {replies}",
+                        conjunction(condition)
+                    ),
+                });
+            }
+            lines
+        }
+        Prompt::Side => {
+            vec!["The terms part here. Go on with `follow left` or `follow right`.".into()]
+        }
+        Prompt::Over => vec!["The play cannot go on: `undo` or `quit`.".into()],
+    }
+}
+
+pub fn trace(game: &Game) -> Vec<String> {
+    let mut lines = Vec::new();
+    if !game.assignment.is_empty() {
+        lines.push(format!(
+            "  First the context supplies {}.",
+            bindings(&game.assignment)
+        ));
+    }
+    lines.extend(
+        (1..)
+            .zip(&game.actions)
+            .map(|(number, action)| numbered(number, action)),
+    );
+    if !game.constraints.is_empty() {
+        lines.push(format!("  when {}", conjunction(&game.constraints)));
+    }
+    if lines.is_empty() {
+        lines.push("The trace is empty.".into());
+    }
+    lines
+}
+
+pub fn refusal(game: &Game, contexts: Contexts, refusal: Refusal) -> Vec<String> {
+    let (name, illegal) = match refusal {
+        Refusal::OutOfTurn => {
+            return [vec!["That is not possible now.".into()], prompt(game)].concat();
+        }
+        Refusal::Value(cause) => return vec![format!("Not played: {cause}.")],
+        Refusal::Illegal(name, illegal) => (name, illegal),
+    };
+    match illegal {
+        Illegal::Unheard => vec![format!(
+            "`{}` is neither a command nor a name in the trace. Try `moves` or `help`.",
+            name.escape_debug()
+        )],
+        Illegal::Own => vec![format!(
+            "{name} is one of your own names, which only the term can use."
+        )],
+        Illegal::Invisible { through, view } => vec![
+            format!(
+                "{name} is not visible: a {contexts} context cannot store functions or continuations."
+            ),
+            format!(
+                "The term has just used {through}, so you see only what you saw when you introduced {through}, and what came with that action: {}.",
+                if view.is_empty() {
+                    "nothing".into()
+                } else {
+                    view.join(", ")
+                }
+            ),
+        ],
+        Illegal::Unbracketed { top } => vec![
+            format!(
+                "Returning to {name} is not well bracketed: a {contexts} context has no callcc."
+            ),
+            top.map_or("No call is waiting for your answer.".into(), |top| {
+                format!("You can answer only the latest call that is waiting, at {top}.")
+            }),
+        ],
+    }
+}
+
+fn responses(case: &Case) -> impl Iterator<Item = String> {
+    case.responses.iter().map(|(side, response)| {
+        let (who, both) = match side {
+            None if case.joint => ("both terms".into(), true),
+            _ => (term(*side), false),
+        };
+        match response {
+            Response::Acts(action) => format!("{who} {}", deed(action, both)),
+            Response::Diverges => format!("{who} diverges"),
+            Response::Cut(cut) => format!("{who} was stopped: {cut}"),
+        }
+    })
+}
+
+fn numbered(number: usize, action: &SymbolicAction) -> String {
+    let who = if action.by == Player::O {
+        "the context"
+    } else {
+        "the term"
+    };
+    format!("  {number}. {}  {who} {}", action.by, deed(action, false))
+}
+
+fn deed(
+    SymbolicAction {
+        name, value, cont, ..
+    }: &SymbolicAction,
+    plural: bool,
+) -> String {
+    let s = if plural { "" } else { "s" };
+    match cont {
+        Some(cont) => format!("call{s} {name} with {value} and wait{s} at {cont}"),
+        None => format!("return{s} {value} to {name}"),
+    }
+}
