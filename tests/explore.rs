@@ -226,7 +226,7 @@ fn play_explains_visibility_and_bracketing() {
     );
     assert_says(
         &play(term, "hosc", moves).stdout,
-        &["calls g2", "7. P  the term returns 1 to c1"],
+        &["calls g2", "9. P  the term returns 1 to c1"],
     );
 }
 
