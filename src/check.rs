@@ -11,6 +11,7 @@ use crate::question::Question;
 use crate::refute::{Ending, refute};
 use crate::syntax::Program;
 use crate::verdict::{Outcome, Proof, Stats, Verdict, Witness};
+use crate::witness::context;
 
 /// Terms can nest deeply. Only the part that is used takes up memory.
 const WORKER_STACK: usize = 512 << 20;
@@ -93,7 +94,7 @@ fn race(
             settings.first,
         );
         move |sender| {
-            let mut report = |witness| drop(sender.send(Message::Witness(witness)));
+            let mut report = reporter(&program, question, budget.clone(), sender);
             Some(Message::RefuterEnded(refute(
                 &program,
                 &code,
@@ -115,7 +116,12 @@ fn race(
         match message {
             Message::Witness(witness) => {
                 prover.cancel();
-                verdict = Some(Verdict::Refuted(witness));
+                // If the time ends now, a witness with its context is worth more than a smaller one.
+                let has_context =
+                    matches!(&verdict, Some(Verdict::Refuted(old)) if old.context.is_some());
+                if witness.context.is_some() || !has_context {
+                    verdict = Some(Verdict::Refuted(witness));
+                }
                 continue;
             }
             Message::ProverGaveUp => {
@@ -157,6 +163,29 @@ fn race(
         question,
         verdict,
         stats,
+    }
+}
+
+/// Sends each witness at once, and again with its context, so that building one costs no verdict.
+fn reporter(
+    program: &Program,
+    question: Question,
+    budget: Budget,
+    sender: &Sender<Message>,
+) -> impl FnMut(Witness) {
+    let mut last: Option<Witness> = None;
+    move |mut witness| {
+        let send = |witness: &Witness| drop(sender.send(Message::Witness(witness.clone())));
+        witness.context = match last.take() {
+            // A witness comes a second time when it is found to be minimal.
+            Some(last) if last.side == witness.side && last.trace == witness.trace => last.context,
+            _ => {
+                send(&witness);
+                context(program, question.observe, &witness, &budget)
+            }
+        };
+        send(&witness);
+        last = Some(witness);
     }
 }
 

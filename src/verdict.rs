@@ -60,6 +60,8 @@ pub struct Witness {
     /// What the other term does there, or `None` if it diverges.
     pub instead: Option<Action>,
     pub minimal: bool,
+    /// A context that was run on both terms and tells them apart, unless the time ran out first.
+    pub context: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

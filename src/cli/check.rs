@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
+use super::evidence::{self, ContextFiles};
+use super::files::Files;
 use super::{Output, Status, input};
 use crate::check::{Settings, check};
 use crate::question::{Contexts, Observe, Question, Relation};
@@ -45,6 +47,14 @@ pub struct Arguments {
     /// How to print the results
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+
+    /// If refuted, write a distinguishing context and the two closed programs to this directory
+    #[arg(long, value_name = "DIR")]
+    emit_context: Option<PathBuf>,
+
+    /// If refuted, draw the witness as a sequence diagram
+    #[arg(long, value_name = "FILE.svg")]
+    emit_diagram: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -79,7 +89,24 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         timeout: arguments.timeout,
         first: arguments.first,
     };
-    let outcomes = check(&program, &arguments.questions(program.dialect), &settings);
+    let questions = arguments.questions(program.dialect);
+
+    let inputs = [&arguments.file].into_iter().chain(&arguments.right_file);
+    let mut files = Files::reading(inputs.map(PathBuf::as_path));
+    let contexts = match &arguments.emit_context {
+        Some(directory) => ContextFiles::claim(&mut files, directory, &questions)?,
+        None => Vec::new(),
+    };
+    let diagram = arguments.emit_diagram.as_deref();
+    let diagram = diagram.map(|path| files.claim(path)).transpose()?;
+
+    let outcomes = check(&program, &questions, &settings);
+    for (files, outcome) in contexts.iter().zip(&outcomes) {
+        files.write(&program, outcome)?;
+    }
+    if let Some(file) = &diagram {
+        evidence::write_diagram(file, &program, &outcomes)?;
+    }
     let text = match arguments.format {
         Format::Text => report::text(&program, &outcomes),
         Format::Json => report::json(&program, &outcomes),

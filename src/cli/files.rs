@@ -41,6 +41,11 @@ impl Files {
         self.claim_with(path, false)
     }
 
+    /// A file in a directory that is made, if need be, when the file is written.
+    pub fn claim_in(&mut self, directory: &Path, name: &str) -> Result<OutputFile, String> {
+        self.claim_with(&directory.join(name), true)
+    }
+
     fn claim_with(&mut self, path: &Path, new_directory: bool) -> Result<OutputFile, String> {
         let target = self
             .examine(path, new_directory)

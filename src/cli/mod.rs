@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and here what they share.
 
 mod check;
+mod evidence;
 mod files;
 mod input;
 mod play;

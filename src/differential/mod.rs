@@ -15,6 +15,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use crate::check::{Settings, check};
 use crate::question::{Question, Relation};
 use crate::verdict::Verdict;
+use crate::witness::flaw_in_context;
 use crate::witness::search::least_separation;
 use crate::witness::testing::program;
 
@@ -86,6 +87,7 @@ fn no_verdict_contradicts_the_concrete_search() {
                 Ok(Some(Kind::Alike))
             }
             Verdict::Refuted(witness) => {
+                prop_assert_eq!(flaw_in_context(&program, question, &witness), None);
                 let size = (witness.trace.actions.len(), witness.trace.weight());
                 if let Some(found) = found.filter(|_| witness.minimal) {
                     prop_assert!(

@@ -64,6 +64,7 @@ fn witness(program: &Program, witness: &Witness) -> Value {
         "weight": witness.trace.weight().to_string(),
         "parting": witness.parting,
         "instead": witness.instead.as_ref().map(|made| action(&other_names, Player::P, made)),
+        "context": witness.context,
     })
 }
 

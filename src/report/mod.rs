@@ -1,5 +1,6 @@
 //! Outcomes as text for people and as JSON for programs.
 
+mod diagram;
 pub mod family;
 mod json;
 mod names;
@@ -8,6 +9,7 @@ mod story;
 mod tests;
 mod text;
 
+pub use diagram::diagram;
 pub use json::json;
 pub use text::text;
 

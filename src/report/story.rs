@@ -1,6 +1,7 @@
 //! A witness in words, one action to a line.
 
 use super::names::{Names, Player};
+use crate::question::Observe;
 use crate::syntax::Program;
 use crate::trace::{AbstractValue, Action};
 use crate::verdict::Witness;
@@ -10,6 +11,9 @@ pub const LEGEND: &str = "\
 P is the term and O its context. g1, g2, … are the term's functions and f1, f2, … the context's.
 Each call waits for its result at a continuation c1, c2, …; the term's own value goes to c0.";
 
+/// The most lines of a context that are shown.
+const SHORT_CONTEXT: usize = 24;
+
 pub fn story(program: &Program, witness: &Witness) -> Vec<String> {
     let names = Names::of_trace(program, witness);
     let (side, other) = (witness.side, witness.side.other());
@@ -17,7 +21,8 @@ pub fn story(program: &Program, witness: &Witness) -> Vec<String> {
         format!("The {side} term has this trace, and the {other} term does not:"),
         String::new(),
     ];
-    lines.extend(assignment(program, witness, &names));
+    let supplied = assignment(program, witness, &names);
+    lines.extend(supplied.map(|sentence| format!("  {sentence}")));
 
     let actions = &witness.trace.actions;
     let width = actions.len().to_string().len();
@@ -54,6 +59,29 @@ pub fn story(program: &Program, witness: &Witness) -> Vec<String> {
     lines
 }
 
+/// The distinguishing context if it is short, and otherwise how to get it.
+pub fn context(witness: &Witness, observe: Observe) -> String {
+    let Some(context) = &witness.context else {
+        return "No context was built from this trace within the time limit.".into();
+    };
+    let does = match observe {
+        Observe::Ter => "terminates",
+        Observe::Err => "calls err ()",
+    };
+    let (side, other) = (witness.side, witness.side.other());
+    let claim = format!("{does} with the {side} term in its hole, and not with the {other}");
+    let count = context.lines().count();
+    if count > SHORT_CONTEXT || context.len() > 80 * SHORT_CONTEXT {
+        return format!(
+            "A longer context {claim}.\nTo get it, add --emit-context DIR or --format json."
+        );
+    }
+    format!(
+        "This context {claim}:\n\n  {}",
+        context.replace('\n', "\n  ")
+    )
+}
+
 /// Such as "9 actions, weight 2".
 pub fn size(witness: &Witness) -> String {
     let (length, weight) = (witness.trace.actions.len(), witness.trace.weight());
@@ -61,7 +89,7 @@ pub fn size(witness: &Witness) -> String {
     format!("{length} action{plural}, weight {weight}")
 }
 
-fn assignment(program: &Program, witness: &Witness, names: &Names) -> Option<String> {
+pub fn assignment(program: &Program, witness: &Witness, names: &Names) -> Option<String> {
     let bindings =
         program
             .free
@@ -74,7 +102,7 @@ fn assignment(program: &Program, witness: &Witness, names: &Names) -> Option<Str
                 },
             );
     let bindings = bindings.collect::<Vec<_>>().join(", ");
-    (!bindings.is_empty()).then(|| format!("  First the context supplies {bindings}."))
+    (!bindings.is_empty()).then(|| format!("First the context supplies {bindings}."))
 }
 
 fn parting(program: &Program, witness: &Witness) -> String {
@@ -91,7 +119,7 @@ fn parting(program: &Program, witness: &Witness) -> String {
     )
 }
 
-fn deed(names: &Names, action: &Action, earlier: &[Action]) -> String {
+pub fn deed(names: &Names, action: &Action, earlier: &[Action]) -> String {
     let (name, value) = (names.get(action.name), value(names, &action.value));
     match action.cont {
         Some(cont) => format!("calls {name} with {value} and waits at {}", names.get(cont)),

@@ -1,12 +1,15 @@
+use std::time::Duration;
+
 use serde_json::{Value, json};
 
+use crate::budget::Budget;
 use crate::question::{Contexts, Observe, Question, Relation, Side};
 use crate::syntax::Program;
 use crate::trace::AbstractValue::{self, Bool, List, Tuple, Unit};
 use crate::trace::{Action, Trace};
 use crate::verdict::{Invariant, Outcome, Proof, Stats, Verdict};
-use crate::witness::confirm;
 use crate::witness::testing::{answer, call, equivalence, fun, int, program};
+use crate::witness::{confirm, context};
 
 fn outcome(question: Question, verdict: Verdict) -> Outcome {
     let stats = Stats::default();
@@ -29,7 +32,13 @@ fn refuted(
         assignment,
         actions,
     };
-    let witness = confirm(program, question, Side::Left, trace, None, 1000).unwrap();
+    let mut witness = confirm(program, question, Side::Left, trace, None, 1000).unwrap();
+    witness.context = context(
+        program,
+        question.observe,
+        &witness,
+        &Budget::new(Duration::MAX),
+    );
     [outcome(question, Verdict::Refuted(witness))]
 }
 
@@ -56,6 +65,14 @@ The left term has this trace, and the right term does not:
 
 The context cannot stop early, so the trace goes on until no call is pending.
 A smaller witness may exist (3 actions, weight 3).
+
+This context terminates with the left term in its hole, and not with the right:
+
+  let seen = ref false in
+  let f = fun _ -> seen := true in
+  let x = -3 in
+  let _ = [.] in
+  if not !seen then diverge
 ";
     assert_eq!(
         super::text(&program, &outcomes),

@@ -7,7 +7,7 @@ use crate::verdict::{Outcome, Proof, Verdict};
 
 pub fn text(program: &Program, outcomes: &[Outcome]) -> String {
     let mut paragraphs = match outcomes {
-        [outcome] => vec![headline(outcome), evidence(program, &outcome.verdict)],
+        [outcome] => vec![headline(outcome), evidence(program, outcome)],
         _ => table(program, outcomes),
     };
     if outcomes
@@ -27,7 +27,7 @@ fn claim(relation: Relation) -> &'static str {
     }
 }
 
-fn headline(outcome: &Outcome) -> String {
+pub fn headline(outcome: &Outcome) -> String {
     let question = outcome.question;
     let claim = claim(question.relation);
     let finding = match outcome.verdict {
@@ -51,11 +51,11 @@ fn table(program: &Program, outcomes: &[Outcome]) -> Vec<String> {
     let asked = outcomes.first().map_or("", |o| claim(o.question.relation));
     let mut rows = vec![row("contexts", "observe", asked, "evidence")];
     let mut notes = Vec::new();
-    for Outcome {
-        question, verdict, ..
-    } in outcomes
-    {
-        let note = evidence(program, verdict);
+    for outcome in outcomes {
+        let Outcome {
+            question, verdict, ..
+        } = outcome;
+        let note = evidence(program, outcome);
         let index = notes
             .iter()
             .position(|seen| *seen == note)
@@ -77,10 +77,13 @@ fn table(program: &Program, outcomes: &[Outcome]) -> Vec<String> {
     std::iter::once(rows.join("\n")).chain(numbered).collect()
 }
 
-fn evidence(program: &Program, verdict: &Verdict) -> String {
-    match verdict {
+fn evidence(program: &Program, outcome: &Outcome) -> String {
+    match &outcome.verdict {
         Verdict::Proved(found) => proof(found).join("\n"),
-        Verdict::Refuted(witness) => story::story(program, witness).join("\n"),
+        Verdict::Refuted(witness) => {
+            let context = story::context(witness, outcome.question.observe);
+            format!("{}\n\n{context}", story::story(program, witness).join("\n"))
+        }
         Verdict::Unknown(reason) => format!("Reason: {reason}"),
     }
 }

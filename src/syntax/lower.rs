@@ -5,15 +5,16 @@ use rustc_hash::FxHashMap;
 use super::error::{Place, Span, quote};
 use super::infer::{Constraints, Reason};
 use super::parser::Parsed;
+use super::plug::Hole;
 use super::surface::{Arms, Kind, NodeId};
 use super::type_text::Head;
 use super::unify::Ty;
 use super::written::{self, Name, PatternKind};
-use super::{BinaryOp, Dialect, Error, Expr, ExprId, Pattern, Type, UnaryOp, VarId, limits};
+use super::{BinaryOp, Dialect, Error, Expr, ExprId, HOLE, Pattern, Type, UnaryOp, VarId, limits};
 
 /// The stack that one level of an expression may use, with a pattern or type of the greatest depth.
-const STACK_RESERVE: usize = 1 << 20;
-const STACK_SEGMENT: usize = 8 << 20;
+pub const STACK_RESERVE: usize = 1 << 20;
+pub const STACK_SEGMENT: usize = 8 << 20;
 
 /// Core terms under construction.
 pub struct Lowering<'a, 's> {
@@ -22,6 +23,12 @@ pub struct Lowering<'a, 's> {
     pub constraints: Constraints<'s>,
     /// Each `match`, with the item type that is to be filled in once it is known.
     pub matches: Vec<(ExprId, Ty, Place<'s>)>,
+    /// Each of Hobbit's `=` and `<>`, likewise with its operands' type.
+    pub comparisons: Vec<(ExprId, Ty, Place<'s>)>,
+    /// The width of the tuple in each of Hobbit's projections and updates.
+    pub widths: FxHashMap<ExprId, usize>,
+    /// In a context, the hole until it is met.
+    pub hole: Option<Hole<'s>>,
     /// The file that is being lowered.
     pub input: &'a Parsed<'s>,
     /// Each name's binders, the innermost last.
@@ -38,6 +45,9 @@ impl<'a, 's> Lowering<'a, 's> {
             variables: Vec::new(),
             constraints: Constraints::new(),
             matches: Vec::new(),
+            comparisons: Vec::new(),
+            widths: FxHashMap::default(),
+            hole: None,
             input,
             scope: FxHashMap::default(),
             bound: Vec::new(),
@@ -99,6 +109,9 @@ impl<'a, 's> Lowering<'a, 's> {
             Kind::Nil => (Expr::Nil, self.container(Head::List).0),
             Kind::Diverge => (Expr::Diverge, expected),
             Kind::Name(name) => {
+                if let Some(hole) = self.hole.take_if(|_| name.text() == HOLE) {
+                    return self.fill(hole, node, expected);
+                }
                 let (var, ty) = self
                     .look_up(*name)
                     .ok_or_else(|| self.unbound(*name, node))?;
@@ -156,13 +169,15 @@ impl<'a, 's> Lowering<'a, 's> {
             } => {
                 let (ty, types) = self.tuple(width);
                 let tuple = self.check(tuple, ty)?;
-                match value {
+                let typed = match value {
                     None => (Expr::Unary(UnaryOp::Project(index), tuple), types[index]),
                     Some(value) => {
                         let value = self.check(value, types[index])?;
                         (Expr::Binary(BinaryOp::Update(index), tuple, value), ty)
                     }
-                }
+                };
+                self.widths.insert(self.next_id(), width);
+                typed
             }
             &Kind::Unary(op, operand) => {
                 let (ty, result) = self.unary_type(op);
@@ -178,10 +193,14 @@ impl<'a, 's> Lowering<'a, 's> {
                     BinaryOp::Apply => self.check_whole(left, left_type, Reason::Applied)?,
                     _ => self.check(left, left_type)?,
                 };
-                (
-                    Expr::Binary(op, left, self.check(right, right_type)?),
-                    result,
-                )
+                let right = self.check(right, right_type)?;
+                if matches!(op, BinaryOp::Equal | BinaryOp::NotEqual)
+                    && self.input.source.dialect() == Dialect::Bils
+                {
+                    self.comparisons
+                        .push((self.next_id(), left_type, self.place(node)));
+                }
+                (Expr::Binary(op, left, right), result)
             }
             Kind::Annotated(inner, ty) => {
                 let ty = self.constraints.graph.import(ty);
@@ -301,7 +320,7 @@ impl<'a, 's> Lowering<'a, 's> {
         }
     }
 
-    fn look_up(&self, name: Name<'s>) -> Option<(VarId, Ty)> {
+    pub fn look_up(&self, name: Name<'s>) -> Option<(VarId, Ty)> {
         self.scope.get(&name)?.last().copied()
     }
 
@@ -322,16 +341,21 @@ impl<'a, 's> Lowering<'a, 's> {
             })
     }
 
-    fn add(&mut self, expr: Expr) -> ExprId {
-        self.exprs.push(expr);
-        ExprId(self.exprs.len() as u32 - 1)
+    fn next_id(&self) -> ExprId {
+        ExprId(self.exprs.len() as u32)
     }
 
-    fn place(&self, node: NodeId) -> Place<'s> {
+    pub fn add(&mut self, expr: Expr) -> ExprId {
+        let id = self.next_id();
+        self.exprs.push(expr);
+        id
+    }
+
+    pub fn place(&self, node: NodeId) -> Place<'s> {
         self.input.place(self.input.tree[node].span)
     }
 
-    fn expect(&mut self, node: NodeId, found: Ty, expected: Ty) {
+    pub fn expect(&mut self, node: NodeId, found: Ty, expected: Ty) {
         if found != expected {
             self.constraints
                 .equate(found, expected, self.place(node), Reason::Expression);

@@ -10,6 +10,8 @@ mod lexer;
 mod limits;
 mod lower;
 mod parser;
+mod plug;
+mod print;
 mod read;
 mod source;
 mod surface;
@@ -22,6 +24,8 @@ mod unify;
 mod written;
 
 pub use error::Error;
+pub use plug::{HOLE, Plugged, plug_text};
+pub use print::captured_names;
 pub use read::{parse, parse_pair, parse_two};
 pub use source::Source;
 pub use term::{BinaryOp, Dialect, Expr, ExprId, Pattern, Program, UnaryOp, VarId};

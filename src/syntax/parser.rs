@@ -6,7 +6,7 @@ use super::error::{Fault, Place, Span, quote};
 use super::lexer::{Token, tokenize};
 use super::source::check_size;
 use super::surface::{File, Tree};
-use super::{Dialect, Error, Source};
+use super::{Dialect, Error, HOLE, Source};
 
 lalrpop_mod!(
     #[allow(clippy::all)]
@@ -27,8 +27,17 @@ pub struct Parsed<'s> {
 impl<'s> Parsed<'s> {
     pub fn new(source: &'s Source) -> Result<Self, Error> {
         check_size(source.name(), source.text().len())?;
+        Self::read(source, Token::Hole)
+    }
+
+    /// A context, whose hole is read as a variable that nothing can bind.
+    pub fn with_hole(source: &'s Source) -> Result<Self, Error> {
+        Self::read(source, Token::Name(HOLE))
+    }
+
+    fn read(source: &'s Source, hole: Token<'s>) -> Result<Self, Error> {
         let mut tree = Tree::default();
-        match parse_file(source, &mut tree) {
+        match parse_file(source, hole, &mut tree) {
             Ok(file) => Ok(Parsed { source, tree, file }),
             Err(Fault { span, cause }) => Err(Place { source, span }.error(cause)),
         }
@@ -42,8 +51,17 @@ impl<'s> Parsed<'s> {
     }
 }
 
-fn parse_file<'s>(source: &'s Source, tree: &mut Tree<'s>) -> Result<File<'s>, Fault> {
-    let lexemes = tokenize(source.text(), source.dialect())?;
+fn parse_file<'s>(
+    source: &'s Source,
+    hole: Token<'s>,
+    tree: &mut Tree<'s>,
+) -> Result<File<'s>, Fault> {
+    let mut lexemes = tokenize(source.text(), source.dialect())?;
+    for (_, token, _) in &mut lexemes {
+        if *token == Token::Hole {
+            *token = hole;
+        }
+    }
     if lexemes.is_empty() {
         return Err(Span { start: 0, end: 0 }.fault("the file holds no term"));
     }

@@ -7,6 +7,7 @@ use super::infer::Reason;
 use super::lower::Lowering;
 use super::parser::Parsed;
 use super::surface::{Declaration, NodeId};
+use super::term::Spelling;
 use super::written::Name;
 use super::{Dialect, Error, Expr, Program, Source};
 
@@ -76,6 +77,8 @@ fn elaborate<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Prog
         variables,
         constraints,
         matches,
+        comparisons,
+        widths,
         ..
     } = lowering;
     let mut solution = constraints.solve()?;
@@ -89,6 +92,18 @@ fn elaborate<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Prog
             *item = solution.resolve(ty, "this list's items", place)?;
         }
     }
+    let compared = comparisons
+        .into_iter()
+        .map(|(expr, ty, place)| Ok((expr, solution.resolve(ty, "these operands", place)?)))
+        .collect::<Result<_, Error>>()?;
+    let written = [(first, first.file.left)].into_iter().chain(right);
+    let spelling = Spelling {
+        texts: written
+            .map(|(input, node)| hosc_text(input, node))
+            .collect(),
+        widths,
+        compared,
+    };
     let all_bils = inputs
         .iter()
         .all(|input| input.source.dialect() == Dialect::Bils);
@@ -104,7 +119,14 @@ fn elaborate<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Prog
         terms,
         ty,
         dialect,
+        spelling,
     })
+}
+
+fn hosc_text(input: &Parsed, term: NodeId) -> Option<String> {
+    let Span { start, end } = input.tree[term].span;
+    let text = input.source.text().get(start..end)?;
+    (input.source.dialect() == Dialect::Hosc).then(|| text.to_owned())
 }
 
 /// The first declaration of each free variable. A later one must repeat its type.

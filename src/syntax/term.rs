@@ -1,6 +1,7 @@
 //! The typed core that both input languages become.
 
 use dashu_int::IBig;
+use rustc_hash::FxHashMap;
 
 use super::Type;
 
@@ -108,6 +109,18 @@ pub struct Program {
     pub terms: Vec<ExprId>,
     pub ty: Type,
     pub dialect: Dialect,
+    pub spelling: Spelling,
+}
+
+/// What the core leaves out, but is needed to write the terms as `.hosc` text.
+#[derive(Clone, Debug, Default)]
+pub struct Spelling {
+    /// Each term's own text, unless it is in Hobbit's language.
+    pub texts: Vec<Option<String>>,
+    /// The `n` of each `e[i/n]` and `e[i/n := v]`.
+    pub widths: FxHashMap<ExprId, usize>,
+    /// The type of the operands of each `=` and `<>` in Hobbit's language.
+    pub compared: FxHashMap<ExprId, Type>,
 }
 
 impl Program {

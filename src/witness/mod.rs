@@ -3,6 +3,7 @@
 //! Nothing here is shared with the symbolic engine but the syntax, so a fault in that engine cannot
 //! vouch for itself.
 
+mod context;
 mod env;
 mod lts;
 mod machine;
@@ -18,4 +19,7 @@ pub mod testing;
 mod tests;
 mod value;
 
+pub use context::context;
+#[cfg(test)]
+pub use context::tests::flaw_in_context;
 pub use replay::confirm;

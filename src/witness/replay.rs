@@ -40,6 +40,7 @@ pub fn confirm(
         parting,
         instead,
         minimal: false,
+        context: None,
     })
 }
 

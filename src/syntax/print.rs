@@ -1,0 +1,322 @@
+//! Terms as `.hosc` text. One of Hobbit's is translated from the core.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lexer::{Token, tokenize};
+use super::lower::{STACK_RESERVE, STACK_SEGMENT};
+use super::{BinaryOp, Dialect, Expr, ExprId, Pattern, Program, Type, UnaryOp, VarId};
+
+/// Past this, text would grow with the square of its depth.
+const DEEPEST_INDENT: usize = 20;
+
+/// The name by which a context binds each free variable, or `None` if no term uses it. That is its
+/// own name, unless it is a keyword outside Hobbit's language.
+pub fn captured_names(program: &Program) -> Vec<Option<String>> {
+    if program.free.is_empty() {
+        return Vec::new();
+    }
+    let mentioned = program.exprs.iter().filter_map(|expr| match expr {
+        Expr::Var(var) => Some(*var),
+        _ => None,
+    });
+    let used: FxHashSet<VarId> = mentioned.collect();
+    let declared: FxHashSet<_> = program
+        .free
+        .iter()
+        .map(|(var, _)| program.name(*var))
+        .collect();
+    let name = |var: VarId| {
+        let own = program.name(var);
+        let mut name = own.to_owned();
+        while !is_name(&name) || (name != own && declared.contains(name.as_str())) {
+            name.push('\'');
+        }
+        name
+    };
+    let free = program.free.iter();
+    free.map(|(var, _)| used.contains(var).then(|| name(*var)))
+        .collect()
+}
+
+fn is_name(text: &str) -> bool {
+    let lexemes = tokenize(text, Dialect::Hosc);
+    matches!(lexemes.as_deref(), Ok([(_, Token::Name(_), _)]))
+}
+
+/// The term of this index, as it was written if that was in `.hosc`.
+pub fn term(program: &Program, index: usize) -> String {
+    if let Some(Some(written)) = program.spelling.texts.get(index) {
+        return written.clone();
+    }
+    let mut printer = Printer {
+        program,
+        names: FxHashMap::default(),
+        taken: FxHashMap::default(),
+        equalities: FxHashMap::default(),
+        prelude: String::new(),
+        out: String::new(),
+        indent: 0,
+        operands: Default::default(),
+    };
+    for (name, (var, _)) in captured_names(program).into_iter().zip(&program.free) {
+        if let Some(name) = name {
+            printer.taken.insert(name.clone(), 1);
+            printer.names.insert(*var, name);
+        }
+    }
+    printer.operands = ["a", "b"].map(|name| printer.fresh(name));
+    printer.expr(program.terms[index]);
+    printer.prelude + &printer.out
+}
+
+struct Printer<'p> {
+    program: &'p Program,
+    /// Each binder has a name of its own, since locations and variables now share one name space.
+    names: FxHashMap<VarId, String>,
+    /// The names in use, each with the last number that was put after it.
+    taken: FxHashMap<String, usize>,
+    /// The function that compares each tuple or list type, by the address of its shared parts.
+    equalities: FxHashMap<*const Type, String>,
+    /// The definitions of those functions.
+    prelude: String,
+    out: String,
+    indent: usize,
+    /// Names for the operands of what `.hosc` has no operator for.
+    operands: [String; 2],
+}
+
+impl Printer<'_> {
+    fn expr(&mut self, id: ExprId) {
+        stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, || self.form(id));
+    }
+
+    fn form(&mut self, id: ExprId) {
+        match self.program.expr(id) {
+            Expr::Unit => self.out += "()",
+            Expr::Bool(b) => self.out += &b.to_string(),
+            Expr::Int(n) => self.out += &n.to_string(),
+            Expr::Nil => self.out += "[]",
+            Expr::Diverge => self.out += "diverge",
+            Expr::Var(var) => {
+                let name = self.name(*var);
+                self.out += &name;
+            }
+            Expr::Fun { name, param, body } => {
+                let param = self.pattern(param);
+                match name.map(|name| self.name(name)) {
+                    Some(name) => {
+                        self.indented(&format!("let rec {name} {param} ="), *body);
+                        self.out += &format!(" in {name}");
+                    }
+                    None => self.indented(&format!("fun {param} ->"), *body),
+                }
+            }
+            Expr::Let(pattern, value, body) => {
+                let pattern = self.pattern(pattern);
+                self.indented(&format!("let {pattern} ="), *value);
+                self.out += " in";
+                self.new_line();
+                self.expr(*body);
+            }
+            Expr::If(test, yes, no) => self.fill("if @ then @ else @", &[*test, *yes, *no]),
+            Expr::Match {
+                list,
+                nil,
+                head,
+                tail,
+                cons,
+                ..
+            } => {
+                let (head, tail) = (self.pattern(head), self.pattern(tail));
+                let form = format!("match @ with [] -> @ | {head} :: {tail} -> @");
+                self.fill(&form, &[*list, *nil, *cons]);
+            }
+            Expr::Tuple(parts) => {
+                self.fill(&format!("({})", vec!["@"; parts.len()].join(", ")), parts)
+            }
+            Expr::Unary(op, operand) => self.fill(&self.unary(id, *op), &[*operand]),
+            Expr::Binary(op, left, right) => {
+                let form = self.binary(id, *op);
+                self.fill(&form, &[*left, *right]);
+            }
+        }
+    }
+
+    /// Writes the form with an operand in place of each `@`.
+    fn fill(&mut self, form: &str, operands: &[ExprId]) {
+        for (index, text) in form.split('@').enumerate() {
+            self.out += text;
+            let Some(&operand) = operands.get(index) else {
+                break;
+            };
+            match self.program.expr(operand) {
+                Expr::Fun { .. }
+                | Expr::Let(..)
+                | Expr::If(..)
+                | Expr::Match { .. }
+                | Expr::Unary(..)
+                | Expr::Binary(..) => {
+                    self.out.push('(');
+                    self.indent += 1;
+                    self.expr(operand);
+                    self.indent -= 1;
+                    self.out.push(')');
+                }
+                _ => self.expr(operand),
+            }
+        }
+    }
+
+    fn unary(&self, id: ExprId, op: UnaryOp) -> String {
+        let a = &self.operands[0];
+        match op {
+            UnaryOp::Neg => "- @".into(),
+            UnaryOp::Not => "not @".into(),
+            UnaryOp::Ref => "ref @".into(),
+            UnaryOp::Deref => "!@".into(),
+            UnaryOp::Callcc => "callcc @".into(),
+            UnaryOp::Project(index) => {
+                let parts = tuple(self.width(id), |i| {
+                    if i == index { a.clone() } else { "_".into() }
+                });
+                format!("let {parts} = @ in {a}")
+            }
+        }
+    }
+
+    fn binary(&mut self, id: ExprId, op: BinaryOp) -> String {
+        let [a, b] = self.operands.clone();
+        let strict = |body: String| format!("let ({a}, {b}) = (@, @) in {body}");
+        let compared = self.program.spelling.compared.get(&id);
+        let equality = compared.and_then(|ty| self.equality(ty));
+        let symbol = match (op, equality) {
+            (BinaryOp::Equal, Some(equal)) => return format!("{equal} @ @"),
+            (BinaryOp::NotEqual, Some(equal)) => return format!("not ({equal} @ @)"),
+            (BinaryOp::And, _) => return strict(format!("{a} && {b}")),
+            (BinaryOp::Or, _) => return strict(format!("{a} || {b}")),
+            (BinaryOp::Implies, _) => return strict(format!("not {a} || {b}")),
+            (BinaryOp::Apply, _) => return "@ @".into(),
+            (BinaryOp::Throw, _) => return "throw @ to @".into(),
+            (BinaryOp::Update(index), _) => {
+                // The operands are outside the scope of these names, so they cannot be captured.
+                let with = |new: &str| {
+                    tuple(self.width(id), |i| {
+                        if i == index {
+                            new.into()
+                        } else {
+                            format!("{a}{i}")
+                        }
+                    })
+                };
+                return format!("let ({}, {b}) = (@, @) in {}", with("_"), with(&b));
+            }
+            (BinaryOp::Add, _) => "+",
+            (BinaryOp::Sub, _) => "-",
+            (BinaryOp::Mul, _) => "*",
+            (BinaryOp::Div, _) => "/",
+            (BinaryOp::Mod, _) => "mod",
+            (BinaryOp::Less, _) => "<",
+            (BinaryOp::LessEq, _) => "<=",
+            (BinaryOp::Greater, _) => ">",
+            (BinaryOp::GreaterEq, _) => ">=",
+            (BinaryOp::Equal, _) => "=",
+            (BinaryOp::NotEqual, _) => "<>",
+            (BinaryOp::Cons, _) => "::",
+            (BinaryOp::Assign, _) => ":=",
+        };
+        format!("@ {symbol} @")
+    }
+
+    fn width(&self, id: ExprId) -> usize {
+        self.program.spelling.widths.get(&id).copied().unwrap_or(2)
+    }
+
+    /// The name of a function that compares by structure, unless `=` serves.
+    fn equality(&mut self, ty: &Type) -> Option<String> {
+        let address = match ty {
+            Type::Tuple(parts) => parts.as_ptr(),
+            Type::List(item) => Arc::as_ptr(item),
+            _ => return None,
+        };
+        if let Some(known) = self.equalities.get(&address) {
+            return Some(known.clone());
+        }
+        let name = self.fresh("equal");
+        let mut same = |ty: &Type, index: usize| match self.equality(ty) {
+            Some(equal) => format!("{equal} x{index} y{index}"),
+            None => format!("x{index} = y{index}"),
+        };
+        let definition = match ty {
+            Type::Tuple(parts) => {
+                let tests: Vec<_> = parts.iter().zip(0..).map(|(ty, i)| same(ty, i)).collect();
+                let [x, y] = ["x", "y"].map(|side| tuple(parts.len(), |i| format!("{side}{i}")));
+                format!("let {name} {x} {y} = {} in\n", tests.join(" && "))
+            }
+            Type::List(item) => format!(
+                "let rec {name} x y = match x with\n  \
+                 | [] -> (match y with [] -> true | _ :: _ -> false)\n  \
+                 | x0 :: x -> (match y with [] -> false | y0 :: y -> {} && {name} x y) in\n",
+                same(item, 0)
+            ),
+            _ => return None,
+        };
+        self.prelude += &definition;
+        self.equalities.insert(address, name.clone());
+        Some(name)
+    }
+
+    fn indented(&mut self, head: &str, body: ExprId) {
+        self.out += head;
+        self.indent += 1;
+        match self.program.expr(body) {
+            Expr::Let(..) => self.new_line(),
+            _ => self.out.push(' '),
+        }
+        self.expr(body);
+        self.indent -= 1;
+    }
+
+    fn new_line(&mut self) {
+        self.out.push('\n');
+        self.out += &"  ".repeat(self.indent.min(DEEPEST_INDENT));
+    }
+
+    fn pattern(&mut self, pattern: &Pattern) -> String {
+        match pattern {
+            Pattern::Ignore => "_".into(),
+            Pattern::Var(var) => self.name(*var),
+            Pattern::Tuple(parts) => tuple(parts.len(), |i| self.pattern(&parts[i])),
+        }
+    }
+
+    fn name(&mut self, var: VarId) -> String {
+        if let Some(known) = self.names.get(&var) {
+            return known.clone();
+        }
+        let name = self.fresh(self.program.name(var));
+        self.names.insert(var, name.clone());
+        name
+    }
+
+    fn fresh(&mut self, wanted: &str) -> String {
+        let mut name = wanted.to_owned();
+        while self.taken.contains_key(&name) || !is_name(&name) {
+            let stem = if is_name(&format!("{wanted}_1")) {
+                wanted
+            } else {
+                "v"
+            };
+            let number = self.taken.entry(stem.into()).or_insert(1);
+            *number += 1;
+            name = format!("{stem}_{number}");
+        }
+        self.taken.insert(name.clone(), 1);
+        name
+    }
+}
+
+fn tuple(width: usize, part: impl FnMut(usize) -> String) -> String {
+    format!("({})", (0..width).map(part).collect::<Vec<_>>().join(", "))
+}

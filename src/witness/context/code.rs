@@ -1,0 +1,252 @@
+//! Source text with only the parentheses that it needs, broken into lines.
+
+const LINE_WIDTH: usize = 76;
+
+/// Past this, text would grow with the square of its depth.
+const DEEPEST_INDENT: usize = 40;
+
+/// Several statements stay on one line only if they are shorter than this together.
+const ONE_LINE_BLOCK: usize = 44;
+
+/// A stretch of statements is written as a loop if that saves this many.
+const WORTH_A_LOOP: usize = 6;
+const LONGEST_PERIOD: usize = 4;
+
+/// How far an expression reaches, and so where it needs parentheses.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Atom,
+    Application,
+    Conditional,
+    Open,
+}
+
+/// Its own breaks are either all spaces or all new lines.
+#[derive(PartialEq)]
+pub struct Code {
+    /// On one line.
+    width: usize,
+    level: Level,
+    pieces: Vec<Piece>,
+}
+
+#[derive(PartialEq)]
+enum Piece {
+    Text(String),
+    /// With the indentation that it adds.
+    Break(usize),
+    Nested(usize, Code),
+}
+
+use Piece::{Break, Nested};
+
+fn text(text: impl Into<String>) -> Piece {
+    Piece::Text(text.into())
+}
+
+impl Code {
+    pub fn atom(atom: impl Into<String>) -> Self {
+        Self::new(Level::Atom, vec![text(atom)])
+    }
+
+    /// Such as `-1` or `n := 1`, which needs parentheses only as an argument.
+    pub fn phrase(phrase: String) -> Self {
+        Self::new(Level::Application, vec![text(phrase)])
+    }
+
+    pub fn is_unit(&self) -> bool {
+        matches!(&self.pieces[..], [Piece::Text(only)] if only == "()")
+    }
+
+    pub fn tuple(parts: Vec<Self>) -> Self {
+        let mut pieces = vec![text("(")];
+        for (index, part) in parts.into_iter().enumerate() {
+            if index > 0 {
+                pieces.extend([text(","), Break(1)]);
+            }
+            pieces.push(Nested(1, part.within(Level::Application)));
+        }
+        pieces.push(text(")"));
+        Self::new(Level::Atom, pieces)
+    }
+
+    pub fn function(pattern: &str, body: Self) -> Self {
+        let head = text(format!("fun {pattern} ->"));
+        Self::new(Level::Open, vec![head, Break(2), Nested(2, body)])
+    }
+
+    pub fn apply(function: &str, argument: Self) -> Self {
+        let pieces = vec![text(format!("{function} ")), Nested(0, argument.argument())];
+        Self::new(Level::Application, pieces)
+    }
+
+    pub fn throw(value: Self, target: &str) -> Self {
+        let target = text(format!(" to {target}"));
+        let pieces = vec![text("throw "), Nested(0, value.argument()), target];
+        Self::new(Level::Application, pieces)
+    }
+
+    pub fn conditional(test: &str, yes: Self, no: Self) -> Self {
+        let yes = Nested(2, yes.within(Level::Application));
+        let mut pieces = vec![text(format!("if {test} then")), Break(2), yes];
+        if no.level == Level::Conditional {
+            pieces.extend([Break(0), text("else "), Nested(0, no)]);
+        } else if !no.is_unit() {
+            let no = Nested(2, no.within(Level::Application));
+            pieces.extend([Break(0), text("else"), Break(2), no]);
+        }
+        Self::new(Level::Conditional, pieces)
+    }
+
+    pub fn into_text(self) -> String {
+        let mut page = Page::default();
+        page.write(&self, 0);
+        page.text
+    }
+
+    fn new(level: Level, pieces: Vec<Piece>) -> Self {
+        let width = |piece: &Piece| match piece {
+            Piece::Text(text) => text.len(),
+            Break(_) => 1,
+            Nested(_, code) => code.width,
+        };
+        Self {
+            width: pieces.iter().map(width).sum(),
+            level,
+            pieces,
+        }
+    }
+
+    fn within(self, level: Level) -> Self {
+        self.enclosed_above(level, 1)
+    }
+
+    /// A function's body hangs from the line of the call, not from the parenthesis.
+    fn argument(self) -> Self {
+        self.enclosed_above(Level::Atom, 0)
+    }
+
+    fn enclosed_above(self, level: Level, indent: usize) -> Self {
+        if self.level <= level {
+            return self;
+        }
+        Self::new(
+            Level::Atom,
+            vec![text("("), Nested(indent, self), text(")")],
+        )
+    }
+}
+
+#[derive(PartialEq)]
+pub enum Statement {
+    /// Of type unit.
+    Do(Code),
+    Let(String, Code),
+}
+
+/// Statements and a result, built from the end to the start.
+pub struct Block {
+    reversed: Vec<Statement>,
+    result: Code,
+}
+
+impl From<Code> for Block {
+    fn from(result: Code) -> Self {
+        let reversed = Vec::new();
+        Self { reversed, result }
+    }
+}
+
+impl Block {
+    pub fn after(mut self, statement: Statement) -> Self {
+        self.reversed.push(statement);
+        self
+    }
+
+    /// Writes what recurs as `repeat COUNT (fun () -> …)`, and tells whether anything did.
+    pub fn fold_repeats(&mut self, repeat: &str) -> bool {
+        let mut rest = std::mem::take(&mut self.reversed);
+        let length = rest.len();
+        while !rest.is_empty() {
+            let Some((period, count)) = repetition(&rest) else {
+                self.reversed.extend(rest.pop());
+                continue;
+            };
+            let body = Self {
+                reversed: rest.split_off(rest.len() - period),
+                result: Code::atom("()"),
+            };
+            rest.truncate(rest.len() - period * (count - 1));
+            let body = Code::function("()", body.into_code());
+            let call = Code::apply(&format!("{repeat} {count}"), body);
+            self.reversed.push(Statement::Do(call));
+        }
+        self.reversed.reverse();
+        self.reversed.len() < length
+    }
+
+    pub fn into_code(mut self) -> Code {
+        if self.result.is_unit()
+            && matches!(self.reversed.first(), Some(Statement::Do(_)))
+            && let Statement::Do(last) = self.reversed.remove(0)
+        {
+            self.result = last;
+        }
+        if self.reversed.is_empty() {
+            return self.result;
+        }
+        let mut pieces = Vec::new();
+        for statement in self.reversed.into_iter().rev() {
+            match statement {
+                Statement::Do(code) => pieces.extend([Nested(0, code), text(";")]),
+                Statement::Let(pattern, code) => {
+                    let head = text(format!("let {pattern} = "));
+                    pieces.extend([head, Nested(0, code), text(" in")]);
+                }
+            }
+            pieces.push(Break(0));
+        }
+        pieces.push(Nested(0, self.result));
+        let mut code = Code::new(Level::Open, pieces);
+        if code.width > ONE_LINE_BLOCK {
+            code.width += LINE_WIDTH;
+        }
+        code
+    }
+}
+
+/// The period and the count of a repetition at the end of the slice, which binds no name.
+fn repetition(statements: &[Statement]) -> Option<(usize, usize)> {
+    let binds = |s: &Statement| matches!(s, Statement::Let(pattern, _) if pattern != "_");
+    (1..=LONGEST_PERIOD).find_map(|period| {
+        let mut chunks = statements.rchunks_exact(period);
+        let first = chunks.next().filter(|first| !first.iter().any(binds))?;
+        let more = chunks.take_while(|chunk| *chunk == first).count();
+        (more * period >= WORTH_A_LOOP).then_some((period, more + 1))
+    })
+}
+
+#[derive(Default)]
+struct Page {
+    text: String,
+    line_start: usize,
+}
+
+impl Page {
+    fn write(&mut self, code: &Code, indent: usize) {
+        let fits = self.text.len() - self.line_start + code.width <= LINE_WIDTH;
+        for piece in &code.pieces {
+            match piece {
+                Piece::Text(text) => self.text += text,
+                Break(_) if fits => self.text.push(' '),
+                Break(more) => {
+                    self.text.push('\n');
+                    self.line_start = self.text.len();
+                    let spaces = DEEPEST_INDENT.min(indent + more);
+                    self.text.extend(std::iter::repeat_n(' ', spaces));
+                }
+                Nested(more, inner) => self.write(inner, indent + more),
+            }
+        }
+    }
+}

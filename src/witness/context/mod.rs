@@ -1,0 +1,64 @@
+//! Turns a witness into a program context that tells the two terms apart.
+//!
+//! This is the paper's definability construction, less what these two terms do not need. `script`
+//! reads the trace as nested code, `plan` decides how each of O's names reacts, `write` and `code`
+//! make the text, and `trial` runs it on both terms.
+
+mod code;
+mod plan;
+mod reaction;
+mod script;
+#[cfg(test)]
+pub mod tests;
+mod trial;
+mod write;
+
+use crate::budget::Budget;
+use crate::question::Observe;
+use crate::syntax::Program;
+use crate::verdict::Witness;
+use plan::{Plan, Shortcut};
+use script::Script;
+use trial::Trial;
+
+/// The general construction only repeats the replay, which ended, so this is a mere backstop.
+const GENERAL_FUEL: u64 = 1 << 32;
+
+/// Shortcuts are not tried on terms that run for longer than this.
+const QUICK_RUN: u64 = 200_000;
+
+/// The shortest context found that was seen to observe the witness's side and not the other.
+pub fn context(
+    program: &Program,
+    observe: Observe,
+    witness: &Witness,
+    budget: &Budget,
+) -> Option<String> {
+    let script = Script::new(program, observe, witness)?;
+    let trial = Trial {
+        program,
+        observe,
+        witness,
+    };
+    let general = Plan::new(&script, &[])?;
+    let mut best = write::text(&general);
+    let steps = trial.separates(&best, GENERAL_FUEL, true)?;
+
+    let mut taken = Vec::new();
+    for shortcut in general.shortcuts() {
+        if steps > QUICK_RUN || budget.check().is_err() {
+            break;
+        }
+        taken.push(shortcut);
+        let faithful = taken.iter().all(Shortcut::keeps_common_actions);
+        let leaner = Plan::new(&script, &taken)
+            .map(|plan| write::text(&plan))
+            .filter(|text| text.len() < best.len())
+            .filter(|text| trial.separates(text, 2 * steps + 1000, faithful).is_some());
+        match leaner {
+            Some(text) => best = text,
+            None => drop(taken.pop()),
+        }
+    }
+    Some(best)
+}

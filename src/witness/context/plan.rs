@@ -1,0 +1,296 @@
+//! Decides what each turn does, what it must keep for later, and which turns can share their code.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::reaction::{Reaction, Stray, Visit};
+use super::script::{Script, leaves};
+use crate::question::Observe;
+use crate::syntax::Type;
+use crate::trace::{AbstractValue, Name};
+
+/// Counters are worth removing one by one only from a context that someone will read.
+const SHORT_TRACE: usize = 30;
+const MOST_COUNTERS_TRIED: usize = 4;
+
+/// A way to leave something out. Only a run can show that the context still works.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shortcut {
+    /// At the end of the trace, return instead of escaping, and let the term finish.
+    CarryOn,
+    /// Do not watch for the other term's action.
+    Unwatched,
+    /// Treat each visit to the name as this turn.
+    Always(Name, usize),
+}
+
+impl Shortcut {
+    /// Whether the context still plays the trace as far as the parting.
+    pub fn keeps_common_actions(&self) -> bool {
+        !matches!(self, Self::Always(..))
+    }
+}
+
+/// What O does in a turn.
+#[derive(Clone, Copy)]
+pub enum Deed<'a> {
+    /// The function, its argument and the continuation that waits for it.
+    Call(Name, &'a AbstractValue, Name),
+    Return(&'a AbstractValue),
+    Throw(Name, &'a AbstractValue),
+    Err,
+    /// Ends the program from inside a call.
+    Escape,
+    /// Returns any value.
+    Finish,
+}
+
+pub struct Plan<'a> {
+    pub script: &'a Script<'a>,
+    shortcuts: &'a [Shortcut],
+    /// P's names that are used out of their scope, and so are kept in references.
+    pub stored: FxHashSet<Name>,
+    /// P's continuations that are thrown to.
+    pub captured: FxHashSet<Name>,
+    reactions: FxHashMap<Name, Reaction<'a>>,
+    /// Whether the turn at the parting must leave a mark.
+    pub marks_parting: bool,
+    /// Each turn's class, found from the last turn to the first.
+    classes: Vec<usize>,
+    /// Describes code up to the names of its bound variables, and numbers it.
+    known: FxHashMap<String, usize>,
+}
+
+impl<'a> Plan<'a> {
+    /// Fails if the shortcuts leave out a turn that brings a name which is still needed.
+    pub fn new(script: &'a Script<'a>, shortcuts: &'a [Shortcut]) -> Option<Self> {
+        let count = script.turns.len();
+        let mut plan = Self {
+            script,
+            shortcuts,
+            stored: FxHashSet::default(),
+            captured: FxHashSet::default(),
+            reactions: FxHashMap::default(),
+            marks_parting: false,
+            classes: vec![0; count],
+            known: FxHashMap::default(),
+        };
+        let mut written: Vec<bool> = Vec::with_capacity(count);
+        for turn in 0..count {
+            written.push(plan.keeps(turn) && script.parent(turn).is_none_or(|p| written[p]));
+            if written[turn] {
+                plan.note_needs(turn, &written)?;
+            }
+        }
+        for turn in (0..count).rev().filter(|&turn| written[turn]) {
+            let description = plan.describe_turn(turn);
+            plan.classes[turn] = plan.number(description);
+        }
+        plan.decide(Name(0));
+        for value in &script.witness.trace.assignment {
+            plan.describe_value(value);
+        }
+        Some(plan)
+    }
+
+    /// The shortcuts that might shorten this plan, the likeliest first.
+    pub fn shortcuts(&self) -> Vec<Shortcut> {
+        let script = self.script;
+        let mut found = Vec::new();
+        if self.escapes() {
+            found.push(Shortcut::CarryOn);
+        }
+        if script.witness.instead.is_some() {
+            found.push(Shortcut::Unwatched);
+        }
+        if script.turns.len() <= SHORT_TRACE {
+            let counted = script.names().filter(|&name| self.reaction(name).counts());
+            for name in counted.take(MOST_COUNTERS_TRIED) {
+                if let [first, .., last] = script.name(name).visits[..] {
+                    found.extend([Shortcut::Always(name, first), Shortcut::Always(name, last)]);
+                }
+            }
+        }
+        found
+    }
+
+    pub fn reaction(&self, name: Name) -> &Reaction<'a> {
+        self.reactions.get(&name).unwrap_or(&Reaction::Idle)
+    }
+
+    pub fn deed(&self, turn: usize) -> Deed<'a> {
+        let turn = &self.script.turns[turn];
+        match turn.reply {
+            Some(reply) => match reply.cont {
+                Some(cont) => Deed::Call(reply.name, &reply.value, cont),
+                None if turn.top == Some(reply.name) => Deed::Return(&reply.value),
+                None => Deed::Throw(reply.name, &reply.value),
+            },
+            None if self.script.observe == Observe::Err => Deed::Err,
+            None if turn.top.is_none() || self.shortcuts.contains(&Shortcut::CarryOn) => {
+                Deed::Finish
+            }
+            None => Deed::Escape,
+        }
+    }
+
+    /// The names that P introduces in this turn and that go into references.
+    pub fn stores(&self, turn: usize) -> impl Iterator<Item = Name> {
+        let heard = self.script.turns[turn].heard;
+        let functions = leaves(&heard.value)
+            .into_iter()
+            .filter_map(|leaf| match leaf {
+                AbstractValue::Fun(name) => Some(*name),
+                _ => None,
+            });
+        let names = functions.chain(heard.cont);
+        names.filter(|name| self.stored.contains(name))
+    }
+
+    fn escapes(&self) -> bool {
+        let last = self.script.turns.len().checked_sub(1);
+        last.is_some_and(|last| matches!(self.deed(last), Deed::Escape))
+    }
+
+    fn keeps(&self, turn: usize) -> bool {
+        let name = self.script.turns[turn].heard.name;
+        let replaces =
+            |s: &Shortcut| matches!(*s, Shortcut::Always(n, t) if n == name && t != turn);
+        !self.shortcuts.iter().any(replaces)
+    }
+
+    fn note_needs(&mut self, turn: usize, written: &[bool]) -> Option<()> {
+        let target = match self.deed(turn) {
+            Deed::Call(function, ..) => function,
+            Deed::Throw(continuation, _) => {
+                self.captured.insert(continuation);
+                continuation
+            }
+            _ => return Some(()),
+        };
+        if !self.script.sees(turn, target) {
+            self.stored.insert(target);
+        }
+        written[self.script.name(target).turn?].then_some(())
+    }
+
+    fn stray(&self, name: Name) -> Option<Stray<'a>> {
+        let instead = self.script.witness.instead.as_ref()?;
+        let watched = instead.name == name && !self.shortcuts.contains(&Shortcut::Unwatched);
+        watched.then_some(Stray {
+            turn: self.script.parting(),
+            value: &instead.value,
+        })
+    }
+
+    /// Settles the reaction of one of O's names, whose turns have their classes, and gives its own.
+    fn decide(&mut self, name: Name) -> usize {
+        let script = self.script;
+        let turns = script.name(name).visits.iter().copied();
+        let visits: Vec<_> = turns
+            .filter(|&turn| self.keeps(turn))
+            .map(|turn| Visit {
+                turn,
+                value: &script.turns[turn].heard.value,
+                class: self.classes[turn],
+            })
+            .collect();
+        let reaction = Reaction::new(&visits, self.stray(name));
+        self.marks_parting |= reaction.asks_if_parted();
+        let class = match &reaction {
+            Reaction::Play(visit) => visit.class,
+            Reaction::Idle => self.idle(script.returns(name)),
+            Reaction::Reject | Reaction::If(..) => self.number(format!("only {}", name.0)),
+        };
+        self.reactions.insert(name, reaction);
+        class
+    }
+
+    fn describe_turn(&mut self, turn: usize) -> String {
+        let script = self.script;
+        let heard = script.turns[turn].heard;
+        let mut text = match self.deed(turn) {
+            Deed::Call(function, value, cont) => {
+                let (function, value) = (self.path(turn, function), self.describe_value(value));
+                format!("call {function} {value} {}", self.decide(cont))
+            }
+            Deed::Return(value) => self.describe_value(value),
+            Deed::Throw(continuation, value) => {
+                let target = self.path(turn, continuation);
+                format!("throw {target} {}", self.describe_value(value))
+            }
+            Deed::Err => "err".into(),
+            Deed::Escape => "escape".into(),
+            Deed::Finish => self.describe_any(script.returns(heard.name).unwrap_or(&Type::Unit)),
+        };
+        if heard.cont.is_some_and(|cont| self.captured.contains(&cont)) {
+            text += " callcc";
+        }
+        if self.stores(turn).next().is_some() || (turn == script.parting() && self.may_mark()) {
+            text += &format!(" only {turn}");
+        }
+        text
+    }
+
+    /// Whether the other term strays to a name that the trace visits after the parting.
+    fn may_mark(&self) -> bool {
+        let (script, parting) = (self.script, self.script.parting());
+        script.witness.instead.as_ref().is_some_and(|instead| {
+            self.stray(instead.name).is_some()
+                && instead.name != script.turns[parting].heard.name
+                && script.name(instead.name).visits.last() > Some(&parting)
+        })
+    }
+
+    /// How a turn reaches one of P's names.
+    fn path(&self, turn: usize, name: Name) -> String {
+        let named = self.script.name(name);
+        match named.turn.filter(|_| self.script.sees(turn, name)) {
+            Some(origin) => format!("{}.{:?}", self.script.turns[origin].depth, named.leaf),
+            None => format!("!{}", name.0),
+        }
+    }
+
+    /// Also decides the functions in one of O's values.
+    fn describe_value(&mut self, value: &AbstractValue) -> String {
+        match value {
+            AbstractValue::Fun(name) => format!("fun {}", self.decide(*name)),
+            AbstractValue::Tuple(items) => {
+                let parts: Vec<_> = items.iter().map(|item| self.describe_value(item)).collect();
+                parts.join(",")
+            }
+            data => format!("{data:?}"),
+        }
+    }
+
+    /// The value that is returned when any will do.
+    fn describe_any(&mut self, ty: &Type) -> String {
+        match ty {
+            Type::Fun(_, result) => format!("fun {}", self.idle(Some(result))),
+            Type::Tuple(types) => {
+                let parts: Vec<_> = types.iter().map(|ty| self.describe_any(ty)).collect();
+                parts.join(",")
+            }
+            data => self.describe_value(&any_data(data)),
+        }
+    }
+
+    fn idle(&mut self, returns: Option<&Type>) -> usize {
+        let description = self.describe_any(returns.unwrap_or(&Type::Unit));
+        self.number(description)
+    }
+
+    fn number(&mut self, description: String) -> usize {
+        let next = self.known.len();
+        *self.known.entry(description).or_insert(next)
+    }
+}
+
+/// The simplest value of a type that is neither a tuple nor a function.
+pub fn any_data(ty: &Type) -> AbstractValue {
+    match ty {
+        Type::Int => AbstractValue::Int(0.into()),
+        Type::Bool => AbstractValue::Bool(false),
+        Type::List(_) => AbstractValue::List(Vec::new()),
+        _ => AbstractValue::Unit,
+    }
+}

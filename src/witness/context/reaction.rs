@@ -1,0 +1,191 @@
+//! How the code for one of O's names tells its visits apart.
+//!
+//! The two terms agree up to the parting, so no earlier action needs a check. All that must be
+//! recognised is which reply is due, and the one action by which the other term strays.
+
+use super::script::leaves;
+use crate::trace::AbstractValue;
+
+/// More tests of the argument than this read worse than a counter.
+const MOST_VALUE_TESTS: usize = 3;
+
+/// More branches than this are searched by halves, so that a long trace runs in good time.
+const LONGEST_CHAIN: usize = 4;
+
+#[derive(Clone)]
+pub enum Reaction<'a> {
+    Play(Visit<'a>),
+    /// Returns any value: the trace does not come here.
+    Idle,
+    /// Makes sure that nothing is observed.
+    Reject,
+    If(Test<'a>, Box<Reaction<'a>>, Box<Reaction<'a>>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Test<'a> {
+    /// This leaf of the argument is the first value and not the second, if there is one.
+    Leaf(usize, &'a AbstractValue, Option<&'a AbstractValue>),
+    /// The number of this visit, from 1, is the given one.
+    Count(usize),
+    CountAtMost(usize),
+    /// The action at the parting has been seen.
+    Parted,
+}
+
+#[derive(Clone, Copy)]
+pub struct Visit<'a> {
+    pub turn: usize,
+    pub value: &'a AbstractValue,
+    /// Turns of one class have the same code, up to the names of bound variables.
+    pub class: usize,
+}
+
+/// The other term's action, if it comes to this name.
+#[derive(Clone, Copy)]
+pub struct Stray<'a> {
+    pub turn: usize,
+    pub value: &'a AbstractValue,
+}
+
+impl<'a> Reaction<'a> {
+    pub fn new(visits: &[Visit<'a>], stray: Option<Stray<'a>>) -> Self {
+        match (visits, stray) {
+            ([], None) => Self::Idle,
+            ([], Some(_)) => Self::Reject,
+            ([first, rest @ ..], None) if rest.iter().all(|v| v.class == first.class) => {
+                Self::Play(*first)
+            }
+            _ => by_value(visits, stray).unwrap_or_else(|| by_count(visits, stray)),
+        }
+    }
+
+    pub fn counts(&self) -> bool {
+        matches!(self, Self::If(Test::Count(_) | Test::CountAtMost(_), ..))
+    }
+
+    pub fn asks_if_parted(&self) -> bool {
+        let Self::If(test, yes, no) = self else {
+            return false;
+        };
+        *test == Test::Parted || yes.asks_if_parted() || no.asks_if_parted()
+    }
+
+    fn choice(test: Test<'a>, yes: Self, no: Self) -> Self {
+        Self::If(test, Box::new(yes), Box::new(no))
+    }
+}
+
+/// Needs no state, if some integer or boolean in the argument settles what to do.
+fn by_value<'a>(visits: &[Visit<'a>], stray: Option<Stray<'a>>) -> Option<Reaction<'a>> {
+    let played = visits.iter().map(|v| (leaves(v.value), Some(*v)));
+    let cases: Vec<_> = played
+        .chain(stray.map(|stray| (leaves(stray.value), None)))
+        .collect();
+    let class = |visit: &Option<Visit>| visit.map(|visit| visit.class);
+    let react = |visit: Option<Visit<'a>>| visit.map_or(Reaction::Reject, Reaction::Play);
+    let on_leaf = |leaf: usize| {
+        // With the majority or the last case left to `else`.
+        let mut defaults = [cases.last()?.1, cases.first()?.1]
+            .into_iter()
+            .map(|default| {
+                let mut tested: Vec<(&AbstractValue, Option<Visit>)> = Vec::new();
+                for (values, visit) in cases.iter().filter(|c| class(&c.1) != class(&default)) {
+                    if !tested.iter().any(|(value, _)| *value == values[leaf]) {
+                        tested.push((values[leaf], *visit));
+                    }
+                    if tested.len() > MOST_VALUE_TESTS {
+                        return None;
+                    }
+                }
+                let settles = cases.iter().all(|(values, visit)| {
+                    let found = tested.iter().find(|(value, _)| *value == values[leaf]);
+                    class(found.map_or(&default, |(_, chosen)| chosen)) == class(visit)
+                });
+                settles.then_some((tested, default))
+            });
+        let (tested, default) = defaults.by_ref().flatten().min_by_key(|(t, _)| t.len())?;
+        let chain = tested.into_iter().rev();
+        Some(chain.fold(react(default), |rest, (value, visit)| {
+            Reaction::choice(Test::Leaf(leaf, value, None), react(visit), rest)
+        }))
+    };
+    let scalar =
+        |value: &AbstractValue| matches!(value, AbstractValue::Int(_) | AbstractValue::Bool(_));
+    let first = &cases.first()?.0;
+    (0..first.len())
+        .filter(|&leaf| scalar(first[leaf]))
+        .find_map(on_leaf)
+}
+
+/// Successive visits that are treated alike.
+struct Run<'a> {
+    first: usize,
+    last: usize,
+    reaction: Reaction<'a>,
+}
+
+fn by_count<'a>(visits: &[Visit<'a>], stray: Option<Stray<'a>>) -> Reaction<'a> {
+    // The visit that the other term's action would be taken for.
+    let mistaken = stray.map(|stray| visits.partition_point(|visit| visit.turn < stray.turn));
+    let mut runs: Vec<Run> = Vec::new();
+    let mut previous = None;
+    for (index, visit) in visits.iter().enumerate() {
+        let guard = stray
+            .filter(|_| mistaken == Some(index))
+            .and_then(|stray| guard(visit, stray));
+        // Once it has passed, the test of the flag does no harm.
+        let continues = previous == Some((visit.class, guard))
+            || (guard.is_none() && previous == Some((visit.class, Some(Test::Parted))));
+        match runs.last_mut() {
+            Some(run) if continues => run.last += 1,
+            _ => {
+                let play = Reaction::Play(*visit);
+                previous = Some((visit.class, guard));
+                runs.push(Run {
+                    first: index + 1,
+                    last: index + 1,
+                    reaction: match guard {
+                        Some(test) => Reaction::choice(test, play, Reaction::Reject),
+                        None => play,
+                    },
+                });
+            }
+        }
+    }
+    if mistaken == Some(visits.len()) {
+        runs.push(Run {
+            first: visits.len() + 1,
+            last: visits.len() + 1,
+            reaction: Reaction::Reject,
+        });
+    }
+    branch(&runs)
+}
+
+/// A test that the visit passes and the other term's action fails.
+fn guard<'a>(visit: &Visit<'a>, stray: Stray<'a>) -> Option<Test<'a>> {
+    if visit.turn != stray.turn {
+        return Some(Test::Parted);
+    }
+    let pairs = leaves(visit.value).into_iter().zip(leaves(stray.value));
+    let (leaf, (own, other)) = pairs.enumerate().find(|(_, (own, other))| own != other)?;
+    Some(Test::Leaf(leaf, own, Some(other)))
+}
+
+fn branch<'a>(runs: &[Run<'a>]) -> Reaction<'a> {
+    let split = match runs {
+        [] => return Reaction::Idle,
+        [only] => return only.reaction.clone(),
+        _ if runs.len() <= LONGEST_CHAIN => 1,
+        _ => runs.len() / 2,
+    };
+    let (early, late) = runs.split_at(split);
+    let last = early[split - 1].last;
+    let test = if early[0].first == last {
+        Test::Count(last)
+    } else {
+        Test::CountAtMost(last)
+    };
+    Reaction::choice(test, branch(early), branch(late))
+}

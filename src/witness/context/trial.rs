@@ -1,0 +1,69 @@
+//! Reads a context's text back, and runs it on both terms.
+
+use crate::question::{Observe, Side};
+use crate::syntax::{Plugged, Program};
+use crate::trace::Name;
+use crate::verdict::Witness;
+use crate::witness::env::Env;
+use crate::witness::machine::{Control, Fuel, Halt, Machine};
+use crate::witness::value::{Continuation, Value};
+
+/// Beyond the steps of the term that has the trace, for a run that was proved endless.
+const SPOT_CHECK_FUEL: u64 = 2_000;
+
+const END: Name = Name(0);
+const ERR: Name = Name(1);
+
+pub struct Trial<'a> {
+    pub program: &'a Program,
+    pub observe: Observe,
+    pub witness: &'a Witness,
+}
+
+impl Trial<'_> {
+    /// The steps of the longer run, if the context observes the witness's side and not the other.
+    ///
+    /// Running out of fuel counts only where the other term is known to diverge at the parting, and
+    /// the context is `faithful`: it leads that term there.
+    pub fn separates(&self, context: &str, fuel: u64, faithful: bool) -> Option<u64> {
+        let mut plugged = Plugged::new(self.program, context)
+            .inspect_err(|error| tracing::warn!(%error, "a context cannot be read back"))
+            .ok()?;
+        let mut run = |side: Side, fuel| observes(plugged.with(side.index()), self.observe, fuel);
+        let (Ok(true), steps) = run(self.witness.side, fuel) else {
+            return None;
+        };
+        let endless = faithful && self.witness.instead.is_none();
+        let fuel = if endless {
+            steps + SPOT_CHECK_FUEL
+        } else {
+            fuel
+        };
+        match run(self.witness.side.other(), fuel) {
+            (Ok(false) | Err(Halt::Diverges), other_steps) => Some(steps.max(other_steps)),
+            (Err(Halt::OutOfFuel), _) if endless => Some(steps),
+            _ => None,
+        }
+    }
+}
+
+/// Whether a program whose only free variable is `err` does what is observed, and in how many steps.
+pub fn observes(program: &Program, observe: Observe, limit: u64) -> (Result<bool, Halt>, u64) {
+    let mut env = Env::default();
+    for (err, _) in &program.free {
+        env.insert(*err, Value::Name(ERR));
+    }
+    let mut fuel = Fuel(limit);
+    let machine = Machine {
+        program,
+        heap: &mut Vec::new(),
+        continuation: Continuation::to(END),
+        fuel: &mut fuel,
+    };
+    let awaited = match observe {
+        Observe::Ter => END,
+        Observe::Err => ERR,
+    };
+    let exit = machine.run(Control::Evaluate(program.terms[0], env));
+    (exit.map(|exit| exit.name == awaited), limit - fuel.0)
+}
