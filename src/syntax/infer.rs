@@ -5,9 +5,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::Place;
+use super::term::Structure;
 use super::type_text::{Head, Printer};
 use super::unify::{Conflict, Ty, TypeGraph};
-use super::{Dialect, Error, Type, limits};
+use super::{Dialect, Error, ExprId, Type, limits};
 
 /// Why two types must be equal, which decides the words if they are not.
 #[derive(Clone, Copy)]
@@ -149,6 +150,37 @@ impl Solution {
         let known = (assemble(head, types), depth);
         self.resolved.insert(ty, known.clone());
         Some(known)
+    }
+
+    /// The tuple and list types inside these comparisons' types, and the one that each compares.
+    pub fn structures(
+        &self,
+        comparisons: &[(ExprId, Ty)],
+    ) -> (FxHashMap<ExprId, usize>, Vec<Structure>) {
+        let (mut places, mut structures) = (FxHashMap::default(), Vec::new());
+        let mut pending: Vec<_> = comparisons.iter().map(|&(_, ty)| (ty, false)).collect();
+        while let Some((ty, parts_are_done)) = pending.pop() {
+            let (head, parts) = self.graph.split(ty);
+            let root = self.graph.root(ty);
+            if !matches!(head, Head::Tuple | Head::List) || places.contains_key(&root) {
+                continue;
+            }
+            if !parts_are_done {
+                pending.push((ty, true));
+                pending.extend(parts.iter().map(|&part| (part, false)));
+                continue;
+            }
+            let place = |part: &Ty| places.get(&self.graph.root(*part)).copied();
+            structures.push(match head {
+                Head::List => Structure::List(place(&parts[0])),
+                _ => Structure::Tuple(parts.iter().map(place).collect()),
+            });
+            places.insert(root, structures.len() - 1);
+        }
+        let compared = comparisons
+            .iter()
+            .filter_map(|&(expr, ty)| Some((expr, *places.get(&self.graph.root(ty))?)));
+        (compared.collect(), structures)
     }
 
     /// Like [`Self::resolve`], for a type at which a term meets its context.

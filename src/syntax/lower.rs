@@ -23,8 +23,8 @@ pub struct Lowering<'a, 's> {
     pub constraints: Constraints<'s>,
     /// Each `match`, with the item type that is to be filled in once it is known.
     pub matches: Vec<(ExprId, Ty, Place<'s>)>,
-    /// Each of Hobbit's `=` and `<>`, likewise with its operands' type.
-    pub comparisons: Vec<(ExprId, Ty, Place<'s>)>,
+    /// Each of Hobbit's `=` and `<>`, with its operands' type.
+    pub comparisons: Vec<(ExprId, Ty)>,
     /// The width of the tuple in each of Hobbit's projections and updates.
     pub widths: FxHashMap<ExprId, usize>,
     /// In a context, the hole until it is met.
@@ -197,8 +197,7 @@ impl<'a, 's> Lowering<'a, 's> {
                 if matches!(op, BinaryOp::Equal | BinaryOp::NotEqual)
                     && self.input.source.dialect() == Dialect::Bils
                 {
-                    self.comparisons
-                        .push((self.next_id(), left_type, self.place(node)));
+                    self.comparisons.push((self.next_id(), left_type));
                 }
                 (Expr::Binary(op, left, right), result)
             }

@@ -1,12 +1,11 @@
 //! Terms as `.hosc` text. One of Hobbit's is translated from the core.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Token, tokenize};
 use super::lower::{STACK_RESERVE, STACK_SEGMENT};
-use super::{BinaryOp, Dialect, Expr, ExprId, Pattern, Program, Type, UnaryOp, VarId};
+use super::term::Structure;
+use super::{BinaryOp, Dialect, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 
 /// Past this, text would grow with the square of its depth.
 const DEEPEST_INDENT: usize = 20;
@@ -54,8 +53,7 @@ pub fn term(program: &Program, index: usize) -> String {
         program,
         names: FxHashMap::default(),
         taken: FxHashMap::default(),
-        equalities: FxHashMap::default(),
-        prelude: String::new(),
+        equalities: Vec::new(),
         out: String::new(),
         indent: 0,
         operands: Default::default(),
@@ -67,8 +65,11 @@ pub fn term(program: &Program, index: usize) -> String {
         }
     }
     printer.operands = ["a", "b"].map(|name| printer.fresh(name));
+    for structure in &program.spelling.structures {
+        printer.define_equality(structure);
+    }
     printer.expr(program.terms[index]);
-    printer.prelude + &printer.out
+    printer.out
 }
 
 struct Printer<'p> {
@@ -77,10 +78,8 @@ struct Printer<'p> {
     names: FxHashMap<VarId, String>,
     /// The names in use, each with the last number that was put after it.
     taken: FxHashMap<String, usize>,
-    /// The function that compares each tuple or list type, by the address of its shared parts.
-    equalities: FxHashMap<*const Type, String>,
-    /// The definitions of those functions.
-    prelude: String,
+    /// The function that compares each structure.
+    equalities: Vec<String>,
     out: String,
     indent: usize,
     /// Names for the operands of what `.hosc` has no operator for.
@@ -186,11 +185,11 @@ impl Printer<'_> {
         }
     }
 
-    fn binary(&mut self, id: ExprId, op: BinaryOp) -> String {
+    fn binary(&self, id: ExprId, op: BinaryOp) -> String {
         let [a, b] = self.operands.clone();
         let strict = |body: String| format!("let ({a}, {b}) = (@, @) in {body}");
         let compared = self.program.spelling.compared.get(&id);
-        let equality = compared.and_then(|ty| self.equality(ty));
+        let equality = compared.map(|&structure| &self.equalities[structure]);
         let symbol = match (op, equality) {
             (BinaryOp::Equal, Some(equal)) => return format!("{equal} @ @"),
             (BinaryOp::NotEqual, Some(equal)) => return format!("not ({equal} @ @)"),
@@ -233,38 +232,32 @@ impl Printer<'_> {
         self.program.spelling.widths.get(&id).copied().unwrap_or(2)
     }
 
-    /// The name of a function that compares by structure, unless `=` serves.
-    fn equality(&mut self, ty: &Type) -> Option<String> {
-        let address = match ty {
-            Type::Tuple(parts) => parts.as_ptr(),
-            Type::List(item) => Arc::as_ptr(item),
-            _ => return None,
-        };
-        if let Some(known) = self.equalities.get(&address) {
-            return Some(known.clone());
-        }
+    /// Defines the function that compares values of the next structure.
+    fn define_equality(&mut self, structure: &Structure) {
         let name = self.fresh("equal");
-        let mut same = |ty: &Type, index: usize| match self.equality(ty) {
-            Some(equal) => format!("{equal} x{index} y{index}"),
+        let same = |part: &Option<usize>, index: usize| match part {
+            Some(part) => format!("{} x{index} y{index}", self.equalities[*part]),
             None => format!("x{index} = y{index}"),
         };
-        let definition = match ty {
-            Type::Tuple(parts) => {
-                let tests: Vec<_> = parts.iter().zip(0..).map(|(ty, i)| same(ty, i)).collect();
+        let definition = match structure {
+            Structure::Tuple(parts) => {
+                let tests: Vec<_> = parts
+                    .iter()
+                    .zip(0..)
+                    .map(|(part, i)| same(part, i))
+                    .collect();
                 let [x, y] = ["x", "y"].map(|side| tuple(parts.len(), |i| format!("{side}{i}")));
                 format!("let {name} {x} {y} = {} in\n", tests.join(" && "))
             }
-            Type::List(item) => format!(
+            Structure::List(item) => format!(
                 "let rec {name} x y = match x with\n  \
                  | [] -> (match y with [] -> true | _ :: _ -> false)\n  \
                  | x0 :: x -> (match y with [] -> false | y0 :: y -> {} && {name} x y) in\n",
                 same(item, 0)
             ),
-            _ => return None,
         };
-        self.prelude += &definition;
-        self.equalities.insert(address, name.clone());
-        Some(name)
+        self.out += &definition;
+        self.equalities.push(name);
     }
 
     fn indented(&mut self, head: &str, body: ExprId) {

@@ -92,10 +92,7 @@ fn elaborate<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Prog
             *item = solution.resolve(ty, "this list's items", place)?;
         }
     }
-    let compared = comparisons
-        .into_iter()
-        .map(|(expr, ty, place)| Ok((expr, solution.resolve(ty, "these operands", place)?)))
-        .collect::<Result<_, Error>>()?;
+    let (compared, structures) = solution.structures(&comparisons);
     let written = [(first, first.file.left)].into_iter().chain(right);
     let spelling = Spelling {
         texts: written
@@ -103,6 +100,7 @@ fn elaborate<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Prog
             .collect(),
         widths,
         compared,
+        structures,
     };
     let all_bils = inputs
         .iter()

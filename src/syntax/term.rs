@@ -119,8 +119,18 @@ pub struct Spelling {
     pub texts: Vec<Option<String>>,
     /// The `n` of each `e[i/n]` and `e[i/n := v]`.
     pub widths: FxHashMap<ExprId, usize>,
-    /// The type of the operands of each `=` and `<>` in Hobbit's language.
-    pub compared: FxHashMap<ExprId, Type>,
+    /// Each of Hobbit's `=` and `<>` that compares tuples or lists, with its place in `structures`.
+    pub compared: FxHashMap<ExprId, usize>,
+    /// Each comes after its parts.
+    pub structures: Vec<Structure>,
+}
+
+/// A tuple or list type whose values are compared. Such a type may be too deep for a [`Type`]. A part
+/// is another structure's place, or `None` where plain `=` serves.
+#[derive(Clone, Debug)]
+pub enum Structure {
+    Tuple(Vec<Option<usize>>),
+    List(Option<usize>),
 }
 
 impl Program {

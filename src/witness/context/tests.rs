@@ -141,7 +141,7 @@ fn hobbits_terms_are_translated_for_the_closed_programs() {
             "fun to -> ref to = (1, 2, 3) in to := (!to)[1/3 := to + 1];
              let rec down n = if n <= 0 then [] else (n, true) :: down (n - 1) in
              if (false && (to := (0, 5, 0); true)) || (down 2 == down 1) then 0
-             else if (true => down 1 <> []) then (!to)[1/3] + {last} else 0"
+             else if (true => (down 1 <> [])) then (!to)[1/3] + {last} else 0"
         )
     };
     let text = format!("{} ||| {}", term("0"), term("(!to)[0/3] + 1"));
