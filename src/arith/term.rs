@@ -177,7 +177,13 @@ impl Term {
             return Atom::new(Node::Div(self.clone(), divisor.clone())).into();
         };
         let (mut quotient, rest) = self.split_multiples(&abs(k));
-        if rest.parts.is_some() {
+        if let Some(inner) = rest.with_offset(IBig::ZERO).as_atom()
+            && let Node::Div(dividend, first) = &*inner.node()
+            && let Some(j) = first.as_constant().filter(|j| **j > IBig::ZERO)
+        {
+            // Two divisions by positive constants make one.
+            quotient = &quotient + &dividend.plus(&rest.offset, first).div(&(j * abs(k)).into());
+        } else if rest.parts.is_some() {
             quotient = &quotient + &Atom::new(Node::Div(rest, abs(k).into())).into();
         }
         quotient.scale(&k.signum())

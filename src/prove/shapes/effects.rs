@@ -149,6 +149,18 @@ impl Explorer<'_> {
         {
             // The summary is silent on what O did to our other levels during its callbacks.
             *loose = true;
+            let (shape, slots) = &effect.after;
+            let slots = self
+                .shapes
+                .get(*shape)
+                .sorts()
+                .zip(slots)
+                .map(|(sort, slot)| Value::Scalar(sort, renaming.term(slot)));
+            state.view.awaited = Some(Snapshot {
+                shape: *shape,
+                slots: slots.collect(),
+                cells: Vec::new(),
+            });
             self.reach(&state)?;
             return Ok(true);
         }

@@ -97,6 +97,7 @@ impl<'a> Labeller<'a> {
                         Moment::LastAction => "last",
                         Moment::Call => "old",
                         Moment::Recursion => "entry",
+                        Moment::CallEnd => "final",
                     };
                     ghosts.push(walk.labels.len());
                     walk.slot(format!("{moment}({})", self.labels(earlier).slots[at].0));

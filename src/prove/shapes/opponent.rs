@@ -4,7 +4,7 @@ use super::effects::Kind;
 use super::state::State;
 use super::view::{Call, Stage};
 use super::{Explored, Explorer};
-use crate::arith::{Sort, Term};
+use crate::arith::{Cond, Sort, Term};
 use crate::lts::{Form, Tag, Task, TypeId, Value};
 use crate::prove::plan::Discipline;
 use crate::question::Side;
@@ -84,16 +84,51 @@ impl Explorer<'_> {
 
     /// O answers a callback, or first makes other moves.
     pub(super) fn wait(&mut self, mut state: State) -> Explored {
-        let Stage::Waiting { ty, visible, loose } = state.view.stage else {
+        let Stage::Waiting {
+            ty,
+            visible,
+            loose,
+            expires,
+        } = state.view.stage
+        else {
             return Ok(());
         };
         let now = self.prefixes(&state, visible)?;
         self.expose(&state, &now, if loose { Kind::Step } else { Kind::Call });
+        if let Some(awaited) = state.view.awaited.take() {
+            // O's call can end only once its steps have had the outcome that its summary gives.
+            let Some(prefix) = now.iter().find(|prefix| prefix.shape == awaited.shape) else {
+                return Ok(());
+            };
+            let arrived = Cond::all(
+                prefix
+                    .terms()
+                    .zip(awaited.terms())
+                    .map(|(a, b)| Cond::equal(a, b)),
+            );
+            let Some(path) = self.solver.assume(&state.pair.path, arrived) else {
+                return Ok(());
+            };
+            (state.pair.path, state.view.stage) = (
+                path,
+                Stage::Waiting {
+                    ty,
+                    visible,
+                    loose: false,
+                    expires,
+                },
+            );
+            return self.reach(&state);
+        }
         if self.plan.discipline == Discipline::Escaping {
             // From here O may answer an outer callback, and never come back to this one.
             self.summarise_call(&state, &now);
         }
         state.view.since.splice(..0, now);
+        if expires {
+            state.view.chain.pop();
+            state.view.since.pop();
+        }
         let answer = self.supply(&mut state, ty);
         for task in state.pair.tasks.iter_mut().filter(|task| !task.is_out()) {
             *task = Task::resume(std::mem::take(&mut task.stack), answer.clone());

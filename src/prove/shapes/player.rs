@@ -139,20 +139,24 @@ impl Explorer<'_> {
 
     fn ask(&mut self, mut state: State, ty: TypeId, result: TypeId, sight: usize) -> Explored {
         let discipline = self.plan.discipline;
-        if discipline == Discipline::Escaping && self.code.boundary.has_functions(result) {
-            self.forbid(
-                &state,
-                "a function in the answer could bring the continuation back into view",
-            );
-            return Ok(());
-        }
+        // A function in the answer can bring the continuation back into view.
+        let repeatable =
+            discipline == Discipline::Escaping && self.code.boundary.has_functions(result);
         let level = self.disclosed(&state, ty);
         let length = state.view.chain.len();
-        let hides = discipline.uses_views() && level.functions.is_empty();
+        let hides = discipline.uses_views() && level.functions.is_empty() && !repeatable;
         let now = self.publish(&mut state, if hides { sight.min(length) } else { length })?;
         self.extend_chain(&mut state, level, &now)?;
         if state.view.chain.len() > LONGEST_CHAIN {
             self.forbid(&state, "the chain of levels is too long");
+            return Ok(());
+        }
+
+        if repeatable && !self.freeze(&mut state)? {
+            self.forbid(
+                &state,
+                "O could answer twice, and the continuation has state of its own",
+            );
             return Ok(());
         }
 
@@ -177,7 +181,10 @@ impl Explorer<'_> {
         state.view.stage = Stage::Waiting {
             ty: result,
             visible,
-            loose: discipline == Discipline::Free,
+            loose: discipline == Discipline::Free || repeatable,
+            expires: discipline.uses_views()
+                && state.view.chain.len() > length
+                && !self.code.boundary.has_functions(result),
         };
         if visible == 0 {
             // Nothing can interfere, so the path goes on unabstracted.
@@ -192,6 +199,22 @@ impl Explorer<'_> {
             return Err(Failure::Unbounded);
         }
         self.reach(&state)
+    }
+
+    /// Bars the rest of the call from changing its chain. False if it may have other cells.
+    fn freeze(&mut self, state: &mut State) -> Explored<bool> {
+        let length = state.view.chain.len();
+        state
+            .view
+            .call
+            .iter_mut()
+            .for_each(|call| call.frozen = length);
+        let shared = self.prefix(state, length)?.cells;
+        Ok(state.view.procedure.is_none()
+            && self
+                .reach_of_continuation(state)?
+                .iter()
+                .all(|cell| shared.contains(cell)))
     }
 
     /// Shows other views what has happened to the first `visible` levels, and returns their
@@ -213,6 +236,17 @@ impl Explorer<'_> {
                     self.forbid(
                         state,
                         "a stored function could bring hidden names into view",
+                    );
+                }
+                if state
+                    .view
+                    .call
+                    .as_ref()
+                    .is_some_and(|call| level < call.frozen)
+                {
+                    self.forbid(
+                        state,
+                        "a step that O can repeat out of turn changes shared cells",
                     );
                 }
                 if let Some(call) = &mut state.view.call {

@@ -23,6 +23,8 @@ pub enum Stage {
         ty: TypeId,
         visible: usize,
         loose: bool,
+        /// Whether the answer puts the last level out of view for good.
+        expires: bool,
     },
     Running,
     /// A summarised call is about to start.
@@ -62,6 +64,8 @@ pub struct Call {
     pub entry: Vec<Snapshot>,
     /// How many of those prefixes, the longest ones, the call's own steps have changed.
     pub changed: usize,
+    /// How many levels the call may no longer change, since O can run this part of it again.
+    pub frozen: usize,
     pub called_back: bool,
     /// Whether the terms parted while this call was pending.
     pub parted: bool,
@@ -87,6 +91,8 @@ pub struct View {
     pub since: Vec<Snapshot>,
     pub call: Option<Call>,
     pub procedure: Option<Procedure>,
+    /// While a waiting view follows a call of O's step by step, the prefix that the call ends with.
+    pub awaited: Option<Snapshot>,
 }
 
 /// Where a value hangs in a view.
@@ -107,6 +113,7 @@ pub enum Moment {
     LastAction,
     Call,
     Recursion,
+    CallEnd,
 }
 
 impl Snapshot {
@@ -171,6 +178,9 @@ impl View {
         }
         if let Some(procedure) = &mut self.procedure {
             procedure.entry.visit(Moment::Recursion, &mut visit);
+        }
+        if let Some(awaited) = &mut self.awaited {
+            awaited.visit(Moment::CallEnd, &mut visit);
         }
         if let Some(call) = &mut self.call {
             visit(Root::Own, &mut call.own);

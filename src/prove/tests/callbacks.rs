@@ -167,3 +167,42 @@ fn a_function_in_an_answer_brings_the_continuation_back_into_view() {
     proved(GOS_ERR, pair);
     near_miss(GOSC, pair);
 }
+
+#[test]
+fn a_call_followed_step_by_step_still_ends_as_its_summary_says() {
+    let pair = "
+        let d = ref 0 in
+        fun g -> let c = ref 0 in d := !d + 1; let e = !d in
+          g (fun () -> @); let same = !d = e && !c = 0 in d := !d - 1; same
+        ||| fun g -> g (fun () -> ()); true";
+    proved(HOS, &fill(pair, "c := 0"));
+    near_miss(HOS, &fill(pair, "if !d > e then c := 1"));
+}
+
+#[test]
+fn what_a_callback_discloses_leaves_the_view_with_its_answer() {
+    let pair = "
+        fun f -> let x = ref 0 in let h = f (fun () -> !x) in x := 1; @
+        ||| fun f -> let h = f (fun () -> 0) in @";
+    for question in [GOSC, GOS_ERR] {
+        proved(question, &fill(pair, "h + 1"));
+        near_miss(question, &fill(pair, "h () + 1"));
+    }
+    near_miss(HOS_ERR, &fill(pair, "h + 1"));
+}
+
+#[test]
+fn a_continuation_that_can_be_answered_again_must_change_nothing() {
+    let pair = "
+        let x = ref 0 in
+        (fun f -> let n = ref 0 in let old = !x in f (); n := !n + 1; !n + !x - old),
+        (fun g -> let h = g () in @; h () + 1)
+        ||| (fun f -> f (); 1), (fun g -> let h = g () in h () + 1)";
+    proved(GOSC, &fill(pair, "x := !x"));
+    let pair = "
+        let x = ref 0 in
+        (fun f -> let old = !x in f (); !x = old),
+        (fun g -> let h = g () in @; h () + 1)
+        ||| (fun f -> f (); true), (fun g -> let h = g () in h () + 1)";
+    near_miss(GOSC, &fill(pair, "x := !x + 1"));
+}
