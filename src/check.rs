@@ -6,15 +6,13 @@ use std::time::Duration;
 
 use crate::budget::Budget;
 use crate::lts::Code;
-use crate::prove::{are_identical, prove};
+use crate::prove::{self, are_identical, prove};
 use crate::question::Question;
 use crate::refute::{Ending, refute};
 use crate::syntax::Program;
 use crate::verdict::{Outcome, Proof, Stats, Verdict, Witness};
 use crate::witness::context;
-
-/// Terms can nest deeply. Only the part that is used takes up memory.
-const WORKER_STACK: usize = 512 << 20;
+use crate::worker;
 
 /// How hard to try.
 #[derive(Clone, Debug)]
@@ -23,6 +21,8 @@ pub struct Settings {
     pub timeout: Duration,
     /// Stop at the first witness, without minimising.
     pub first: bool,
+    /// Prefer a proof that has a certificate, and write the certificate.
+    pub certify: bool,
 }
 
 enum Message {
@@ -42,6 +42,18 @@ pub fn check(program: &Arc<Program>, questions: &[Question], settings: &Settings
         outcomes.push(outcome);
     }
     outcomes
+}
+
+/// The question as Horn clauses, whatever its answer.
+pub fn unsolved_clauses(
+    program: &Arc<Program>,
+    question: Question,
+    timeout: Duration,
+) -> Option<String> {
+    let (program, budget) = (program.clone(), Budget::new(timeout));
+    worker::within(timeout, move || {
+        prove::unsolved_clauses(&Code::new(&program), question, &budget)
+    })?
 }
 
 /// The outcome, if an earlier proof settles the question too.
@@ -73,14 +85,18 @@ fn race(
     let (sender, messages) = mpsc::channel();
     spawn(&sender, {
         let (program, code, budget) = (program.clone(), code.clone(), prover.clone());
-        move |_| {
+        let certify = settings.certify;
+        move |sender| {
             if are_identical(&program) {
-                return Some(Message::Proved(Proof::by(
-                    "the terms differ only in the names of bound variables".into(),
-                )));
+                let proof =
+                    Proof::by("the terms differ only in the names of bound variables".into());
+                sender
+                    .send(Message::Proved(proof))
+                    .ok()
+                    .filter(|()| certify)?;
             }
             Some(
-                prove(&code, question, budget)
+                prove(&code, question, certify, budget)
                     .ok()?
                     .map_or(Message::ProverGaveUp, Message::Proved),
             )
@@ -113,7 +129,7 @@ fn race(
         "the search had not ended",
     );
     while let Ok(message) = messages.recv_timeout(budget.left()) {
-        match message {
+        let proof = match message {
             Message::Witness(witness) => {
                 prover.cancel();
                 // If the time ends now, a witness with its context is worth more than a smaller one.
@@ -132,13 +148,20 @@ fn race(
                 refuter_says = reason;
                 continue;
             }
-            Message::RefuterEnded(Ending::Found) => {}
-            Message::RefuterEnded(Ending::Exhausted) => {
-                verdict = verdict.or(Some(Verdict::Proved(exhaustive(&budget))))
-            }
-            Message::Proved(proof) => verdict = verdict.or(Some(Verdict::Proved(proof))),
+            Message::RefuterEnded(Ending::Found) => break,
+            Message::RefuterEnded(Ending::Exhausted) => exhaustive(&budget),
+            Message::Proved(proof) => proof,
+        };
+        // A witness has been replayed, so nothing overrules it.
+        if matches!(verdict, Some(Verdict::Refuted(_))) {
+            break;
         }
-        break;
+        let settled = proof.certificate.is_some() || !settings.certify;
+        verdict = Some(Verdict::Proved(proof));
+        refuter.cancel();
+        if settled {
+            break;
+        }
     }
     prover.cancel();
     refuter.cancel();
@@ -189,18 +212,12 @@ fn reporter(
     }
 }
 
-/// A worker that cannot be started says nothing, like one that runs out of time.
 fn spawn(
     sender: &Sender<Message>,
     work: impl FnOnce(&Sender<Message>) -> Option<Message> + Send + 'static,
 ) {
     let sender = sender.clone();
-    let worker = std::thread::Builder::new().stack_size(WORKER_STACK);
-    if let Err(error) =
-        worker.spawn(move || work(&sender).map(|message| sender.send(message).is_ok()))
-    {
-        tracing::warn!(%error, "cannot start a worker");
-    }
+    worker::spawn(move || drop(work(&sender).map(|message| sender.send(message))));
 }
 
 fn exhaustive(budget: &Budget) -> Proof {

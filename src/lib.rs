@@ -16,6 +16,7 @@ mod syntax;
 mod trace;
 mod verdict;
 mod witness;
+mod worker;
 
 #[doc(hidden)]
 pub use cli::main;

@@ -27,6 +27,17 @@ pub struct Proof {
     pub invariants: Vec<Invariant>,
     /// The ranking functions of the recursions that had to be shown to end.
     pub rankings: Vec<Invariant>,
+    /// Present if it was asked for, and the proof has obligations to write down.
+    pub certificate: Option<Certificate>,
+}
+
+/// A proof in SMT-LIB 2.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Certificate {
+    /// Queries, all unsatisfiable, that check the invariants and the ranking functions.
+    pub obligations: String,
+    /// The Horn clauses that the invariants solve, in the format of CHC-COMP.
+    pub clauses: String,
 }
 
 impl Proof {
@@ -36,6 +47,7 @@ impl Proof {
             method,
             invariants: Vec::new(),
             rankings: Vec::new(),
+            certificate: None,
         }
     }
 }

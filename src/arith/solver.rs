@@ -1,6 +1,7 @@
 //! Decides conditions, by the cheapest means that will do: a model already in hand, egg,
 //! linear elimination, and last Z3.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::egraph::Equalities;
@@ -26,6 +27,8 @@ pub struct Solver {
     pub asks_products: bool,
     /// Whether a query has gone unanswered for that reason.
     pub passed_on_products: bool,
+    /// If present, collects the conditions that were found to contradict each other.
+    pub contradictions: Option<BTreeSet<Vec<Cond>>>,
 }
 
 impl Solver {
@@ -35,6 +38,7 @@ impl Solver {
             patience: LONGEST_QUERY,
             asks_products: true,
             passed_on_products: false,
+            contradictions: None,
         }
     }
 
@@ -84,8 +88,15 @@ impl Solver {
         let settled = hopeful && Equalities::new(known).proves_zero(&difference);
         if settled {
             self.budget.tally.egg_settled.add();
+            self.note_contradiction(|| [known, &[!comparison]].concat());
         }
         settled
+    }
+
+    fn note_contradiction(&mut self, conds: impl FnOnce() -> Vec<Cond>) {
+        if let Some(contradictions) = &mut self.contradictions {
+            contradictions.insert(conds());
+        }
     }
 
     /// The path with one more condition, unless they are known to contradict each other.
@@ -103,12 +114,16 @@ impl Solver {
             return Some(path.and(cond));
         }
         if path.excludes(cond) {
+            self.note_contradiction(|| [path.conds(), &[cond]].concat());
             return None;
         }
         let (mut query, rest) = path.partition(cond.vars().iter().copied());
         query.push(cond);
         let model = match self.decide(&query) {
-            Answer::Unsat => return None,
+            Answer::Unsat => {
+                self.note_contradiction(|| query);
+                return None;
+            }
             Answer::Unknown => None,
             Answer::Sat(part) if rest.is_empty() => Some(part),
             Answer::Sat(part) => path.model().and_then(|model| model.clone().join(&part)),

@@ -8,7 +8,8 @@ use clap::{Args, ValueEnum};
 
 use super::evidence::{self, ContextFiles};
 use super::files::Files;
-use super::{Output, Status, input};
+use super::smt_files::SmtFlags;
+use super::{Format, Output, Status, input};
 use crate::check::{Settings, check};
 use crate::question::{Contexts, Observe, Question, Relation};
 use crate::report;
@@ -55,6 +56,9 @@ pub struct Arguments {
     /// If refuted, draw the witness as a sequence diagram
     #[arg(long, value_name = "FILE.svg")]
     emit_diagram: Option<PathBuf>,
+
+    #[command(flatten)]
+    smt: SmtFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -71,24 +75,12 @@ enum ContextsFlag {
     All,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    /// For people
-    Text,
-    /// One object, for programs
-    Json,
-}
-
 pub fn run(arguments: &Arguments) -> Result<Output, String> {
     let program = Arc::new(input::read_pair(
         &arguments.file,
         arguments.right_file.as_deref(),
     )?);
     tracing::info!(ty = %program.ty, expressions = program.exprs.len(), "read the terms");
-    let settings = Settings {
-        timeout: arguments.timeout,
-        first: arguments.first,
-    };
     let questions = arguments.questions(program.dialect);
 
     let inputs = [&arguments.file].into_iter().chain(&arguments.right_file);
@@ -100,6 +92,13 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     let diagram = arguments.emit_diagram.as_deref();
     let diagram = diagram.map(|path| files.claim(path)).transpose()?;
 
+    let smt = arguments.smt.claim(&mut files, questions.len())?;
+
+    let settings = Settings {
+        timeout: arguments.timeout,
+        first: arguments.first,
+        certify: smt.are_wanted(),
+    };
     let outcomes = check(&program, &questions, &settings);
     for (files, outcome) in contexts.iter().zip(&outcomes) {
         files.write(&program, outcome)?;
@@ -107,6 +106,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     if let Some(file) = &diagram {
         evidence::write_diagram(file, &program, &outcomes)?;
     }
+    smt.write(&program, &outcomes, settings.timeout)?;
     let text = match arguments.format {
         Format::Text => report::text(&program, &outcomes),
         Format::Json => report::json(&program, &outcomes),

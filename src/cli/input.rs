@@ -11,6 +11,11 @@ pub fn read_terms(file: &Path) -> Result<Program, String> {
     syntax::parse(&read(file)?).map_err(|error| error.to_string())
 }
 
+/// One closed term.
+pub fn read_closed(file: &Path) -> Result<Program, String> {
+    syntax::parse_closed(&read(file)?).map_err(|error| error.to_string())
+}
+
 /// Two terms, from one file that holds both or from a file for each.
 pub fn read_pair(file: &Path, right_file: Option<&Path>) -> Result<Program, String> {
     let program = match right_file {

@@ -5,11 +5,13 @@ mod evidence;
 mod files;
 mod input;
 mod play;
+mod run;
+mod smt_files;
 mod traces;
 
 use std::io::{self, Write};
 
-use clap::{ArgAction, Parser, Subcommand};
+use clap::{ArgAction, Parser, Subcommand, ValueEnum};
 use tracing_subscriber::EnvFilter;
 
 /// Decides whether any program context can tell two terms apart
@@ -32,6 +34,16 @@ enum Command {
     Traces(traces::Arguments),
     /// Play the context against a term or a pair, one move at a time
     Play(play::Arguments),
+    /// Evaluate a closed program
+    Run(run::Arguments),
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// For people
+    Text,
+    /// One object, for programs
+    Json,
 }
 
 /// The process's exit status.
@@ -62,6 +74,7 @@ pub fn main() -> ! {
         Command::Check(arguments) => check::run(&arguments),
         Command::Traces(arguments) => traces::run(&arguments),
         Command::Play(arguments) => play::run(&arguments),
+        Command::Run(arguments) => run::run(&arguments),
     };
     let status = output.and_then(print).unwrap_or_else(|message| {
         // If standard error is closed too, the status is all that can be said.

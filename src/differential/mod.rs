@@ -22,6 +22,7 @@ use crate::witness::testing::program;
 const SETTINGS: Settings = Settings {
     timeout: Duration::from_millis(300),
     first: false,
+    certify: false,
 };
 
 fn variable<T: std::str::FromStr<Err: std::fmt::Debug>>(name: &str, default: T) -> T {

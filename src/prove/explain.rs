@@ -42,6 +42,7 @@ pub fn explain(plan: Plan, source: Source, system: &System, solution: &Solution)
         method: method(plan, source, system, solution, shapes.len()),
         invariants,
         rankings,
+        certificate: None,
     }
 }
 

@@ -2,10 +2,11 @@
 //!
 //! docs/proofs.md has the soundness argument for each rule.
 
+mod certificate;
 mod clauses;
 mod divergence;
 mod explain;
-mod export;
+mod horn;
 mod invariants;
 mod plan;
 mod ranking;
@@ -19,16 +20,41 @@ mod tests;
 pub use divergence::diverges;
 pub use reflexivity::are_identical;
 
+use self::invariants::Problem;
+use crate::arith::Solver;
 use crate::budget::{Budget, Interrupted};
 use crate::lts::Code;
 use crate::question::Question;
 use crate::verdict::Proof;
 
-/// `None` if every method has been tried.
+/// `None` if every method has been tried. With `certify`, the proof comes with its certificate.
 pub fn prove(
     code: &Code,
     question: Question,
+    certify: bool,
     budget: Budget,
 ) -> Result<Option<Proof>, Interrupted> {
-    schedule::Schedule::new(code, question, budget).run()
+    schedule::Schedule::new(code, question, certify, budget).run()
+}
+
+/// Clauses for another solver to try: those of the likeliest plan that has no plain counterexample,
+/// or else of the likeliest that gives any.
+pub fn unsolved_clauses(code: &Code, question: Question, budget: &Budget) -> Option<String> {
+    /// Plans past this many are variations that seldom differ.
+    const MOST_PLANS: usize = 12;
+    let mut plans = plan::plans(question);
+    plans.sort_by_key(|(rank, _)| *rank);
+    let mut first = None;
+    for (_, plan) in plans.into_iter().take(MOST_PLANS) {
+        let mut solver = Solver::new(budget.slice(budget.left() / 4));
+        let Ok(system) = shapes::clauses(code, &mut solver, plan, question) else {
+            continue;
+        };
+        let mut problem = Problem::new(system);
+        if problem.may_be_safe(&solver) != Ok(false) {
+            return Some(horn::script(&problem.system, None));
+        }
+        first.get_or_insert(problem.system);
+    }
+    first.map(|system| horn::script(&system, None))
 }

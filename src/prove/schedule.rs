@@ -6,16 +6,18 @@ use std::time::Duration;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::certificate::certificate;
 use super::explain::explain;
+use super::horn;
 use super::invariants::{Finding, Problem, Source};
 use super::plan::{Plan, plans};
 use super::shapes::{self, Failure};
 use super::solution::Solution;
-use crate::arith::Solver;
+use crate::arith::{Cond, Solver};
 use crate::budget::{Budget, Interrupted};
 use crate::lts::Code;
-use crate::question::{Question, Side};
-use crate::verdict::Proof;
+use crate::question::Question;
+use crate::verdict::{Certificate, Proof};
 
 /// Each source, with what it adds to the rank of a plan.
 const SOURCES: [(u32, Source); 6] = [
@@ -39,23 +41,33 @@ enum Job {
     Solve(usize, Source),
 }
 
+/// What one plan has made of the question.
+struct Attempt {
+    plan: Plan,
+    problem: Problem,
+    /// The branches found impossible, if a certificate is wanted.
+    pruned: Vec<Vec<Cond>>,
+}
+
 pub struct Schedule<'a> {
     code: &'a Code,
     question: Question,
+    certify: bool,
     budget: Budget,
     jobs: BTreeMap<(u32, usize), (Job, Duration)>,
     added: usize,
     /// `None` once a problem is known to have no solution.
-    problems: Vec<Option<(Plan, Problem)>>,
+    problems: Vec<Option<Attempt>>,
     /// Hashes of their clauses. Plans often differ only in what the terms never do.
     seen: FxHashSet<u64>,
 }
 
 impl<'a> Schedule<'a> {
-    pub fn new(code: &'a Code, question: Question, budget: Budget) -> Self {
+    pub fn new(code: &'a Code, question: Question, certify: bool, budget: Budget) -> Self {
         let mut schedule = Self {
             code,
             question,
+            certify,
             budget,
             jobs: BTreeMap::new(),
             added: 0,
@@ -103,8 +115,8 @@ impl<'a> Schedule<'a> {
     }
 
     fn explore(&mut self, solver: &mut Solver, plan: Plan, rank: u32) -> Result<(), Interrupted> {
-        let watched = Side::BOTH.map(|side| self.question.watches(side));
-        let system = match shapes::clauses(self.code, solver, plan, watched) {
+        solver.contradictions = self.certify.then(Default::default);
+        let system = match shapes::clauses(self.code, solver, plan, self.question) {
             Ok(system) => system,
             Err(Failure::Unbounded) => return Ok(()),
             Err(Failure::Interrupted) => return Err(Interrupted),
@@ -122,7 +134,12 @@ impl<'a> Schedule<'a> {
                     FIRST_SLICE,
                 );
             }
-            self.problems.push(Some((plan, Problem::new(system))));
+            let pruned = solver.contradictions.take().into_iter().flatten().collect();
+            self.problems.push(Some(Attempt {
+                plan,
+                problem: Problem::new(system),
+                pruned,
+            }));
         }
         Ok(())
     }
@@ -133,7 +150,12 @@ impl<'a> Schedule<'a> {
         number: usize,
         source: Source,
     ) -> Result<Option<Proof>, Interrupted> {
-        let Some((plan, problem)) = &mut self.problems[number] else {
+        let Some(Attempt {
+            plan,
+            problem,
+            pruned,
+        }) = &mut self.problems[number]
+        else {
             return Ok(None);
         };
         // Z3 is slow on products, so they wait for a job's second slice, or for the check.
@@ -149,7 +171,12 @@ impl<'a> Schedule<'a> {
                     invariants,
                     source != Source::Equations,
                 ) {
-                    return Ok(Some(explain(*plan, source, &problem.system, &solution)));
+                    let mut proof = explain(*plan, source, &problem.system, &solution);
+                    proof.certificate = self.certify.then(|| Certificate {
+                        obligations: certificate(&proof, &problem.system, &solution, pruned),
+                        clauses: horn::script(&problem.system, Some(&solution.termination.goals)),
+                    });
+                    return Ok(Some(proof));
                 }
                 solver.budget.check()?;
             }

@@ -89,6 +89,7 @@ fn the_table_gives_identical_evidence_once() {
         }]
     };
     let proof = Proof {
+        certificate: None,
         method: "by induction.".into(),
         invariants: fact("between calls", "left.x = 0"),
         rankings: fact("left.go", "n"),

@@ -26,7 +26,7 @@ mod written;
 pub use error::Error;
 pub use plug::{HOLE, Plugged, plug_text};
 pub use print::captured_names;
-pub use read::{parse, parse_pair, parse_two};
+pub use read::{parse, parse_closed, parse_pair, parse_two};
 pub use source::Source;
 pub use term::{BinaryOp, Dialect, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 pub use types::Type;

@@ -3,17 +3,40 @@
 use rustc_hash::FxHashMap;
 
 use super::error::{Span, quote};
-use super::infer::Reason;
+use super::infer::{Reason, Solution};
 use super::lower::Lowering;
 use super::parser::Parsed;
 use super::surface::{Declaration, NodeId};
 use super::term::Spelling;
 use super::written::Name;
-use super::{Dialect, Error, Expr, Program, Source};
+use super::{Dialect, Error, Expr, ExprId, Program, Source, Type};
 
 /// Reads a source that holds one term or two.
 pub fn parse(source: &Source) -> Result<Program, Error> {
     elaborate(&Parsed::new(source)?, None)
+}
+
+/// Reads one term of any type, in which only `err` may be free. The program's type says nothing.
+pub fn parse_closed(source: &Source) -> Result<Program, Error> {
+    let input = single_term(source, "only one can be run")?;
+    let err = Type::Fun(Type::Unit.into(), Type::Unit.into());
+    if let Some(other) = input
+        .file
+        .free
+        .iter()
+        .find(|free| free.name != "err" || free.ty != err)
+    {
+        let cause =
+            "only a closed program can be run: nothing but `err : unit -> unit` may be free";
+        return Err(input.place(other.span).error(cause));
+    }
+    let mut lowering = Lowering::new(&input);
+    let ty = lowering.constraints.graph.import(&err);
+    let free = vec![(lowering.bind(Name::Variable("err"), ty), err)];
+    let ty = lowering.constraints.graph.unknown();
+    let terms = vec![lowering.check(input.file.left, ty)?];
+    let (program, _) = solve(lowering, terms, source.dialect())?;
+    Ok(Program { free, ..program })
 }
 
 /// Reads a source that must hold two terms.
@@ -30,13 +53,14 @@ pub fn parse_pair(source: &Source) -> Result<Program, Error> {
 /// Reads one term from each source. Both terms may use the free variables of either, and the
 /// program counts as Hobbit's only if both sources are.
 pub fn parse_two(left: &Source, right: &Source) -> Result<Program, Error> {
-    elaborate(&single_term(left)?, Some(&single_term(right)?))
+    let single = |source| single_term(source, "each of two files must hold just one");
+    elaborate(&single(left)?, Some(&single(right)?))
 }
 
-fn single_term(source: &Source) -> Result<Parsed<'_>, Error> {
+fn single_term<'s>(source: &'s Source, rule: &str) -> Result<Parsed<'s>, Error> {
     let input = Parsed::new(source)?;
     if let Some(extra) = input.file.right {
-        let cause = "this is a second term, but each of two files must hold just one";
+        let cause = format!("this is a second term, but {rule}");
         return Err(input.place(input.tree[extra].span).error(cause));
     }
     Ok(input)
@@ -72,6 +96,40 @@ fn elaborate<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Prog
         terms.push(lowering.check_whole(node, ty, Reason::OtherTerm)?);
     }
 
+    let all_bils = inputs
+        .iter()
+        .all(|input| input.source.dialect() == Dialect::Bils);
+    let (mut program, mut solution) = solve(
+        lowering,
+        terms,
+        if all_bils {
+            Dialect::Bils
+        } else {
+            Dialect::Hosc
+        },
+    )?;
+    let free = declared
+        .into_iter()
+        .map(|(var, ty, name, place)| Ok((var, solution.boundary(ty, &name, place)?)))
+        .collect::<Result<_, _>>()?;
+    let ty = solution.boundary(ty, "the term", first.place(span))?;
+    let written = [(first, first.file.left)].into_iter().chain(right);
+    program.spelling.texts = written
+        .map(|(input, node)| hosc_text(input, node))
+        .collect();
+    Ok(Program {
+        free,
+        ty,
+        ..program
+    })
+}
+
+/// Solves the equations between types. The program has yet to be given its boundary.
+fn solve(
+    lowering: Lowering,
+    terms: Vec<ExprId>,
+    dialect: Dialect,
+) -> Result<(Program, Solution), Error> {
     let Lowering {
         mut exprs,
         variables,
@@ -82,43 +140,30 @@ fn elaborate<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Prog
         ..
     } = lowering;
     let mut solution = constraints.solve()?;
-    let free = declared
-        .into_iter()
-        .map(|(var, ty, name, place)| Ok((var, solution.boundary(ty, &name, place)?)))
-        .collect::<Result<_, _>>()?;
-    let ty = solution.boundary(ty, "the term", first.place(span))?;
     for (expr, ty, place) in matches {
         if let Expr::Match { item, .. } = &mut exprs[expr.0 as usize] {
             *item = solution.resolve(ty, "this list's items", place)?;
         }
     }
     let (compared, structures) = solution.structures(&comparisons);
-    let written = [(first, first.file.left)].into_iter().chain(right);
     let spelling = Spelling {
-        texts: written
-            .map(|(input, node)| hosc_text(input, node))
-            .collect(),
+        texts: Vec::new(),
         widths,
         compared,
         structures,
     };
-    let all_bils = inputs
-        .iter()
-        .all(|input| input.source.dialect() == Dialect::Bils);
-    let dialect = if all_bils {
-        Dialect::Bils
-    } else {
-        Dialect::Hosc
-    };
-    Ok(Program {
-        exprs,
-        variables,
-        free,
-        terms,
-        ty,
-        dialect,
-        spelling,
-    })
+    Ok((
+        Program {
+            exprs,
+            variables,
+            free: Vec::new(),
+            terms,
+            ty: Type::Unit,
+            dialect,
+            spelling,
+        },
+        solution,
+    ))
 }
 
 fn hosc_text(input: &Parsed, term: NodeId) -> Option<String> {

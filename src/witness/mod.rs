@@ -10,6 +10,7 @@ mod machine;
 mod names;
 mod operators;
 mod replay;
+mod run;
 #[cfg(test)]
 pub mod search;
 mod shared;
@@ -23,3 +24,4 @@ pub use context::context;
 #[cfg(test)]
 pub use context::tests::flaw_in_context;
 pub use replay::confirm;
+pub use run::{Ending, run};

@@ -59,12 +59,17 @@ impl Problem {
         }
     }
 
-    pub fn solve(&mut self, solver: &mut Solver, source: Source) -> Result<Finding, Interrupted> {
-        if source != Source::Equations && self.samples.is_none() {
+    /// False if a short run of the clauses reaches a goal.
+    pub fn may_be_safe(&mut self, solver: &Solver) -> Result<bool, Interrupted> {
+        if self.samples.is_none() {
             self.samples = Unfolding::new(solver, &self.system).run(8, 2)?;
-            if self.samples.is_none() {
-                return Ok(Finding::Unsafe);
-            }
+        }
+        Ok(self.samples.is_some())
+    }
+
+    pub fn solve(&mut self, solver: &mut Solver, source: Source) -> Result<Finding, Interrupted> {
+        if source != Source::Equations && !self.may_be_safe(solver)? {
+            return Ok(Finding::Unsafe);
         }
         let none = vec![Vec::new(); self.system.predicates.len()];
         let (system, samples) = (&self.system, self.samples.as_ref().unwrap_or(&none));

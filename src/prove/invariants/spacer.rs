@@ -6,7 +6,7 @@ use super::check::Invariant;
 use crate::arith::{Cond, Solver, Term, smtlib};
 use crate::budget::Interrupted;
 use crate::prove::clauses::System;
-use crate::prove::export;
+use crate::prove::horn;
 
 pub fn solve(
     solver: &mut Solver,
@@ -29,7 +29,7 @@ pub fn solve(
         };
         clause.constraint.extend(clause.body.iter().map(lemma));
     }
-    let answer = solver.solve_horn(export::horn_clauses(&strengthened));
+    let answer = solver.solve_horn(horn::assertions(&strengthened));
     solver.budget.check()?;
     Ok(answer.and_then(|answer| read(system, lemmas, &relevant, &answer)))
 }
@@ -43,7 +43,7 @@ fn read(
     let definitions = smtlib::parse(answer)?;
     let mut invariants = Vec::new();
     for (number, predicate) in system.predicates.iter().enumerate() {
-        let name = export::predicate_name(number);
+        let name = horn::predicate_name(number);
         let mut facts = lemmas[number].formula().conjuncts();
         let definition = definitions
             .iter()

@@ -24,7 +24,7 @@ use super::plan::Plan;
 use crate::arith::{Cond, Solved, Solver, Sort, Term};
 use crate::budget::Interrupted;
 use crate::lts::{Code, Pair, Task};
-use crate::question::Side;
+use crate::question::{Question, Side};
 
 /// Why a plan gave no clauses.
 #[derive(Debug, PartialEq, Eq)]
@@ -47,8 +47,9 @@ pub fn clauses(
     code: &Code,
     solver: &mut Solver,
     plan: Plan,
-    watched: [bool; 2],
+    question: Question,
 ) -> Explored<System> {
+    let watched = Side::BOTH.map(|side| question.watches(side));
     let mut explorer = Explorer::new(code, solver, plan, watched);
     explorer.start();
     explorer.explore()

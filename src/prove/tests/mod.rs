@@ -52,7 +52,12 @@ fn fill(text: &str, phrase: &str) -> String {
 
 #[track_caller]
 fn proved(question: Question, pair: &str) {
-    let outcome = prove(&Code::new(&program(pair)), question, Budget::new(AMPLE));
+    let outcome = prove(
+        &Code::new(&program(pair)),
+        question,
+        false,
+        Budget::new(AMPLE),
+    );
     assert!(
         matches!(outcome, Ok(Some(_))),
         "no proof of {question:?} for {pair}"
@@ -63,7 +68,12 @@ fn proved(question: Question, pair: &str) {
 #[track_caller]
 fn near_miss(question: Question, pair: &str) {
     refuted(question, pair);
-    if let Ok(Some(proof)) = prove(&Code::new(&program(pair)), question, Budget::new(BRIEF)) {
+    if let Ok(Some(proof)) = prove(
+        &Code::new(&program(pair)),
+        question,
+        false,
+        Budget::new(BRIEF),
+    ) {
         panic!("a false proof of {question:?} for {pair}\n{proof:#?}");
     }
 }

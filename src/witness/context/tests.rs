@@ -41,6 +41,7 @@ pub fn flaw_in_context(terms: &Program, question: Question, witness: &Witness) -
 fn checked(terms: Program, contexts: Contexts, observe: Observe) -> String {
     let (terms, question) = (Arc::new(terms), equivalence(contexts, observe));
     let settings = Settings {
+        certify: false,
         timeout: Duration::from_secs(60),
         first: false,
     };

@@ -1,0 +1,125 @@
+//! A proof as SMT-LIB 2 that another solver can check. docs/certificates.md describes it.
+
+use std::fmt::Write;
+
+use super::clauses::{Application, Clause, Predicate, System};
+use super::horn::{call, comment, predicate_name};
+use super::invariants::Invariant;
+use super::solution::Solution;
+use crate::arith::smtlib::{self, LIST_FUNCTIONS, Lists, Writer};
+use crate::arith::{Cond, Term};
+use crate::verdict::Proof;
+
+/// `pruned` has the conditions that exploration took to be contradictory.
+pub fn certificate(
+    proof: &Proof,
+    system: &System,
+    solution: &Solution,
+    pruned: &[Vec<Cond>],
+) -> String {
+    let mut script = comment(&format!("Proof: {}", proof.method));
+    script += &comment("Every (check-sat) must answer unsat. With cvc5, pass --incremental.");
+    script += "(set-logic QF_UFNIA)\n";
+    script += &comment("A list is a number: 0 is [], and (link h t) is h :: t.");
+    script += LIST_FUNCTIONS;
+    for (number, (predicate, invariant)) in system
+        .predicates
+        .iter()
+        .zip(&solution.invariants)
+        .enumerate()
+    {
+        script += &definition(number, predicate, invariant);
+    }
+    for clause in &system.clauses {
+        let claim = if clause.head.is_some() {
+            "A step keeps the invariants."
+        } else {
+            "A goal is out of reach."
+        };
+        script += &obligation(claim, clause);
+    }
+    if !proof.rankings.is_empty() {
+        script += "\n";
+    }
+    for ranking in &proof.rankings {
+        script += &comment(&format!(
+            "Ranking function {}: {}",
+            ranking.place, ranking.formula
+        ));
+    }
+    for goal in &solution.termination.goals {
+        script += &obligation(
+            "A lone step is impossible, or its measure falls or does not grow.",
+            goal,
+        );
+    }
+    for conds in pruned {
+        let branch = Clause {
+            body: Vec::new(),
+            constraint: conds.clone(),
+            head: None,
+            alone: None,
+        };
+        script += &obligation("A branch that was not explored is impossible.", &branch);
+    }
+    script
+}
+
+fn definition(number: usize, predicate: &Predicate, invariant: &Invariant) -> String {
+    let mut text = format!(
+        "\n{}",
+        comment(&format!("The invariant {}.", predicate.place))
+    );
+    for &param in &predicate.params {
+        let slots = predicate
+            .slots
+            .iter()
+            .filter(|slot| slot.value == Term::from(param));
+        let labels: Vec<&str> = slots.map(|slot| slot.label.as_str()).collect();
+        text += &comment(&format!(
+            "  {} is {}",
+            smtlib::symbol(param),
+            labels.join(", ")
+        ));
+    }
+    let formula = invariant.formula();
+    let writer = Writer::new([formula.atom()], Lists::Functions);
+    let params: Vec<String> = predicate
+        .params
+        .iter()
+        .map(|&param| format!("({} Int)", smtlib::symbol(param)))
+        .collect();
+    let _ = writeln!(
+        text,
+        "(define-fun {} ({}) Bool {})",
+        predicate_name(number),
+        params.join(" "),
+        writer.close(&writer.cond(formula))
+    );
+    text
+}
+
+/// Asks whether the clause can fail.
+fn obligation(claim: &str, clause: &Clause) -> String {
+    let writer = Writer::new(clause.atoms(), Lists::Functions);
+    let holds = |Application { predicate, args }: &Application| {
+        call(
+            predicate_name(*predicate),
+            args.iter().map(|arg| writer.term(arg)).collect(),
+        )
+    };
+    let premises = clause
+        .body
+        .iter()
+        .map(holds)
+        .chain(clause.constraint.iter().map(|&cond| writer.cond(cond)));
+    let failure = clause
+        .head
+        .iter()
+        .map(|head| format!("(not {})", holds(head)));
+    format!(
+        "\n{}(push 1)\n{}(check-sat)\n(pop 1)\n",
+        comment(claim),
+        writer.script(premises.chain(failure))
+    )
+}

@@ -1,0 +1,152 @@
+//! Has cvc5 check the proofs that ctxeq writes.
+
+mod common;
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+/// cvc5's answer to each query of a script.
+fn cvc5(script: &Path) -> Vec<String> {
+    let output = Command::new("cvc5")
+        .args(["--incremental", "--strict-parsing"])
+        .arg(script)
+        .output();
+    let output = output.expect("cvc5 is installed; see scripts/install-z3");
+    assert!(output.status.success(), "{output:?}");
+    String::from_utf8(output.stdout)
+        .unwrap()
+        .lines()
+        .map(str::to_owned)
+        .collect()
+}
+
+/// Runs `check` with a flag that writes a file. Returns the exit status and the file's text.
+fn emit(flag: &str, arguments: &str, input: &str, file: &Path) -> (i32, Option<String>) {
+    let mut command = common::command(&format!("check {arguments}"));
+    let run = common::run(command.arg(flag).arg(file), input);
+    (run.status, fs::read_to_string(file).ok())
+}
+
+#[test]
+fn cvc5_accepts_the_certificate_of_every_proved_case() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows = include_str!("cases/expected.tsv")
+        .lines()
+        .map(|line| line.split('\t').collect::<Vec<_>>());
+    let mut queries = 0;
+    for (number, row) in rows.enumerate() {
+        let relation = match row[3..] {
+            ["-", "-"] => "eq",
+            ["-", _] => "le",
+            [_, "-"] => "ge",
+            _ => continue,
+        };
+        let arguments = format!(
+            "{} --contexts {} --observe {} --relation {relation} --timeout 60",
+            row[0], row[1], row[2]
+        );
+        let file = folder.path().join(format!("{number}.smt2"));
+        let (status, script) = emit("--emit-proof", &arguments, "", &file);
+        assert_eq!(status, 0, "{arguments}");
+        let asked = script
+            .expect(&arguments)
+            .lines()
+            .filter(|line| *line == "(check-sat)")
+            .count();
+        assert_eq!(cvc5(&file), vec!["unsat"; asked], "{arguments}");
+        queries += asked;
+    }
+    assert!(queries > 500, "{queries}");
+}
+
+#[test]
+fn a_weakened_invariant_fails() {
+    let file = tempfile::tempdir().unwrap();
+    let file = file.path().join("proof.smt2");
+    let script = emit("--emit-proof", "examples/counter.hosc", "", &file)
+        .1
+        .unwrap();
+    let definition = script
+        .lines()
+        .find(|line| line.starts_with("(define-fun"))
+        .unwrap();
+    for weaker in [
+        definition.replace("Bool (= ", "Bool (>= "),
+        definition.replace("Bool (= ", "Bool (<= "),
+    ] {
+        assert_ne!(weaker, definition);
+        fs::write(&file, script.replace(definition, &weaker)).unwrap();
+        assert!(cvc5(&file).contains(&"sat".to_owned()));
+    }
+}
+
+#[test]
+fn ranking_functions_and_impossible_branches_are_obligations() {
+    let file = tempfile::tempdir().unwrap();
+    let file = file.path().join("proof.smt2");
+    let pair =
+        "let rec down n = if n > 0 then down (n - 1) else n > 5 in down ||| fun (n : int) -> false";
+    let script = emit("--emit-proof", "-", pair, &file).1.unwrap();
+    assert!(
+        script.contains("; Ranking function") && script.contains("its measure falls"),
+        "{script}"
+    );
+    assert!(
+        script.contains("; A branch that was not explored"),
+        "{script}"
+    );
+    assert!(cvc5(&file).iter().all(|answer| answer == "unsat"));
+}
+
+#[test]
+fn several_relations_give_one_script() {
+    let file = tempfile::tempdir().unwrap();
+    let file = file.path().join("proof.smt2");
+    let (status, script) = emit(
+        "--emit-proof",
+        "examples/callback-with-lock.hosc --contexts all",
+        "",
+        &file,
+    );
+    assert_eq!(
+        (status, script.unwrap().matches("(set-logic").count()),
+        (1, 2)
+    );
+    assert!(cvc5(&file).iter().all(|answer| answer == "unsat"));
+}
+
+#[test]
+fn without_a_proof_there_is_no_certificate() {
+    let file = tempfile::tempdir().unwrap();
+    assert_eq!(
+        emit(
+            "--emit-proof",
+            "-",
+            "1 ||| 2",
+            &file.path().join("proof.smt2")
+        ),
+        (1, None)
+    );
+}
+
+#[test]
+fn horn_clauses_have_a_solution_just_when_the_terms_agree() {
+    let file = tempfile::tempdir().unwrap();
+    let file = file.path().join("clauses.smt2");
+    for (step, status, expected) in [(1, 0, z3::SatResult::Sat), (2, 1, z3::SatResult::Unsat)] {
+        let pair = format!(
+            "let x = ref 0 in fun () -> x := !x + 1; !x > 9 ||| let x = ref 0 in fun () -> x := !x - {step}; !x < -9"
+        );
+        let (got, script) = emit("--emit-horn", "-", &pair, &file);
+        let script = script.unwrap();
+        assert_eq!(
+            (got, script.matches(" false)))").count()),
+            (status, 1),
+            "{script}"
+        );
+        let solver = z3::Solver::new_for_logic("HORN").unwrap();
+        solver.from_string(script.replace("(check-sat)", "").replace("(exit)", ""));
+        assert_eq!(solver.check(), expected);
+    }
+}
