@@ -8,8 +8,10 @@ use super::solution::Solution;
 use crate::arith::{Atom, Cond, Printer, Sort, Term};
 use crate::verdict::{Invariant, Proof};
 
+type Conjunction = Vec<String>;
+
 pub fn explain(plan: Plan, source: Source, system: &System, solution: &Solution) -> Proof {
-    let mut shapes: Vec<(&Predicate, Vec<String>)> = Vec::new();
+    let mut shapes: Vec<(&Predicate, Vec<Conjunction>)> = Vec::new();
     for (predicate, invariant) in system.predicates.iter().zip(&solution.invariants) {
         let cases = describe(predicate, invariant);
         match shapes
@@ -23,11 +25,11 @@ pub fn explain(plan: Plan, source: Source, system: &System, solution: &Solution)
     let mut invariants = Vec::new();
     for (predicate, cases) in shapes
         .iter()
-        .filter(|(_, cases)| !cases.is_empty() && !cases.iter().any(String::is_empty))
+        .filter(|(_, cases)| !cases.is_empty() && !cases.iter().any(Vec::is_empty))
     {
         let invariant = Invariant {
             place: predicate.place.clone(),
-            formula: cases.join(" || "),
+            formula: disjunction(cases),
         };
         if !invariants.contains(&invariant) {
             invariants.push(invariant);
@@ -108,7 +110,7 @@ fn method(
 }
 
 /// One conjunction for each region. It is empty where there is nothing to say.
-fn describe(predicate: &Predicate, invariant: &invariants::Invariant) -> Vec<String> {
+fn describe(predicate: &Predicate, invariant: &invariants::Invariant) -> Vec<Conjunction> {
     let first = |value: &Term| predicate.slots.iter().find(|slot| slot.value == *value);
     let name =
         |param: Atom| first(&param.into()).map_or_else(String::new, |slot| slot.label.clone());
@@ -149,9 +151,38 @@ fn describe(predicate: &Predicate, invariant: &invariants::Invariant) -> Vec<Str
                 parts.push(text);
             }
         }
-        cases.push(parts.join(" && "));
+        cases.push(parts);
     }
     cases
+}
+
+/// What all the cases have in common comes first, and once.
+fn disjunction(cases: &[Conjunction]) -> String {
+    let is_common = |part: &&String| cases.iter().all(|case| case.contains(part));
+    let mut parts: Conjunction = cases
+        .iter()
+        .take(1)
+        .flatten()
+        .filter(is_common)
+        .cloned()
+        .collect();
+    let rest = |case: &Conjunction| {
+        case.iter()
+            .filter(|part| !is_common(part))
+            .cloned()
+            .collect::<Vec<_>>()
+            .join(" && ")
+    };
+    let rests: Vec<String> = cases.iter().map(rest).collect();
+    if !rests.iter().any(String::is_empty) {
+        let choice = rests.join(" || ");
+        parts.push(if parts.is_empty() {
+            choice
+        } else {
+            format!("({choice})")
+        });
+    }
+    parts.join(" && ")
 }
 
 fn show(measure: &Measure) -> String {
