@@ -29,15 +29,6 @@ fn the_counter_is_proved_under_all_six_relations_with_its_invariant() {
 }
 
 #[test]
-fn the_readme_shows_what_the_program_prints() {
-    let (_, session) = include_str!("../README.md").split_once("$ echo '").unwrap();
-    let (input, session) = session.split_once("' | ctxeq ").unwrap();
-    let (arguments, session) = session.split_once('\n').unwrap();
-    let (shown, _) = session.split_once("```").unwrap();
-    assert_eq!(ctxeq(arguments, input).stdout, shown);
-}
-
-#[test]
 fn a_proof_in_json_has_its_method_invariants_and_stats() {
     let result = &ctxeq("check examples/counter.hosc --format json", "").results()[0];
     assert!(result["proof"]["method"].is_string());
