@@ -1,8 +1,10 @@
-//! The time that a worker may spend, and the tally of what it did.
+//! The time and the methods that a worker may use, and the tally of what it did.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
+
+use crate::settings::{Method, Settings};
 
 /// Why work ended early. It says nothing about the terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +43,7 @@ pub struct Budget {
     start: Instant,
     limit: Duration,
     cancelled: Arc<AtomicBool>,
+    without: Arc<[Method]>,
     pub tally: Arc<Tally>,
 }
 
@@ -50,8 +53,20 @@ impl Budget {
             start: Instant::now(),
             limit,
             cancelled: Arc::default(),
+            without: Arc::default(),
             tally: Arc::default(),
         }
+    }
+
+    pub fn of(settings: &Settings) -> Self {
+        Self {
+            without: settings.without[..].into(),
+            ..Self::new(settings.timeout)
+        }
+    }
+
+    pub fn allows(&self, method: Method) -> bool {
+        !self.without.contains(&method)
     }
 
     /// The same deadline and tally, for a worker that can be cancelled on its own.

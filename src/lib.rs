@@ -12,6 +12,7 @@ mod prove;
 mod question;
 mod refute;
 mod report;
+mod settings;
 mod syntax;
 mod trace;
 mod verdict;

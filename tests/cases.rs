@@ -1,6 +1,6 @@
 //! Holds `ctxeq check` to the answers in tests/cases/expected.tsv.
 
-mod common;
+pub mod common;
 
 use dashu_int::UBig;
 use serde_json::Value;

@@ -1,6 +1,6 @@
 //! Has cvc5 check the proofs that ctxeq writes.
 
-mod common;
+pub mod common;
 
 use std::fs;
 use std::path::Path;

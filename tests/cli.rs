@@ -1,6 +1,6 @@
 //! The command line: flags, input, exit statuses and both reports.
 
-mod common;
+pub mod common;
 
 use common::{command, ctxeq, run};
 use serde_json::{Value, json};

@@ -25,7 +25,7 @@ fn examples(page: &str) -> Vec<Example> {
                     last.expect("a block starts with a command").output += &format!("{line}\n")
                 }
             }
-            continues = line.ends_with('\\');
+            continues = (continues || line.starts_with("$ ")) && line.ends_with('\\');
         }
     }
     examples

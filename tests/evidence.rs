@@ -1,6 +1,6 @@
 //! The files that `check` writes for a witness.
 
-mod common;
+pub mod common;
 
 use std::fs;
 use std::path::Path;

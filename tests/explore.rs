@@ -1,6 +1,6 @@
 //! `ctxeq traces` and `ctxeq play`, as a user runs them.
 
-mod common;
+pub mod common;
 
 use common::{Run, command, ctxeq, run};
 use serde_json::{Value, json};

@@ -1,6 +1,6 @@
 //! `ctxeq run`.
 
-mod common;
+pub mod common;
 
 fn run(flags: &str, program: &str) -> (i32, String) {
     let run = common::ctxeq(&format!("run - {flags}"), program);

@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::egraph::Equalities;
 use super::{Cond, Model, Path, atoms_of, linear, z3};
 use crate::budget::Budget;
+use crate::settings::Method;
 
 /// No single query may use up the time of the whole search.
 const LONGEST_QUERY: Duration = Duration::from_secs(1);
@@ -85,7 +86,9 @@ impl Solver {
         };
         let hopeful = known.iter().any(|cond| cond.as_equation().is_some())
             || difference.atoms().any(|atom| !atom.is_var());
-        let settled = hopeful && Equalities::new(known).proves_zero(&difference);
+        let settled = hopeful
+            && self.budget.allows(Method::Egg)
+            && Equalities::new(known).proves_zero(&difference);
         if settled {
             self.budget.tally.egg_settled.add();
             self.note_contradiction(|| [known, &[!comparison]].concat());

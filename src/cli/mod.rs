@@ -4,6 +4,7 @@ mod check;
 mod evidence;
 mod files;
 mod input;
+mod options;
 mod play;
 mod run;
 mod smt_files;

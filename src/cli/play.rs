@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
-use super::check::seconds;
+use super::options::seconds;
 use super::{Output, Status, input};
 use crate::explore::{Game, Refusal, with_deep_stack};
 use crate::lts::Code;

@@ -12,9 +12,10 @@ use crate::budget::Budget;
 use crate::lts::{Code, Position};
 use crate::prove::diverges;
 use crate::question::{Contexts, Side};
+use crate::settings::Settings;
 use crate::syntax::Program;
 use crate::witness::{Ending, run as evaluate};
-use crate::worker;
+use crate::worker::Ceiling;
 
 /// A run that gets this far is first tried for a proof that it never ends.
 const SUSPECT_STEPS: u64 = 1_000_000;
@@ -78,8 +79,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
 }
 
 fn is_endless(program: Program) -> bool {
-    let budget = Budget::new(PROOF_TIME);
-    let attempt = move || {
+    let attempt = move |budget| {
         let code = Code::new(&program);
         let start = Position::initial(&code, Contexts::Hosc);
         diverges(
@@ -90,5 +90,5 @@ fn is_endless(program: Program) -> bool {
             start.unknowns,
         )
     };
-    worker::within(PROOF_TIME, attempt) == Some(true)
+    Ceiling::above_now(Settings::MEMORY).within(&Budget::new(PROOF_TIME), attempt) == Ok(true)
 }

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
 use clap::Args;
 
 use super::files::{Files, OutputFile};
 use crate::check::unsolved_clauses;
+use crate::settings::Settings;
 use crate::syntax::Program;
 use crate::verdict::{Certificate, Outcome, Verdict};
 
@@ -52,7 +52,7 @@ impl SmtFiles {
         &self,
         program: &Arc<Program>,
         outcomes: &[Outcome],
-        timeout: Duration,
+        settings: &Settings,
     ) -> Result<(), String> {
         if let Some(file) = &self.proof {
             match obligations(outcomes) {
@@ -62,7 +62,7 @@ impl SmtFiles {
         }
         if let (Some(file), [outcome]) = (&self.horn, outcomes) {
             let solved = certificate(outcome).map(|certificate| certificate.clauses.clone());
-            match solved.or_else(|| unsolved_clauses(program, outcome.question, timeout)) {
+            match solved.or_else(|| unsolved_clauses(program, outcome.question, settings)) {
                 Some(script) => file.write(&script)?,
                 None => {
                     file.skip("the terms could not be reduced to finitely many clauses in time")

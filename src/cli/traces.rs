@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 
-use super::check::seconds;
+use super::options::seconds;
 use super::{Output, Status, input};
 use crate::explore::{Limits, automaton, traces};
 use crate::question::{Contexts, Side};

@@ -12,18 +12,15 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::check::{Settings, check};
+use crate::check::check;
 use crate::question::{Question, Relation};
+use crate::settings::Settings;
 use crate::verdict::Verdict;
 use crate::witness::flaw_in_context;
 use crate::witness::search::least_separation;
 use crate::witness::testing::program;
 
-const SETTINGS: Settings = Settings {
-    timeout: Duration::from_millis(300),
-    first: false,
-    certify: false,
-};
+const TIME: Duration = Duration::from_millis(300);
 
 fn variable<T: std::str::FromStr<Err: std::fmt::Debug>>(name: &str, default: T) -> T {
     std::env::var(name).map_or(default, |text| text.parse().expect(name))
@@ -82,7 +79,17 @@ fn no_verdict_contradicts_the_concrete_search() {
     assert_with_both_kinds(|text, question| {
         let program = Arc::new(program(text));
         let found = least_separation(&program, question);
-        match check(&program, &[question], &SETTINGS).remove(0).verdict {
+        match check(
+            &program,
+            &[question],
+            &Settings {
+                timeout: TIME,
+                ..Settings::default()
+            },
+        )
+        .remove(0)
+        .verdict
+        {
             Verdict::Proved(_) => {
                 prop_assert_eq!(found, None, "proved, but the search tells the terms apart");
                 Ok(Some(Kind::Alike))

@@ -106,7 +106,7 @@ impl Hull {
                     &IBig::from((&range.first).rem_euclid(&modulus)).into(),
                 )
             });
-            for fact in bounds.chain(congruence) {
+            for fact in bounds.filter(|_| template.bounded).chain(congruence) {
                 if !self.dropped.contains(&fact) && seen.insert(solved.subst.cond(fact)) {
                     facts.push(fact);
                 }

@@ -14,6 +14,7 @@ use self::unfold::Unfolding;
 use super::clauses::System;
 use crate::arith::{Model, Solver};
 use crate::budget::Interrupted;
+use crate::settings::Method;
 
 /// A source of invariants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +29,19 @@ pub enum Source {
     Polynomials(usize),
     /// Z3's Horn solver.
     Spacer,
+}
+
+impl Source {
+    /// The switch that turns the source off. Without any, the first still finds what is unreachable.
+    pub fn method(self) -> Option<Method> {
+        match self {
+            Self::Equations => None,
+            Self::Bounds => Some(Method::Bounds),
+            Self::Cases => Some(Method::Cases),
+            Self::Polynomials(_) => Some(Method::Polynomials),
+            Self::Spacer => Some(Method::Spacer),
+        }
+    }
 }
 
 pub enum Finding {
@@ -68,19 +82,20 @@ impl Problem {
     }
 
     pub fn solve(&mut self, solver: &mut Solver, source: Source) -> Result<Finding, Interrupted> {
+        if source
+            .method()
+            .is_some_and(|method| !solver.budget.allows(method))
+        {
+            return Ok(Finding::Nothing);
+        }
         if source != Source::Equations && !self.may_be_safe(solver)? {
             return Ok(Finding::Unsafe);
         }
         let none = vec![Vec::new(); self.system.predicates.len()];
         let (system, samples) = (&self.system, self.samples.as_ref().unwrap_or(&none));
         let infer = |solver: &mut Solver, source, samples: &Samples, hurry| {
-            infer::infer(
-                solver,
-                system,
-                &templates::templates(system, source, samples),
-                samples,
-                hurry,
-            )
+            let templates = templates::templates(system, source, samples, &solver.budget);
+            infer::infer(solver, system, &templates, samples, hurry)
         };
         if matches!(source, Source::Polynomials(_) | Source::Spacer) && self.lemmas.is_none() {
             self.lemmas = infer(

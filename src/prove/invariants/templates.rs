@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use super::Source;
 use super::hull::add_to_equations;
 use crate::arith::{Atom, Cond, Model, Node, Sort, Subst, Term, abs, atoms_of, gcd};
+use crate::budget::Budget;
 use crate::prove::clauses::{Application, System};
+use crate::settings::Method;
 
 const MOST_GUARDS: usize = 6;
 const MOST_TESTS: usize = 24;
@@ -22,6 +24,8 @@ pub struct Template {
     /// Terms to find linear equations between, simplest first.
     pub features: Vec<Term>,
     pub forms: Vec<Form>,
+    /// Whether the forms get bounds, or only congruences.
+    pub bounded: bool,
     /// Congruences are modulo divisors of this.
     pub modulus: IBig,
     /// Each combination of truth values has a hull of its own.
@@ -35,9 +39,21 @@ pub struct Form {
     pub thresholds: Rc<[IBig]>,
 }
 
-pub fn templates(system: &System, source: Source, samples: &[Vec<Model>]) -> Vec<Template> {
+pub fn templates(
+    system: &System,
+    source: Source,
+    samples: &[Vec<Model>],
+    budget: &Budget,
+) -> Vec<Template> {
+    // Polynomial equations have linear terms too.
+    let linear = budget.allows(Method::Equations) || matches!(source, Source::Polynomials(_));
     let affine = |params: &[Atom]| Template {
-        features: params.iter().map(|&param| param.into()).collect(),
+        bounded: budget.allows(Method::Bounds),
+        features: params
+            .iter()
+            .filter(|_| linear)
+            .map(|&param| param.into())
+            .collect(),
         ..Template::default()
     };
     let mut templates: Vec<Template> = system

@@ -4,10 +4,11 @@ use std::time::Duration;
 use super::context;
 use super::trial::observes;
 use crate::budget::Budget;
-use crate::check::{Settings, check};
+use crate::check::check;
 use crate::question::Contexts::{self, Gos, Gosc, Hos, Hosc};
 use crate::question::Observe::{self, Err, Ter};
 use crate::question::{Question, Side};
+use crate::settings::Settings;
 use crate::syntax::{self, Dialect, Program, Source};
 use crate::trace::AbstractValue::Unit;
 use crate::trace::Trace;
@@ -41,9 +42,8 @@ pub fn flaw_in_context(terms: &Program, question: Question, witness: &Witness) -
 fn checked(terms: Program, contexts: Contexts, observe: Observe) -> String {
     let (terms, question) = (Arc::new(terms), equivalence(contexts, observe));
     let settings = Settings {
-        certify: false,
         timeout: Duration::from_secs(60),
-        first: false,
+        ..Settings::default()
     };
     let Verdict::Refuted(witness) = check(&terms, &[question], &settings).remove(0).verdict else {
         panic!("not refuted");

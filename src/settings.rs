@@ -1,0 +1,59 @@
+//! How hard to try, and with what.
+
+use std::time::Duration;
+
+use clap::ValueEnum;
+
+/// A part of the engine that can be switched off, to see what it contributes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Method {
+    /// The prover. Exhaustive search can still give proofs.
+    Prover,
+    /// The search for witnesses.
+    Refuter,
+    /// egg, as a way to settle comparisons.
+    Egg,
+    /// Linear equations in invariants.
+    Equations,
+    /// Bounds in invariants.
+    Bounds,
+    /// Congruences, and invariants by cases.
+    Cases,
+    /// Polynomial equations in invariants.
+    Polynomials,
+    /// Invariants from Z3's Horn solver.
+    Spacer,
+}
+
+/// The limits and switches of a check. Start from [`Settings::default`] and change fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// A hard limit for each question.
+    pub timeout: Duration,
+    /// How many megabytes the process may grow by before the answer is unknown.
+    pub memory: u64,
+    /// Stop at the first witness, without minimising.
+    pub first: bool,
+    /// Prefer a proof that has a certificate, and write the certificate.
+    pub certify: bool,
+    /// The methods not to use.
+    pub without: Vec<Method>,
+}
+
+impl Settings {
+    pub(crate) const MEMORY: u64 = 2048;
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            timeout: Duration::from_secs(10),
+            memory: Self::MEMORY,
+            first: false,
+            certify: false,
+            without: Vec::new(),
+        }
+    }
+}
