@@ -27,3 +27,4 @@ pub use show::Printer;
 pub use solver::{Answer, Solver, Split};
 pub use subst::{Solved, Subst};
 pub use term::{Term, abs, gcd};
+pub use z3::version;

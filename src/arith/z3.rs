@@ -31,6 +31,11 @@ thread_local! {
     static SERVER: RefCell<Option<Server>> = const { RefCell::new(None) };
 }
 
+/// The version of the Z3 library that the program runs with, such as `4.13.3.0`.
+pub fn version() -> &'static str {
+    z3::full_version().trim_start_matches("Z3 ")
+}
+
 struct Server {
     jobs: Sender<Job>,
     /// Set when the thread is left behind, and dropped when it ends.
