@@ -101,6 +101,8 @@ fn limit(time: Duration) -> Params {
         "timeout",
         u32::try_from(time.as_millis()).unwrap_or(u32::MAX).max(1),
     );
+    // Z3 would otherwise catch Ctrl-C, and end only its own query.
+    params.set_bool("ctrl_c", false);
     params
 }
 
