@@ -2,6 +2,9 @@
 
 use super::Dialect;
 
+/// For `λx:t. e` and `λx^t. e`, as papers write them.
+pub const TYPED_PARAMETER: &str = "a parameter with a type is written `fun (x : int) -> ...`";
+
 pub fn is_invisible(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}')
@@ -55,6 +58,7 @@ fn replacement(c: char, dialect: Dialect) -> Option<String> {
 fn advice(c: char) -> Option<&'static str> {
     Some(match c {
         '#' => "comments are written `(* ... *)`, and Hobbit's files need the extension .bils",
+        '^' => TYPED_PARAMETER,
         '{' | '}' => "group with `( ... )` or `begin ... end`",
         '"' | '“' | '”' => "there are no strings",
         '\'' => "there are no type variables or characters",

@@ -2,6 +2,7 @@
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
+use super::characters::TYPED_PARAMETER;
 use super::error::{Fault, Place, Span, quote};
 use super::lexer::{Token, tokenize};
 use super::source::check_size;
@@ -109,6 +110,7 @@ fn advice(token: Token, expected: &[&str]) -> Option<&'static str> {
         Token::DoubleEqual if expects("=") => "type `=`",
         Token::BangEqual => "type `<>`",
         Token::Implies if expects("->") => "type `->`",
+        Token::Colon if expects(".") => TYPED_PARAMETER,
         Token::Dot if expects("+") => "there are no fractions, fields or modules",
         Token::Assign if expects("==") => "only a location's name may come before it",
         Token::Hint => "a hint may only follow a parameter or `_sync_`",

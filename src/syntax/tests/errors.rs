@@ -145,3 +145,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_parameter_typed_as_in_a_paper_is_explained() {
+    for text in ["λx:int. x", "λx^int. x"] {
+        assert_refused(hosc(text), "1:3", "`fun (x : int) -> ...`");
+        assert_refused(bils(text), "1:3", "`fun (x : int) -> ...`");
+    }
+}

@@ -2,6 +2,7 @@
 
 mod encodings;
 mod errors;
+mod fuzz;
 mod grammar;
 mod limits;
 mod typing;
