@@ -69,3 +69,15 @@ impl Ceiling {
         result
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_worker_that_panics_ends_the_wait_with_no_result() {
+        let work = |_| -> bool { panic!("a fault in the engine") };
+        let result = Ceiling(u64::MAX).within(&Budget::new(Duration::MAX), work);
+        assert_eq!(result, Err(Silence::Done));
+    }
+}

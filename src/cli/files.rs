@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 use tempfile::NamedTempFile;
 
+use super::signals::uninterrupted;
+
 /// The files that one command reads and will write. Claim each output before the long work starts.
 pub struct Files {
     inputs: Vec<Handle>,
@@ -83,9 +85,9 @@ impl Files {
         }
         let directory = target.parent().unwrap_or(&target);
         if existing.starts_with(directory) {
-            draft_in(directory)?;
+            try_out(directory)?;
         } else if new_directory {
-            draft_in(&existing)?;
+            try_out(&existing)?;
         } else {
             return refuse("its directory does not exist");
         }
@@ -108,7 +110,7 @@ impl OutputFile {
             draft.persist(&self.target)?;
             Ok(())
         };
-        replace().map_err(|cause| cannot_write(&self.given, &cause))
+        uninterrupted(replace).map_err(|cause| cannot_write(&self.given, &cause))
     }
 
     /// Tells the user, on standard error, why the file is left as it was.
@@ -133,6 +135,11 @@ fn resolve(path: &Path) -> io::Result<(PathBuf, PathBuf)> {
         }
         (Err(error), ..) => Err(error),
     }
+}
+
+/// Whether a file can be made in the directory.
+fn try_out(directory: &Path) -> io::Result<()> {
+    uninterrupted(|| draft_in(directory).map(drop))
 }
 
 /// Has the permissions of an ordinary new file, and is removed unless it is persisted.

@@ -1,5 +1,6 @@
 //! Reads terms from files and from standard input.
 
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -42,12 +43,22 @@ pub fn is_stdin(path: &Path) -> bool {
 
 fn read(path: &Path) -> Result<Source, String> {
     let (name, bytes) = if is_stdin(path) {
-        let mut bytes = Vec::new();
-        let read = io::stdin().read_to_end(&mut bytes);
-        ("<stdin>".into(), read.map(|_| bytes))
+        ("<stdin>".into(), read_bounded(io::stdin()))
     } else {
-        (path.to_string_lossy(), std::fs::read(path))
+        (
+            path.to_string_lossy(),
+            File::open(path).and_then(read_bounded),
+        )
     };
     let bytes = bytes.map_err(|error| format!("error: cannot read {name}: {error}"))?;
     Source::from_bytes(&name, &bytes).map_err(|error| error.to_string())
+}
+
+/// Stops one byte past the limit on size, since the input may have no end.
+fn read_bounded(input: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input
+        .take(Source::MAX_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)?;
+    Ok(bytes)
 }

@@ -1,17 +1,21 @@
 //! The command line: one file for each command, and here what they share.
 
+mod about;
 mod check;
 mod evidence;
 mod files;
 mod input;
+mod limits;
 mod options;
 mod play;
 mod run;
+mod signals;
 mod smt_files;
 mod traces;
 
 use std::io::{self, Write};
 
+use clap::error::ErrorKind;
 use clap::{ArgAction, Parser, Subcommand, ValueEnum};
 use tracing_subscriber::EnvFilter;
 
@@ -37,6 +41,8 @@ enum Command {
     Play(play::Arguments),
     /// Evaluate a closed program
     Run(run::Arguments),
+    /// Print completions for a shell
+    Completions(about::Arguments),
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -69,13 +75,11 @@ struct Output {
 
 /// Runs the command that the process was given, and ends the process.
 pub fn main() -> ! {
-    let cli = Cli::parse();
-    start_logging(cli.verbose);
-    let output = match cli.command {
-        Command::Check(arguments) => check::run(&arguments),
-        Command::Traces(arguments) => traces::run(&arguments),
-        Command::Play(arguments) => play::run(&arguments),
-        Command::Run(arguments) => run::run(&arguments),
+    let output = match Cli::try_parse() {
+        Ok(cli) => obey(cli),
+        // Z3 is asked for its version only when the user is.
+        Err(error) if error.kind() == ErrorKind::DisplayVersion => Ok(about::version()),
+        Err(error) => error.exit(),
     };
     let status = output.and_then(print).unwrap_or_else(|message| {
         // If standard error is closed too, the status is all that can be said.
@@ -85,6 +89,17 @@ pub fn main() -> ! {
     // A worker that overran its time may still be inside Z3, whose static destructors an ordinary
     // exit would run under its feet.
     signal_hook::low_level::exit(status as i32)
+}
+
+fn obey(cli: Cli) -> Result<Output, String> {
+    start_logging(cli.verbose);
+    match cli.command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Traces(arguments) => traces::run(&arguments),
+        Command::Play(arguments) => play::run(&arguments),
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Completions(arguments) => Ok(about::completions(&arguments)),
+    }
 }
 
 fn print(output: Output) -> Result<Status, String> {

@@ -2,16 +2,20 @@
 
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::PathBuf;
+use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
+use super::limits::{GRACE, Memory};
 use super::options::seconds;
 use super::{Output, Status, input};
-use crate::explore::{Game, Refusal, with_deep_stack};
+use crate::budget::Budget;
+use crate::explore::{Game, Refusal};
 use crate::lts::Code;
 use crate::question::{Contexts, Side};
 use crate::report::family::play as say;
+use crate::worker::{self, Silence};
 
 /// In bytes. It also bounds how deeply a value can be nested.
 const LONGEST_LINE: usize = 10_000;
@@ -29,6 +33,17 @@ pub struct Arguments {
     /// How long to wait for each reply of a term; may be a fraction
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Duration,
+
+    #[command(flatten)]
+    memory: Memory,
+}
+
+/// What the session tells the thread that holds it to the limits.
+enum Activity {
+    Working,
+    /// For the user, on whom there is no time limit.
+    Waiting,
+    Ended(io::Result<()>),
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, String> {
@@ -41,16 +56,38 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     let contexts = arguments
         .contexts
         .unwrap_or(input::usual_contexts(&program));
-    let played = with_deep_stack(|| {
+    let &Arguments {
+        timeout, memory, ..
+    } = arguments;
+    let (ceiling, (activity, activities)) = (memory.ceiling(), mpsc::channel());
+    worker::spawn(move || {
         let code = Code::new(&program);
-        let game = Game::new(&program, &code, contexts, arguments.timeout);
-        Session {
+        let mut session = Session {
             contexts,
-            game,
+            game: Game::new(&program, &code, contexts, timeout),
             earlier: Vec::new(),
-        }
-        .converse()
+            activity: &activity,
+        };
+        let _ = activity.send(Activity::Ended(session.converse()));
     });
+    let mut latest = Ok(Activity::Working);
+    let played = loop {
+        latest = match latest {
+            // Each of two terms has the whole time for its reply.
+            Ok(Activity::Working) => {
+                ceiling.receive(&activities, &Budget::new(2 * timeout + GRACE))
+            }
+            Ok(Activity::Waiting) => activities.recv().map_err(|_| Silence::Done),
+            Ok(Activity::Ended(played)) => break played,
+            Err(silence) => {
+                let limit = memory.explain(silence, timeout)?;
+                return Ok(Output {
+                    text: format!("The play is over: {limit}.\n"),
+                    status: Status::Unknown,
+                });
+            }
+        };
+    };
     match played {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("error: cannot go on playing: {error}"))
@@ -66,15 +103,18 @@ struct Session<'a> {
     contexts: Contexts,
     game: Game<'a>,
     earlier: Vec<Game<'a>>,
+    activity: &'a Sender<Activity>,
 }
 
 impl Session<'_> {
-    fn converse(mut self) -> io::Result<()> {
-        let (mut stdin, mut stdout) = (io::stdin().lock(), io::stdout().lock());
+    fn converse(&mut self) -> io::Result<()> {
+        // Standard output stays unlocked, for the news that a limit was reached.
+        let (mut stdin, mut stdout) = (io::stdin().lock(), io::stdout());
         let at_terminal = stdin.is_terminal();
-        writeln!(stdout, "{}", say::greeting(self.contexts))?;
-        let mut lines = say::progress(&self.game, 0);
+        let mut lines = vec![say::greeting(self.contexts)];
+        lines.extend(say::progress(&self.game, 0));
         loop {
+            let _ = self.activity.send(Activity::Waiting);
             for line in lines.drain(..) {
                 writeln!(stdout, "{line}")?;
             }
@@ -113,6 +153,7 @@ impl Session<'_> {
             if matches!(line, "quit" | "exit") {
                 return Ok(());
             }
+            let _ = self.activity.send(Activity::Working);
             lines = self.obey(line);
         }
     }

@@ -6,13 +6,14 @@ use std::time::Duration;
 use clap::Args;
 use serde_json::json;
 
+use super::limits::Memory;
+use super::options::seconds;
 use super::{Format, Output, Status, input};
 use crate::arith::Solver;
 use crate::budget::Budget;
 use crate::lts::{Code, Position};
 use crate::prove::diverges;
 use crate::question::{Contexts, Side};
-use crate::settings::Settings;
 use crate::syntax::Program;
 use crate::witness::{Ending, run as evaluate};
 use crate::worker::Ceiling;
@@ -23,7 +24,7 @@ const PROOF_TIME: Duration = Duration::from_secs(1);
 
 #[derive(Args)]
 #[command(
-    after_help = "Exit status: 0 a value, 1 err or divergence, 2 bad usage or input, 3 out of steps."
+    after_help = "Exit status: 0 a value, 1 err or divergence, 2 bad usage or input, 3 a limit was reached."
 )]
 pub struct Arguments {
     /// One term, in which only `err : unit -> unit` may be free; `-` is standard input
@@ -33,43 +34,46 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 100_000_000)]
     steps: u64,
 
+    /// A hard limit; may be a fraction
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Duration,
+
+    #[command(flatten)]
+    memory: Memory,
+
     /// How to print the result
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, String> {
-    let (program, steps) = (input::read_closed(&arguments.file)?, arguments.steps);
-    let ending = match evaluate(&program, steps.min(SUSPECT_STEPS)) {
-        Ending::OutOfSteps if is_endless(program.clone()) => Ending::Diverges,
-        Ending::OutOfSteps if steps > SUSPECT_STEPS => evaluate(&program, steps),
-        ending => ending,
-    };
-    let (word, status, text) = match &ending {
-        Ending::Value(value) => ("value", Status::DONE, format!("value: {value}")),
-        Ending::Err => (
-            "err",
-            Status::Refuted,
-            "err: the program calls err ()".into(),
-        ),
-        Ending::Diverges => (
-            "diverges",
-            Status::Refuted,
-            "diverges: the program never ends".into(),
-        ),
-        Ending::OutOfSteps => (
+    let &Arguments {
+        steps,
+        timeout,
+        memory,
+        ..
+    } = arguments;
+    let program = input::read_closed(&arguments.file)?;
+    let ceiling = memory.ceiling();
+    let ending = memory.within(timeout, move || follow(&program, steps, ceiling));
+    let (word, status, detail) = match ending {
+        Ok(Ending::Value(value)) => ("value", Status::DONE, value),
+        Ok(Ending::Err) => ("err", Status::Refuted, "the program calls err ()".into()),
+        Ok(Ending::Diverges) => ("diverges", Status::Refuted, "the program never ends".into()),
+        Ok(Ending::OutOfSteps) => (
             "unknown",
             Status::Unknown,
-            format!("unknown: no result within {steps} steps, or an integer grew too large"),
+            format!("no result within {steps} steps, or an integer grew too large"),
+        ),
+        Err(silence) => (
+            "unknown",
+            Status::Unknown,
+            memory.explain(silence, timeout)?,
         ),
     };
-    let value = if let Ending::Value(value) = ending {
-        Some(value)
-    } else {
-        None
-    };
+    let value = (word == "value").then_some(&detail);
     let text = match arguments.format {
-        Format::Text => text,
+        Format::Text => format!("{word}: {detail}"),
         Format::Json => json!({ "schema": 1, "result": word, "value": value }).to_string(),
     };
     Ok(Output {
@@ -78,7 +82,15 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     })
 }
 
-fn is_endless(program: Program) -> bool {
+fn follow(program: &Program, steps: u64, ceiling: Ceiling) -> Ending {
+    match evaluate(program, steps.min(SUSPECT_STEPS)) {
+        Ending::OutOfSteps if is_endless(program.clone(), ceiling) => Ending::Diverges,
+        Ending::OutOfSteps if steps > SUSPECT_STEPS => evaluate(program, steps),
+        ending => ending,
+    }
+}
+
+fn is_endless(program: Program, ceiling: Ceiling) -> bool {
     let attempt = move |budget| {
         let code = Code::new(&program);
         let start = Position::initial(&code, Contexts::Hosc);
@@ -90,5 +102,5 @@ fn is_endless(program: Program) -> bool {
             start.unknowns,
         )
     };
-    Ceiling::above_now(Settings::MEMORY).within(&Budget::new(PROOF_TIME), attempt) == Ok(true)
+    ceiling.within(&Budget::new(PROOF_TIME), attempt) == Ok(true)
 }

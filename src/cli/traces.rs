@@ -7,6 +7,7 @@ use std::time::Duration;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 
+use super::limits::{GRACE, Memory};
 use super::options::seconds;
 use super::{Output, Status, input};
 use crate::explore::{Limits, automaton, traces};
@@ -45,6 +46,9 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Duration,
 
+    #[command(flatten)]
+    memory: Memory,
+
     /// How to print the traces
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
@@ -67,6 +71,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         side,
         depth,
         timeout,
+        memory,
         ..
     } = arguments;
     let program = input::read_terms(&arguments.file)?;
@@ -83,37 +88,36 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         side: (program.terms.len() > 1).then_some(side),
         contexts,
     };
+    let stopped = |silence| {
+        let limit = memory.explain(silence, timeout)?;
+        Ok(nothing(&format!("unknown: {limit}")))
+    };
     let write = match arguments.format {
         Format::Text => family::text,
         Format::Json => family::json,
         Format::Latex => family::latex,
         Format::Dot => {
-            return Ok(match automaton(&program, side, contexts, timeout) {
-                Ok(automaton) => Output {
+            let work = move || automaton(&program, side, contexts, timeout);
+            return match memory.within(timeout + GRACE, work) {
+                Ok(Ok(automaton)) => Ok(Output {
                     text: family::dot(subject, &automaton),
                     status: Status::DONE,
-                },
-                Err(reason) => {
-                    // Standard output is likely a pipe to Graphviz, which would garble this.
-                    let _ = writeln!(io::stderr(), "{}", family::no_automaton(subject, reason));
-                    Output {
-                        text: String::new(),
-                        status: Status::Unknown,
-                    }
-                }
-            });
+                }),
+                Ok(Err(reason)) => Ok(nothing(&family::no_automaton(subject, reason))),
+                Err(silence) => stopped(silence),
+            };
         }
     };
-    let listing = traces(
-        &program,
-        side,
-        contexts,
-        Limits {
-            depth,
-            count: arguments.limit,
-            timeout,
-        },
-    );
+    let limits = Limits {
+        depth,
+        count: arguments.limit,
+        timeout,
+    };
+    let work = move || traces(&program, side, contexts, limits);
+    let listing = match memory.within(timeout + GRACE, work) {
+        Ok(listing) => listing,
+        Err(silence) => return stopped(silence),
+    };
     Ok(Output {
         text: write(subject, depth, &listing),
         status: if listing.is_exhaustive() {
@@ -122,4 +126,14 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
             Status::Unknown
         },
     })
+}
+
+/// Says why there is nothing to print.
+fn nothing(reason: &str) -> Output {
+    // Standard output may be a pipe to Graphviz or a JSON reader, which would garble this.
+    let _ = writeln!(io::stderr(), "{reason}");
+    Output {
+        text: String::new(),
+        status: Status::Unknown,
+    }
 }

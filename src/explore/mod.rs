@@ -26,7 +26,7 @@ use crate::syntax::Program;
 use crate::trace::Name;
 
 /// Runs work that recurses over terms and values, which can be deeply nested.
-pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::grow(256 << 20, work)
 }
 

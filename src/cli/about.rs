@@ -1,0 +1,31 @@
+//! What the program says about itself: its version, and its shell completions.
+
+use clap::{Args, CommandFactory};
+use clap_complete::Shell;
+
+use super::{Cli, Output, Status};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The shell to write them for
+    #[arg(value_enum)]
+    shell: Shell,
+}
+
+pub fn completions(arguments: &Arguments) -> Output {
+    // Written straight to a closed pipe, they would panic.
+    let mut script = Vec::new();
+    clap_complete::generate(arguments.shell, &mut Cli::command(), "ctxeq", &mut script);
+    Output {
+        text: String::from_utf8_lossy(&script).into_owned(),
+        status: Status::DONE,
+    }
+}
+
+pub fn version() -> Output {
+    let (own, z3) = (env!("CARGO_PKG_VERSION"), crate::arith::version());
+    Output {
+        text: format!("ctxeq {own} (Z3 {z3})\n"),
+        status: Status::DONE,
+    }
+}
