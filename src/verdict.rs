@@ -54,6 +54,7 @@ impl Proof {
 
 /// A formula or a ranking function over the program's own variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Invariant {
     /// Where it holds, such as "between calls".
     pub place: String,

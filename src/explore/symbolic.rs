@@ -13,12 +13,17 @@ pub enum Player {
 
 /// An abstract value whose data are expressions over O's unknowns, in the input language's syntax.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum SymbolicValue {
+    /// `()`.
     Unit,
+    /// Such as `true` or `n1 > 0`.
     Bool(String),
+    /// Such as `-3` or `2 * n1`.
     Int(String),
     /// A fresh function name.
     Fun(String),
+    /// Its components.
     Tuple(Vec<SymbolicValue>),
     /// The first items, and an expression for the others unless there are none.
     List(Vec<SymbolicValue>, Option<String>),
@@ -26,10 +31,15 @@ pub enum SymbolicValue {
 
 /// A question `name(value, cont)` or, without `cont`, an answer `name(value)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct SymbolicAction {
+    /// Who makes it.
     pub by: Player,
+    /// The function called, or the continuation answered.
     pub name: String,
+    /// The argument or the result.
     pub value: SymbolicValue,
+    /// The fresh continuation at which a question waits.
     pub cont: Option<String>,
 }
 
@@ -44,6 +54,17 @@ pub enum Cut {
     Size,
     /// Time ran out.
     Time,
+}
+
+impl Player {
+    /// Who makes the action at this place in a trace.
+    pub(crate) fn at(place: usize) -> Self {
+        if place.is_multiple_of(2) {
+            Self::P
+        } else {
+            Self::O
+        }
+    }
 }
 
 impl fmt::Display for Player {

@@ -1,7 +1,8 @@
 //! A witness as a sequence diagram in SVG.
 
-use super::names::{Names, Player};
+use super::names::Names;
 use super::{story, text};
+use crate::explore::Player;
 use crate::syntax::Program;
 use crate::trace::Action;
 use crate::verdict::{Outcome, Witness};

@@ -2,10 +2,11 @@
 
 use serde_json::{Map, Value, json};
 
-use super::names::{Names, Player};
+use super::family::{action, value};
+use super::names::Names;
 use super::verdict_word;
 use crate::syntax::Program;
-use crate::trace::{AbstractValue, Action};
+
 use crate::verdict::{Invariant, Outcome, Proof, Stats, Verdict, Witness};
 
 /// Goes up when a field is removed or changes its meaning, but not when one is added.
@@ -49,11 +50,11 @@ fn witness(program: &Program, witness: &Witness) -> Value {
     let names = Names::of_trace(program, witness);
     let free = program.free.iter().zip(&witness.trace.assignment);
     let assignment: Map<_, _> = free
-        .map(|((var, _), given)| (program.name(*var).to_owned(), value(&names, given)))
+        .map(|((var, _), given)| (program.name(*var).to_owned(), value(&names.value(given))))
         .collect();
     let actions = witness.trace.actions.iter().enumerate();
     let trace: Value = actions
-        .map(|(place, made)| action(&names, Player::at(place), made))
+        .map(|(place, made)| action(&names.action(place, made)))
         .collect();
     let other_names = Names::of_other_term(program, witness);
     json!({
@@ -63,36 +64,9 @@ fn witness(program: &Program, witness: &Witness) -> Value {
         "minimal": witness.minimal,
         "weight": witness.trace.weight().to_string(),
         "parting": witness.parting,
-        "instead": witness.instead.as_ref().map(|made| action(&other_names, Player::P, made)),
+        "instead": witness.instead.as_ref().map(|made| action(&other_names.action(witness.parting, made))),
         "context": witness.context,
     })
-}
-
-fn action(names: &Names, by: Player, action: &Action) -> Value {
-    let mut fields = json!({
-        "by": by.letter(),
-        "kind": if action.cont.is_some() { "question" } else { "answer" },
-        "name": names.get(action.name),
-        "value": value(names, &action.value),
-    });
-    if let Some(cont) = action.cont {
-        fields["cont"] = json!(names.get(cont));
-    }
-    fields
-}
-
-fn value(names: &Names, shown: &AbstractValue) -> Value {
-    let each = |items: &[AbstractValue]| -> Value {
-        items.iter().map(|item| value(names, item)).collect()
-    };
-    match shown {
-        AbstractValue::Unit => Value::Null,
-        AbstractValue::Bool(b) => json!(b),
-        AbstractValue::Int(n) => json!({ "int": n.to_string() }),
-        AbstractValue::Fun(name) => json!({ "fun": names.get(*name) }),
-        AbstractValue::Tuple(items) => json!({ "tuple": each(items) }),
-        AbstractValue::List(items) => json!({ "list": each(items) }),
-    }
 }
 
 fn stats(stats: &Stats) -> Value {

@@ -11,6 +11,7 @@ mod text;
 
 pub use diagram::diagram;
 pub use json::json;
+pub use names::Names;
 pub use text::text;
 
 use crate::verdict::Verdict;

@@ -3,33 +3,10 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::explore::{Player, SymbolicAction, SymbolicValue};
 use crate::syntax::Program;
 use crate::trace::{AbstractValue, Action, Name};
 use crate::verdict::Witness;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Player {
-    P,
-    O,
-}
-
-impl Player {
-    /// Who makes the action at this place in a trace.
-    pub fn at(place: usize) -> Self {
-        if place.is_multiple_of(2) {
-            Self::P
-        } else {
-            Self::O
-        }
-    }
-
-    pub fn letter(self) -> &'static str {
-        match self {
-            Self::P => "P",
-            Self::O => "O",
-        }
-    }
-}
 
 pub struct Names<'p> {
     /// By [`Name`].
@@ -56,6 +33,28 @@ impl<'p> Names<'p> {
 
     pub fn get(&self, name: Name) -> &str {
         &self.shown[name.0 as usize]
+    }
+
+    /// The action at a place in the trace, as readers see it.
+    pub fn action(&self, place: usize, action: &Action) -> SymbolicAction {
+        SymbolicAction {
+            by: Player::at(place),
+            name: self.get(action.name).into(),
+            value: self.value(&action.value),
+            cont: action.cont.map(|cont| self.get(cont).into()),
+        }
+    }
+
+    pub fn value(&self, value: &AbstractValue) -> SymbolicValue {
+        let each = |items: &[AbstractValue]| items.iter().map(|item| self.value(item)).collect();
+        match value {
+            AbstractValue::Unit => SymbolicValue::Unit,
+            AbstractValue::Bool(truth) => SymbolicValue::Bool(truth.to_string()),
+            AbstractValue::Int(n) => SymbolicValue::Int(n.to_string()),
+            AbstractValue::Fun(name) => SymbolicValue::Fun(self.get(*name).into()),
+            AbstractValue::Tuple(items) => SymbolicValue::Tuple(each(items)),
+            AbstractValue::List(items) => SymbolicValue::List(each(items), None),
+        }
     }
 
     fn new<'a>(

@@ -1,9 +1,10 @@
 //! A witness in words, one action to a line.
 
-use super::names::{Names, Player};
+use super::names::Names;
+use crate::explore::Player;
 use crate::question::Observe;
 use crate::syntax::Program;
-use crate::trace::{AbstractValue, Action};
+use crate::trace::Action;
 use crate::verdict::Witness;
 
 /// Explains the names in a story.
@@ -34,11 +35,7 @@ pub fn story(program: &Program, witness: &Witness) -> Vec<String> {
             Player::P => format!("the {side} term"),
         };
         let deed = deed(&names, action, &actions[..place]);
-        lines.push(format!(
-            "  {:width$}. {}  {who} {deed}",
-            place + 1,
-            by.letter()
-        ));
+        lines.push(format!("  {:width$}. {}  {who} {deed}", place + 1, by));
         if place == witness.parting {
             lines.push(format!("  {:width$}  ^  {}", "", parting(program, witness)));
         }
@@ -96,7 +93,7 @@ pub fn assignment(program: &Program, witness: &Witness, names: &Names) -> Option
             .iter()
             .zip(&witness.trace.assignment)
             .map(
-                |((var, _), given)| match (program.name(*var), value(names, given)) {
+                |((var, _), given)| match (program.name(*var), names.value(given).to_string()) {
                     (variable, shown) if variable == shown => format!("the function {variable}"),
                     (variable, shown) => format!("{variable} = {shown}"),
                 },
@@ -120,26 +117,12 @@ fn parting(program: &Program, witness: &Witness) -> String {
 }
 
 pub fn deed(names: &Names, action: &Action, earlier: &[Action]) -> String {
-    let (name, value) = (names.get(action.name), value(names, &action.value));
+    let (name, value) = (names.get(action.name), names.value(&action.value));
     match action.cont {
         Some(cont) => format!("calls {name} with {value} and waits at {}", names.get(cont)),
         None if earlier.iter().any(|a| a.name == action.name) => {
             format!("returns {value} to {name} again")
         }
         None => format!("returns {value} to {name}"),
-    }
-}
-
-fn value(names: &Names, shown: &AbstractValue) -> String {
-    let each = |items: &[AbstractValue]| -> Vec<_> {
-        items.iter().map(|item| value(names, item)).collect()
-    };
-    match shown {
-        AbstractValue::Unit => "()".into(),
-        AbstractValue::Bool(b) => b.to_string(),
-        AbstractValue::Int(n) => n.to_string(),
-        AbstractValue::Fun(name) => names.get(*name).into(),
-        AbstractValue::Tuple(items) => format!("({})", each(items).join(", ")),
-        AbstractValue::List(items) => format!("[{}]", each(items).join("; ")),
     }
 }

@@ -50,7 +50,7 @@ fn trace(trace: &SymbolicTrace) -> Value {
     })
 }
 
-fn action(action: &SymbolicAction) -> Value {
+pub fn action(action: &SymbolicAction) -> Value {
     let mut fields = json!({
         "by": action.by.to_string(),
         "kind": if action.cont.is_some() { "question" } else { "answer" },
@@ -63,7 +63,7 @@ fn action(action: &SymbolicAction) -> Value {
     fields
 }
 
-fn value(shown: &SymbolicValue) -> Value {
+pub fn value(shown: &SymbolicValue) -> Value {
     let each = |items: &[SymbolicValue]| -> Value { items.iter().map(value).collect() };
     match shown {
         SymbolicValue::Unit => Value::Null,

@@ -7,7 +7,7 @@ pub mod play;
 mod text;
 
 pub use dot::{dot, no_automaton};
-pub use json::json;
+pub use json::{action, json, value};
 pub use latex::latex;
 pub use text::text;
 

@@ -1,0 +1,227 @@
+//! The library's public face. It holds plain data only, so that the engine is free to change.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::explore::{self, Limits, SymbolicAction, SymbolicValue};
+use crate::question::{Contexts, Question, Side};
+use crate::report::{self, Names};
+use crate::settings::Settings;
+use crate::syntax::{self, Error, Program, Source};
+use crate::verdict::{self, Invariant};
+
+/// Two terms with the same type and free variables.
+#[derive(Clone, Debug)]
+pub struct Pair(Arc<Program>);
+
+/// One term.
+#[derive(Clone, Debug)]
+pub struct Term {
+    program: Arc<Program>,
+    side: Side,
+}
+
+/// The answer to a question. It displays as the report that `ctxeq check` prints.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    program: Arc<Program>,
+    outcome: verdict::Outcome,
+}
+
+/// What was shown.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The relation holds for all integers, all trace lengths and all contexts of the class.
+    Proved(Proof),
+    /// One term has a trace that the other lacks.
+    Refuted(Witness),
+    /// Neither, for this reason.
+    Unknown(String),
+}
+
+/// How a relation was proved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Proof {
+    /// A sentence that says how the proof goes.
+    pub method: String,
+    /// What holds at each kind of state.
+    pub invariants: Vec<Invariant>,
+    /// The measures of the recursions that had to be shown to end.
+    pub rankings: Vec<Invariant>,
+    /// The proof as SMT-LIB 2, if [`Settings::certify`] asked for it and the proof has one.
+    pub certificate: Option<String>,
+}
+
+/// A trace that separates two terms. Its values are all constants.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The term that has the trace.
+    pub side: Side,
+    /// A value for each free variable.
+    pub assignment: Vec<(String, SymbolicValue)>,
+    /// The term's actions and the context's, in turn.
+    pub trace: Vec<SymbolicAction>,
+    /// The index of the first action that the other term does not make.
+    pub parting: usize,
+    /// Whether it was shown that no smaller witness exists.
+    pub minimal: bool,
+    /// A program context that tells the terms apart, unless the time ran out first.
+    pub context: Option<String>,
+}
+
+/// A term's longest traces within some length. Every other is a prefix of one of them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Traces {
+    /// The traces found.
+    pub traces: Vec<Trace>,
+    /// False if a limit, or a turn that would not end, left some out.
+    pub exhaustive: bool,
+}
+
+/// Stands for one concrete trace for each choice of unknowns that meets the constraints.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Trace {
+    /// The term's actions and the context's, in turn.
+    pub actions: Vec<SymbolicAction>,
+    /// Conditions on the unknowns, in the input language's syntax.
+    pub constraints: Vec<String>,
+}
+
+impl Pair {
+    /// Reads two terms separated by `|||`. Errors call the source `name`, and a name that ends in
+    /// `.bils` selects Hobbit's language.
+    pub fn parse(name: &str, source: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Ok(Self(Arc::new(syntax::parse_pair(&Source::from_bytes(
+            name,
+            source.as_ref(),
+        )?)?)))
+    }
+
+    /// Runs the prover and the refuter, each on a thread of its own, and returns within the limits.
+    /// The threads are told to stop then, but are not waited for.
+    pub fn check(&self, question: Question, settings: &Settings) -> Outcome {
+        let outcome = crate::check::check(&self.0, &[question], settings).remove(0);
+        Outcome {
+            program: self.0.clone(),
+            outcome,
+        }
+    }
+
+    /// One of the two terms.
+    pub fn term(&self, side: Side) -> Term {
+        Term {
+            program: self.0.clone(),
+            side,
+        }
+    }
+}
+
+impl Term {
+    /// Reads a term as [`Pair::parse`] reads two. Of a pair, it takes the left one.
+    pub fn parse(name: &str, source: impl AsRef<[u8]>) -> Result<Self, Error> {
+        let program = Arc::new(syntax::parse(&Source::from_bytes(name, source.as_ref())?)?);
+        Ok(Self {
+            program,
+            side: Side::Left,
+        })
+    }
+
+    /// Lists at most `count` traces of at most `depth` actions, within the settings' time limit.
+    ///
+    /// ```
+    /// use ctxeq::{Contexts, Settings, Term};
+    ///
+    /// let term = Term::parse("double.hosc", "fun n -> if n < 0 then 0 else n + n")?;
+    /// let listed = term.traces(Contexts::Hos, 3, 100, &Settings::default());
+    /// assert!(listed.exhaustive);
+    /// assert_eq!(listed.traces[1].actions[2].to_string(), "c1(2 * n1)");
+    /// assert_eq!(listed.traces[1].constraints, ["n1 >= 0"]);
+    /// # Ok::<(), ctxeq::Error>(())
+    /// ```
+    pub fn traces(
+        &self,
+        contexts: Contexts,
+        depth: usize,
+        count: usize,
+        settings: &Settings,
+    ) -> Traces {
+        let limits = Limits {
+            depth,
+            count,
+            timeout: settings.timeout,
+        };
+        let listing = explore::traces(&self.program, self.side, contexts, limits);
+        let exhaustive = listing.is_exhaustive();
+        let traces = listing.traces.into_iter().map(|trace| Trace {
+            actions: trace.actions,
+            constraints: trace.constraints,
+        });
+        Traces {
+            traces: traces.collect(),
+            exhaustive,
+        }
+    }
+}
+
+impl Outcome {
+    /// The verdict, with its evidence.
+    pub fn verdict(&self) -> Verdict {
+        match self.outcome.verdict.clone() {
+            verdict::Verdict::Proved(proof) => Verdict::Proved(Proof {
+                method: proof.method,
+                invariants: proof.invariants,
+                rankings: proof.rankings,
+                certificate: proof.certificate.map(|certificate| certificate.obligations),
+            }),
+            verdict::Verdict::Refuted(witness) => {
+                let names = Names::of_trace(&self.program, &witness);
+                let free = self
+                    .program
+                    .free
+                    .iter()
+                    .map(|(var, _)| self.program.name(*var).to_owned());
+                Verdict::Refuted(Witness {
+                    side: witness.side,
+                    assignment: free
+                        .zip(
+                            witness
+                                .trace
+                                .assignment
+                                .iter()
+                                .map(|value| names.value(value)),
+                        )
+                        .collect(),
+                    trace: witness
+                        .trace
+                        .actions
+                        .iter()
+                        .enumerate()
+                        .map(|(place, action)| names.action(place, action))
+                        .collect(),
+                    parting: witness.parting,
+                    minimal: witness.minimal,
+                    context: witness.context,
+                })
+            }
+            verdict::Verdict::Unknown(reason) => Verdict::Unknown(reason),
+        }
+    }
+
+    /// What `ctxeq check --format json` prints, statistics included.
+    pub fn to_json(&self) -> String {
+        report::json(&self.program, std::slice::from_ref(&self.outcome))
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&report::text(
+            &self.program,
+            std::slice::from_ref(&self.outcome),
+        ))
+    }
+}
