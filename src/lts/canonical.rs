@@ -38,6 +38,7 @@ pub struct Flattener<'a> {
     /// If set, lists of data become scalars, and a closure or a list that is nested in this many
     /// of its own kind becomes `Opaque`, which leaves finitely many structures.
     nesting: Option<usize>,
+    shallow: bool,
     enclosing: Vec<Tag>,
     numbers: FxHashMap<Loc, u32>,
     pub flat: Flat,
@@ -49,9 +50,18 @@ impl<'a> Flattener<'a> {
             code,
             heap,
             nesting,
+            shallow: false,
             enclosing: Vec::new(),
             numbers: FxHashMap::default(),
             flat: Flat::default(),
+        }
+    }
+
+    /// Leaves out the contents of cells, and the identities of O's continuations.
+    pub fn shallow(code: &'a Code, heap: &'a Heap) -> Self {
+        Self {
+            shallow: true,
+            ..Self::new(code, heap, None)
         }
     }
 
@@ -90,6 +100,9 @@ impl<'a> Flattener<'a> {
         self.flat.cells.push(loc);
         let cell = self.heap.cell(loc);
         self.flat.tokens.push(Token::Cell(cell.origin));
+        if self.shallow {
+            return Some(());
+        }
         stacker::maybe_grow(64 << 10, 4 << 20, || self.add(&cell.value))
     }
 
@@ -107,7 +120,11 @@ impl<'a> Flattener<'a> {
             }
             self.enclosing.push(tag);
         }
-        let items = value.items();
+        let items = if self.shallow && matches!(tag, Tag::Continuation(_)) {
+            &[]
+        } else {
+            value.items()
+        };
         self.flat.tokens.push(Token::Node(tag, items.len() as u32));
         let live = match tag {
             Tag::Frame(place) => Some(self.code.live(place)),

@@ -169,6 +169,13 @@ impl Code {
         after_call
     }
 
+    /// Whether any function has a name to call itself by.
+    pub fn names_a_function(&self) -> bool {
+        self.functions
+            .iter()
+            .any(|function| function.name.is_some())
+    }
+
     pub fn side_of(&self, function: u32) -> Side {
         self.functions[function as usize].side
     }

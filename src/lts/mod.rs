@@ -14,7 +14,7 @@ mod value;
 
 pub use action::{Reply, replies};
 pub use boundary::{Form, Supply, TypeId};
-pub use canonical::{Flattener, Reader, Token};
+pub use canonical::{Flat, Flattener, Reader, Token};
 pub use code::Code;
 pub use labels::Walk;
 pub use machine::{Event, Pair, Phase, Task};

@@ -38,13 +38,36 @@ pub struct Outlined {
 impl Outlined {
     /// `None` if the position is too large. For `nesting`, see [`Flattener`].
     pub fn new(code: &Code, position: &Position, nesting: Option<usize>) -> Option<Self> {
+        Self::within(code, position, &position.scope, &[], nesting)
+    }
+
+    /// The part of a position that some values reach, and then the names of a scope.
+    pub fn within(
+        code: &Code,
+        position: &Position,
+        scope: &Scope,
+        roots: &[Value],
+        nesting: Option<usize>,
+    ) -> Option<Self> {
         let mut numbering = Numbering::default();
-        let scope = numbering.scope(&position.scope);
+        let scope = numbering.scope(scope);
         let mut flattener = Flattener::new(code, &position.pair.heap, nesting);
         let (mut names, mut identities, mut scalars) = (Vec::new(), Vec::new(), Vec::new());
+        roots.iter().try_for_each(|root| flattener.add(root))?;
         // Visiting one name can bring more into reach.
-        while let Some(&name) = numbering.order.get(names.len()) {
-            let start = flattener.flat.tokens.len();
+        let mut start = 0;
+        loop {
+            let flat = &mut flattener.flat;
+            for (sort, term) in slots(&flat.tokens[start..]).zip(flat.slots.drain(..)) {
+                match sort {
+                    Sort::Name => identities.push(numbering.number(Position::name_of(&term)?)),
+                    _ => scalars.push(term),
+                }
+            }
+            start = flat.tokens.len();
+            let Some(&name) = numbering.order.get(names.len()) else {
+                break;
+            };
             names.push(match position.meaning(name) {
                 Meaning::O(scope) => Entry::O(numbering.scope(scope)),
                 Meaning::P(tag, values) => {
@@ -54,13 +77,6 @@ impl Outlined {
                     Entry::P(*tag)
                 }
             });
-            let flat = &mut flattener.flat;
-            for (sort, term) in slots(&flat.tokens[start..]).zip(flat.slots.drain(..)) {
-                match sort {
-                    Sort::Name => identities.push(numbering.number(Position::name_of(&term)?)),
-                    _ => scalars.push(term),
-                }
-            }
         }
         let outline = Outline {
             sides: position.sides,

@@ -42,7 +42,7 @@ pub fn prove(
 pub fn unsolved_clauses(code: &Code, question: Question, budget: &Budget) -> Option<String> {
     /// Plans past this many are variations that seldom differ.
     const MOST_PLANS: usize = 12;
-    let mut plans = plan::plans(question);
+    let mut plans = plan::plans(code, question);
     plans.sort_by_key(|(rank, _)| *rank);
     let mut first = None;
     for (_, plan) in plans.into_iter().take(MOST_PLANS) {

@@ -1,5 +1,6 @@
 //! The choices that make one attempt at a proof, and the order in which to try them.
 
+use crate::lts::Code;
 use crate::question::Question;
 
 /// What is assumed of the way O uses P's continuations. See docs/proofs.md.
@@ -74,7 +75,7 @@ pub struct Plan {
 }
 
 /// Every plan that is sound for the question, with a rank. Low ranks succeed most often.
-pub fn plans(question: Question) -> Vec<(u32, Plan)> {
+pub fn plans(code: &Code, question: Question) -> Vec<(u32, Plan)> {
     use Discipline::{Bracketed, BracketedInView, Escaping, Free};
     let disciplines: &[_] = match (question.contexts.bracketed(), question.contexts.visible()) {
         (false, false) => &[(0, Free)],
@@ -102,6 +103,12 @@ pub fn plans(question: Question) -> Vec<(u32, Plan)> {
         let completions = 1 + usize::from(discipline.allows_completion(question));
         for (second, completion) in [(0, false), (6, true)].into_iter().take(completions) {
             for (third, recursion) in recursions {
+                // Without `rec` or `while`, recursion is rare, and these plans would mostly repeat the first.
+                let third = if third > 0 && !code.names_a_function() {
+                    third + 5
+                } else {
+                    third
+                };
                 for (fourth, detail) in [(0, Detail::USUAL), (6, Detail::FINE), (7, Detail::COARSE)]
                 {
                     plans.push((

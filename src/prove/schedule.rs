@@ -74,7 +74,7 @@ impl<'a> Schedule<'a> {
             problems: Vec::new(),
             seen: FxHashSet::default(),
         };
-        for (rank, plan) in plans(question) {
+        for (rank, plan) in plans(code, question) {
             schedule.add(rank, Job::Explore(plan), FIRST_SLICE);
         }
         schedule

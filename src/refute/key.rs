@@ -4,8 +4,10 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashMap;
 
+use super::pending::Pending;
+use super::state::State;
 use crate::arith::{Atom, Cond, Subst};
-use crate::lts::{Code, Outlined, Position};
+use crate::lts::{Code, Outlined};
 
 /// The position written out in full, so that unlike positions never collide.
 #[derive(Default, PartialEq, Eq, Hash)]
@@ -49,12 +51,16 @@ impl Hasher for Key {
 
 /// The key, then the path's conditions that bear on the future, then the others.
 /// `None` if the position is too large.
-pub fn key(code: &Code, position: &Position) -> Option<(Key, Vec<Cond>, Vec<Cond>)> {
+pub fn key(code: &Code, state: &State) -> Option<(Key, Vec<Cond>, Vec<Cond>)> {
+    let (position, mut scope) = (&state.position, state.position.scope.clone());
+    let pending = state.pending.of(position);
+    scope.top = scope.top.filter(|_| pending.is_none());
+    let Pending { number, roots } = pending.cloned().unwrap_or_default();
     let Outlined {
         outline, scalars, ..
-    } = Outlined::new(code, position, None)?;
+    } = Outlined::within(code, position, &scope, &roots, None)?;
     let mut key = Key::default();
-    outline.hash(&mut key);
+    (number, outline).hash(&mut key);
 
     let live: Vec<Atom> = scalars.iter().flat_map(|term| term.vars()).collect();
     let (linked, rest) = position.pair.path.partition(live.iter().copied());

@@ -7,6 +7,7 @@
 mod concrete;
 mod deep;
 mod key;
+mod pending;
 mod search;
 mod state;
 mod walk;

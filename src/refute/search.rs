@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::deep::Deep;
 use super::key::{Key, key};
+use super::pending::Numbers;
 use super::state::{Size, State};
 use super::walk::Walks;
 use super::weight::Weigher;
@@ -39,6 +40,7 @@ pub struct Search<'a> {
     /// Positions where O is to move, by length.
     frontier: BTreeMap<usize, VecDeque<State>>,
     seen: FxHashMap<Key, Size>,
+    stacks: Numbers,
     pub(super) deep: Deep,
     pub(super) walks: Walks,
     pub(super) best: Option<(Size, Witness)>,
@@ -74,6 +76,7 @@ impl<'a> Search<'a> {
             report,
             frontier: BTreeMap::new(),
             seen: FxHashMap::default(),
+            stacks: Numbers::default(),
             deep: Deep::default(),
             walks: Walks::new(program),
             best: None,
@@ -270,6 +273,8 @@ impl<'a> Search<'a> {
             {
                 self.consider(&next, side);
             } else {
+                self.stacks
+                    .follow(self.code, &next.position, &mut next.pending);
                 next.narrow_view(self.code, state.position.next_name());
                 successors.push(next);
             }
@@ -281,7 +286,7 @@ impl<'a> Search<'a> {
         if !self.may_improve(&state, &state.settled_weight) {
             return;
         }
-        if let Some((key, linked, rest)) = key(self.code, &state.position) {
+        if let Some((key, linked, rest)) = key(self.code, &state) {
             self.work += key.len() as u64 / 8;
             if !rest.is_empty() && !self.settle(&mut state, linked, rest) {
                 return;

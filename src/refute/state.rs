@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use dashu_int::IBig;
 
+use super::pending::{Stack, signature};
 use crate::arith::Cond;
-use crate::lts::{Code, Flattener, Meaning, Position, Token};
-use crate::question::Question;
+use crate::lts::{Code, Flattener, Meaning, Position, Token, Value};
+use crate::question::{Contexts, Question};
 use crate::trace::Name;
 
 /// The number of actions, then the weight.
@@ -21,6 +22,7 @@ pub struct State {
     pub settled_weight: IBig,
     /// The action at which the prover showed that one side diverges.
     pub diverges_at: Option<usize>,
+    pub pending: Stack,
     /// Names in view that are worth using in the very next move only.
     fleeting: Vec<Name>,
 }
@@ -32,6 +34,7 @@ impl State {
             settled: Default::default(),
             settled_weight: IBig::ZERO,
             diverges_at: None,
+            pending: Stack::default(),
             fleeting: Vec::new(),
         }
     }
@@ -71,6 +74,7 @@ impl State {
             settled: self.settled.clone(),
             settled_weight: self.settled_weight.clone(),
             diverges_at: self.diverges_at,
+            pending: self.pending.clone(),
             fleeting: Vec::new(),
         }
     }
@@ -95,7 +99,16 @@ impl State {
             let Meaning::P(_, values) = position.meaning(name) else {
                 continue;
             };
-            let is_copy = |&other: &Name| position.is_copy(name, other);
+            // Without callcc the terms answer the same continuation, and under HOSC it matters not which.
+            let alike = (position.contexts == Contexts::Hosc && !code.uses_callcc)
+                .then(|| signature(code, position, name, position.sides))
+                .flatten();
+            let is_copy = |&other: &Name| {
+                position.is_copy(name, other)
+                    || alike.is_some()
+                        && same_code(position, name, other)
+                        && alike == signature(code, position, other, position.sides)
+            };
             if position.scope.view[..old].iter().chain(&kept).any(is_copy) {
                 continue;
             }
@@ -119,4 +132,13 @@ impl State {
             view.extend(kept);
         }
     }
+}
+
+/// A quick test that most unlike names fail.
+fn same_code(position: &Position, name: Name, other: Name) -> bool {
+    let code = |name| match position.meaning(name) {
+        Meaning::P(_, values) => Some(values.each_ref().map(Value::tag)),
+        Meaning::O(_) => None,
+    };
+    code(name) == code(other)
 }

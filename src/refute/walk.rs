@@ -14,12 +14,16 @@ use crate::syntax::{Expr, Program};
 use crate::trace::Name;
 
 const SHORTEST_WALK: u64 = 24;
+const NAMES_AT_EACH_END: usize = 32;
 const FORKS_PER_TURN: u32 = 200;
 const CALLS_PER_TURN: u64 = 5_000;
 
 pub struct Walks {
     random: fastrand::Rng,
     taken: u64,
+    /// Out of 32, how often this walk takes the second way at a fork. Loops that O drives may end only
+    /// after a long run of one way.
+    bias: u8,
     /// The integers written in the terms, near which they are likeliest to behave oddly.
     constants: Vec<IBig>,
     /// A position where the terms have parted, from which one side has yet to complete.
@@ -39,6 +43,7 @@ impl Walks {
         Self {
             random: fastrand::Rng::with_seed(1),
             taken: 0,
+            bias: 16,
             constants,
             parted: None,
         }
@@ -79,13 +84,12 @@ impl Walks {
         };
         let liking =
             |name| [1, 1, 256, 4096][FxBuildHasher.hash_one((taste, kind(name))) as usize % 4];
-        let moves: Vec<(Name, u64)> = state
-            .position
-            .moves()
-            .into_iter()
-            .take(64)
-            .map(|name| (name, liking(name)))
-            .collect();
+        // Of many names, the first and the last disclosed are the likeliest to matter.
+        let mut names = state.position.moves();
+        if names.len() > 2 * NAMES_AT_EACH_END {
+            names.drain(NAMES_AT_EACH_END..names.len() - NAMES_AT_EACH_END);
+        }
+        let moves: Vec<(Name, u64)> = names.into_iter().map(|name| (name, liking(name))).collect();
         let mut pick = self
             .random
             .u64(..moves.iter().map(|choice| choice.1).sum::<u64>().max(1));
@@ -100,6 +104,7 @@ impl Walks {
 impl Search<'_> {
     pub(super) fn walk(&mut self) {
         self.walks.taken += 1;
+        self.walks.bias = [16, 16, 1, 31][self.walks.random.usize(..4)];
         // Half the walks are short, a quarter twice as long, and so on.
         let (mut made, moves) = (
             0,
@@ -141,7 +146,9 @@ impl Search<'_> {
         }
         for _ in 0..FORKS_PER_TURN {
             match self.advance(&mut state, CALLS_PER_TURN) {
-                Progress::Forked(other) if self.walks.random.bool() => state = *other,
+                Progress::Forked(other) if self.walks.random.u8(..32) < self.walks.bias => {
+                    state = *other
+                }
                 Progress::Forked(_) => {}
                 Progress::Settled => {
                     let mut successors = self.successors(&state);

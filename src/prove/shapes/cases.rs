@@ -109,7 +109,7 @@ impl Cases {
             .chain([slots])
             .collect();
         let mut merged = Vec::new();
-        for group in groups(&rows, &mut family.control, self.detail) {
+        for group in groups(&rows, sorts, &mut family.control, self.detail) {
             let members: Vec<&[Term]> = group.iter().map(|&row| rows[row]).collect();
             let case = Case::covering(shape, sorts, &members);
             match group
@@ -132,7 +132,12 @@ impl Cases {
 }
 
 /// Groups the rows by their control slots, after giving up the slots that vary too much.
-fn groups(rows: &[&[Term]], control: &mut Vec<usize>, detail: Detail) -> Vec<Vec<usize>> {
+fn groups(
+    rows: &[&[Term]],
+    sorts: &[Sort],
+    control: &mut Vec<usize>,
+    detail: Detail,
+) -> Vec<Vec<usize>> {
     let variety = |at: usize| {
         rows.iter()
             .map(|row| &row[at])
@@ -151,8 +156,14 @@ fn groups(rows: &[&[Term]], control: &mut Vec<usize>, detail: Detail) -> Vec<Vec
                 .push(number);
         }
         match (0..control.len()).max_by_key(|&at| variety(control[at])) {
-            Some(busiest) if groups.len() > detail.cases => control.remove(busiest),
+            // Many integers that vary are data. Giving them up one by one would redo the work for each.
+            Some(busiest)
+                if groups.len() > detail.cases && sorts[control[busiest]] == Sort::Int =>
+            {
+                control.retain(|&at| sorts[at] != Sort::Int)
+            }
+            Some(busiest) if groups.len() > detail.cases => drop(control.remove(busiest)),
             _ => return groups.into_values().collect(),
-        };
+        }
     }
 }

@@ -70,3 +70,19 @@ fn a_name_without_cells_can_complete_the_trace_by_a_throw() {
         ||| callcc (fun k -> g (fun () -> throw () to k); f 1; diverge)";
     refuted(HOS, pair);
 }
+
+#[test]
+fn pending_continuations_are_told_apart_however_deep_they_lie() {
+    // The terms part only on returning to the outermost of three calls, if its argument was 1.
+    let pair = "
+        let d = ref 0 in let deepest = ref 0 in
+        fun (f, one) ->
+          if !d = 3 then false
+          else (d := !d + 1; deepest := !d; let mine = ref (one && !d = 1) in f (); d := !d - 1; !mine && !deepest = @)
+        ||| let d = ref 0 in
+        fun (f, (one : bool)) -> if !d = 3 then false else (d := !d + 1; f (); d := !d - 1; false)";
+    for question in [HOS, GOS_ERR] {
+        refuted(question, &fill(pair, "3"));
+        exhausted(question, &fill(pair, "4"));
+    }
+}

@@ -1,0 +1,147 @@
+//! The pending continuations in brief, so that a key does not grow with the depth of re-entry.
+//!
+//! Under bracketing, and without callcc in the terms, they form a plain stack: each is
+//! resumed once, and answers the call below it.
+
+use std::hash::Hash;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::key::Key;
+use crate::arith::Sort;
+use crate::lts::{Code, Flat, Flattener, Meaning, Position, Tag, Token, Value};
+use crate::trace::Name;
+
+/// A stack of continuations. Two with the same number differ only in their roots.
+#[derive(Clone, Default)]
+pub struct Pending {
+    pub number: usize,
+    /// The cells, unknowns and names that they hold, each once.
+    pub roots: Rc<Vec<Value>>,
+}
+
+/// For each height of the stack, a [`Pending`] for each of [`SIDES`].
+#[derive(Clone, Default)]
+pub struct Stack(imbl::GenericVector<[Pending; 3], imbl::shared_ptr::RcK>);
+
+/// A side that has parted goes on with its own half of the stack.
+const SIDES: [[bool; 2]; 3] = [[true, true], [true, false], [false, true]];
+
+impl Stack {
+    /// All of the position's pending continuations, if there are any and they have been followed.
+    pub fn of(&self, position: &Position) -> Option<&Pending> {
+        let top = self
+            .0
+            .last()
+            .filter(|_| self.0.len() == position.scope.pending)?;
+        top.get(SIDES.iter().position(|sides| *sides == position.sides)?)
+    }
+}
+
+#[derive(Default)]
+pub struct Numbers(FxHashMap<Key, usize>);
+
+impl Numbers {
+    /// Brings the stack up to date after P's action. It stays empty where it would be of no use.
+    pub fn follow(&mut self, code: &Code, position: &Position, Stack(stack): &mut Stack) {
+        if !position.contexts.bracketed() || code.uses_callcc {
+            return;
+        }
+        let asked = position.actions.last().and_then(|action| action.cont);
+        let below = position.scope.pending - usize::from(asked.is_some());
+        stack.truncate(below.min(stack.len()));
+        if let Some(name) = asked.filter(|_| stack.len() == below) {
+            let below = stack.last().cloned().unwrap_or_default();
+            let pushed = below
+                .into_iter()
+                .zip(SIDES)
+                .map(|(below, sides)| self.push(code, position, name, sides, below));
+            stack.extend(
+                pushed
+                    .collect::<Option<Vec<_>>>()
+                    .and_then(|all| all.try_into().ok()),
+            );
+        }
+    }
+
+    fn push(
+        &mut self,
+        code: &Code,
+        position: &Position,
+        name: Name,
+        sides: [bool; 2],
+        below: Pending,
+    ) -> Option<Pending> {
+        let (tag, flat) = signature(code, position, name, sides)?;
+        let view = view_after(position, name)?;
+        let (mut key, mut roots) = (Key::default(), below.roots);
+        (below.number, tag, &flat.tokens, view.len()).hash(&mut key);
+        let sorts = flat.tokens.iter().filter_map(|token| {
+            if let Token::Slot(sort) = token {
+                Some(*sort)
+            } else {
+                None
+            }
+        });
+        let scalars = sorts
+            .zip(flat.slots)
+            .map(|(sort, term)| Value::Scalar(sort, term));
+        let view = view
+            .iter()
+            .map(|name| Value::Scalar(Sort::Name, i64::from(name.0).into()));
+        for value in scalars
+            .chain(view)
+            .chain(flat.cells.into_iter().map(Value::Loc))
+        {
+            if matches!(&value, Value::Scalar(sort, term) if *sort != Sort::Name && term.as_constant().is_some())
+            {
+                (0, value).hash(&mut key);
+                continue;
+            }
+            let at = roots
+                .iter()
+                .position(|root| *root == value)
+                .unwrap_or(roots.len());
+            if at == roots.len() {
+                Rc::make_mut(&mut roots).push(value);
+            }
+            (at + 1).hash(&mut key);
+        }
+        let next = self.0.len() + 1;
+        Some(Pending {
+            number: *self.0.entry(key).or_insert(next),
+            roots,
+        })
+    }
+}
+
+/// What O will see when the continuation answers the call that it belongs to.
+fn view_after(position: &Position, name: Name) -> Option<&[Name]> {
+    let Meaning::P(_, stacks) = position.meaning(name) else {
+        return None;
+    };
+    let answered = stacks.iter().find_map(|stack| stack.bottom().identity())?;
+    let Meaning::O(scope) = position.meaning(Position::name_of(answered)?) else {
+        return None;
+    };
+    Some(&scope.view)
+}
+
+/// What one of P's names holds on some sides, without the contents of its cells, and without the identity of the
+/// continuation that it answers.
+pub fn signature(
+    code: &Code,
+    position: &Position,
+    name: Name,
+    sides: [bool; 2],
+) -> Option<(Tag, Flat)> {
+    let Meaning::P(tag, values) = position.meaning(name) else {
+        return None;
+    };
+    let mut flattener = Flattener::shallow(code, &position.pair.heap);
+    for (value, wanted) in values.iter().zip(sides) {
+        flattener.add(if wanted { value } else { &Value::Unit })?;
+    }
+    Some((*tag, flattener.flat))
+}
