@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::settings::{Method, Settings};
+use crate::worker::Ceiling;
 
 /// Why work ended early. It says nothing about the terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +45,8 @@ pub struct Budget {
     limit: Duration,
     cancelled: Arc<AtomicBool>,
     without: Arc<[Method]>,
+    /// Past this, the search stops storing positions, which leaves room for the rest of the work.
+    crowded: Option<Ceiling>,
     pub tally: Arc<Tally>,
 }
 
@@ -54,6 +57,7 @@ impl Budget {
             limit,
             cancelled: Arc::default(),
             without: Arc::default(),
+            crowded: None,
             tally: Arc::default(),
         }
     }
@@ -61,8 +65,13 @@ impl Budget {
     pub fn of(settings: &Settings) -> Self {
         Self {
             without: settings.without[..].into(),
+            crowded: Some(Ceiling::above_now(settings.memory / 6)),
             ..Self::new(settings.timeout)
         }
+    }
+
+    pub fn is_crowded(&self) -> bool {
+        self.crowded.is_some_and(Ceiling::is_passed)
     }
 
     pub fn allows(&self, method: Method) -> bool {

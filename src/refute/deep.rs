@@ -35,6 +35,12 @@ impl Deep {
         self.turns.is_empty()
     }
 
+    pub fn take(&mut self) -> impl Iterator<Item = State> + use<> {
+        std::mem::take(&mut self.turns)
+            .into_values()
+            .map(|(state, _)| state)
+    }
+
     pub fn push(&mut self, state: State, effort: u64) {
         self.pushed += 1;
         self.turns.insert(

@@ -26,6 +26,9 @@ const SHALLOW_PATHS: u64 = 200;
 const SHALLOW_CALLS: u64 = 4_000;
 /// The work, in calls, that a position or a fork is reckoned at.
 pub(super) const STEP_WORK: u64 = 100;
+/// The work between two looks at the memory in use.
+const WORK_PER_LOOK: u64 = 200 * STEP_WORK;
+const CROWDED: &str = "the search used up its share of the memory";
 /// The symbolic machine has already seen each turn end, so the replay needs no real limit.
 const REPLAY_STEPS: u64 = 1 << 34;
 
@@ -93,12 +96,27 @@ impl<'a> Search<'a> {
         self.turn(self.initial());
         // The work done by each kind. Walks start late and get half a share.
         let mut done = [0, 0, 20 * STEP_WORK];
-        while !(self.frontier.is_empty() && self.deep.is_empty()) {
+        let (mut next_look, mut only_walks) = (WORK_PER_LOOK, false);
+        while !(self.frontier.is_empty() && self.deep.is_empty())
+            || only_walks && self.best.is_none()
+        {
+            if self.work > next_look && !only_walks {
+                next_look = self.work + WORK_PER_LOOK;
+                only_walks = self.solver.budget.is_crowded();
+                if only_walks {
+                    self.shed();
+                    continue;
+                }
+            }
             if self.first && self.best.is_some() {
                 return Ending::Found;
             }
             if self.solver.budget.check().is_err() {
-                return Ending::GaveUp("the search had not ended");
+                return Ending::GaveUp(if only_walks {
+                    CROWDED
+                } else {
+                    "the search had not ended"
+                });
             }
             let ready = [
                 !self.frontier.is_empty(),
@@ -126,6 +144,15 @@ impl<'a> Search<'a> {
             }
             (None, Some((_, reason))) => Ending::GaveUp(reason),
             (None, None) => Ending::Exhausted,
+        }
+    }
+
+    /// Passes over every position that is waiting, to free the memory.
+    fn shed(&mut self) {
+        self.seen = FxHashMap::default();
+        let frontier = std::mem::take(&mut self.frontier).into_values().flatten();
+        for state in frontier.chain(self.deep.take()) {
+            self.abandon(&state, CROWDED);
         }
     }
 
