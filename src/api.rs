@@ -3,12 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::budget::Budget;
 use crate::explore::{self, Limits, SymbolicAction, SymbolicValue};
 use crate::question::{Contexts, Question, Side};
 use crate::report::{self, Names};
 use crate::settings::Settings;
 use crate::syntax::{self, Error, Program, Source};
 use crate::verdict::{self, Invariant};
+use crate::worker::{Ceiling, GRACE};
 
 /// Two terms with the same type and free variables.
 #[derive(Clone, Debug)]
@@ -130,7 +132,7 @@ impl Term {
         })
     }
 
-    /// Lists at most `count` traces of at most `depth` actions, within the settings' time limit.
+    /// Lists at most `count` traces of at most `depth` actions, within the settings' limits.
     ///
     /// ```
     /// use ctxeq::{Contexts, Settings, Term};
@@ -154,7 +156,17 @@ impl Term {
             count,
             timeout: settings.timeout,
         };
-        let listing = explore::traces(&self.program, self.side, contexts, limits);
+        let (term, budget) = (
+            self.clone(),
+            Budget::new(settings.timeout.saturating_add(GRACE)),
+        );
+        let list = move |_| explore::traces(&term.program, term.side, contexts, limits);
+        let Ok(listing) = Ceiling::above_now(settings.memory).within(&budget, list) else {
+            return Traces {
+                traces: Vec::new(),
+                exhaustive: false,
+            };
+        };
         let exhaustive = listing.is_exhaustive();
         let traces = listing.traces.into_iter().map(|trace| Trace {
             actions: trace.actions,

@@ -90,7 +90,9 @@ impl Task {
             let handle = own.clone();
             if budget.allows(method) {
                 worker::spawn(move || {
-                    drop(work(&task, own, &sender).map(|last| sender.send(last)))
+                    if let Some(last) = work(&task, own, &sender) {
+                        drop(sender.send(last));
+                    }
                 });
             }
             handle

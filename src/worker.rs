@@ -7,6 +7,8 @@ use crate::budget::Budget;
 
 /// Terms can nest deeply. Only the part that is used takes up memory.
 const STACK: usize = 512 << 20;
+/// How long work that reads the clock itself may overrun, so as to hand in what it has.
+pub const GRACE: Duration = Duration::from_secs(1);
 const POLL: Duration = Duration::from_millis(10);
 
 /// A worker that cannot be started does nothing, like one that runs out of time.
@@ -17,7 +19,7 @@ pub fn spawn(work: impl FnOnce() + Send + 'static) {
 }
 
 /// A ceiling on the memory that the process has in use, Z3's included.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Ceiling(u64);
 
 /// Why no message came.

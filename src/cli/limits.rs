@@ -9,9 +9,6 @@ use crate::budget::Budget;
 use crate::settings::Settings;
 use crate::worker::{Ceiling, Silence};
 
-/// How long work that reads the clock itself may overrun, so as to hand in what it has.
-pub const GRACE: Duration = Duration::from_secs(1);
-
 #[derive(Args, Clone, Copy)]
 pub struct Memory {
     /// The most memory to work in, in megabytes

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
-use super::limits::{GRACE, Memory};
+use super::limits::Memory;
 use super::options::seconds;
 use super::{Output, Status, input};
 use crate::budget::Budget;
@@ -15,6 +15,7 @@ use crate::explore::{Game, Refusal};
 use crate::lts::Code;
 use crate::question::{Contexts, Side};
 use crate::report::family::play as say;
+use crate::worker::GRACE;
 use crate::worker::{self, Silence};
 
 /// In bytes. It also bounds how deeply a value can be nested.

@@ -7,12 +7,13 @@ use std::time::Duration;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 
-use super::limits::{GRACE, Memory};
+use super::limits::Memory;
 use super::options::seconds;
 use super::{Output, Status, input};
 use crate::explore::{Limits, automaton, traces};
 use crate::question::{Contexts, Side};
 use crate::report::family::{self, Subject};
+use crate::worker::GRACE;
 
 const DEEPEST: u64 = 10_000;
 
