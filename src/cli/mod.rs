@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and here what they share.
 
 mod about;
+mod batch;
 mod check;
 mod evidence;
 mod files;
@@ -35,6 +36,8 @@ struct Cli {
 enum Command {
     /// Prove two terms equivalent, or find a least trace that tells them apart
     Check(check::Arguments),
+    /// Check many files, and write a row of results for each
+    Batch(batch::Arguments),
     /// List a term's symbolic traces, or draw their automaton
     Traces(traces::Arguments),
     /// Play the context against a term or a pair, one move at a time
@@ -95,6 +98,7 @@ fn obey(cli: Cli) -> Result<Output, String> {
     start_logging(cli.verbose);
     match cli.command {
         Command::Check(arguments) => check::run(&arguments),
+        Command::Batch(arguments) => batch::run(&arguments),
         Command::Traces(arguments) => traces::run(&arguments),
         Command::Play(arguments) => play::run(&arguments),
         Command::Run(arguments) => run::run(&arguments),

@@ -65,12 +65,13 @@ impl Options {
     }
 
     pub fn questions(&self, dialect: Dialect) -> Vec<Question> {
-        let contexts = match (self.contexts, dialect) {
-            (Some(ContextsFlag::All), _) => return Question::all(self.relation).into(),
-            (Some(ContextsFlag::Hosc), _) | (None, Dialect::Hosc) => Contexts::Hosc,
-            (Some(ContextsFlag::Gosc), _) => Contexts::Gosc,
-            (Some(ContextsFlag::Hos), _) | (None, Dialect::Bils) => Contexts::Hos,
-            (Some(ContextsFlag::Gos), _) => Contexts::Gos,
+        let contexts = match self.contexts {
+            Some(ContextsFlag::All) => return Question::all(self.relation).into(),
+            Some(ContextsFlag::Hosc) => Contexts::Hosc,
+            Some(ContextsFlag::Gosc) => Contexts::Gosc,
+            Some(ContextsFlag::Hos) => Contexts::Hos,
+            Some(ContextsFlag::Gos) => Contexts::Gos,
+            None => usual_contexts(dialect),
         };
         vec![Question {
             contexts,
@@ -78,13 +79,67 @@ impl Options {
             relation: self.relation,
         }]
     }
+
+    pub fn asks_all(&self) -> bool {
+        matches!(self.contexts, Some(ContextsFlag::All))
+    }
+
+    /// The names given to `--without`, each once and in a fixed order.
+    pub fn methods_off(&self) -> Vec<String> {
+        let methods = Method::value_variants().iter();
+        methods
+            .filter(|m| self.without.contains(m))
+            .map(word)
+            .collect()
+    }
+
+    /// The flags that give another process these options.
+    pub fn flags(&self) -> Vec<String> {
+        let Self {
+            contexts,
+            observe,
+            relation,
+            timeout,
+            memory,
+            first,
+            without,
+        } = self;
+        let mut flags = vec![
+            format!("--observe={observe}"),
+            format!("--relation={relation}"),
+            format!("--timeout={}", timeout.as_secs_f64()),
+            format!("--memory={memory}"),
+        ];
+        flags.extend(contexts.iter().map(|c| format!("--contexts={}", word(c))));
+        flags.extend(first.then(|| "--first".into()));
+        flags.extend(without.iter().map(|m| format!("--without={}", word(m))));
+        flags
+    }
+}
+
+/// The contexts that test a program, unless others are asked for.
+pub fn usual_contexts(dialect: Dialect) -> Contexts {
+    match dialect {
+        Dialect::Hosc => Contexts::Hosc,
+        Dialect::Bils => Contexts::Hos,
+    }
+}
+
+/// A flag's value as it is typed.
+pub fn word(value: &impl ValueEnum) -> String {
+    let value = value.to_possible_value();
+    value.map_or_else(String::new, |value| value.get_name().into())
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     /// Over thirty years, yet safe to add to the clock.
     const LONGEST: f64 = 1e9;
+    /// Does not round to no time at all.
+    const SHORTEST: f64 = 1e-6;
     match text.parse::<f64>() {
-        Ok(seconds) if seconds > 0.0 => Ok(Duration::from_secs_f64(seconds.min(LONGEST))),
+        Ok(seconds) if seconds > 0.0 => {
+            Ok(Duration::from_secs_f64(seconds.clamp(SHORTEST, LONGEST)))
+        }
         _ => Err("expected a positive number of seconds, such as 10 or 0.5"),
     }
 }

@@ -1,0 +1,203 @@
+//! `ctxeq batch`. docs/experiments.md describes it.
+
+mod child;
+mod expect;
+mod inputs;
+mod name;
+mod pool;
+mod resume;
+mod row;
+mod sink;
+mod summary;
+mod table;
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::thread;
+
+use clap::Args;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use self::child::{Checker, Ending};
+use self::expect::Expectations;
+use self::inputs::{Input, Shard};
+use self::pool::Stop;
+use self::row::{Format, Row, Setup};
+use self::sink::Sink;
+use self::summary::Summary;
+use super::Output;
+use super::options::Options;
+
+#[derive(Args)]
+#[command(
+    after_help = "Exit status: 2 bad usage, or a file that could not be checked; else 1 if any is \
+    refuted, 3 if any is unknown, 0 if all are proved.\nWith --expect: 2 as above, else 1 if a \
+    verdict contradicts the table, else 0."
+)]
+pub struct Arguments {
+    /// Files that hold two terms each, and folders to search for .hosc and .bils files
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    #[command(flatten)]
+    options: Options,
+
+    /// How many files to check at once [default: half the cores, as a check uses two]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+
+    /// Write the rows to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// How to write the rows [default: by the extension of --output, or jsonl without it]
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<Format>,
+
+    /// Keep the rows that --output already holds, and add the missing ones
+    #[arg(long, requires = "output", conflicts_with = "overwrite")]
+    resume: bool,
+
+    /// Replace --output if it exists
+    #[arg(long, requires = "output")]
+    overwrite: bool,
+
+    /// Fail if a verdict contradicts this TSV or CSV table
+    #[arg(long, value_name = "TABLE")]
+    expect: Option<PathBuf>,
+
+    /// Check only the I-th of N parts of the files, counting from 1
+    #[arg(long, value_name = "I/N", default_value = "1/1")]
+    shard: Shard,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Output, String> {
+    let format = Format::choose(arguments.format, arguments.output.as_deref())?;
+    // Every shard holds the table and the output against all the files, so that all refuse alike.
+    let all = inputs::find(&arguments.paths, &arguments.options)?;
+    let table = arguments.expect.as_deref();
+    let expectations = table.map(|t| Expectations::read(t, &all)).transpose()?;
+    let inputs = arguments.shard.select(&all);
+    let setup = Setup::new(&arguments.options, arguments.shard);
+    let checker = Checker::new(&arguments.options)?;
+
+    let mut summary = Summary::new(&inputs, expectations);
+    let mut sink = match &arguments.output {
+        None => Sink::stdout(format),
+        Some(path) => {
+            let read = all.iter().map(|input| input.path.as_path()).chain(table);
+            open(arguments, path, format, read)?
+        }
+    };
+    if let (true, Some(path)) = (arguments.resume, &arguments.output) {
+        for (input, row) in resume::recover(&mut sink, path, &setup, &inputs)? {
+            summary.add_earlier(input, &row);
+        }
+    }
+
+    let stop = Stop::on_signals()?;
+    let written = sink.start().and_then(|()| {
+        let run = Run {
+            jobs: arguments.jobs.map_or_else(usual_jobs, NonZeroUsize::get),
+            checker,
+            setup,
+            stop: &stop,
+        };
+        run.check_missing(&inputs, &mut sink, &mut summary)
+    });
+    let advice = match arguments.output {
+        Some(_) if !summary.is_complete() => "run the command again with --resume to finish\n",
+        _ => "",
+    };
+    match written {
+        Ok(()) => note(&format!("{summary}{advice}")),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
+        Err(error) => return Err(format!("error: cannot write the rows: {error}\n{advice}")),
+    }
+    stop.pass_on_signal();
+    Ok(Output {
+        text: String::new(),
+        status: summary.status(),
+    })
+}
+
+fn open<'a>(
+    arguments: &Arguments,
+    path: &Path,
+    format: Format,
+    read: impl Iterator<Item = &'a Path>,
+) -> Result<Sink, String> {
+    let mut sink = Sink::file(path, format, read, arguments.resume || arguments.overwrite)?;
+    if arguments.overwrite {
+        sink.keep(0).map_err(|e| sink::cannot_write(path, e))?;
+    }
+    Ok(sink)
+}
+
+struct Run<'a> {
+    jobs: usize,
+    checker: Checker,
+    setup: Setup,
+    stop: &'a Stop,
+}
+
+impl Run<'_> {
+    /// Checks each file that lacks a row, and writes its rows as soon as it is done.
+    fn check_missing(
+        &self,
+        inputs: &[&Input],
+        sink: &mut Sink,
+        summary: &mut Summary,
+    ) -> io::Result<()> {
+        let mut missing = inputs.to_vec();
+        missing.retain(|input| !input.questions.iter().all(|&q| summary.has(input, q)));
+        let bar = progress_bar(inputs.len(), inputs.len() - missing.len());
+        let work = |&input: &&Input| self.checker.check(input, self.stop);
+        let record = |&input: &&Input, ending| {
+            match ending {
+                Ending::Answered(answers) => {
+                    let answers = input.questions.iter().zip(answers);
+                    let rows: Vec<Row> = answers
+                        .filter(|(question, _)| !summary.has(input, **question))
+                        .map(|(&question, answer)| Row::new(input, question, answer, &self.setup))
+                        .collect();
+                    if let Err(error) = bar.suspend(|| sink.write(&rows)) {
+                        return ControlFlow::Break(error);
+                    }
+                    rows.iter().for_each(|row| summary.add(input, row));
+                    bar.set_message(summary.counts());
+                }
+                Ending::Unchecked(cause) => summary.add_unchecked(input, &cause),
+                Ending::Stopped => {}
+            }
+            bar.inc(1);
+            ControlFlow::Continue(())
+        };
+        match pool::run(&missing, self.jobs, self.stop, work, record) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(error) => Err(error),
+        }
+    }
+}
+
+fn usual_jobs() -> usize {
+    thread::available_parallelism().map_or(1, |cores| (cores.get() / 2).max(1))
+}
+
+/// Draws on standard error, and only if that is a terminal.
+fn progress_bar(files: usize, done: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:24} {pos}/{len} files  {wide_msg}");
+    let bar = ProgressBar::new(files as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_position(done as u64)
+        .with_finish(ProgressFinish::AndClear);
+    bar.tick();
+    bar
+}
+
+fn note(text: &str) {
+    // A note that cannot be shown changes no result.
+    let _ = io::stderr().write_all(text.as_bytes());
+}

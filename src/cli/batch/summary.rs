@@ -1,0 +1,163 @@
+//! What a run has found so far, in words and as an exit status.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fmt;
+use std::time::Instant;
+
+use super::expect::Expectations;
+use super::inputs::Input;
+use super::name::printable;
+use super::row::{Row, Verdict, question_words};
+use crate::cli::Status;
+use crate::question::Question;
+
+/// How many files that failed are named. The rows have them all.
+const MOST_FAULTS: usize = 20;
+
+pub struct Summary {
+    start: Instant,
+    files: usize,
+    rows_wanted: usize,
+    /// The file and the question of each row.
+    rows: HashSet<(String, String)>,
+    earlier_rows: usize,
+    verdicts: BTreeMap<Verdict, usize>,
+    /// By file.
+    faults: BTreeMap<String, String>,
+    expectations: Option<Expectations>,
+    confirmed: usize,
+    unsettled: usize,
+    contradictions: Vec<String>,
+}
+
+impl Summary {
+    pub fn new(inputs: &[&Input], expectations: Option<Expectations>) -> Self {
+        Self {
+            start: Instant::now(),
+            files: inputs.len(),
+            rows_wanted: inputs.iter().map(|input| input.questions.len()).sum(),
+            rows: HashSet::new(),
+            earlier_rows: 0,
+            verdicts: BTreeMap::new(),
+            faults: BTreeMap::new(),
+            expectations,
+            confirmed: 0,
+            unsettled: 0,
+            contradictions: Vec::new(),
+        }
+    }
+
+    pub fn has(&self, input: &Input, question: Question) -> bool {
+        (self.rows).contains(&(input.name.clone(), question_words(question)))
+    }
+
+    pub fn add_earlier(&mut self, input: &Input, row: &Row) {
+        self.add(input, row);
+        self.earlier_rows = self.rows.len();
+    }
+
+    pub fn add(&mut self, input: &Input, row: &Row) {
+        if !self.rows.insert((input.name.clone(), row.question())) {
+            return;
+        }
+        *self.verdicts.entry(row.verdict).or_default() += 1;
+        if matches!(row.verdict, Verdict::Error | Verdict::Crash) {
+            let cause = row.reason.iter().flat_map(|reason| reason.lines()).next();
+            self.add_fault(row.verdict.word(), input, cause.unwrap_or_default());
+        }
+        let Some(expected) = self.expectations.as_ref().and_then(|e| e.of(input, row)) else {
+            return;
+        };
+        match row.verdict {
+            verdict if verdict == expected.verdict => self.confirmed += 1,
+            Verdict::Proved | Verdict::Refuted => self.contradictions.push(format!(
+                "contradicted: {} ({}) is {}, but line {} of the table expects {}",
+                input.name,
+                row.question(),
+                row.verdict.word(),
+                expected.line,
+                expected.verdict.word()
+            )),
+            _ => self.unsettled += 1,
+        }
+    }
+
+    pub fn add_unchecked(&mut self, input: &Input, cause: &str) {
+        self.add_fault("not checked", input, cause);
+    }
+
+    fn add_fault(&mut self, kind: &str, input: &Input, cause: &str) {
+        let name = &input.name;
+        let fault = match cause.contains(name) {
+            true => format!("{kind}: {cause}"),
+            false => format!("{kind}: {name}: {cause}"),
+        };
+        self.faults.insert(name.clone(), fault);
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.rows.len() == self.rows_wanted
+    }
+
+    /// Such as `3 proved, 1 refuted`.
+    pub fn counts(&self) -> String {
+        let count = |(verdict, n): (&Verdict, _)| format!("{n} {}", verdict.word());
+        let counts: Vec<_> = self.verdicts.iter().map(count).collect();
+        match counts.is_empty() {
+            true => "no rows".into(),
+            false => counts.join(", "),
+        }
+    }
+
+    pub fn status(&self) -> Status {
+        let counts = |verdict| self.expectations.is_none() && self.verdicts.contains_key(&verdict);
+        if !self.faults.is_empty() {
+            Status::Failed
+        } else if counts(Verdict::Refuted) || !self.contradictions.is_empty() {
+            Status::Refuted
+        } else if counts(Verdict::Unknown) || !self.is_complete() {
+            Status::Unknown
+        } else {
+            Status::Proved
+        }
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for fault in self.faults.values().take(MOST_FAULTS) {
+            writeln!(f, "{}", printable(fault))?;
+        }
+        if self.faults.len() > MOST_FAULTS {
+            writeln!(f, "and {} more", self.faults.len() - MOST_FAULTS)?;
+        }
+        for contradiction in &self.contradictions {
+            writeln!(f, "{}", printable(contradiction))?;
+        }
+        let (files, seconds) = (self.files, self.start.elapsed().as_secs_f64());
+        let plural = if files == 1 { "" } else { "s" };
+        writeln!(
+            f,
+            "{files} file{plural} in {seconds:.1} s: {}",
+            self.counts()
+        )?;
+        if self.earlier_rows > 0 {
+            writeln!(f, "rows kept from an earlier run: {}", self.earlier_rows)?;
+        }
+        if self.expectations.is_some() {
+            let (confirmed, unsettled) = (self.confirmed, self.unsettled);
+            let contradicted = self.contradictions.len();
+            let others = self.rows.len() - confirmed - contradicted - unsettled;
+            writeln!(
+                f,
+                "against the table: {confirmed} confirmed, {contradicted} contradicted, \
+                {unsettled} unsettled, {others} with no expectation"
+            )?;
+        }
+        if !self.is_complete() {
+            let (made, wanted) = (self.rows.len(), self.rows_wanted);
+            writeln!(f, "incomplete: {made} of {wanted} rows")?;
+        }
+        Ok(())
+    }
+}
