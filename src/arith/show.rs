@@ -159,14 +159,21 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Writes `form OP constant` with the first atom alone on the left.
+    /// Writes `form OP constant` with one atom on the left: if it can, a variable that is in no other.
     fn comparison(
         &mut self,
         form: &Term,
         constant: &IBig,
         [operator, mirrored]: [&str; 2],
     ) -> Text {
-        let first = Term::new(IBig::ZERO, form.parts().iter().take(1).cloned().collect());
+        let alone = |(atom, _): &&(Atom, IBig)| {
+            atom.is_var()
+                && form
+                    .atoms()
+                    .all(|other| other == *atom || !other.vars().contains(atom))
+        };
+        let first = form.parts().iter().find(alone).or(form.parts().first());
+        let first = Term::new(IBig::ZERO, first.into_iter().cloned().collect());
         let rest = (&first - form).with_offset(constant.clone());
         let flip = first.parts().iter().any(|part| part.1 < IBig::ZERO);
         let (first, rest, operator) = if flip {

@@ -5,21 +5,33 @@ use super::invariants::{self, Source};
 use super::plan::{Discipline, Plan, Recursion};
 use super::ranking::Measure;
 use super::solution::Solution;
-use crate::arith::{Atom, Cond, Printer, Sort, Term};
+use crate::arith::{Answer, Atom, Cond, Printer, Solver, Sort, Term};
 use crate::verdict::{Invariant, Proof};
+
+const MOST_READ: usize = 8;
 
 type Conjunction = Vec<String>;
 
-pub fn explain(plan: Plan, source: Source, system: &System, solution: &Solution) -> Proof {
+pub fn explain(
+    plan: Plan,
+    source: Source,
+    system: &System,
+    solution: &Solution,
+    solver: &Solver,
+) -> Proof {
     let mut shapes: Vec<(&Predicate, Vec<Conjunction>)> = Vec::new();
     for (predicate, invariant) in system.predicates.iter().zip(&solution.invariants) {
-        let cases = describe(predicate, invariant);
+        let cases = describe(predicate, invariant, solver);
         match shapes
             .iter_mut()
             .find(|(first, _)| first.shape == predicate.shape)
         {
-            Some((_, earlier)) => earlier.extend(cases),
-            None => shapes.push((predicate, cases)),
+            Some((_, earlier)) => cases.into_iter().for_each(|case| merge(earlier, case)),
+            None => {
+                let mut merged = Vec::new();
+                cases.into_iter().for_each(|case| merge(&mut merged, case));
+                shapes.push((predicate, merged));
+            }
         }
     }
     let mut invariants = Vec::new();
@@ -110,7 +122,11 @@ fn method(
 }
 
 /// One conjunction for each region. It is empty where there is nothing to say.
-fn describe(predicate: &Predicate, invariant: &invariants::Invariant) -> Vec<Conjunction> {
+fn describe(
+    predicate: &Predicate,
+    invariant: &invariants::Invariant,
+    solver: &Solver,
+) -> Vec<Conjunction> {
     let first = |value: &Term| predicate.slots.iter().find(|slot| slot.value == *value);
     let name =
         |param: Atom| first(&param.into()).map_or_else(String::new, |slot| slot.label.clone());
@@ -135,11 +151,11 @@ fn describe(predicate: &Predicate, invariant: &invariants::Invariant) -> Vec<Con
     }
     let mut cases = Vec::new();
     for region in &invariant.0 {
-        let conds = region
-            .guard
-            .conjuncts()
-            .into_iter()
-            .chain(region.facts.iter().copied());
+        let conds = without_consequences(
+            [region.guard.conjuncts(), region.facts.clone()].concat(),
+            solver,
+        )
+        .into_iter();
         let mut parts = fixed.clone();
         for text in conds.map(|cond| printer.cond(cond)) {
             let text = if text.contains("||") {
@@ -154,6 +170,52 @@ fn describe(predicate: &Predicate, invariant: &invariants::Invariant) -> Vec<Con
         cases.push(parts);
     }
     cases
+}
+
+/// Leaves out the conditions that follow from the others, in a conjunction short enough to read.
+fn without_consequences(mut conds: Vec<Cond>, solver: &Solver) -> Vec<Cond> {
+    let is_linear_equation = |cond: &Cond| {
+        cond.as_equation()
+            .is_some_and(|term| term.atoms().all(Atom::is_var))
+    };
+    if conds.len() > MOST_READ || conds.iter().all(is_linear_equation) {
+        return conds;
+    }
+    let mut solver = solver.without_products();
+    for at in (0..conds.len()).rev() {
+        conds[at] = !conds[at];
+        if matches!(solver.decide(&conds), Answer::Unsat) {
+            conds.remove(at);
+        } else {
+            conds[at] = !conds[at];
+        }
+    }
+    conds
+}
+
+/// Adds a case. Two that differ only in the truth of one variable become one.
+fn merge(cases: &mut Vec<Conjunction>, mut case: Conjunction) {
+    let opposed =
+        |a: &str, b: &str| a.strip_prefix("not ") == Some(b) || b.strip_prefix("not ") == Some(a);
+    for (number, other) in cases
+        .iter()
+        .enumerate()
+        .filter(|(_, other)| other.len() == case.len())
+    {
+        match (0..case.len())
+            .filter(|&at| case[at] != other[at])
+            .collect::<Vec<_>>()[..]
+        {
+            [] => return,
+            [at] if opposed(&case[at], &other[at]) => {
+                case.remove(at);
+                cases.remove(number);
+                return merge(cases, case);
+            }
+            _ => {}
+        }
+    }
+    cases.push(case);
 }
 
 /// What all the cases have in common comes first, and once.

@@ -171,7 +171,7 @@ impl<'a> Schedule<'a> {
                     invariants,
                     source != Source::Equations,
                 ) {
-                    let mut proof = explain(*plan, source, &problem.system, &solution);
+                    let mut proof = explain(*plan, source, &problem.system, &solution, solver);
                     proof.certificate = self.certify.then(|| Certificate {
                         obligations: certificate(&proof, &problem.system, &solution, pruned),
                         clauses: horn::script(&problem.system, Some(&solution.termination.goals)),
