@@ -4,8 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::question::Contexts;
-use crate::syntax::{self, Dialect, Program, Source};
+use crate::syntax::{self, Program, Source};
 
 /// One term or two, from one file.
 pub fn read_terms(file: &Path) -> Result<Program, String> {
@@ -29,19 +28,11 @@ pub fn read_pair(file: &Path, right_file: Option<&Path>) -> Result<Program, Stri
     program.map_err(|error| error.to_string())
 }
 
-/// The contexts that a program is tested by, unless others are asked for.
-pub fn usual_contexts(program: &Program) -> Contexts {
-    match program.dialect {
-        Dialect::Hosc => Contexts::Hosc,
-        Dialect::Bils => Contexts::Hos,
-    }
-}
-
 pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-fn read(path: &Path) -> Result<Source, String> {
+pub fn read(path: &Path) -> Result<Source, String> {
     let (name, bytes) = if is_stdin(path) {
         ("<stdin>".into(), read_bounded(io::stdin()))
     } else {

@@ -8,7 +8,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 
 use super::limits::Memory;
-use super::options::seconds;
+use super::options::{seconds, usual_contexts};
 use super::{Output, Status, input};
 use crate::budget::Budget;
 use crate::explore::{Game, Refusal};
@@ -56,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     let program = input::read_terms(&arguments.file)?;
     let contexts = arguments
         .contexts
-        .unwrap_or(input::usual_contexts(&program));
+        .unwrap_or(usual_contexts(program.dialect));
     let &Arguments {
         timeout, memory, ..
     } = arguments;

@@ -8,7 +8,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 
 use super::limits::Memory;
-use super::options::seconds;
+use super::options::{seconds, usual_contexts};
 use super::{Output, Status, input};
 use crate::explore::{Limits, automaton, traces};
 use crate::question::{Contexts, Side};
@@ -84,7 +84,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     }
     let contexts = arguments
         .contexts
-        .unwrap_or(input::usual_contexts(&program));
+        .unwrap_or(usual_contexts(program.dialect));
     let subject = Subject {
         side: (program.terms.len() > 1).then_some(side),
         contexts,

@@ -1,15 +1,13 @@
 //! Reads a table of expected verdicts, as a person or a spreadsheet saved it.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use clap::ValueEnum;
 
 use super::row::Verdict;
+use crate::cli::input;
 use crate::cli::options::word;
 use crate::question::{Contexts, Observe, Relation};
-use crate::syntax::Source;
 
 const COLUMNS: [&str; 7] = [
     "file",
@@ -62,12 +60,8 @@ struct Record {
 }
 
 pub fn read(path: &Path) -> Result<Vec<Entry>, String> {
-    let name = path.to_string_lossy();
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| (file.take(Source::MAX_BYTES as u64 + 1)).read_to_end(&mut bytes))
-        .map_err(|error| format!("error: cannot read {name}: {error}"))?;
-    let source = Source::from_bytes(&name, &bytes).map_err(|error| error.to_string())?;
+    let source = input::read(path)?;
+    let name = source.name();
     parse(source.text()).map_err(|(line, cause)| format!("error: {name}, line {line}: {cause}"))
 }
 
