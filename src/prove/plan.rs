@@ -36,6 +36,16 @@ pub enum Recursion {
     Separate,
 }
 
+impl Recursion {
+    /// Several calls to a step multiply the term's paths. Unchecked, that fills the memory with more
+    /// clauses than any source of invariants gets through, where a proof needs a few hundred.
+    pub fn affords(self, clauses: usize) -> bool {
+        const MOST_CLAUSES: usize = 20_000;
+        let multiplies = matches!(self, Self::Pair(calls) if calls != [1, 1]);
+        !multiplies || clauses <= MOST_CLAUSES
+    }
+}
+
 /// How much of a state its shape keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Detail {

@@ -112,6 +112,9 @@ impl<'a> Explorer<'a> {
     fn explore(mut self) -> Explored<System> {
         loop {
             self.solver.budget.check()?;
+            if !self.plan.recursion.affords(self.drafts.len()) {
+                return Err(Failure::Unbounded);
+            }
             if let Some(state) = self.running.pop() {
                 self.run(state)?;
             } else if self.expanded < self.cases.all.len() {

@@ -7,6 +7,7 @@ mod completion;
 mod divergence;
 mod exhaustion;
 mod invariants;
+mod limits;
 mod recursion;
 mod termination;
 mod views;
