@@ -69,8 +69,8 @@ pub struct Witness {
     pub parting: usize,
     /// Whether it was shown that no smaller witness exists.
     pub minimal: bool,
-    /// A program context that tells the terms apart, unless the time ran out first.
-    pub context: Option<String>,
+    /// A program context that was run on both terms and tells them apart.
+    pub context: String,
 }
 
 /// A term's longest traces within some length. Every other is a prefix of one of them.
@@ -189,7 +189,7 @@ impl Outcome {
                 rankings: proof.rankings,
                 certificate: proof.certificate.map(|certificate| certificate.obligations),
             }),
-            verdict::Verdict::Refuted(witness) => {
+            verdict::Verdict::Refuted(verdict::Refutation { witness, context }) => {
                 let names = Names::of_trace(&self.program, &witness);
                 let free = self
                     .program
@@ -216,7 +216,7 @@ impl Outcome {
                         .collect(),
                     parting: witness.parting,
                     minimal: witness.minimal,
-                    context: witness.context,
+                    context,
                 })
             }
             verdict::Verdict::Unknown(reason) => Verdict::Unknown(reason),

@@ -11,7 +11,7 @@ use crate::question::Question;
 use crate::refute::{Ending, refute};
 use crate::settings::{Method, Settings};
 use crate::syntax::Program;
-use crate::verdict::{Outcome, Proof, Stats, Verdict, Witness};
+use crate::verdict::{Outcome, Proof, Refutation, Stats, Verdict, Witness};
 use crate::witness::context;
 use crate::worker::{self, Ceiling, Silence};
 
@@ -21,7 +21,9 @@ const RECOVERY: Duration = Duration::from_secs(2);
 enum Message {
     Proved(Proof),
     ProverGaveUp,
-    Witness(Witness),
+    /// A witness has been replayed. It is a verdict only once its context has been run too.
+    Replayed,
+    Refuted(Refutation),
     RefuterEnded(Ending),
 }
 
@@ -136,23 +138,33 @@ impl Task {
         Some(proof.map_or(Message::ProverGaveUp, Message::Proved))
     }
 
-    /// Sends each witness at once, and again with its context, so that building one costs no verdict.
     fn refute(&self, budget: Budget, sender: &Sender<Message>) -> Option<Message> {
-        let send = |witness: &Witness| drop(sender.send(Message::Witness(witness.clone())));
-        let mut last: Option<Witness> = None;
-        let mut report = |mut witness: Witness| {
-            witness.context = match last.take() {
+        let mut last: Option<Refutation> = None;
+        let mut report = |witness: Witness| {
+            let send = |context: &str| {
+                let (witness, context) = (witness.clone(), context.into());
+                drop(sender.send(Message::Refuted(Refutation { witness, context })));
+            };
+            let built = match last.take() {
                 // A witness comes a second time when it is found to be minimal.
-                Some(last) if last.side == witness.side && last.trace == witness.trace => {
-                    last.context
+                Some(last)
+                    if last.witness.side == witness.side && last.witness.trace == witness.trace =>
+                {
+                    send(&last.context);
+                    Some(last.context)
                 }
                 _ => {
-                    send(&witness);
-                    context(&self.program, self.question.observe, &witness, &budget)
+                    drop(sender.send(Message::Replayed));
+                    context(
+                        &self.program,
+                        self.question.observe,
+                        &witness,
+                        &budget,
+                        send,
+                    )
                 }
             };
-            send(&witness);
-            last = Some(witness);
+            last = built.map(|context| Refutation { witness, context });
         };
         let ending = refute(
             &self.program,
@@ -173,7 +185,7 @@ impl Task {
         ceiling: Ceiling,
         [prover, refuter]: &[Budget; 2],
     ) -> Verdict {
-        let (mut proof, mut witness): (Option<Proof>, Option<Witness>) = (None, None);
+        let (mut proof, mut refutation, mut replayed) = (None::<Proof>, None, false);
         let says = |method, running, off| if budget.allows(method) { running } else { off };
         let mut prover_says = says(
             Method::Prover,
@@ -188,13 +200,13 @@ impl Task {
         let silence = loop {
             match ceiling.receive(messages, budget) {
                 Err(silence) => break silence,
-                Ok(Message::Witness(better)) => {
+                Ok(Message::Replayed) => {
                     prover.cancel();
-                    // If the time ends now, a witness with its context is worth more than a smaller one.
-                    witness = witness
-                        .filter(|old| old.context.is_some() && better.context.is_none())
-                        .or(Some(better));
+                    replayed = true;
+                    prover_says = "the prover was not needed";
+                    refuter_says = "a separating trace was found, but no context made from it was run to the end";
                 }
+                Ok(Message::Refuted(better)) => refutation = Some(better),
                 Ok(Message::Proved(found)) => proof = Some(found),
                 Ok(Message::ProverGaveUp) => prover_says = "the prover tried all its methods",
                 Ok(Message::RefuterEnded(Ending::GaveUp(reason))) => refuter_says = reason,
@@ -213,8 +225,9 @@ impl Task {
                 }
             }
         };
-        // A witness has been replayed, so nothing overrules it.
-        witness.map(Verdict::Refuted).or(proof.map(Verdict::Proved)).unwrap_or_else(|| {
+        // Nothing overrules a witness that has been replayed.
+        let proof = proof.filter(|_| !replayed);
+        refutation.map(Verdict::Refuted).or(proof.map(Verdict::Proved)).unwrap_or_else(|| {
             let limit = match silence {
                 Silence::Done => String::new(),
                 Silence::Time => format!("the time limit of {:?} was reached; ", self.settings.timeout),
@@ -226,5 +239,45 @@ impl Task {
                 "{limit}{prover_says} ({shapes} shapes); {refuter_says} ({positions} positions, traces of up to {longest} actions)"
             ))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::question::{Contexts, Observe};
+    use crate::witness::testing::{equivalence, program};
+
+    /// The verdict when the workers say this and no more.
+    fn verdict_after(said: Vec<Message>) -> Verdict {
+        let task = Task {
+            program: Arc::new(program("1 ||| 2")),
+            code: Arc::default(),
+            question: equivalence(Contexts::Hosc, Observe::Ter),
+            settings: Settings::default(),
+        };
+        let (sender, messages) = mpsc::channel();
+        said.into_iter()
+            .for_each(|message| sender.send(message).unwrap());
+        drop(sender);
+        let budget = Budget::new(Duration::MAX);
+        let workers = [budget.for_worker(), budget.for_worker()];
+        task.judge(&messages, &budget, Ceiling::above_now(u64::MAX), &workers)
+    }
+
+    #[test]
+    fn a_witness_whose_context_was_not_run_is_no_verdict() {
+        let Verdict::Unknown(reason) = verdict_after(vec![Message::Replayed]) else {
+            panic!("a verdict without a context");
+        };
+        assert!(reason.contains("a separating trace was found"), "{reason}");
+    }
+
+    #[test]
+    fn no_proof_overrules_a_witness_that_was_replayed() {
+        let proof = || Message::Proved(Proof::by("a faulty rule".into()));
+        assert!(matches!(verdict_after(vec![proof()]), Verdict::Proved(_)));
+        let verdict = verdict_after(vec![Message::Replayed, proof()]);
+        assert!(matches!(verdict, Verdict::Unknown(_)));
     }
 }

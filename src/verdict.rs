@@ -15,7 +15,7 @@ pub struct Outcome {
 #[derive(Clone, Debug)]
 pub enum Verdict {
     Proved(Proof),
-    Refuted(Witness),
+    Refuted(Refutation),
     /// What was exhausted, and how far the search got.
     Unknown(String),
 }
@@ -73,8 +73,13 @@ pub struct Witness {
     /// What the other term does there, or `None` if it diverges.
     pub instead: Option<Action>,
     pub minimal: bool,
-    /// A context that was run on both terms and tells them apart, unless the time ran out first.
-    pub context: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Refutation {
+    pub witness: Witness,
+    /// The witness as a program context, which was run on both terms and tells them apart.
+    pub context: String,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -38,12 +38,9 @@ impl ContextFiles {
 
     pub fn write(&self, program: &Program, outcome: &Outcome) -> Result<(), String> {
         let context = match &outcome.verdict {
-            Verdict::Refuted(witness) => witness
-                .context
-                .as_ref()
-                .ok_or("no context was built within the time limit"),
+            Verdict::Refuted(refutation) => Ok(&refutation.context),
             Verdict::Proved(_) => Err("the relation holds, so there is no witness"),
-            Verdict::Unknown(_) => Err("no witness was found"),
+            Verdict::Unknown(_) => Err("the verdict is unknown"),
         };
         match context {
             Ok(context) => {
@@ -65,8 +62,8 @@ pub fn write_diagram(
     outcomes: &[Outcome],
 ) -> Result<(), String> {
     for outcome in outcomes {
-        if let Verdict::Refuted(witness) = &outcome.verdict {
-            return file.write(&report::diagram(program, outcome, witness));
+        if let Verdict::Refuted(refutation) = &outcome.verdict {
+            return file.write(&report::diagram(program, outcome, &refutation.witness));
         }
     }
     file.skip("nothing was refuted, so there is no witness to draw");

@@ -94,8 +94,9 @@ fn no_verdict_contradicts_the_concrete_search() {
                 prop_assert_eq!(found, None, "proved, but the search tells the terms apart");
                 Ok(Some(Kind::Alike))
             }
-            Verdict::Refuted(witness) => {
-                prop_assert_eq!(flaw_in_context(&program, question, &witness), None);
+            Verdict::Refuted(refutation) => {
+                prop_assert_eq!(flaw_in_context(&program, question, &refutation), None);
+                let witness = refutation.witness;
                 let size = (witness.trace.actions.len(), witness.trace.weight());
                 if let Some(found) = found.filter(|_| witness.minimal) {
                     prop_assert!(

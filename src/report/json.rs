@@ -7,7 +7,7 @@ use super::names::Names;
 use super::verdict_word;
 use crate::syntax::Program;
 
-use crate::verdict::{Invariant, Outcome, Proof, Stats, Verdict, Witness};
+use crate::verdict::{Invariant, Outcome, Proof, Refutation, Stats, Verdict};
 
 /// Goes up when a field is removed or changes its meaning, but not when one is added.
 const SCHEMA: u32 = 1;
@@ -46,7 +46,7 @@ fn proof(proof: &Proof) -> Value {
     })
 }
 
-fn witness(program: &Program, witness: &Witness) -> Value {
+fn witness(program: &Program, Refutation { witness, context }: &Refutation) -> Value {
     let names = Names::of_trace(program, witness);
     let free = program.free.iter().zip(&witness.trace.assignment);
     let assignment: Map<_, _> = free
@@ -65,7 +65,7 @@ fn witness(program: &Program, witness: &Witness) -> Value {
         "weight": witness.trace.weight().to_string(),
         "parting": witness.parting,
         "instead": witness.instead.as_ref().map(|made| action(&other_names.action(witness.parting, made))),
-        "context": witness.context,
+        "context": context,
     })
 }
 

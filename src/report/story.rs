@@ -5,7 +5,7 @@ use crate::explore::Player;
 use crate::question::Observe;
 use crate::syntax::Program;
 use crate::trace::Action;
-use crate::verdict::Witness;
+use crate::verdict::{Refutation, Witness};
 
 /// Explains the names in a story.
 pub const LEGEND: &str = "\
@@ -57,10 +57,7 @@ pub fn story(program: &Program, witness: &Witness) -> Vec<String> {
 }
 
 /// The distinguishing context if it is short, and otherwise how to get it.
-pub fn context(witness: &Witness, observe: Observe) -> String {
-    let Some(context) = &witness.context else {
-        return "No context was built from this trace within the time limit.".into();
-    };
+pub fn context(Refutation { witness, context }: &Refutation, observe: Observe) -> String {
     let does = match observe {
         Observe::Ter => "terminates",
         Observe::Err => "calls err ()",

@@ -7,7 +7,7 @@ use crate::question::{Contexts, Observe, Question, Relation, Side};
 use crate::syntax::Program;
 use crate::trace::AbstractValue::{self, Bool, List, Tuple, Unit};
 use crate::trace::{Action, Trace};
-use crate::verdict::{Invariant, Outcome, Proof, Stats, Verdict};
+use crate::verdict::{Invariant, Outcome, Proof, Refutation, Stats, Verdict};
 use crate::witness::testing::{answer, call, equivalence, fun, int, program};
 use crate::witness::{confirm, context};
 
@@ -32,14 +32,13 @@ fn refuted(
         assignment,
         actions,
     };
-    let mut witness = confirm(program, question, Side::Left, trace, None, 1000).unwrap();
-    witness.context = context(
-        program,
-        question.observe,
-        &witness,
-        &Budget::new(Duration::MAX),
-    );
-    [outcome(question, Verdict::Refuted(witness))]
+    let witness = confirm(program, question, Side::Left, trace, None, 1000).unwrap();
+    let budget = Budget::new(Duration::MAX);
+    let context = context(program, question.observe, &witness, &budget, |_| ()).unwrap();
+    [outcome(
+        question,
+        Verdict::Refuted(Refutation { witness, context }),
+    )]
 }
 
 fn witness_json(program: &Program, outcomes: &[Outcome]) -> Value {

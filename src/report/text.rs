@@ -64,8 +64,8 @@ fn table(program: &Program, outcomes: &[Outcome]) -> Vec<String> {
                 notes.len() - 1
             });
         let mut reference = format!("[{}]", index + 1);
-        if let Verdict::Refuted(witness) = verdict {
-            reference += &format!(" {}", story::size(witness));
+        if let Verdict::Refuted(refutation) = verdict {
+            reference += &format!(" {}", story::size(&refutation.witness));
         }
         let (contexts, observe) = (question.contexts.to_string(), question.observe.to_string());
         rows.push(row(&contexts, &observe, verdict_word(verdict), &reference));
@@ -80,9 +80,12 @@ fn table(program: &Program, outcomes: &[Outcome]) -> Vec<String> {
 fn evidence(program: &Program, outcome: &Outcome) -> String {
     match &outcome.verdict {
         Verdict::Proved(found) => proof(found).join("\n"),
-        Verdict::Refuted(witness) => {
-            let context = story::context(witness, outcome.question.observe);
-            format!("{}\n\n{context}", story::story(program, witness).join("\n"))
+        Verdict::Refuted(refutation) => {
+            let context = story::context(refutation, outcome.question.observe);
+            format!(
+                "{}\n\n{context}",
+                story::story(program, &refutation.witness).join("\n")
+            )
         }
         Verdict::Unknown(reason) => format!("Reason: {reason}"),
     }

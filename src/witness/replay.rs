@@ -40,7 +40,6 @@ pub fn confirm(
         parting,
         instead,
         minimal: false,
-        context: None,
     })
 }
 

@@ -28,11 +28,14 @@ const GENERAL_FUEL: u64 = 1 << 32;
 const QUICK_RUN: u64 = 200_000;
 
 /// The shortest context found that was seen to observe the witness's side and not the other.
+///
+/// Each one goes to `report` as it is found, so that shortening it costs no verdict.
 pub fn context(
     program: &Program,
     observe: Observe,
     witness: &Witness,
     budget: &Budget,
+    mut report: impl FnMut(&str),
 ) -> Option<String> {
     let script = Script::new(program, observe, witness)?;
     let trial = Trial {
@@ -43,6 +46,7 @@ pub fn context(
     let general = Plan::new(&script, &[])?;
     let mut best = write::text(&general);
     let steps = trial.separates(&best, GENERAL_FUEL, true)?;
+    report(&best);
 
     let mut taken = Vec::new();
     for shortcut in general.shortcuts() {
@@ -56,7 +60,10 @@ pub fn context(
             .filter(|text| text.len() < best.len())
             .filter(|text| trial.separates(text, 2 * steps + 1000, faithful).is_some());
         match leaner {
-            Some(text) => best = text,
+            Some(text) => {
+                report(&text);
+                best = text;
+            }
             None => drop(taken.pop()),
         }
     }

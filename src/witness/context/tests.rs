@@ -12,18 +12,17 @@ use crate::settings::Settings;
 use crate::syntax::{self, Dialect, Program, Source};
 use crate::trace::AbstractValue::Unit;
 use crate::trace::Trace;
-use crate::verdict::{Verdict, Witness};
+use crate::verdict::{Refutation, Verdict};
 use crate::witness::confirm;
 use crate::witness::testing::{answer, call, equivalence, fun, int, program};
 
 /// What is wrong with the witness's context, judged by the text of the two closed programs.
-pub fn flaw_in_context(terms: &Program, question: Question, witness: &Witness) -> Option<String> {
-    let budget = Budget::new(Duration::MAX);
-    // A loaded machine may reach the time limit between a witness and its context.
-    let built = witness.context.clone();
-    let Some(text) = built.or_else(|| context(terms, question.observe, witness, &budget)) else {
-        return Some("no context".into());
-    };
+pub fn flaw_in_context(
+    terms: &Program,
+    question: Question,
+    refutation: &Refutation,
+) -> Option<String> {
+    let (witness, text) = (&refutation.witness, &refutation.context);
     if question.contexts.bracketed() && (text.contains("callcc") || text.contains("throw")) {
         return Some(format!("control in {text}"));
     }
@@ -32,7 +31,7 @@ pub fn flaw_in_context(terms: &Program, question: Question, witness: &Witness) -
         return Some(format!("a higher-order reference in {text}"));
     }
     Side::BOTH.into_iter().find_map(|side| {
-        let closed = syntax::plug_text(terms, side.index(), &text);
+        let closed = syntax::plug_text(terms, side.index(), text);
         let whole = program(&format!("err : unit -> unit |- {closed}"));
         let observed = observes(&whole, question.observe, 1_000_000).0 == Ok(true);
         (observed != (side == witness.side)).then(|| format!("wrong outcome of {closed}"))
@@ -45,11 +44,12 @@ fn checked(terms: Program, contexts: Contexts, observe: Observe) -> String {
         timeout: Duration::from_secs(60),
         ..Settings::default()
     };
-    let Verdict::Refuted(witness) = check(&terms, &[question], &settings).remove(0).verdict else {
+    let Verdict::Refuted(refutation) = check(&terms, &[question], &settings).remove(0).verdict
+    else {
         panic!("not refuted");
     };
-    assert_eq!(flaw_in_context(&terms, question, &witness), None);
-    witness.context.unwrap()
+    assert_eq!(flaw_in_context(&terms, question, &refutation), None);
+    refutation.context
 }
 
 /// On one line.
@@ -166,11 +166,35 @@ fn a_long_trace_of_like_calls_becomes_a_loop() {
     // Each turn is written inside the one before, as on a worker's large stack.
     let text = stacker::grow(256 << 20, || {
         let witness = confirm(&terms, equivalence(Gos, Ter), Side::Left, trace, None, 1000)?;
-        context(&terms, Ter, &witness, &Budget::new(Duration::MAX))
+        context(&terms, Ter, &witness, &Budget::new(Duration::MAX), |_| ())
     });
     let text = text.unwrap();
     assert!(
         text.contains("repeat 2999 (fun () -> let _ = g1 () in ())"),
         "{text}"
     );
+}
+
+#[test]
+fn a_context_is_reported_before_it_is_shortened() {
+    let terms = program("f : unit -> unit |- f (); 1 ||| 1");
+    let trace = Trace {
+        assignment: vec![fun(1)],
+        actions: vec![call(1, Unit, 2)],
+    };
+    let witness = confirm(
+        &terms,
+        equivalence(Hosc, Err),
+        Side::Left,
+        trace,
+        None,
+        1000,
+    )
+    .unwrap();
+    let mut reported = Vec::new();
+    let no_time = Budget::new(Duration::ZERO);
+    let last = context(&terms, Err, &witness, &no_time, |text| {
+        reported.push(text.to_owned())
+    });
+    assert_eq!(reported, [last.unwrap()]);
 }
