@@ -3,14 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::budget::Budget;
 use crate::explore::{self, Limits, SymbolicAction, SymbolicValue};
-use crate::question::{Contexts, Question, Side};
+use crate::limits::{Budget, Ceiling, GRACE};
+use crate::model::{self, Contexts, Invariant, Question, Settings, Side};
 use crate::report::{self, Names};
-use crate::settings::Settings;
 use crate::syntax::{self, Error, Program, Source};
-use crate::verdict::{self, Invariant};
-use crate::worker::{Ceiling, GRACE};
 
 /// Two terms with the same type and free variables.
 #[derive(Clone, Debug)]
@@ -27,7 +24,7 @@ pub struct Term {
 #[derive(Clone, Debug)]
 pub struct Outcome {
     program: Arc<Program>,
-    outcome: verdict::Outcome,
+    outcome: model::Outcome,
 }
 
 /// What was shown.
@@ -183,13 +180,13 @@ impl Outcome {
     /// The verdict, with its evidence.
     pub fn verdict(&self) -> Verdict {
         match self.outcome.verdict.clone() {
-            verdict::Verdict::Proved(proof) => Verdict::Proved(Proof {
+            model::Verdict::Proved(proof) => Verdict::Proved(Proof {
                 method: proof.method,
                 invariants: proof.invariants,
                 rankings: proof.rankings,
                 certificate: proof.certificate.map(|certificate| certificate.obligations),
             }),
-            verdict::Verdict::Refuted(verdict::Refutation { witness, context }) => {
+            model::Verdict::Refuted(model::Refutation { witness, context }) => {
                 let names = Names::of_trace(&self.program, &witness);
                 let free = self
                     .program
@@ -219,7 +216,7 @@ impl Outcome {
                     context,
                 })
             }
-            verdict::Verdict::Unknown(reason) => Verdict::Unknown(reason),
+            model::Verdict::Unknown(reason) => Verdict::Unknown(reason),
         }
     }
 

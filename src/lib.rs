@@ -23,31 +23,23 @@
 
 mod api;
 
-mod arith;
-mod budget;
 mod check;
 mod cli;
-#[cfg(test)]
-mod differential;
 mod explore;
+mod limits;
+mod logic;
 mod lts;
+mod model;
 mod prove;
-mod question;
 mod refute;
 mod report;
-mod settings;
 mod syntax;
-mod trace;
-mod verdict;
 mod witness;
-mod worker;
 
 #[doc(hidden)]
 pub use cli::main;
 
 pub use api::{Outcome, Pair, Proof, Term, Trace, Traces, Verdict, Witness};
 pub use explore::{Player, SymbolicAction as Action, SymbolicValue as Value};
-pub use question::{Contexts, Observe, Question, Relation, Side};
-pub use settings::{Method, Settings};
+pub use model::{Contexts, Invariant, Method, Observe, Question, Relation, Settings, Side};
 pub use syntax::Error;
-pub use verdict::Invariant;

@@ -23,7 +23,7 @@ pub fn completions(arguments: &Arguments) -> Output {
 }
 
 pub fn version() -> Output {
-    let (own, z3) = (env!("CARGO_PKG_VERSION"), crate::arith::version());
+    let (own, z3) = (env!("CARGO_PKG_VERSION"), crate::logic::version());
     Output {
         text: format!("ctxeq {own} (Z3 {z3})\n"),
         status: Status::DONE,

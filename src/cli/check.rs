@@ -11,9 +11,8 @@ use super::options::Options;
 use super::smt_files::SmtFlags;
 use super::{Format, Output, Status, input};
 use crate::check::check;
+use crate::model::{Outcome, Settings, Verdict};
 use crate::report;
-use crate::settings::Settings;
-use crate::verdict::{Outcome, Verdict};
 
 #[derive(Args)]
 #[command(after_help = "Exit status: 0 proved, 1 refuted, 2 bad usage or input, 3 unknown.")]

@@ -3,10 +3,9 @@
 use std::path::Path;
 
 use super::files::{Files, OutputFile};
-use crate::question::{Question, Side};
+use crate::model::{Outcome, Question, Side, Verdict};
 use crate::report;
 use crate::syntax::{self, Program};
-use crate::verdict::{Outcome, Verdict};
 
 /// Where one relation's context goes.
 pub struct ContextFiles {

@@ -5,9 +5,8 @@ use std::time::Duration;
 
 use clap::Args;
 
-use crate::budget::Budget;
-use crate::settings::Settings;
-use crate::worker::{Ceiling, Silence};
+use crate::limits::{Budget, Ceiling, Silence};
+use crate::model::Settings;
 
 #[derive(Args, Clone, Copy)]
 pub struct Memory {

@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
-use crate::question::{Contexts, Observe, Question, Relation};
-use crate::settings::{Method, Settings};
+use crate::model::{Contexts, Method, Observe, Question, Relation, Settings};
 use crate::syntax::Dialect;
 
 #[derive(Args)]

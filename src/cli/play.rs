@@ -10,13 +10,11 @@ use clap::{Args, ValueEnum};
 use super::limits::Memory;
 use super::options::{seconds, usual_contexts};
 use super::{Output, Status, input};
-use crate::budget::Budget;
 use crate::explore::{Game, Refusal};
+use crate::limits::{self, Budget, GRACE, Silence};
 use crate::lts::Code;
-use crate::question::{Contexts, Side};
+use crate::model::{Contexts, Side};
 use crate::report::family::play as say;
-use crate::worker::GRACE;
-use crate::worker::{self, Silence};
 
 /// In bytes. It also bounds how deeply a value can be nested.
 const LONGEST_LINE: usize = 10_000;

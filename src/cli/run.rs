@@ -9,14 +9,13 @@ use serde_json::json;
 use super::limits::Memory;
 use super::options::seconds;
 use super::{Format, Output, Status, input};
-use crate::arith::Solver;
-use crate::budget::Budget;
+use crate::limits::{Budget, Ceiling};
+use crate::logic::Solver;
 use crate::lts::{Code, Position};
+use crate::model::{Contexts, Side};
 use crate::prove::diverges;
-use crate::question::{Contexts, Side};
 use crate::syntax::Program;
 use crate::witness::{Ending, run as evaluate};
-use crate::worker::Ceiling;
 
 /// A run that gets this far is first tried for a proof that it never ends.
 const SUSPECT_STEPS: u64 = 1_000_000;

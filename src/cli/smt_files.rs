@@ -7,9 +7,8 @@ use clap::Args;
 
 use super::files::{Files, OutputFile};
 use crate::check::unsolved_clauses;
-use crate::settings::Settings;
+use crate::model::{Certificate, Outcome, Settings, Verdict};
 use crate::syntax::Program;
-use crate::verdict::{Certificate, Outcome, Verdict};
 
 #[derive(Args)]
 pub struct SmtFlags {

@@ -11,9 +11,9 @@ use super::limits::Memory;
 use super::options::{seconds, usual_contexts};
 use super::{Output, Status, input};
 use crate::explore::{Limits, automaton, traces};
-use crate::question::{Contexts, Side};
+use crate::limits::GRACE;
+use crate::model::{Contexts, Side};
 use crate::report::family::{self, Subject};
-use crate::worker::GRACE;
 
 const DEEPEST: u64 = 10_000;
 

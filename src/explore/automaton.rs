@@ -8,10 +8,10 @@ use super::turn::constraints;
 use super::{
     Cut, NoAutomaton, Player, SymbolicAction, SymbolicValue, compile, is_complete, with_deep_stack,
 };
-use crate::arith::Solver;
-use crate::budget::Budget;
+use crate::limits::Budget;
+use crate::logic::Solver;
 use crate::lts::{Code, Position};
-use crate::question::{Contexts, Side};
+use crate::model::{Contexts, Side};
 use crate::syntax::Program;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

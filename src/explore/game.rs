@@ -6,12 +6,11 @@ use super::lexicon::Lexicon;
 use super::turn::{act, constraints, is_feasible, turn};
 use super::typed::{Fitter, Typed, parse};
 use super::{Cut, Player, SymbolicAction, SymbolicValue, is_complete, moves};
-use crate::arith::{Cond, Solver};
-use crate::budget::Budget;
+use crate::limits::Budget;
+use crate::logic::{Cond, Solver};
 use crate::lts::{Code, Meaning, Position, Tag, Value, replies};
-use crate::question::{Contexts, Side};
+use crate::model::{Contexts, Name, Side};
 use crate::syntax::Program;
-use crate::trace::Name;
 
 /// A point in a play. Each choice gives a new one, so to undo is to keep the old.
 #[derive(Clone)]

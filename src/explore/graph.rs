@@ -9,10 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::turn::{Branch, act, is_feasible, turn};
 use super::{Cut, moves};
-use crate::arith::{Atom, Solver, Term};
+use crate::logic::{Atom, Solver, Term};
 use crate::lts::{Code, Meaning, Outline, Outlined, Position, Tag};
-use crate::question::{Contexts, Side};
-use crate::trace::Name;
+use crate::model::{Contexts, Name, Side};
 
 const MOST_STATES: usize = 200;
 /// How many more names a state may remember than the first one does.

@@ -8,10 +8,10 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Player, SymbolicAction, SymbolicValue};
-use crate::arith::{Atom, Cond, Printer, Sort, Term};
+use crate::logic::{Atom, Cond, Printer, Sort, Term};
 use crate::lts::{Code, Form, Played, Position, Tag, TypeId, Value};
+use crate::model::Name;
 use crate::syntax::Program;
-use crate::trace::Name;
 
 /// Lists that share their parts can be far larger written out than they are in memory.
 const MOST_ITEMS: usize = 10_000;

@@ -21,9 +21,8 @@ pub use symbolic::{Cut, Player, SymbolicAction, SymbolicValue};
 pub use traces::{Ending, Limits, Listing, Stop, SymbolicTrace, traces};
 
 use crate::lts::{Code, Position};
-use crate::question::Side;
+use crate::model::{Name, Side};
 use crate::syntax::Program;
-use crate::trace::Name;
 
 /// Runs work that recurses over terms and values, which can be deeply nested.
 fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {

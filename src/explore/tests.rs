@@ -5,12 +5,11 @@ use std::time::Duration;
 use super::graph::{Graph, graph};
 use super::turn::{act, turn};
 use super::{compile, moves};
-use crate::arith::{Atom, Cond, Solver, Sort, Subst, Term};
-use crate::budget::Budget;
+use crate::limits::Budget;
+use crate::logic::{Atom, Cond, Solver, Sort, Subst, Term};
 use crate::lts::{Code, Position, Tag, Value};
-use crate::question::{Contexts, Side};
+use crate::model::{Contexts, Name, Side};
 use crate::syntax::{Dialect, Source, parse};
-use crate::trace::Name;
 
 const CONTEXTS: [Contexts; 4] = [Contexts::Hosc, Contexts::Gosc, Contexts::Hos, Contexts::Gos];
 

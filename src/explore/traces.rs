@@ -7,10 +7,10 @@ use super::turn::{Branch, act, constraints, is_feasible, turn};
 use super::{
     Cut, Player, SymbolicAction, SymbolicValue, compile, is_complete, moves, with_deep_stack,
 };
-use crate::arith::Solver;
-use crate::budget::Budget;
+use crate::limits::Budget;
+use crate::logic::Solver;
 use crate::lts::{Code, Position};
-use crate::question::{Contexts, Side};
+use crate::model::{Contexts, Side};
 use crate::syntax::Program;
 
 #[derive(Clone, Copy, Debug)]

@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::Cut;
-use crate::arith::{Answer, Cond, Path, Solver, Term};
+use crate::logic::{Answer, Cond, Path, Solver, Term};
 use crate::lts::{Code, Event, Flattener, Pair, Phase, Position, Reply, Task};
-use crate::question::Side;
+use crate::model::Side;
 
 /// How often one path may split, and how many paths a turn may have.
 const MOST_FORKS: u32 = 32;

@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use logos::Logos;
 
 use super::lexicon::{Lexicon, passes_for_name};
-use crate::arith::{Cond, Sort, Term};
+use crate::logic::{Cond, Sort, Term};
 use crate::lts::{Code, Form, Position, Tag, TypeId, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Logos)]

@@ -1,8 +1,8 @@
 //! The product of two terms: whether their next actions are the same.
 
 use super::{Pair, Phase, Task, lists};
-use crate::arith::{Cond, Path, Solver};
-use crate::question::Side;
+use crate::logic::{Cond, Path, Solver};
+use crate::model::Side;
 
 /// One way in which the settled tasks of a pair can go on.
 pub struct Reply {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Tag, Value};
-use crate::arith::{Sort, Term};
+use crate::logic::{Sort, Term};
 use crate::syntax::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Code, Heap, Loc, Tag, Value, lists};
-use crate::arith::{Sort, Term};
+use crate::logic::{Sort, Term};
 
 /// Values that share their parts can be exponentially larger written out.
 const MOST_TOKENS: usize = 200_000;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::TypeId;
 use super::boundary::Boundary;
-use crate::question::Side;
+use crate::model::Side;
 use crate::syntax::{BinaryOp, Type, UnaryOp};
 
 pub(super) type Reg = u32;

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::code::{Binding, Code, Function, Instr, Operand, Reg};
-use crate::question::Side;
+use crate::model::Side;
 use crate::syntax::{BinaryOp, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 
 impl Code {

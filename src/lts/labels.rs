@@ -5,7 +5,7 @@ use std::slice::Iter;
 use rustc_hash::FxHashMap;
 
 use super::{Code, Tag, Token};
-use crate::question::Side;
+use crate::model::Side;
 
 /// Reads tokens, calling each slot after the nearest variable that holds it.
 pub struct Walk<'a> {

@@ -3,7 +3,7 @@
 //! A tuple inside a list is numbered as the list of its components, and `()` as 0.
 
 use super::{Tag, Value};
-use crate::arith::{Cond, Sort, Term};
+use crate::logic::{Cond, Sort, Term};
 use crate::syntax::Type;
 
 /// Items past this many parts, as a type that doubles can have, are left alone.

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use super::code::{Code, Instr, Operand};
 use super::{Heap, Tag, Value, lists};
-use crate::arith::{Cond, Path, Solver, Sort, Split, Term, is_huge};
-use crate::question::Side;
+use crate::logic::{Cond, Path, Solver, Sort, Split, Term, is_huge};
+use crate::model::Side;
 use crate::syntax::{BinaryOp, UnaryOp};
 
 /// What one term is doing.

@@ -5,9 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Code, Flattener, Meaning, Position, Reader, Scope, Tag, Token, Value, Walk};
-use crate::arith::{Sort, Term};
-use crate::question::Contexts;
-use crate::trace::Name;
+use crate::logic::{Sort, Term};
+use crate::model::{Contexts, Name};
 
 /// All that can bear on the future but the scalars. Names are numbered in the order met.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

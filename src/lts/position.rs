@@ -5,9 +5,8 @@
 use std::rc::Rc;
 
 use super::{Code, Pair, Reply, Supply, Tag, Task, TypeId, Value};
-use crate::arith::{Atom, Sort, Term};
-use crate::question::Contexts;
-use crate::trace::Name;
+use crate::logic::{Atom, Sort, Term};
+use crate::model::{Contexts, Name};
 
 type Shared<T> = imbl::GenericVector<Rc<T>, imbl::shared_ptr::RcK>;
 

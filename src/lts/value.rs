@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::TypeId;
-use crate::arith::{Cond, Sort, Term};
+use crate::logic::{Cond, Sort, Term};
 
 pub type Loc = u32;
 

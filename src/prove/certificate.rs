@@ -6,9 +6,9 @@ use super::clauses::{Application, Clause, Predicate, System};
 use super::horn::{call, comment, predicate_name};
 use super::invariants::Invariant;
 use super::solution::Solution;
-use crate::arith::smtlib::{self, LIST_FUNCTIONS, Lists, Writer};
-use crate::arith::{Cond, Term};
-use crate::verdict::Proof;
+use crate::logic::smtlib::{self, LIST_FUNCTIONS, Lists, Writer};
+use crate::logic::{Cond, Term};
+use crate::model::Proof;
 
 /// `pruned` has the conditions that exploration took to be contradictory.
 pub fn certificate(

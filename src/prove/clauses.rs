@@ -3,8 +3,8 @@
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 
-use crate::arith::{Atom, Cond, Sort, Subst, Term};
-use crate::question::Side;
+use crate::logic::{Atom, Cond, Sort, Subst, Term};
+use crate::model::Side;
 
 /// The integers of one shape.
 #[derive(Clone, Debug)]

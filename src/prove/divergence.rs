@@ -6,9 +6,9 @@ use super::invariants::{Finding, Problem, Source};
 use super::plan::{Detail, Discipline, Plan, Recursion};
 use super::shapes::clauses_for_divergence;
 use super::solution::Solution;
-use crate::arith::Solver;
+use crate::logic::Solver;
 use crate::lts::{Code, Pair, Tag, Task, Value};
-use crate::question::Side;
+use crate::model::Side;
 
 const TIME: Duration = Duration::from_millis(500);
 /// A run that returns through more frames than this is taken to end.

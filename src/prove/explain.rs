@@ -5,8 +5,8 @@ use super::invariants::{self, Source};
 use super::plan::{Discipline, Plan, Recursion};
 use super::ranking::Measure;
 use super::solution::Solution;
-use crate::arith::{Answer, Atom, Cond, Printer, Solver, Sort, Term};
-use crate::verdict::{Invariant, Proof};
+use crate::logic::{Answer, Atom, Cond, Printer, Solver, Sort, Term};
+use crate::model::{Invariant, Proof};
 
 const MOST_READ: usize = 8;
 

@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use super::clauses::{Application, Clause, System, cycles};
-use crate::arith::Atom;
-use crate::arith::smtlib::{Lists, Writer, apply};
-use crate::question::Side;
+use crate::logic::Atom;
+use crate::logic::smtlib::{Lists, Writer, apply};
+use crate::model::Side;
 
 pub fn predicate_name(number: usize) -> String {
     format!("shape{number}")

@@ -21,11 +21,10 @@ pub use divergence::diverges;
 pub use reflexivity::are_identical;
 
 use self::invariants::Problem;
-use crate::arith::Solver;
-use crate::budget::{Budget, Interrupted};
+use crate::limits::{Budget, Interrupted};
+use crate::logic::Solver;
 use crate::lts::Code;
-use crate::question::Question;
-use crate::verdict::Proof;
+use crate::model::{Proof, Question};
 
 /// `None` if every method has been tried. With `certify`, the proof comes with its certificate.
 pub fn prove(

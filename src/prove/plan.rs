@@ -1,7 +1,7 @@
 //! The choices that make one attempt at a proof, and the order in which to try them.
 
 use crate::lts::Code;
-use crate::question::Question;
+use crate::model::Question;
 
 /// What is assumed of the way O uses P's continuations. See docs/proofs.md.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

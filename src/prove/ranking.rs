@@ -4,8 +4,8 @@ use dashu_int::IBig;
 
 use super::clauses::{Application, Clause, System, cycles};
 use super::invariants::{Invariant, holds, inverse};
-use crate::arith::{Cond, Solver, Subst, Term};
-use crate::question::Side;
+use crate::logic::{Cond, Solver, Subst, Term};
+use crate::model::Side;
 
 const MOST_CANDIDATES: usize = 40;
 

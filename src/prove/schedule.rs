@@ -13,11 +13,10 @@ use super::invariants::{Finding, Problem, Source};
 use super::plan::{Plan, plans};
 use super::shapes::{self, Failure};
 use super::solution::Solution;
-use crate::arith::{Cond, Solver};
-use crate::budget::{Budget, Interrupted};
+use crate::limits::{Budget, Interrupted};
+use crate::logic::{Cond, Solver};
 use crate::lts::Code;
-use crate::question::Question;
-use crate::verdict::{Certificate, Proof};
+use crate::model::{Certificate, Proof, Question};
 
 /// Each source, with what it adds to the rank of a plan.
 const SOURCES: [(u32, Source); 6] = [

@@ -3,7 +3,7 @@
 use super::clauses::{Clause, Predicate, System};
 use super::invariants::{Invariant, holds};
 use super::ranking::{Termination, rank};
-use crate::arith::Solver;
+use crate::logic::Solver;
 
 /// Trimming is for the reader's sake only, so it stops after this many checks of a clause.
 const MOST_TRIMMING: usize = 400;

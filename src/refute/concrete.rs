@@ -2,9 +2,9 @@
 
 use dashu_int::IBig;
 
-use crate::arith::Model;
+use crate::logic::Model;
 use crate::lts::{Code, Form, Position, Tag, TypeId, Value};
-use crate::trace::{AbstractValue, Action, Name, Trace};
+use crate::model::{AbstractValue, Action, Name, Trace};
 
 /// With `spread`, lists that the model tells apart only by number get different lengths.
 pub fn trace(code: &Code, position: &Position, model: &Model, spread: bool) -> Option<Trace> {

@@ -6,10 +6,10 @@ use std::collections::BTreeMap;
 use super::search::{Progress, STEP_WORK, Search};
 use super::state::State;
 use super::weight::Weigher;
-use crate::arith::{Cond, Path, Sort, Term};
+use crate::logic::{Cond, Path, Sort, Term};
 use crate::lts::Task;
+use crate::model::Side;
 use crate::prove;
-use crate::question::Side;
 
 const CALLS_PER_EFFORT: u64 = 2_000;
 /// A deeper stack than this is given up before it fills the memory.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::pending::Pending;
 use super::state::State;
-use crate::arith::{Atom, Cond, Subst};
+use crate::logic::{Atom, Cond, Subst};
 use crate::lts::{Code, Outlined};
 
 /// The position written out in full, so that unlike positions never collide.

@@ -13,11 +13,10 @@ mod state;
 mod walk;
 mod weight;
 
-use crate::budget::Budget;
+use crate::limits::Budget;
 use crate::lts::Code;
-use crate::question::Question;
+use crate::model::{Question, Witness};
 use crate::syntax::Program;
-use crate::verdict::Witness;
 
 /// How a search ended.
 pub enum Ending {

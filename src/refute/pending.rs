@@ -9,9 +9,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::key::Key;
-use crate::arith::Sort;
+use crate::logic::Sort;
 use crate::lts::{Code, Flat, Flattener, Meaning, Position, Tag, Token, Value};
-use crate::trace::Name;
+use crate::model::Name;
 
 /// A stack of continuations. Two with the same number differ only in their roots.
 #[derive(Clone, Default)]

@@ -12,12 +12,11 @@ use super::state::{Size, State};
 use super::walk::Walks;
 use super::weight::Weigher;
 use super::{Ending, concrete};
-use crate::arith::{Cond, Path, Solver};
-use crate::budget::Budget;
+use crate::limits::Budget;
+use crate::logic::{Cond, Path, Solver};
 use crate::lts::{Code, Event, Position, replies};
-use crate::question::{Question, Side};
+use crate::model::{Question, Side, Witness};
 use crate::syntax::Program;
-use crate::verdict::Witness;
 use crate::witness::confirm;
 
 /// A turn that takes more forks, paths or calls than these goes on among the deep ones.

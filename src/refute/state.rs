@@ -5,10 +5,9 @@ use std::rc::Rc;
 use dashu_int::IBig;
 
 use super::pending::{Stack, signature};
-use crate::arith::Cond;
+use crate::logic::Cond;
 use crate::lts::{Code, Flattener, Meaning, Position, Token, Value};
-use crate::question::{Contexts, Question};
-use crate::trace::Name;
+use crate::model::{Contexts, Name, Question};
 
 /// The number of actions, then the weight.
 pub type Size = (usize, IBig);

@@ -8,10 +8,10 @@ use rustc_hash::FxBuildHasher;
 
 use super::search::{Progress, Search};
 use super::state::State;
-use crate::arith::{Atom, Cond, Sort};
+use crate::logic::{Atom, Cond, Sort};
 use crate::lts::{Meaning, Tag, Value};
+use crate::model::Name;
 use crate::syntax::{Expr, Program};
-use crate::trace::Name;
 
 const SHORTEST_WALK: u64 = 24;
 const NAMES_AT_EACH_END: usize = 32;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Answer, Atom, Cond, Model, Node, Path, Solver, Sort, Term, abs, atoms_of};
+use crate::logic::{Answer, Atom, Cond, Model, Node, Path, Solver, Sort, Term, abs, atoms_of};
 
 #[derive(Clone)]
 pub struct Least {

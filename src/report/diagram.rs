@@ -3,9 +3,8 @@
 use super::names::Names;
 use super::{story, text};
 use crate::explore::Player;
+use crate::model::{Action, Outcome, Witness};
 use crate::syntax::Program;
-use crate::trace::Action;
-use crate::verdict::{Outcome, Witness};
 
 /// The width of a character and the height of a line, in a monospaced font of size 13.
 const CHARACTER: usize = 8;

@@ -7,7 +7,7 @@ use super::names::Names;
 use super::verdict_word;
 use crate::syntax::Program;
 
-use crate::verdict::{Invariant, Outcome, Proof, Refutation, Stats, Verdict};
+use crate::model::{Invariant, Outcome, Proof, Refutation, Stats, Verdict};
 
 /// Goes up when a field is removed or changes its meaning, but not when one is added.
 const SCHEMA: u32 = 1;

@@ -14,7 +14,7 @@ pub use json::json;
 pub use names::Names;
 pub use text::text;
 
-use crate::verdict::Verdict;
+use crate::model::Verdict;
 
 fn verdict_word(verdict: &Verdict) -> &'static str {
     match verdict {

@@ -4,9 +4,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::explore::{Player, SymbolicAction, SymbolicValue};
+use crate::model::{AbstractValue, Action, Name, Witness};
 use crate::syntax::Program;
-use crate::trace::{AbstractValue, Action, Name};
-use crate::verdict::Witness;
 
 pub struct Names<'p> {
     /// By [`Name`].

@@ -2,10 +2,8 @@
 
 use super::names::Names;
 use crate::explore::Player;
-use crate::question::Observe;
+use crate::model::{Action, Observe, Refutation, Witness};
 use crate::syntax::Program;
-use crate::trace::Action;
-use crate::verdict::{Refutation, Witness};
 
 /// Explains the names in a story.
 pub const LEGEND: &str = "\

@@ -2,12 +2,13 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::budget::Budget;
-use crate::question::{Contexts, Observe, Question, Relation, Side};
+use crate::limits::Budget;
+use crate::model::AbstractValue::{self, Bool, List, Tuple, Unit};
+use crate::model::{
+    Action, Contexts, Invariant, Observe, Outcome, Proof, Question, Refutation, Relation, Side,
+    Stats, Trace, Verdict,
+};
 use crate::syntax::Program;
-use crate::trace::AbstractValue::{self, Bool, List, Tuple, Unit};
-use crate::trace::{Action, Trace};
-use crate::verdict::{Invariant, Outcome, Proof, Refutation, Stats, Verdict};
 use crate::witness::testing::{answer, call, equivalence, fun, int, program};
 use crate::witness::{confirm, context};
 

@@ -1,9 +1,8 @@
 //! The text report: a verdict or a table of verdicts, and then the evidence.
 
 use super::{story, verdict_word};
-use crate::question::{Observe, Relation};
+use crate::model::{Observe, Outcome, Proof, Relation, Verdict};
 use crate::syntax::Program;
-use crate::verdict::{Outcome, Proof, Verdict};
 
 pub fn text(program: &Program, outcomes: &[Outcome]) -> String {
     let mut paragraphs = match outcomes {

@@ -4,9 +4,8 @@ use super::env::Env;
 use super::machine::{Control, Fuel, Halt, Machine};
 use super::names::{Entry, Meaning, Names, View};
 use super::value::{Continuation, Value, ill_typed};
-use crate::question::{Contexts, Side};
+use crate::model::{AbstractValue, Action, Contexts, Name, Side};
 use crate::syntax::Program;
-use crate::trace::{AbstractValue, Action, Name};
 
 /// A configuration in which P is to move.
 #[derive(Clone)]

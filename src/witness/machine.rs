@@ -4,8 +4,8 @@ use super::env::Env;
 use super::operators;
 use super::shared::{List, Shared};
 use super::value::{Continuation, Frame, Value, ill_typed};
+use crate::model::Name;
 use crate::syntax::{BinaryOp, Expr, ExprId, Program, UnaryOp};
-use crate::trace::Name;
 
 /// Why a term made no action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

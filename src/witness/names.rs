@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::machine::{Fuel, Halt};
 use super::shared::{List, Shared};
 use super::value::{Continuation, Value, ill_typed};
+use crate::model::{AbstractValue, Name};
 use crate::syntax::Type;
-use crate::trace::{AbstractValue, Name};
 
 /// The paper's O-visible names at some point of a trace.
 pub type View = Rc<[Name]>;

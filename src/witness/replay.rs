@@ -2,10 +2,8 @@
 
 use super::lts::Active;
 use super::machine::Halt;
-use crate::question::{Question, Side};
+use crate::model::{Action, Question, Side, Trace, Witness};
 use crate::syntax::Program;
-use crate::trace::{Action, Trace};
-use crate::verdict::Witness;
 
 /// The steps given to a run that was proved endless: enough to catch a plainly wrong proof.
 const SPOT_CHECK_FUEL: u64 = 20_000;

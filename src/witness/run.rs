@@ -5,8 +5,8 @@ use std::fmt::Write;
 use super::env::Env;
 use super::machine::{Control, Fuel, Halt, Machine};
 use super::value::{Continuation, Value};
+use crate::model::Name;
 use crate::syntax::Program;
-use crate::trace::Name;
 
 const TOP: Name = Name(0);
 const ERR: Name = Name(1);

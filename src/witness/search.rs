@@ -4,9 +4,8 @@ use dashu_int::IBig;
 
 use super::lts::{Active, Passive};
 use super::machine::Halt;
-use crate::question::{Question, Side};
+use crate::model::{AbstractValue, Action, Name, Question, Side, Trace};
 use crate::syntax::{Program, Type};
-use crate::trace::{AbstractValue, Action, Name, Trace};
 
 const INTEGERS: [i64; 4] = [0, 1, -1, 2];
 const MAX_LIST_LENGTH: usize = 2;

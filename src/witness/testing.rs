@@ -1,8 +1,7 @@
 //! Programs and traces written briefly, for tests.
 
-use crate::question::{Contexts, Observe, Question, Relation};
+use crate::model::{AbstractValue, Action, Contexts, Name, Observe, Question, Relation};
 use crate::syntax::{self, Dialect, Program, Source};
-use crate::trace::{AbstractValue, Action, Name};
 
 pub fn program(text: &str) -> Program {
     let source = Source::new("test".into(), text.into(), Dialect::Hosc);

@@ -4,8 +4,8 @@ use dashu_int::IBig;
 
 use super::env::Env;
 use super::shared::{List, Shared};
+use crate::model::Name;
 use crate::syntax::ExprId;
-use crate::trace::Name;
 
 #[derive(Clone)]
 pub enum Value {

@@ -15,7 +15,7 @@ use super::pool::Stop;
 use super::row::Verdict;
 use crate::cli::Status;
 use crate::cli::options::Options;
-use crate::settings::Settings;
+use crate::model::Settings;
 
 /// A child keeps its own limits. It is killed only this far past them, for each question.
 const SPARE_TIME: Duration = Duration::from_secs(5);

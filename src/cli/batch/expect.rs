@@ -8,7 +8,7 @@ use super::row::{Row, Verdict, question_words};
 use super::table::{self, Entry};
 use super::{name, note};
 use crate::cli::options::usual_contexts;
-use crate::question::{Observe, Question};
+use crate::model::{Observe, Question};
 
 #[derive(Clone, Copy)]
 pub struct Expected {

@@ -10,7 +10,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::name;
 use crate::cli::input::is_stdin;
 use crate::cli::options::Options;
-use crate::question::Question;
+use crate::model::Question;
 use crate::syntax::Dialect;
 
 pub struct Input {

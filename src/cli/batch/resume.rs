@@ -7,7 +7,7 @@ use super::inputs::Input;
 use super::row::{Format, Row, Setup, question_words};
 use super::sink::{Sink, cannot_write};
 use super::{name, note};
-use crate::arith;
+use crate::logic;
 
 /// The rows that this run need not make again. A torn last row is cut off, but only once all the
 /// rest is known to be the output of the same experiment.

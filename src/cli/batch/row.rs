@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::child::Answer;
 use super::inputs::{Input, Shard};
-use crate::arith;
 use crate::cli::options::Options;
-use crate::question::Question;
+use crate::logic;
+use crate::model::Question;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -9,7 +9,7 @@ use super::inputs::Input;
 use super::name::printable;
 use super::row::{Row, Verdict, question_words};
 use crate::cli::Status;
-use crate::question::Question;
+use crate::model::Question;
 
 /// How many files that failed are named. The rows have them all.
 const MOST_FAULTS: usize = 20;

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use super::row::Verdict;
 use crate::cli::input;
 use crate::cli::options::word;
-use crate::question::{Contexts, Observe, Relation};
+use crate::model::{Contexts, Observe, Relation};
 
 const COLUMNS: [&str; 7] = [
     "file",

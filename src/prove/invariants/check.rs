@@ -1,6 +1,6 @@
 //! Checks invariants against one clause at a time, with plain satisfiability queries.
 
-use crate::arith::{Answer, Cond, Model, Path, Solved, Solver, Subst, Term};
+use crate::logic::{Answer, Cond, Model, Path, Solved, Solver, Subst, Term};
 use crate::prove::clauses::{Clause, System};
 
 /// One disjunct of an invariant. The guard tells which disjunct a state has to satisfy.

@@ -5,7 +5,7 @@ use dashu_int::ops::{BitTest, RemEuclid};
 use rustc_hash::FxHashSet;
 
 use super::templates::{Form, Template};
-use crate::arith::{Cond, Model, Solved, Term, gcd};
+use crate::logic::{Cond, Model, Solved, Term, gcd};
 
 /// A bound follows the points this many times before it moves by thresholds.
 const EXACT_MOVES: u8 = 2;

@@ -6,8 +6,8 @@ use std::collections::BTreeSet;
 use super::check::{Breach, Invariant, Region, breaches};
 use super::hull::Hull;
 use super::templates::Template;
-use crate::arith::{Cond, Model, Solver};
-use crate::budget::Interrupted;
+use crate::limits::Interrupted;
+use crate::logic::{Cond, Model, Solver};
 use crate::prove::clauses::System;
 
 /// The regions found so far for one predicate. A region without a hull says nothing.

@@ -12,9 +12,9 @@ pub use templates::inverse;
 
 use self::unfold::Unfolding;
 use super::clauses::System;
-use crate::arith::{Model, Solver};
-use crate::budget::Interrupted;
-use crate::settings::Method;
+use crate::limits::Interrupted;
+use crate::logic::{Model, Solver};
+use crate::model::Method;
 
 /// A source of invariants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

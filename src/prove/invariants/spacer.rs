@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::check::Invariant;
-use crate::arith::{Cond, Solver, Term, smtlib};
-use crate::budget::Interrupted;
+use crate::limits::Interrupted;
+use crate::logic::{Cond, Solver, Term, smtlib};
 use crate::prove::clauses::System;
 use crate::prove::horn;
 

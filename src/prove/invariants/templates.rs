@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::Source;
 use super::hull::add_to_equations;
-use crate::arith::{Atom, Cond, Model, Node, Sort, Subst, Term, abs, atoms_of, gcd};
-use crate::budget::Budget;
+use crate::limits::Budget;
+use crate::logic::{Atom, Cond, Model, Node, Sort, Subst, Term, abs, atoms_of, gcd};
+use crate::model::Method;
 use crate::prove::clauses::{Application, System};
-use crate::settings::Method;
 
 const MOST_GUARDS: usize = 6;
 const MOST_TESTS: usize = 24;

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::Samples;
 use super::check::Invariant;
-use crate::arith::{Answer, Atom, Cond, Model, Solved, Solver, Sort, Subst, Term};
-use crate::budget::Interrupted;
+use crate::limits::Interrupted;
+use crate::logic::{Answer, Atom, Cond, Model, Solved, Solver, Sort, Subst, Term};
 use crate::prove::clauses::{Application, Clause, Role, System};
 
 /// Derivations with longer constraints than this are fixed at one of their points.

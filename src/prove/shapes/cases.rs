@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::view::ShapeId;
-use crate::arith::{Atom, Sort, Term};
+use crate::logic::{Atom, Sort, Term};
 use crate::prove::plan::Detail;
 
 pub struct Case {

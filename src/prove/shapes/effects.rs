@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::state::State;
 use super::view::{ShapeId, Snapshot, Stage, View};
 use super::{Explored, Explorer};
-use crate::arith::{Atom, Cond, Subst, Term};
+use crate::logic::{Atom, Cond, Subst, Term};
 use crate::lts::{Task, Value};
 use crate::prove::clauses::Application;
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::view::{GHOST, Moment, Root, ShapeId, Shapes, Stage};
-use crate::arith::Term;
+use crate::logic::Term;
 use crate::lts::{Code, Walk};
 use crate::prove::clauses::Slot;
 

@@ -21,10 +21,10 @@ use self::state::State;
 use self::view::{ShapeId, Shapes, Snapshot, Stage};
 use super::clauses::{Application, Clause, Predicate, Role, System};
 use super::plan::Plan;
-use crate::arith::{Cond, Solved, Solver, Sort, Term};
-use crate::budget::Interrupted;
+use crate::limits::Interrupted;
+use crate::logic::{Cond, Solved, Solver, Sort, Term};
 use crate::lts::{Code, Pair, Task};
-use crate::question::{Question, Side};
+use crate::model::{Question, Side};
 
 /// Why a plan gave no clauses.
 #[derive(Debug, PartialEq, Eq)]

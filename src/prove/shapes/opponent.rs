@@ -4,10 +4,10 @@ use super::effects::Kind;
 use super::state::State;
 use super::view::{Call, Stage};
 use super::{Explored, Explorer};
-use crate::arith::{Cond, Sort, Term};
+use crate::logic::{Cond, Sort, Term};
 use crate::lts::{Form, Tag, Task, TypeId, Value};
+use crate::model::Side;
 use crate::prove::plan::Discipline;
-use crate::question::Side;
 
 impl Explorer<'_> {
     pub(super) fn start(&mut self) {

@@ -6,7 +6,7 @@ use super::effects::Kind;
 use super::state::State;
 use super::view::{GHOST, Level, Snapshot, Stage};
 use super::{Explored, Explorer, Failure};
-use crate::arith::{Cond, Term};
+use crate::logic::{Cond, Term};
 use crate::lts::{Phase, Tag, Task, Token, TypeId, Value, replies};
 use crate::prove::plan::Discipline;
 

@@ -8,10 +8,10 @@ use super::effects::Kind;
 use super::state::State;
 use super::view::{Procedure, Snapshot, Stage, View};
 use super::{Explored, Explorer};
-use crate::arith::Term;
+use crate::logic::Term;
 use crate::lts::{Phase, Tag, Task, Value};
+use crate::model::Side;
 use crate::prove::plan::Discipline;
-use crate::question::Side;
 
 impl State {
     /// Whether a side has left the summarised call that it was in, by a return or a throw.

@@ -2,7 +2,7 @@
 
 use super::turn::Progress;
 use super::view::View;
-use crate::arith::{Atom, Sort, Term};
+use crate::logic::{Atom, Sort, Term};
 use crate::lts::{Code, Pair, Supply, Tag, TypeId, Value};
 use crate::prove::clauses::Application;
 

@@ -8,8 +8,8 @@ use super::state::State;
 use super::view::Stage;
 use super::{Explored, Explorer, Failure};
 use crate::lts::{Code, Event, Phase, Tag, Task, Value};
+use crate::model::Side;
 use crate::prove::plan::Recursion;
-use crate::question::Side;
 
 /// The calls that one path may make, for each repeated branching that it is allowed.
 const CALLS_PER_BRANCHING: u64 = 2_000;

@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Sort, Term};
+use crate::logic::{Sort, Term};
 use crate::lts::{Code, Flattener, Heap, Loc, Reader, Task, Token, TypeId, Value};
-use crate::question::Side;
+use crate::model::Side;
 
 /// The origin of a ghost cell.
 pub const GHOST: u32 = u32::MAX - 1;

@@ -1,11 +1,11 @@
 //! Claims that a run never ends. The replay of a witness takes these on trust.
 
 use super::{AMPLE, fill};
-use crate::arith::Solver;
-use crate::budget::Budget;
+use crate::limits::Budget;
+use crate::logic::Solver;
 use crate::lts::{Code, Event, Position};
+use crate::model::{Contexts, Side};
 use crate::prove::diverges;
-use crate::question::{Contexts, Side};
 use crate::witness::testing::program;
 
 /// Each attempt has a time limit of its own, which a busy machine can miss.

@@ -1,9 +1,9 @@
 //! The refuter's proofs: the positions that it merges, and the moves that it spares O.
 
 use super::{AMPLE, GOS_ERR, HOS, HOSC, fill, refuted};
-use crate::budget::Budget;
+use crate::limits::Budget;
 use crate::lts::Code;
-use crate::question::Question;
+use crate::model::Question;
 use crate::refute::{Ending, refute};
 use crate::witness::testing::program;
 

@@ -1,8 +1,8 @@
 //! A plan that outgrows its limits gives no clauses, rather than some of them.
 
 use super::{AMPLE, HOSC};
-use crate::arith::Solver;
-use crate::budget::Budget;
+use crate::limits::Budget;
+use crate::logic::Solver;
 use crate::lts::Code;
 use crate::prove::plan::{Plan, Recursion, plans};
 use crate::prove::shapes::{self, Failure};

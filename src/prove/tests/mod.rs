@@ -15,9 +15,9 @@ mod views;
 use std::time::Duration;
 
 use super::prove;
-use crate::budget::Budget;
+use crate::limits::Budget;
 use crate::lts::Code;
-use crate::question::{Contexts, Observe, Question, Relation};
+use crate::model::{Contexts, Observe, Question, Relation};
 use crate::refute::refute;
 use crate::witness::testing::{equivalence, program};
 

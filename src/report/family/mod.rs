@@ -12,7 +12,7 @@ pub use latex::latex;
 pub use text::text;
 
 use crate::explore::{Ending, Listing, Stop, SymbolicTrace, SymbolicValue};
-use crate::question::{Contexts, Side};
+use crate::model::{Contexts, Side};
 
 /// Whose traces these are.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use super::{DOUBT, bindings, conjunction, term};
 use crate::explore::{Case, Game, Illegal, Player, Prompt, Refusal, Response, SymbolicAction};
-use crate::question::Contexts;
+use crate::model::Contexts;
 
 pub const HELP: &str = "\
 NAME VALUE     call the term's function NAME, or return to its continuation NAME

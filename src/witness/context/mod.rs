@@ -13,10 +13,9 @@ pub mod tests;
 mod trial;
 mod write;
 
-use crate::budget::Budget;
-use crate::question::Observe;
+use crate::limits::Budget;
+use crate::model::{Observe, Witness};
 use crate::syntax::Program;
-use crate::verdict::Witness;
 use plan::{Plan, Shortcut};
 use script::Script;
 use trial::Trial;

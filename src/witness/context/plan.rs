@@ -4,9 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reaction::{Reaction, Stray, Visit};
 use super::script::{Script, leaves};
-use crate::question::Observe;
+use crate::model::{AbstractValue, Name, Observe};
 use crate::syntax::Type;
-use crate::trace::{AbstractValue, Name};
 
 /// Counters are worth removing one by one only from a context that someone will read.
 const SHORT_TRACE: usize = 30;

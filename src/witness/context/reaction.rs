@@ -4,7 +4,7 @@
 //! recognised is which reply is due, and the one action by which the other term strays.
 
 use super::script::leaves;
-use crate::trace::AbstractValue;
+use crate::model::AbstractValue;
 
 /// More tests of the argument than this read worse than a counter.
 const MOST_VALUE_TESTS: usize = 3;

@@ -6,10 +6,8 @@
 
 use std::ops::Range;
 
-use crate::question::Observe;
+use crate::model::{AbstractValue, Action, Name, Observe, Witness};
 use crate::syntax::{Program, Type};
-use crate::trace::{AbstractValue, Action, Name};
-use crate::verdict::Witness;
 
 pub struct Script<'a> {
     pub program: &'a Program,

@@ -3,16 +3,13 @@ use std::time::Duration;
 
 use super::context;
 use super::trial::observes;
-use crate::budget::Budget;
 use crate::check::check;
-use crate::question::Contexts::{self, Gos, Gosc, Hos, Hosc};
-use crate::question::Observe::{self, Err, Ter};
-use crate::question::{Question, Side};
-use crate::settings::Settings;
+use crate::limits::Budget;
+use crate::model::AbstractValue::Unit;
+use crate::model::Contexts::{self, Gos, Gosc, Hos, Hosc};
+use crate::model::Observe::{self, Err, Ter};
+use crate::model::{Question, Refutation, Settings, Side, Trace, Verdict};
 use crate::syntax::{self, Dialect, Program, Source};
-use crate::trace::AbstractValue::Unit;
-use crate::trace::Trace;
-use crate::verdict::{Refutation, Verdict};
 use crate::witness::confirm;
 use crate::witness::testing::{answer, call, equivalence, fun, int, program};
 

@@ -1,9 +1,7 @@
 //! Reads a context's text back, and runs it on both terms.
 
-use crate::question::{Observe, Side};
+use crate::model::{Name, Observe, Side, Witness};
 use crate::syntax::{Plugged, Program};
-use crate::trace::Name;
-use crate::verdict::Witness;
 use crate::witness::env::Env;
 use crate::witness::machine::{Control, Fuel, Halt, Machine};
 use crate::witness::value::{Continuation, Value};

@@ -6,9 +6,8 @@ use super::code::{Block, Code, Statement};
 use super::plan::{Deed, Plan, any_data};
 use super::reaction::{Reaction, Test};
 use super::script::Script;
-use crate::question::Observe;
+use crate::model::{AbstractValue, Name, Observe};
 use crate::syntax::{self, HOLE, Type};
-use crate::trace::{AbstractValue, Name};
 
 pub fn text(plan: &Plan) -> String {
     let script = plan.script;

@@ -1,7 +1,7 @@
 //! Closed terms, run to their value.
 
-use crate::question::Side;
-use crate::trace::AbstractValue::{self, Bool, List, Tuple};
+use crate::model::AbstractValue::{self, Bool, List, Tuple};
+use crate::model::Side;
 use crate::witness::lts::Active;
 use crate::witness::machine::Halt;
 use crate::witness::testing::{int, program};

@@ -1,10 +1,10 @@
 //! The worked examples of Jaber and Murawski's paper. Names count up as they are introduced.
 
-use crate::question::Contexts::{self, Gos, Gosc, Hos, Hosc};
-use crate::question::Side::{self, Left, Right};
+use crate::model::AbstractValue::{Tuple, Unit};
+use crate::model::Contexts::{self, Gos, Gosc, Hos, Hosc};
+use crate::model::Side::{self, Left, Right};
+use crate::model::{Action, Name};
 use crate::syntax::Program;
-use crate::trace::AbstractValue::{Tuple, Unit};
-use crate::trace::{Action, Name};
 use crate::witness::lts::{Active, Passive};
 use crate::witness::testing::{answer, call, fun, int, program};
 

@@ -1,8 +1,7 @@
 //! What `confirm` accepts as a witness, and what it does not.
 
-use crate::question::{Contexts, Observe, Question, Relation, Side};
-use crate::trace::AbstractValue::{Bool, Unit};
-use crate::trace::{Action, Trace};
+use crate::model::AbstractValue::{Bool, Unit};
+use crate::model::{Action, Contexts, Observe, Question, Relation, Side, Trace};
 use crate::witness::confirm;
 use crate::witness::testing::{answer, call, equivalence, fun, int, program};
 

@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use crate::question::{Question, Side};
-use crate::trace::{Action, Trace};
+use crate::model::{Action, Question, Side, Trace};
 
 #[derive(Clone, Debug)]
 pub struct Outcome {

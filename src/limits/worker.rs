@@ -3,7 +3,7 @@
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use crate::budget::Budget;
+use crate::limits::Budget;
 
 /// Terms can nest deeply. Only the part that is used takes up memory.
 const STACK: usize = 512 << 20;

@@ -13,9 +13,7 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::check::check;
-use crate::question::{Question, Relation};
-use crate::settings::Settings;
-use crate::verdict::Verdict;
+use crate::model::{Question, Relation, Settings, Verdict};
 use crate::witness::flaw_in_context;
 use crate::witness::search::least_separation;
 use crate::witness::testing::program;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::settings::{Method, Settings};
-use crate::worker::Ceiling;
+use crate::limits::Ceiling;
+use crate::model::{Method, Settings};
 
 /// Why work ended early. It says nothing about the terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

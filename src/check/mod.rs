@@ -1,19 +1,21 @@
 //! Runs the prover and the refuter side by side. The first sound answer wins.
 
+#[cfg(test)]
+mod differential;
+
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use crate::budget::Budget;
+use crate::limits::{self, Budget, Ceiling, Silence};
 use crate::lts::Code;
+use crate::model::{
+    Method, Outcome, Proof, Question, Refutation, Settings, Stats, Verdict, Witness,
+};
 use crate::prove::{self, are_identical, prove};
-use crate::question::Question;
 use crate::refute::{Ending, refute};
-use crate::settings::{Method, Settings};
 use crate::syntax::Program;
-use crate::verdict::{Outcome, Proof, Refutation, Stats, Verdict, Witness};
 use crate::witness::context;
-use crate::worker::{self, Ceiling, Silence};
 
 /// How long cancelled workers get to give their memory back, before the next question.
 const RECOVERY: Duration = Duration::from_secs(2);
@@ -91,7 +93,7 @@ impl Task {
             let (task, own, sender) = (self.clone(), budget.for_worker(), sender.clone());
             let handle = own.clone();
             if budget.allows(method) {
-                worker::spawn(move || {
+                limits::spawn(move || {
                     if let Some(last) = work(&task, own, &sender) {
                         drop(sender.send(last));
                     }
@@ -245,7 +247,7 @@ impl Task {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::question::{Contexts, Observe};
+    use crate::model::{Contexts, Observe};
     use crate::witness::testing::{equivalence, program};
 
     /// The verdict when the workers say this and no more.

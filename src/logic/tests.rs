@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Answer, Atom, Cond, Model, Path, Solved, Solver, Sort, Term, linear, z3};
-use crate::budget::Budget;
+use crate::limits::Budget;
 
 const AMPLE: Duration = Duration::from_secs(60);
 const VALUES: std::ops::RangeInclusive<i64> = -4..=4;

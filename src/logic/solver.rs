@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use super::egraph::Equalities;
 use super::{Cond, Model, Path, atoms_of, linear, z3};
-use crate::budget::Budget;
-use crate::settings::Method;
+use crate::limits::Budget;
+use crate::model::Method;
 
 /// No single query may use up the time of the whole search.
 const LONGEST_QUERY: Duration = Duration::from_secs(1);
