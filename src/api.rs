@@ -1,12 +1,13 @@
-//! The library's public face. It holds plain data only, so that the engine is free to change.
+//! The library's public face. Its types are frozen copies of the model's, made by conversion and
+//! used nowhere in the crate, so that the model is free to change.
 
 use std::fmt;
 use std::sync::Arc;
 
-use crate::explore::{self, Limits, SymbolicAction, SymbolicValue};
+use crate::explore::{self, Limits};
 use crate::limits::{Budget, Ceiling, GRACE};
-use crate::model::{self, Contexts, Invariant, Question, Settings, Side};
-use crate::report::{self, Names};
+use crate::model::{self, Contexts, Invariant, Player, Question, Settings, Side, Text, TextAction};
+use crate::report::{self, Spelled};
 use crate::syntax::{self, Error, Program, Source};
 
 /// Two terms with the same type and free variables.
@@ -59,9 +60,9 @@ pub struct Witness {
     /// The term that has the trace.
     pub side: Side,
     /// A value for each free variable.
-    pub assignment: Vec<(String, SymbolicValue)>,
+    pub assignment: Vec<(String, Value)>,
     /// The term's actions and the context's, in turn.
-    pub trace: Vec<SymbolicAction>,
+    pub trace: Vec<Action>,
     /// The index of the first action that the other term does not make.
     pub parting: usize,
     /// Whether it was shown that no smaller witness exists.
@@ -85,9 +86,41 @@ pub struct Traces {
 #[non_exhaustive]
 pub struct Trace {
     /// The term's actions and the context's, in turn.
-    pub actions: Vec<SymbolicAction>,
+    pub actions: Vec<Action>,
     /// Conditions on the unknowns, in the input language's syntax.
     pub constraints: Vec<String>,
+}
+
+/// An abstract value whose data are expressions over O's unknowns, in the input language's syntax.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Value {
+    /// `()`.
+    Unit,
+    /// Such as `true` or `n1 > 0`.
+    Bool(String),
+    /// Such as `-3` or `2 * n1`.
+    Int(String),
+    /// A fresh function name.
+    Fun(String),
+    /// Its components.
+    Tuple(Vec<Value>),
+    /// The first items, and an expression for the others unless there are none.
+    List(Vec<Value>, Option<String>),
+}
+
+/// A question `name(value, cont)` or, without `cont`, an answer `name(value)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Action {
+    /// Who makes it.
+    pub by: Player,
+    /// The function called, or the continuation answered.
+    pub name: String,
+    /// The argument or the result.
+    pub value: Value,
+    /// The fresh continuation at which a question waits.
+    pub cont: Option<String>,
 }
 
 impl Pair {
@@ -165,9 +198,9 @@ impl Term {
             };
         };
         let exhaustive = listing.is_exhaustive();
-        let traces = listing.traces.into_iter().map(|trace| Trace {
-            actions: trace.actions,
-            constraints: trace.constraints,
+        let traces = listing.traces.into_iter().map(|listed| Trace {
+            actions: actions(listed.trace.actions),
+            constraints: listed.constraints,
         });
         Traces {
             traces: traces.collect(),
@@ -187,30 +220,12 @@ impl Outcome {
                 certificate: proof.certificate.map(|certificate| certificate.obligations),
             }),
             model::Verdict::Refuted(model::Refutation { witness, context }) => {
-                let names = Names::of_trace(&self.program, &witness);
-                let free = self
-                    .program
-                    .free
-                    .iter()
-                    .map(|(var, _)| self.program.name(*var).to_owned());
+                let spelled = Spelled::new(&self.program, &witness);
+                let binding = |(variable, given)| (variable, value(given));
                 Verdict::Refuted(Witness {
                     side: witness.side,
-                    assignment: free
-                        .zip(
-                            witness
-                                .trace
-                                .assignment
-                                .iter()
-                                .map(|value| names.value(value)),
-                        )
-                        .collect(),
-                    trace: witness
-                        .trace
-                        .actions
-                        .iter()
-                        .enumerate()
-                        .map(|(place, action)| names.action(place, action))
-                        .collect(),
+                    trace: actions(spelled.actions()),
+                    assignment: spelled.assignment.into_iter().map(binding).collect(),
                     parting: witness.parting,
                     minimal: witness.minimal,
                     context,
@@ -232,5 +247,57 @@ impl fmt::Display for Outcome {
             &self.program,
             std::slice::from_ref(&self.outcome),
         ))
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        model_value(self).fmt(f)
+    }
+}
+
+/// The paper's notation, without the bar over P's names.
+impl fmt::Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let kind = self
+            .cont
+            .as_ref()
+            .map_or(model::Kind::Answer, model::Kind::Question);
+        let (name, value) = (&self.name, &self.value);
+        model::Action { name, value, kind }.fmt(f)
+    }
+}
+
+fn actions(trace: impl IntoIterator<Item = TextAction>) -> Vec<Action> {
+    let action = |(place, action): (usize, TextAction)| Action {
+        by: Player::at(place),
+        name: action.name,
+        value: value(action.value),
+        cont: action.kind.cont().cloned(),
+    };
+    trace.into_iter().enumerate().map(action).collect()
+}
+
+fn value(shown: model::Value<Text>) -> Value {
+    let each = |items: Vec<_>| items.into_iter().map(value).collect();
+    match shown {
+        model::Value::Unit => Value::Unit,
+        model::Value::Bool(text) => Value::Bool(text),
+        model::Value::Int(text) => Value::Int(text),
+        model::Value::Fun(name) => Value::Fun(name),
+        model::Value::Tuple(items) => Value::Tuple(each(items)),
+        model::Value::List(items, rest) => Value::List(each(items), rest),
+    }
+}
+
+fn model_value(value: &Value) -> model::Value<Text> {
+    let each = |items: &[Value]| items.iter().map(model_value).collect();
+    match value {
+        Value::Unit => model::Value::Unit,
+        Value::Bool(text) => model::Value::Bool(text.clone()),
+        Value::Int(text) => model::Value::Int(text.clone()),
+        Value::Fun(name) => model::Value::Fun(name.clone()),
+        Value::Tuple(items) => model::Value::Tuple(each(items)),
+        Value::List(items, rest) => model::Value::List(each(items), rest.clone()),
     }
 }

@@ -39,7 +39,6 @@ mod witness;
 #[doc(hidden)]
 pub use cli::main;
 
-pub use api::{Outcome, Pair, Proof, Term, Trace, Traces, Verdict, Witness};
-pub use explore::{Player, SymbolicAction as Action, SymbolicValue as Value};
-pub use model::{Contexts, Invariant, Method, Observe, Question, Relation, Settings, Side};
+pub use api::{Action, Outcome, Pair, Proof, Term, Trace, Traces, Value, Verdict, Witness};
+pub use model::{Contexts, Invariant, Method, Observe, Player, Question, Relation, Settings, Side};
 pub use syntax::Error;

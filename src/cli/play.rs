@@ -177,7 +177,7 @@ impl Session<'_> {
         };
         match next {
             Ok(next) => {
-                let lines = say::progress(&next, self.game.actions.len());
+                let lines = say::progress(&next, self.game.trace.actions.len());
                 self.earlier.push(std::mem::replace(&mut self.game, next));
                 lines
             }

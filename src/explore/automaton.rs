@@ -3,21 +3,19 @@
 use std::time::Duration;
 
 use super::graph::{Arrival, Node, Step, graph};
-use super::lexicon::{Lexicon, passes_for_name};
+use super::lexicon::Lexicon;
 use super::turn::constraints;
-use super::{
-    Cut, NoAutomaton, Player, SymbolicAction, SymbolicValue, compile, is_complete, with_deep_stack,
-};
+use super::{Cut, NoAutomaton, compile, is_complete, with_deep_stack};
 use crate::limits::Budget;
 use crate::logic::Solver;
 use crate::lts::{Code, Position};
-use crate::model::{Contexts, Side};
+use crate::model::{Binding, Contexts, Player, Side, TextAction, passes_for_name};
 use crate::syntax::Program;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Automaton {
     /// Each free variable with its most general value, which the first edges may mention.
-    pub assignment: Vec<(String, SymbolicValue)>,
+    pub assignment: Vec<Binding>,
     pub states: Vec<State>,
     pub edges: Vec<Edge>,
 }
@@ -40,8 +38,10 @@ pub struct Edge {
     pub from: Option<usize>,
     /// `None` if the term diverges.
     pub to: Option<usize>,
-    /// O's move unless this is the start, then P's reply unless it diverges.
-    pub actions: Vec<SymbolicAction>,
+    /// O's move, unless this is the start.
+    pub prompt: Option<TextAction>,
+    /// P's reply, unless it diverges.
+    pub reply: Option<TextAction>,
     pub guard: Vec<String>,
     /// Simultaneous assignments to the registers and names of `to`. The others keep their values.
     pub updates: Vec<(String, String)>,
@@ -79,7 +79,7 @@ pub fn automaton(
                     let names: Vec<_> = arrival
                         .names
                         .iter()
-                        .map(|&name| lexicon.name(name).to_owned())
+                        .map(|&name| lexicon.names.get(name).to_owned())
                         .collect();
                     let mut own = blank.with_names(names.clone());
                     states.push(state(
@@ -139,20 +139,24 @@ fn state(
 /// The edge of a step, but for its updates.
 fn edge(solver: &Solver, lexicon: &mut Lexicon, step: &Step) -> Edge {
     let known = constraints(solver, &step.position.pair.path);
-    let players = step.from.map(|_| Player::O).into_iter().chain([Player::P]);
-    let actions = players.zip(&step.position.actions);
-    let actions = actions
-        .map(|(by, played)| lexicon.action(by, played, &known))
-        .collect();
+    let mut actions = step.position.actions.iter();
+    let mut next = |by| Some(lexicon.action(by, actions.next()?, &known));
+    let (prompt, reply) = (step.from.and_then(|_| next(Player::O)), next(Player::P));
     let copies = step.to.iter().flat_map(|arrival| &arrival.copies);
     Edge {
         from: step.from,
         to: step.to.as_ref().map(|arrival| arrival.node),
-        actions,
+        prompt,
+        reply,
         guard: lexicon.conds(&known),
         updates: Vec::new(),
         copies: copies
-            .map(|&(copy, original)| (lexicon.name(copy).into(), lexicon.name(original).into()))
+            .map(|&(copy, original)| {
+                (
+                    lexicon.names.get(copy).into(),
+                    lexicon.names.get(original).into(),
+                )
+            })
             .collect(),
     }
 }
@@ -176,7 +180,7 @@ fn updates(
         arrival
             .names
             .iter()
-            .map(|&name| lexicon.name(name).to_owned()),
+            .map(|&name| lexicon.names.get(name).to_owned()),
     );
     let targets = state.registers.iter().chain(&state.names).cloned();
     targets

@@ -5,11 +5,11 @@ use std::time::Duration;
 use super::lexicon::Lexicon;
 use super::turn::{act, constraints, is_feasible, turn};
 use super::typed::{Fitter, Typed, parse};
-use super::{Cut, Player, SymbolicAction, SymbolicValue, is_complete, moves};
+use super::{Cut, is_complete, moves};
 use crate::limits::Budget;
 use crate::logic::{Cond, Solver};
 use crate::lts::{Code, Meaning, Position, Tag, Value, replies};
-use crate::model::{Contexts, Name, Side};
+use crate::model::{Binding, Contexts, Name, Player, Side, TextAction, TextTrace, Trace};
 use crate::syntax::Program;
 
 /// A point in a play. Each choice gives a new one, so to undo is to keep the old.
@@ -21,8 +21,7 @@ pub struct Game<'a> {
     position: Position,
     lexicon: Lexicon<'a>,
     stage: Stage<'a>,
-    pub assignment: Vec<(String, SymbolicValue)>,
-    pub actions: Vec<SymbolicAction>,
+    pub trace: TextTrace,
     /// All that the cases chosen so far say of the unknowns.
     pub constraints: Vec<String>,
     /// What P did in the turn that led here, if one did.
@@ -53,7 +52,7 @@ pub struct Case {
 
 #[derive(Clone)]
 pub enum Response {
-    Acts(SymbolicAction),
+    Acts(TextAction),
     Diverges,
     Cut(Cut),
 }
@@ -61,10 +60,10 @@ pub enum Response {
 /// What the user is to choose next.
 pub enum Prompt<'g> {
     /// Values for the free variables. These are the most general.
-    Start(Vec<(String, SymbolicValue)>),
+    Start(Vec<Binding>),
     /// One of these moves, shown with their most general values.
     Move {
-        moves: Vec<SymbolicAction>,
+        moves: Vec<TextAction>,
         complete: bool,
     },
     Case(Vec<&'g Case>),
@@ -111,15 +110,17 @@ impl<'a> Game<'a> {
             position: Position::initial(code, contexts),
             lexicon: Lexicon::new(program, code),
             stage: Stage::Start,
-            assignment: Vec::new(),
-            actions: Vec::new(),
+            trace: Trace {
+                assignment: Vec::new(),
+                actions: Vec::new(),
+            },
             constraints: Vec::new(),
             case: None,
         };
         if game.position.unknowns > 0 {
             return game;
         }
-        game.assignment = game.lexicon.assignment(&game.position);
+        game.trace.assignment = game.lexicon.assignment(&game.position);
         game.respond()
     }
 
@@ -167,7 +168,7 @@ impl<'a> Game<'a> {
         let free = free.map(|((typed, &ty), general)| fitter.fit(typed, ty, general));
         let free: Vec<Value> = free.collect::<Result<_, _>>().map_err(Refusal::Value)?;
         next.position.assign(self.code, free);
-        next.assignment = next.lexicon.assignment(&next.position);
+        next.trace.assignment = next.lexicon.assignment(&next.position);
         Ok(next.respond())
     }
 
@@ -176,7 +177,8 @@ impl<'a> Game<'a> {
         let illegal = |why| Refusal::Illegal(name.into(), why);
         let name = self
             .lexicon
-            .find_name(name)
+            .names
+            .find(name)
             .ok_or(illegal(Illegal::Unheard))?;
         let Stage::Move = self.stage else {
             return Err(Refusal::OutOfTurn);
@@ -193,7 +195,7 @@ impl<'a> Game<'a> {
         };
         let value = next
             .fitter(&preview)
-            .fit(&typed, general.ty, &general.value)
+            .fit(&typed, general.value.0, &general.value.1)
             .map_err(Refusal::Value)?;
         next.position.narrow(value);
         next.record(Player::O, &[]);
@@ -232,7 +234,7 @@ impl<'a> Game<'a> {
     }
 
     /// A move with its most general value: the position and the lexicon after it, and its action.
-    fn general(&self, name: Name) -> Option<(Position, Lexicon<'a>, SymbolicAction)> {
+    fn general(&self, name: Name) -> Option<(Position, Lexicon<'a>, TextAction)> {
         let (position, mut lexicon) = (self.position.play(self.code, name)?, self.lexicon.clone());
         let action = lexicon.action(Player::O, position.actions.back()?, &[]);
         Some((position, lexicon, action))
@@ -240,7 +242,7 @@ impl<'a> Game<'a> {
 
     /// Why a name is not among O's moves.
     fn objection(&self, name: Name) -> Illegal {
-        let shown = |name| self.lexicon.name(name).to_owned();
+        let shown = |name| self.lexicon.names.get(name).to_owned();
         match self.position.meaning(name) {
             Meaning::O(_) => Illegal::Own,
             Meaning::P(Tag::Continuation(_), _) if self.position.contexts.bracketed() => {
@@ -250,6 +252,7 @@ impl<'a> Game<'a> {
             }
             Meaning::P(..) => Illegal::Invisible {
                 through: self
+                    .trace
                     .actions
                     .last()
                     .map(|action| action.name.clone())
@@ -262,7 +265,8 @@ impl<'a> Game<'a> {
     /// Adds the position's last action to the trace.
     fn record(&mut self, by: Player, known: &[Cond]) {
         let played = self.position.actions.back();
-        self.actions
+        self.trace
+            .actions
             .extend(played.map(|played| self.lexicon.action(by, played, known)));
     }
 
@@ -361,7 +365,7 @@ impl<'a> Game<'a> {
                     ..base.clone()
                 };
                 next.record(Player::P, &known);
-                response = Response::Acts(next.actions.last()?.clone());
+                response = Response::Acts(next.trace.actions.last()?.clone());
                 onward.push(next);
             }
             responses.push((side.filter(|_| self.code.is_pair()), response));

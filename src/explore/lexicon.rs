@@ -1,16 +1,15 @@
 //! Puts actions and constraints into words, and names what they introduce.
 //!
-//! Names are as in a witness: c0, c1, … for continuations, g1, … for P's functions and f1, … for
-//! O's. Unknowns are n1, … for integers, b1, … for booleans and l1, … for lists.
+//! Names are spelled as in a witness. Unknowns are n1, … for integers, b1, … for booleans and l1, …
+//! for lists.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Player, SymbolicAction, SymbolicValue};
 use crate::logic::{Atom, Cond, Printer, Sort, Term};
 use crate::lts::{Code, Form, Played, Position, Tag, TypeId, Value};
-use crate::model::Name;
+use crate::model::{self, Action, Binding, Player, Spelling, Text, TextAction, passes_for_name};
 use crate::syntax::Program;
 
 /// Lists that share their parts can be far larger written out than they are in memory.
@@ -22,13 +21,9 @@ pub struct Lexicon<'a> {
     code: &'a Code,
     /// No unknown that is named here may pass for one of the program's variables.
     variables: Rc<FxHashSet<&'a str>>,
-    /// By [`Name`].
-    names: Vec<String>,
+    pub names: Spelling,
     unknowns: FxHashMap<Atom, String>,
     types: FxHashMap<Atom, TypeId>,
-    taken: FxHashSet<String>,
-    /// The last number given after each letter.
-    counts: FxHashMap<char, usize>,
     items_left: usize,
 }
 
@@ -38,11 +33,9 @@ impl<'a> Lexicon<'a> {
             program,
             code,
             variables: Rc::new(program.variables.iter().map(String::as_str).collect()),
-            names: vec!["c0".into()],
+            names: Spelling::default(),
             unknowns: FxHashMap::default(),
             types: FxHashMap::default(),
-            taken: FxHashSet::default(),
-            counts: FxHashMap::default(),
             items_left: MOST_ITEMS,
         }
     }
@@ -50,19 +43,9 @@ impl<'a> Lexicon<'a> {
     /// The lexicon of a position that has these names and no history.
     pub fn with_names(&self, names: Vec<String>) -> Self {
         Self {
-            taken: names.iter().cloned().collect(),
-            names,
+            names: Spelling::of_names(names),
             ..self.clone()
         }
-    }
-
-    pub fn name(&self, name: Name) -> &str {
-        &self.names[name.0 as usize]
-    }
-
-    pub fn find_name(&self, text: &str) -> Option<Name> {
-        let at = self.names.iter().position(|name| name == text)?;
-        Some(Name(at as u32))
     }
 
     pub fn find_unknown(&self, text: &str) -> Option<(Atom, Option<TypeId>)> {
@@ -78,38 +61,30 @@ impl<'a> Lexicon<'a> {
     }
 
     pub fn call(&mut self, unknown: Atom, text: &str) {
-        self.taken.insert(text.into());
+        self.names.taken.insert(text.into());
         self.unknowns.insert(unknown, text.into());
     }
 
     /// Each free variable with its value, which goes by the variable's name where it can.
-    pub fn assignment(&mut self, position: &Position) -> Vec<(String, SymbolicValue)> {
+    pub fn assignment(&mut self, position: &Position) -> Vec<Binding> {
         let (program, code) = (self.program, self.code);
         let variables = program.free.iter().map(|(var, _)| program.name(*var));
-        let free: Vec<_> = variables.zip(position.assignment.iter()).collect();
-        let keeps = |variable: &str, value: &Value| {
-            matches!(value.tag(), Some(Tag::Function { .. }))
-                && (variable.starts_with('f') || !passes_for_name(variable))
-        };
-        for &(variable, value) in &free {
-            let unknown = value
-                .term()
-                .and_then(Term::as_atom)
-                .filter(|atom| atom.is_var());
-            if keeps(variable, value) {
-                self.taken.insert(variable.into());
-            } else if let Some(unknown) = unknown
+        let mut free = Vec::new();
+        for (variable, value) in variables.zip(position.assignment.iter()) {
+            let is_function = matches!(value.tag(), Some(Tag::Function { .. }));
+            free.push((variable, value, is_function && self.names.reserve(variable)));
+            if let Some(unknown) = value.term().and_then(Term::as_atom)
+                && unknown.is_var()
                 && !self.unknowns.contains_key(&unknown)
-                && !self.taken.contains(variable)
+                && !self.names.taken.contains(variable)
                 && !passes_for_name(variable)
             {
                 self.call(unknown, variable);
             }
         }
-        let binding = |((variable, value), &ty): ((&str, &Value), _)| {
-            let shown = if keeps(variable, value) {
-                self.names.push(variable.into());
-                SymbolicValue::Fun(variable.into())
+        let binding = |((variable, value, keeps), &ty): ((&str, &Value, bool), _)| {
+            let shown = if keeps {
+                model::Value::Fun(self.names.introduce(variable.into()).into())
             } else {
                 self.value(Player::O, ty, value, &[])
             };
@@ -119,14 +94,16 @@ impl<'a> Lexicon<'a> {
     }
 
     /// The next action. P's data are simplified by the equations among `known`.
-    pub fn action(&mut self, by: Player, played: &Played, known: &[Cond]) -> SymbolicAction {
+    pub fn action(&mut self, by: Player, played: &Played, known: &[Cond]) -> TextAction {
         self.items_left = MOST_ITEMS;
         let known = if by == Player::P { known } else { &[] };
-        SymbolicAction {
-            by,
-            name: self.name(played.name).into(),
-            value: self.value(by, played.ty, &played.value, known),
-            cont: played.cont.map(|_| self.introduce('c')),
+        let (ty, value) = &played.value;
+        Action {
+            name: self.names.get(played.name).into(),
+            value: self.value(by, *ty, value, known),
+            kind: played
+                .kind
+                .map(|_| self.names.introduce_continuation().into()),
         }
     }
 
@@ -161,7 +138,13 @@ impl<'a> Lexicon<'a> {
         self.unknowns.get(&atom).map_or("_", String::as_str).into()
     }
 
-    fn value(&mut self, by: Player, ty: TypeId, value: &Value, known: &[Cond]) -> SymbolicValue {
+    fn value(
+        &mut self,
+        by: Player,
+        ty: TypeId,
+        value: &Value,
+        known: &[Cond],
+    ) -> model::Value<Text> {
         let code = self.code;
         self.note_type(value, ty);
         let mut scalar = |sort| match value.term() {
@@ -169,15 +152,13 @@ impl<'a> Lexicon<'a> {
             None => "…".into(),
         };
         match code.boundary.form(ty) {
-            Form::Unit => SymbolicValue::Unit,
-            Form::Int => SymbolicValue::Int(scalar(Sort::Int)),
-            Form::Bool => SymbolicValue::Bool(scalar(Sort::Bool)),
-            Form::Fun(..) => {
-                SymbolicValue::Fun(self.introduce(if by == Player::P { 'g' } else { 'f' }))
-            }
+            Form::Unit => model::Value::Unit,
+            Form::Int => model::Value::Int(scalar(Sort::Int)),
+            Form::Bool => model::Value::Bool(scalar(Sort::Bool)),
+            Form::Fun(..) => model::Value::Fun(self.names.introduce_function(by).into()),
             Form::Tuple(types) => {
                 let parts = types.iter().zip(value.items());
-                SymbolicValue::Tuple(
+                model::Value::Tuple(
                     parts
                         .map(|(&ty, part)| self.value(by, ty, part, known))
                         .collect(),
@@ -196,32 +177,18 @@ impl<'a> Lexicon<'a> {
                 let rest = rest
                     .term()
                     .map_or("…".into(), |rest| self.term(rest, Sort::List, known));
-                SymbolicValue::List(items, (rest != "[]").then_some(rest))
+                model::Value::List(items, (rest != "[]").then_some(rest))
             }
         }
     }
 
-    fn introduce(&mut self, letter: char) -> String {
-        let name = self.fresh(letter);
-        self.names.push(name.clone());
-        name
-    }
-
+    /// A name for an unknown.
     fn fresh(&mut self, letter: char) -> String {
-        let count = self.counts.entry(letter).or_default();
         loop {
-            *count += 1;
-            let text = format!("{letter}{count}");
-            let misleads = !passes_for_name(&text) && self.variables.contains(text.as_str());
-            if !misleads && !self.taken.contains(&text) {
+            let text = self.names.fresh(letter);
+            if !self.variables.contains(text.as_str()) {
                 return text;
             }
         }
     }
-}
-
-/// Whether the text looks like the name of a continuation or a function in a trace.
-pub fn passes_for_name(text: &str) -> bool {
-    let number = text.strip_prefix(['c', 'f', 'g']);
-    number.is_some_and(|n| !n.is_empty() && n.bytes().all(|b| b.is_ascii_digit()))
 }

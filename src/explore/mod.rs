@@ -4,10 +4,10 @@
 //! same on any thread.
 
 mod automaton;
+mod cut;
 mod game;
 mod graph;
 mod lexicon;
-mod symbolic;
 #[cfg(test)]
 mod tests;
 mod traces;
@@ -15,10 +15,10 @@ mod turn;
 mod typed;
 
 pub use automaton::{Automaton, Edge, State, automaton};
+pub use cut::Cut;
 pub use game::{Case, Game, Illegal, Prompt, Refusal, Response};
 pub use graph::NoAutomaton;
-pub use symbolic::{Cut, Player, SymbolicAction, SymbolicValue};
-pub use traces::{Ending, Limits, Listing, Stop, SymbolicTrace, traces};
+pub use traces::{Ending, Limits, Listed, Listing, Stop, traces};
 
 use crate::lts::{Code, Position};
 use crate::model::{Name, Side};

@@ -4,13 +4,11 @@ use std::time::Duration;
 
 use super::lexicon::Lexicon;
 use super::turn::{Branch, act, constraints, is_feasible, turn};
-use super::{
-    Cut, Player, SymbolicAction, SymbolicValue, compile, is_complete, moves, with_deep_stack,
-};
+use super::{Cut, compile, is_complete, moves, with_deep_stack};
 use crate::limits::Budget;
 use crate::logic::Solver;
 use crate::lts::{Code, Position};
-use crate::model::{Contexts, Side};
+use crate::model::{Binding, Contexts, Player, Side, TextTrace, Trace};
 use crate::syntax::Program;
 
 #[derive(Clone, Copy, Debug)]
@@ -26,8 +24,8 @@ pub struct Limits {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Listing {
     /// Each free variable with its most general value.
-    pub assignment: Vec<(String, SymbolicValue)>,
-    pub traces: Vec<SymbolicTrace>,
+    pub assignment: Vec<Binding>,
+    pub traces: Vec<Listed>,
     /// The limit that ended the listing early, if one did.
     pub stop: Option<Stop>,
 }
@@ -38,10 +36,11 @@ pub enum Stop {
     Time,
 }
 
-/// Stands for one concrete trace for each choice of unknowns that meets the constraints.
+/// A symbolic trace. It stands for one concrete trace for each choice of unknowns that meets the
+/// constraints.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SymbolicTrace {
-    pub actions: Vec<SymbolicAction>,
+pub struct Listed {
+    pub trace: TextTrace,
     pub constraints: Vec<String>,
     /// The lengths of the prefixes that are complete traces. Empty for contexts with control.
     pub complete: Vec<usize>,
@@ -65,7 +64,7 @@ pub enum Ending {
 impl Listing {
     /// Whether every trace within the depth is accounted for.
     pub fn is_exhaustive(&self) -> bool {
-        let is_cut = |trace: &SymbolicTrace| matches!(trace.ending, Ending::Cut(_));
+        let is_cut = |trace: &Listed| matches!(trace.ending, Ending::Cut(_));
         self.stop.is_none() && !self.traces.iter().any(is_cut)
     }
 }
@@ -100,7 +99,9 @@ pub fn traces(program: &Program, side: Side, contexts: Contexts, limits: Limits)
                 waiting.extend(prefix.extensions(&code, &mut solver).into_iter().rev());
                 continue;
             };
-            let Some(trace) = prefix.describe(&mut solver, lexicon.clone(), ending) else {
+            let Some(trace) =
+                prefix.describe(&mut solver, lexicon.clone(), &listing.assignment, ending)
+            else {
                 continue;
             };
             if listing.traces.len() == limits.count {
@@ -155,20 +156,22 @@ impl Prefix {
         &self,
         solver: &mut Solver,
         mut lexicon: Lexicon,
+        assignment: &[Binding],
         ending: Ending,
-    ) -> Option<SymbolicTrace> {
+    ) -> Option<Listed> {
         let path = &self.position.pair.path;
         let feasible = is_feasible(solver, path);
         if feasible == Some(false) {
             return None;
         }
         let known = constraints(solver, path);
-        let players = [Player::P, Player::O].into_iter().cycle();
-        let actions = players.zip(&self.position.actions);
-        Some(SymbolicTrace {
-            actions: actions
-                .map(|(by, played)| lexicon.action(by, played, &known))
-                .collect(),
+        let actions = (self.position.actions.iter().enumerate())
+            .map(|(place, played)| lexicon.action(Player::at(place), played, &known));
+        Some(Listed {
+            trace: Trace {
+                assignment: assignment.to_vec(),
+                actions: actions.collect(),
+            },
             constraints: lexicon.conds(&known),
             complete: self.complete.iter().copied().collect(),
             ending,

@@ -3,9 +3,10 @@
 use dashu_int::IBig;
 use logos::Logos;
 
-use super::lexicon::{Lexicon, passes_for_name};
+use super::lexicon::Lexicon;
 use crate::logic::{Cond, Sort, Term};
 use crate::lts::{Code, Form, Position, Tag, TypeId, Value};
+use crate::model::passes_for_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Logos)]
 #[logos(skip r"\s+")]
@@ -197,7 +198,7 @@ impl Fitter<'_, '_> {
                 let name = general
                     .identity()
                     .and_then(Position::name_of)
-                    .map_or("_", |name| self.preview.name(name));
+                    .map_or("_", |name| self.preview.names.get(name));
                 if !matches!(typed, Typed::Word(word) if *word == name) {
                     return Err(format!(
                         "a function from O is always a fresh name: write {name} or _"
@@ -223,7 +224,7 @@ impl Fitter<'_, '_> {
 
     /// The unknown that already has this name, or else the general one, under this name.
     fn unknown(&mut self, word: &str, ty: TypeId, general: &Value) -> Result<Value, String> {
-        if passes_for_name(word) || self.preview.find_name(word).is_some() {
+        if passes_for_name(word) || self.preview.names.find(word).is_some() {
             return Err(format!(
                 "{word} is kept for a function or a continuation, but data is expected"
             ));

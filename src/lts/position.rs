@@ -6,18 +6,12 @@ use std::rc::Rc;
 
 use super::{Code, Pair, Reply, Supply, Tag, Task, TypeId, Value};
 use crate::logic::{Atom, Sort, Term};
-use crate::model::{Contexts, Name};
+use crate::model::{Action, Contexts, Kind, Name};
 
 type Shared<T> = imbl::GenericVector<Rc<T>, imbl::shared_ptr::RcK>;
 
-/// An action with symbolic data. In `value`, each function is still the value that it names.
-#[derive(Clone, Debug)]
-pub struct Played {
-    pub name: Name,
-    pub ty: TypeId,
-    pub value: Value,
-    pub cont: Option<Name>,
-}
+/// An action with symbolic data and its type. Each function is still the value that it names.
+pub type Played = Action<(TypeId, Value)>;
 
 /// The names that O has to choose from.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -156,9 +150,8 @@ impl Position {
         }
         next.actions.push_back(Rc::new(Played {
             name,
-            ty,
-            value,
-            cont,
+            value: (ty, value),
+            kind: cont.map_or(Kind::Answer, Kind::Question),
         }));
         Some(next)
     }
@@ -169,7 +162,7 @@ impl Position {
             task.value = value.clone();
         }
         if let Some(played) = self.actions.back_mut() {
-            Rc::make_mut(played).value = value;
+            Rc::make_mut(played).value.1 = value;
         }
     }
 
@@ -221,9 +214,8 @@ impl Position {
         };
         next.actions.push_back(Rc::new(Played {
             name,
-            ty,
-            value: spoken.value.clone(),
-            cont,
+            value: (ty, spoken.value.clone()),
+            kind: cont.map_or(Kind::Answer, Kind::Question),
         }));
         Some(next)
     }

@@ -2,10 +2,14 @@
 
 mod question;
 mod settings;
+mod spelling;
 mod trace;
+mod value;
 mod verdict;
 
 pub use question::{Contexts, Observe, Question, Relation, Side};
 pub use settings::{Method, Settings};
-pub use trace::{AbstractValue, Action, Name, Trace};
+pub use spelling::{Spelling, passes_for_name};
+pub use trace::{Action, Binding, Kind, Player, TextAction, TextTrace, Trace};
+pub use value::{Name, Text, Value};
 pub use verdict::{Certificate, Invariant, Outcome, Proof, Refutation, Stats, Verdict, Witness};

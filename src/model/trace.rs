@@ -1,47 +1,75 @@
-//! Concrete traces: what the refuter finds and the interpreter replays.
+//! Actions, and the traces that they make up.
+
+use std::fmt::{self, Display};
 
 use dashu_int::IBig;
 
-/// A function or continuation name. Names count up in the order of their introduction: 0 is the
-/// initial continuation, then come the functions in the assignment, then for each action the
-/// functions in its value, left to right, and last its continuation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Name(pub u32);
+use super::{Name, Text, Value};
 
-/// The paper's abstract values: data, with names in place of functions.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum AbstractValue {
-    Unit,
-    Bool(bool),
-    Int(IBig),
-    Fun(Name),
-    Tuple(Vec<AbstractValue>),
-    List(Vec<AbstractValue>),
+/// Who makes an action.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Player {
+    /// The term.
+    P,
+    /// The context.
+    O,
 }
 
-/// A question `name(value, cont)` or, without `cont`, an answer `name(value)`.
+/// What an action does with its name. Match on it in full, so that no new kind is overlooked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind<N = Name> {
+    /// Calls a function, and waits at this fresh continuation.
+    Question(N),
+    /// Returns to a continuation.
+    Answer,
+}
+
+/// A question `name(value, cont)` or an answer `name(value)`. Its place tells who makes it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Action {
-    pub name: Name,
-    pub value: AbstractValue,
-    pub cont: Option<Name>,
+pub struct Action<V = Value, N = Name> {
+    pub name: N,
+    pub value: V,
+    pub kind: Kind<N>,
 }
 
 /// Values for the free variables, and the actions that follow: P's at even places, O's at odd.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Trace {
+pub struct Trace<V = Value, A = Action> {
     /// In the order of the program's free variables.
-    pub assignment: Vec<AbstractValue>,
-    pub actions: Vec<Action>,
+    pub assignment: Vec<V>,
+    pub actions: Vec<A>,
 }
 
-impl AbstractValue {
-    fn weight(&self) -> IBig {
+/// A free variable with its value, as readers see them.
+pub type Binding = (String, Value<Text>);
+pub type TextAction = Action<Value<Text>, String>;
+pub type TextTrace = Trace<Binding, TextAction>;
+
+impl Player {
+    /// Who makes the action at this place in a trace.
+    pub(crate) fn at(place: usize) -> Self {
+        if place.is_multiple_of(2) {
+            Self::P
+        } else {
+            Self::O
+        }
+    }
+}
+
+impl<N> Kind<N> {
+    /// The continuation that the action introduces.
+    pub fn cont(&self) -> Option<&N> {
         match self {
-            Self::Int(n) if *n < IBig::ZERO => -n,
-            Self::Int(n) => n.clone(),
-            Self::Tuple(items) | Self::List(items) => items.iter().map(Self::weight).sum(),
-            Self::Unit | Self::Bool(_) | Self::Fun(_) => IBig::ZERO,
+            Self::Question(cont) => Some(cont),
+            Self::Answer => None,
+        }
+    }
+
+    /// The same kind, with its continuation named in another way.
+    pub fn map<M>(&self, rename: impl FnOnce(&N) -> M) -> Kind<M> {
+        match self {
+            Self::Question(cont) => Kind::Question(rename(cont)),
+            Self::Answer => Kind::Answer,
         }
     }
 }
@@ -51,6 +79,25 @@ impl Trace {
     pub fn weight(&self) -> IBig {
         let played = self.actions.iter().skip(1).step_by(2).map(|a| &a.value);
         let supplied = self.assignment.iter().chain(played);
-        supplied.map(AbstractValue::weight).sum()
+        supplied.map(Value::weight).sum()
+    }
+}
+
+impl Display for Player {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Self::P => "P",
+            Self::O => "O",
+        })
+    }
+}
+
+/// The paper's notation, without the bar over P's names.
+impl<V: Display, N: Display> Display for Action<V, N> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.kind {
+            Kind::Question(cont) => write!(f, "{}({}, {cont})", self.name, self.value),
+            Kind::Answer => write!(f, "{}({})", self.name, self.value),
+        }
     }
 }

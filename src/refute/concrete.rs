@@ -4,7 +4,7 @@ use dashu_int::IBig;
 
 use crate::logic::Model;
 use crate::lts::{Code, Form, Position, Tag, TypeId, Value};
-use crate::model::{AbstractValue, Action, Name, Trace};
+use crate::model::{self, Action, Name, Trace};
 
 /// With `spread`, lists that the model tells apart only by number get different lengths.
 pub fn trace(code: &Code, position: &Position, model: &Model, spread: bool) -> Option<Trace> {
@@ -20,11 +20,11 @@ pub fn trace(code: &Code, position: &Position, model: &Model, spread: bool) -> O
         .collect::<Option<_>>()?;
     let mut actions = Vec::new();
     for played in &position.actions {
-        let value = values.value(played.ty, &played.value)?;
+        let (ty, value) = &played.value;
         actions.push(Action {
             name: played.name,
-            value,
-            cont: played.cont.map(|_| values.name()),
+            value: values.value(*ty, value)?,
+            kind: played.kind.map(|_| values.name()),
         });
     }
     Some(Trace {
@@ -47,10 +47,10 @@ impl Values<'_> {
         Name(self.names)
     }
 
-    fn value(&mut self, ty: TypeId, value: &Value) -> Option<AbstractValue> {
+    fn value(&mut self, ty: TypeId, value: &Value) -> Option<model::Value> {
         Some(match self.code.boundary.form(ty) {
-            Form::Unit => AbstractValue::Unit,
-            Form::Fun(..) => AbstractValue::Fun(self.name()),
+            Form::Unit => model::Value::Unit,
+            Form::Fun(..) => model::Value::Fun(self.name()),
             Form::Int | Form::Bool => {
                 self.decode(ty, self.model.term_with_defaults(value.term()?)?)
             }
@@ -59,7 +59,7 @@ impl Values<'_> {
                     .iter()
                     .zip(value.items())
                     .map(|(&ty, part)| self.value(ty, part));
-                AbstractValue::Tuple(parts.collect::<Option<_>>()?)
+                model::Value::Tuple(parts.collect::<Option<_>>()?)
             }
             Form::List(item) => {
                 let (mut items, mut rest) = (Vec::new(), value);
@@ -72,33 +72,33 @@ impl Values<'_> {
                     self.model.term_with_defaults(rest.term()?)?,
                     &mut items,
                 );
-                AbstractValue::List(items)
+                model::Value::list(items)
             }
         })
     }
 
-    fn decode(&mut self, ty: TypeId, mut number: IBig) -> AbstractValue {
+    fn decode(&mut self, ty: TypeId, mut number: IBig) -> model::Value {
         match self.code.boundary.form(ty) {
-            Form::Unit | Form::Fun(..) => AbstractValue::Unit,
-            Form::Int => AbstractValue::Int(number),
-            Form::Bool => AbstractValue::Bool(!number.is_zero()),
+            Form::Unit | Form::Fun(..) => model::Value::Unit,
+            Form::Int => model::Value::Int(number),
+            Form::Bool => model::Value::Bool(!number.is_zero()),
             Form::Tuple(types) => {
                 let part = |&ty| {
                     let (head, tail) = self.model.list(&number).cloned().unwrap_or_default();
                     number = tail;
                     self.decode(ty, head)
                 };
-                AbstractValue::Tuple(types.iter().map(part).collect())
+                model::Value::Tuple(types.iter().map(part).collect())
             }
             Form::List(item) => {
                 let mut items = Vec::new();
                 self.unpack(*item, number, &mut items);
-                AbstractValue::List(items)
+                model::Value::list(items)
             }
         }
     }
 
-    fn unpack(&mut self, item: TypeId, mut list: IBig, items: &mut Vec<AbstractValue>) {
+    fn unpack(&mut self, item: TypeId, mut list: IBig, items: &mut Vec<model::Value>) {
         while let Some((head, tail)) = self.model.list(&list).filter(|(_, tail)| *tail < list) {
             items.push(self.decode(item, head.clone()));
             list = tail.clone();

@@ -48,7 +48,10 @@ impl Numbers {
         if !position.contexts.bracketed() || code.uses_callcc {
             return;
         }
-        let asked = position.actions.last().and_then(|action| action.cont);
+        let asked = position
+            .actions
+            .last()
+            .and_then(|action| action.kind.cont().copied());
         let below = position.scope.pending - usize::from(asked.is_some());
         stack.truncate(below.min(stack.len()));
         if let Some(name) = asked.filter(|_| stack.len() == below) {

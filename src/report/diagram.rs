@@ -1,9 +1,8 @@
 //! A witness as a sequence diagram in SVG.
 
-use super::names::Names;
+use super::Spelled;
 use super::{story, text};
-use crate::explore::Player;
-use crate::model::{Action, Outcome, Witness};
+use crate::model::{Outcome, Player, TextAction, Witness};
 use crate::syntax::Program;
 
 /// The width of a character and the height of a line, in a monospaced font of size 13.
@@ -27,8 +26,8 @@ const FAINT: &str = "#656d76";
 const RED: &str = "#b3261e";
 
 pub fn diagram(program: &Program, outcome: &Outcome, witness: &Witness) -> String {
-    let names = Names::of_trace(program, witness);
-    let rows = rows(program, witness, &names);
+    let names = Spelled::new(program, witness);
+    let rows = rows(&names);
     let labels = rows.iter().flat_map(|row| match row {
         Row::Action(arrow) => vec![arrow],
         Row::Parting(own, other) => vec![own, other],
@@ -45,7 +44,7 @@ pub fn diagram(program: &Program, outcome: &Outcome, witness: &Witness) -> Strin
 
     let headline = text::headline(outcome);
     canvas.paragraph(&headline, INK);
-    if let Some(supplied) = story::assignment(program, witness, &names) {
+    if let Some(supplied) = story::assignment(&names) {
         canvas.paragraph(&supplied, FAINT);
     }
     canvas.y += 12;
@@ -82,8 +81,9 @@ struct Arrow {
     is_call: Option<bool>,
 }
 
-fn rows(program: &Program, witness: &Witness, names: &Names) -> Vec<Row> {
-    let (actions, parting) = (&witness.trace.actions, witness.parting);
+fn rows(names: &Spelled) -> Vec<Row> {
+    let witness = names.witness;
+    let (actions, parting) = (names.actions().collect::<Vec<_>>(), witness.parting);
     let mut rows = Vec::new();
     for (place, action) in actions.iter().enumerate() {
         let near = |landmark: usize| place.abs_diff(landmark) < NEAR;
@@ -100,11 +100,10 @@ fn rows(program: &Program, witness: &Witness, names: &Names) -> Vec<Row> {
             format!("{}: ", witness.side)
         };
         let earlier = &actions[..place];
-        let own = arrow(earlier, &who, names, Some(action));
+        let own = arrow(earlier, &who, Some(action));
         rows.push(if place == parting {
             let who = format!("{}: ", witness.side.other());
-            let names = Names::of_other_term(program, witness);
-            Row::Parting(own, arrow(earlier, &who, &names, witness.instead.as_ref()))
+            Row::Parting(own, arrow(earlier, &who, names.instead.as_ref()))
         } else {
             Row::Action(own)
         });
@@ -112,14 +111,12 @@ fn rows(program: &Program, witness: &Witness, names: &Names) -> Vec<Row> {
     rows
 }
 
-fn arrow(earlier: &[Action], who: &str, names: &Names, action: Option<&Action>) -> Arrow {
-    let deed = action.map_or("diverges".into(), |action| {
-        story::deed(names, action, earlier)
-    });
+fn arrow(earlier: &[TextAction], who: &str, action: Option<&TextAction>) -> Arrow {
+    let deed = action.map_or("diverges".into(), |action| story::deed(action, earlier));
     Arrow {
         place: earlier.len(),
         label: format!("{who}{deed}"),
-        is_call: action.map(|action| action.cont.is_some()),
+        is_call: action.map(|action| action.kind.cont().is_some()),
     }
 }
 

@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
+use super::Spelled;
 use super::family::{action, value};
-use super::names::Names;
 use super::verdict_word;
 use crate::syntax::Program;
 
@@ -47,16 +47,14 @@ fn proof(proof: &Proof) -> Value {
 }
 
 fn witness(program: &Program, Refutation { witness, context }: &Refutation) -> Value {
-    let names = Names::of_trace(program, witness);
-    let free = program.free.iter().zip(&witness.trace.assignment);
-    let assignment: Map<_, _> = free
-        .map(|((var, _), given)| (program.name(*var).to_owned(), value(&names.value(given))))
+    let spelled = Spelled::new(program, witness);
+    let assignment: Map<_, _> = (spelled.assignment.iter())
+        .map(|(variable, given)| (variable.clone(), value(given)))
         .collect();
-    let actions = witness.trace.actions.iter().enumerate();
+    let actions = spelled.actions().enumerate();
     let trace: Value = actions
-        .map(|(place, made)| action(&names.action(place, made)))
+        .map(|(place, made)| action((place, &made)))
         .collect();
-    let other_names = Names::of_other_term(program, witness);
     json!({
         "side": witness.side.to_string(),
         "assignment": assignment,
@@ -64,7 +62,7 @@ fn witness(program: &Program, Refutation { witness, context }: &Refutation) -> V
         "minimal": witness.minimal,
         "weight": witness.trace.weight().to_string(),
         "parting": witness.parting,
-        "instead": witness.instead.as_ref().map(|made| action(&other_names.action(witness.parting, made))),
+        "instead": spelled.instead.as_ref().map(|made| action((witness.parting, made))),
         "context": context,
     })
 }

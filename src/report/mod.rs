@@ -3,7 +3,7 @@
 mod diagram;
 pub mod family;
 mod json;
-mod names;
+mod spelled;
 mod story;
 #[cfg(test)]
 mod tests;
@@ -11,7 +11,7 @@ mod text;
 
 pub use diagram::diagram;
 pub use json::json;
-pub use names::Names;
+pub use spelled::Spelled;
 pub use text::text;
 
 use crate::model::Verdict;

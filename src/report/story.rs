@@ -1,8 +1,7 @@
 //! A witness in words, one action to a line.
 
-use super::names::Names;
-use crate::explore::Player;
-use crate::model::{Action, Observe, Refutation, Witness};
+use super::Spelled;
+use crate::model::{Kind, Observe, Player, Refutation, TextAction, Witness};
 use crate::syntax::Program;
 
 /// Explains the names in a story.
@@ -14,16 +13,16 @@ Each call waits for its result at a continuation c1, c2, …; the term's own val
 const SHORT_CONTEXT: usize = 24;
 
 pub fn story(program: &Program, witness: &Witness) -> Vec<String> {
-    let names = Names::of_trace(program, witness);
+    let names = Spelled::new(program, witness);
     let (side, other) = (witness.side, witness.side.other());
     let mut lines = vec![
         format!("The {side} term has this trace, and the {other} term does not:"),
         String::new(),
     ];
-    let supplied = assignment(program, witness, &names);
+    let supplied = assignment(&names);
     lines.extend(supplied.map(|sentence| format!("  {sentence}")));
 
-    let actions = &witness.trace.actions;
+    let actions: Vec<_> = names.actions().collect();
     let width = actions.len().to_string().len();
     for (place, action) in actions.iter().enumerate() {
         let by = Player::at(place);
@@ -32,10 +31,10 @@ pub fn story(program: &Program, witness: &Witness) -> Vec<String> {
             Player::P if place < witness.parting => "the term".into(),
             Player::P => format!("the {side} term"),
         };
-        let deed = deed(&names, action, &actions[..place]);
+        let deed = deed(action, &actions[..place]);
         lines.push(format!("  {:width$}. {}  {who} {deed}", place + 1, by));
         if place == witness.parting {
-            lines.push(format!("  {:width$}  ^  {}", "", parting(program, witness)));
+            lines.push(format!("  {:width$}  ^  {}", "", parting(&names)));
         }
     }
 
@@ -81,28 +80,24 @@ pub fn size(witness: &Witness) -> String {
     format!("{length} action{plural}, weight {weight}")
 }
 
-pub fn assignment(program: &Program, witness: &Witness, names: &Names) -> Option<String> {
-    let bindings =
-        program
-            .free
-            .iter()
-            .zip(&witness.trace.assignment)
-            .map(
-                |((var, _), given)| match (program.name(*var), names.value(given).to_string()) {
-                    (variable, shown) if variable == shown => format!("the function {variable}"),
-                    (variable, shown) => format!("{variable} = {shown}"),
-                },
-            );
+pub fn assignment(spelled: &Spelled) -> Option<String> {
+    let bindings = spelled.assignment.iter().map(|(variable, given)| {
+        match (variable.as_str(), given.to_string()) {
+            (variable, shown) if variable == shown => format!("the function {variable}"),
+            (variable, shown) => format!("{variable} = {shown}"),
+        }
+    });
     let bindings = bindings.collect::<Vec<_>>().join(", ");
     (!bindings.is_empty()).then(|| format!("First the context supplies {bindings}."))
 }
 
-fn parting(program: &Program, witness: &Witness) -> String {
-    let instead = match &witness.instead {
-        Some(action) => {
-            let earlier = &witness.trace.actions[..witness.parting];
-            deed(&Names::of_other_term(program, witness), action, earlier)
-        }
+fn parting(spelled: &Spelled) -> String {
+    let witness = spelled.witness;
+    let instead = match &spelled.instead {
+        Some(action) => deed(
+            action,
+            &spelled.actions().take(witness.parting).collect::<Vec<_>>(),
+        ),
         None => "diverges".into(),
     };
     format!(
@@ -111,13 +106,12 @@ fn parting(program: &Program, witness: &Witness) -> String {
     )
 }
 
-pub fn deed(names: &Names, action: &Action, earlier: &[Action]) -> String {
-    let (name, value) = (names.get(action.name), names.value(&action.value));
-    match action.cont {
-        Some(cont) => format!("calls {name} with {value} and waits at {}", names.get(cont)),
-        None if earlier.iter().any(|a| a.name == action.name) => {
+pub fn deed(TextAction { name, value, kind }: &TextAction, earlier: &[TextAction]) -> String {
+    match kind {
+        Kind::Question(cont) => format!("calls {name} with {value} and waits at {cont}"),
+        Kind::Answer if earlier.iter().any(|a| a.name == *name) => {
             format!("returns {value} to {name} again")
         }
-        None => format!("returns {value} to {name}"),
+        Kind::Answer => format!("returns {value} to {name}"),
     }
 }

@@ -3,7 +3,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use crate::limits::Budget;
-use crate::model::AbstractValue::{self, Bool, List, Tuple, Unit};
+use crate::model::Value::{Bool, List, Tuple, Unit};
 use crate::model::{
     Action, Contexts, Invariant, Observe, Outcome, Proof, Question, Refutation, Relation, Side,
     Stats, Trace, Verdict,
@@ -25,7 +25,7 @@ fn outcome(question: Question, verdict: Verdict) -> Outcome {
 fn refuted(
     program: &Program,
     contexts: Contexts,
-    assignment: Vec<AbstractValue>,
+    assignment: Vec<crate::model::Value>,
     actions: Vec<Action>,
 ) -> [Outcome; 1] {
     let question = equivalence(contexts, Observe::Ter);
@@ -121,7 +121,12 @@ Ranking functions:
 #[test]
 fn every_kind_of_value_is_shown() {
     let program = program("((), true, [1; -2], fun () -> ()) ||| diverge");
-    let value = Tuple(vec![Unit, Bool(true), List(vec![int(1), int(-2)]), fun(1)]);
+    let value = Tuple(vec![
+        Unit,
+        Bool(true),
+        List(vec![int(1), int(-2)], None),
+        fun(1),
+    ]);
     let outcomes = refuted(&program, Contexts::Hosc, vec![], vec![answer(0, value)]);
     let text = super::text(&program, &outcomes);
     assert!(

@@ -4,7 +4,7 @@ use super::env::Env;
 use super::machine::{Control, Fuel, Halt, Machine};
 use super::names::{Entry, Meaning, Names, View};
 use super::value::{Continuation, Value, ill_typed};
-use crate::model::{AbstractValue, Action, Contexts, Name, Side};
+use crate::model::{self, Action, Contexts, Kind, Name, Side};
 use crate::syntax::Program;
 
 /// A configuration in which P is to move.
@@ -30,7 +30,7 @@ pub struct Passive<'p> {
 
 impl<'p> Active<'p> {
     /// The initial configuration, or `None` if the assignment does not fit the free variables.
-    pub fn start(program: &'p Program, side: Side, assignment: &[AbstractValue]) -> Option<Self> {
+    pub fn start(program: &'p Program, side: Side, assignment: &[model::Value]) -> Option<Self> {
         if assignment.len() != program.free.len() {
             return None;
         }
@@ -97,7 +97,7 @@ impl<'p> Active<'p> {
             Action {
                 name: exit.name,
                 value,
-                cont,
+                kind: cont.map_or(Kind::Answer, Kind::Question),
             },
             passive,
         ))
@@ -135,13 +135,13 @@ impl<'p> Passive<'p> {
         let target = names.get(action.name)?.clone();
         let introduced = Meaning::O { view, top };
         let value = names.receive(&action.value, target.argument, &introduced)?;
-        let (control, continuation) = match (target.meaning, action.cont) {
-            (Meaning::PFunction(function), Some(cont)) if cont == names.fresh() => {
+        let (control, continuation) = match (target.meaning, action.kind) {
+            (Meaning::PFunction(function), Kind::Question(cont)) if cont == names.fresh() => {
                 names.introduce(introduced, target.result?, None);
                 (Control::Apply(function, value), Continuation::to(cont))
             }
-            (Meaning::PContinuation(waiting), None) => (Control::Return(value), waiting),
-            _ => return None,
+            (Meaning::PContinuation(waiting), Kind::Answer) => (Control::Return(value), waiting),
+            (_, Kind::Question(_) | Kind::Answer) => return None,
         };
         Some(Active {
             program,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::machine::{Fuel, Halt};
 use super::shared::{List, Shared};
 use super::value::{Continuation, Value, ill_typed};
-use crate::model::{AbstractValue, Name};
+use crate::model::{self, Name};
 use crate::syntax::Type;
 
 /// The paper's O-visible names at some point of a trace.
@@ -66,25 +66,25 @@ impl<'p> Names<'p> {
         value: Value,
         ty: &'p Type,
         fuel: &mut Fuel,
-    ) -> Result<AbstractValue, Halt> {
+    ) -> Result<model::Value, Halt> {
         fuel.spend()?;
         Ok(match (value, ty) {
-            (Value::Unit, _) => AbstractValue::Unit,
-            (Value::Bool(b), _) => AbstractValue::Bool(b),
-            (Value::Int(n), _) => AbstractValue::Int(n),
+            (Value::Unit, _) => model::Value::Unit,
+            (Value::Bool(b), _) => model::Value::Bool(b),
+            (Value::Int(n), _) => model::Value::Int(n),
             (Value::Tuple(items), Type::Tuple(types)) => {
                 let parts = items.iter().zip(types.iter());
                 let parts = parts.map(|(item, ty)| self.disclose(item.clone(), ty, fuel));
-                AbstractValue::Tuple(parts.collect::<Result<_, _>>()?)
+                model::Value::Tuple(parts.collect::<Result<_, _>>()?)
             }
             (Value::List(mut list), Type::List(ty)) => {
                 let items = std::iter::from_fn(|| list.pop());
                 let items = items.map(|item| self.disclose(item, ty, fuel));
-                AbstractValue::List(items.collect::<Result<_, _>>()?)
+                model::Value::list(items.collect::<Result<_, _>>()?)
             }
             (function, Type::Fun(argument, result)) => {
                 let meaning = Meaning::PFunction(function);
-                AbstractValue::Fun(self.introduce(meaning, argument, Some(result)))
+                model::Value::Fun(self.introduce(meaning, argument, Some(result)))
             }
             _ => ill_typed(),
         })
@@ -94,20 +94,20 @@ impl<'p> Names<'p> {
     /// value has the type and its names are the next fresh ones.
     pub fn receive(
         &mut self,
-        value: &AbstractValue,
+        value: &model::Value,
         ty: &'p Type,
         meaning: &Meaning,
     ) -> Option<Value> {
         Some(match (value, ty) {
-            (AbstractValue::Unit, Type::Unit) => Value::Unit,
-            (AbstractValue::Bool(b), Type::Bool) => Value::Bool(*b),
-            (AbstractValue::Int(n), Type::Int) => Value::Int(n.clone()),
-            (AbstractValue::Tuple(items), Type::Tuple(types)) if items.len() == types.len() => {
+            (model::Value::Unit, Type::Unit) => Value::Unit,
+            (model::Value::Bool(b), Type::Bool) => Value::Bool(*b),
+            (model::Value::Int(n), Type::Int) => Value::Int(n.clone()),
+            (model::Value::Tuple(items), Type::Tuple(types)) if items.len() == types.len() => {
                 let parts = items.iter().zip(types.iter());
                 let parts = parts.map(|(item, ty)| self.receive(item, ty, meaning));
                 Value::Tuple(Shared::new(parts.collect::<Option<_>>()?))
             }
-            (AbstractValue::List(items), Type::List(ty)) => {
+            (model::Value::List(items, _), Type::List(ty)) => {
                 // No list at the boundary holds a function, so the order does not affect names.
                 let mut list = List::EMPTY;
                 for item in items.iter().rev() {
@@ -115,7 +115,7 @@ impl<'p> Names<'p> {
                 }
                 Value::List(list)
             }
-            (AbstractValue::Fun(name), Type::Fun(argument, result)) if *name == self.fresh() => {
+            (model::Value::Fun(name), Type::Fun(argument, result)) if *name == self.fresh() => {
                 Value::Name(self.introduce(meaning.clone(), argument, Some(result)))
             }
             _ => return None,

@@ -4,7 +4,7 @@ use dashu_int::IBig;
 
 use super::lts::{Active, Passive};
 use super::machine::Halt;
-use crate::model::{AbstractValue, Action, Name, Question, Side, Trace};
+use crate::model::{Action, Kind, Name, Question, Side, Trace, Value};
 use crate::syntax::{Program, Type};
 
 const INTEGERS: [i64; 4] = [0, 1, -1, 2];
@@ -92,8 +92,10 @@ fn o_moves<'p>(position: &Position<Passive<'p>>, question: Question) -> Vec<Posi
         let target = first.names.get(name).unwrap();
         let mut next_name = fresh;
         for value in values(target.argument, &mut next_name) {
-            let cont = target.result.map(|_| Name(next_name));
-            let action = Action { name, value, cont };
+            let kind = target
+                .result
+                .map_or(Kind::Answer, |_| Kind::Question(Name(next_name)));
+            let action = Action { name, value, kind };
             let terms = position.terms.iter().map(|(side, passive)| {
                 (
                     *side,
@@ -117,31 +119,28 @@ fn extended(trace: &Trace, action: Action) -> Trace {
 }
 
 /// The small values of a type. They all introduce the same names, from `next_name` on.
-fn values(ty: &Type, next_name: &mut u32) -> Vec<AbstractValue> {
+fn values(ty: &Type, next_name: &mut u32) -> Vec<Value> {
     match ty {
-        Type::Unit => vec![AbstractValue::Unit],
-        Type::Bool => [false, true].map(AbstractValue::Bool).into(),
-        Type::Int => INTEGERS.map(|n| AbstractValue::Int(n.into())).into(),
+        Type::Unit => vec![Value::Unit],
+        Type::Bool => [false, true].map(Value::Bool).into(),
+        Type::Int => INTEGERS.map(|n| Value::Int(n.into())).into(),
         Type::Fun(..) => {
             *next_name += 1;
-            vec![AbstractValue::Fun(Name(*next_name - 1))]
+            vec![Value::Fun(Name(*next_name - 1))]
         }
         Type::Tuple(parts) => {
             let tuples = sequences(parts.iter(), next_name);
-            tuples.into_iter().map(AbstractValue::Tuple).collect()
+            tuples.into_iter().map(Value::Tuple).collect()
         }
         Type::List(item) => (0..=MAX_LIST_LENGTH)
             .flat_map(|length| sequences(std::iter::repeat_n(&**item, length), next_name))
-            .map(AbstractValue::List)
+            .map(Value::list)
             .collect(),
         Type::Ref(_) | Type::Cont(_) => unreachable!("not a boundary type"),
     }
 }
 
-fn sequences<'t>(
-    types: impl Iterator<Item = &'t Type>,
-    next_name: &mut u32,
-) -> Vec<Vec<AbstractValue>> {
+fn sequences<'t>(types: impl Iterator<Item = &'t Type>, next_name: &mut u32) -> Vec<Vec<Value>> {
     types.fold(vec![Vec::new()], |prefixes, ty| {
         let lasts = values(ty, next_name);
         let longer = prefixes

@@ -1,6 +1,6 @@
 //! Programs and traces written briefly, for tests.
 
-use crate::model::{AbstractValue, Action, Contexts, Name, Observe, Question, Relation};
+use crate::model::{Action, Contexts, Kind, Name, Observe, Question, Relation, Value};
 use crate::syntax::{self, Dialect, Program, Source};
 
 pub fn program(text: &str) -> Program {
@@ -16,25 +16,25 @@ pub const fn equivalence(contexts: Contexts, observe: Observe) -> Question {
     }
 }
 
-pub fn int(n: i64) -> AbstractValue {
-    AbstractValue::Int(n.into())
+pub fn int(n: i64) -> Value {
+    Value::Int(n.into())
 }
 
-pub fn fun(name: u32) -> AbstractValue {
-    AbstractValue::Fun(Name(name))
+pub fn fun(name: u32) -> Value {
+    Value::Fun(Name(name))
 }
 
-pub fn answer(name: u32, value: AbstractValue) -> Action {
+pub fn answer(name: u32, value: Value) -> Action {
     Action {
         name: Name(name),
         value,
-        cont: None,
+        kind: Kind::Answer,
     }
 }
 
-pub fn call(name: u32, value: AbstractValue, cont: u32) -> Action {
+pub fn call(name: u32, value: Value, cont: u32) -> Action {
     Action {
-        cont: Some(Name(cont)),
+        kind: Kind::Question(Name(cont)),
         ..answer(name, value)
     }
 }

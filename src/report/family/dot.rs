@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Subject, bindings, conjunction, renamed};
-use crate::explore::{Automaton, Edge, NoAutomaton, Player, State};
+use crate::explore::{Automaton, Edge, NoAutomaton, State};
 
 pub fn dot(subject: Subject, automaton: &Automaton) -> String {
     let mut lines = vec![
@@ -82,13 +82,6 @@ fn state(at: usize, state: &State, fixed: &FxHashSet<&str>) -> String {
 
 /// O's move, the guard, P's reply and the updates, each on a line.
 fn edge(automaton: &Automaton, edge: &Edge) -> String {
-    let by = |player| {
-        let actions = edge
-            .actions
-            .iter()
-            .filter(move |action| action.by == player);
-        actions.map(|action| format!("{} {action}", action.by))
-    };
     let mut lines = Vec::new();
     if edge.from.is_none() && renamed(&automaton.assignment).next().is_some() {
         lines.push(format!(
@@ -96,9 +89,9 @@ fn edge(automaton: &Automaton, edge: &Edge) -> String {
             bindings(renamed(&automaton.assignment))
         ));
     }
-    lines.extend(by(Player::O));
+    lines.extend(edge.prompt.iter().map(|action| format!("O {action}")));
     lines.extend((!edge.guard.is_empty()).then(|| format!("when {}", conjunction(&edge.guard))));
-    lines.extend(by(Player::P));
+    lines.extend(edge.reply.iter().map(|action| format!("P {action}")));
     lines.extend(
         edge.copies
             .iter()

@@ -3,7 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::Subject;
-use crate::explore::{Cut, Ending, Listing, Stop, SymbolicAction, SymbolicTrace, SymbolicValue};
+use crate::explore::{Cut, Ending, Listed, Listing, Stop};
+use crate::model::{self, Kind, Player, Text, TextAction};
 
 /// Goes up when a field is removed or changes its meaning, but not when one is added.
 const SCHEMA: u32 = 1;
@@ -30,7 +31,7 @@ pub fn json(subject: Subject, depth: usize, listing: &Listing) -> String {
     format!("{report}\n")
 }
 
-fn trace(trace: &SymbolicTrace) -> Value {
+fn trace(trace: &Listed) -> Value {
     let (ending, cut) = match trace.ending {
         Ending::Depth => ("depth", None),
         Ending::NoMove => ("no-move", None),
@@ -41,7 +42,7 @@ fn trace(trace: &SymbolicTrace) -> Value {
         Ending::Cut(Cut::Time) => ("cut", Some("timeout")),
     };
     json!({
-        "actions": trace.actions.iter().map(action).collect::<Value>(),
+        "actions": trace.trace.actions.iter().enumerate().map(action).collect::<Value>(),
         "constraints": trace.constraints,
         "complete": trace.complete,
         "ending": ending,
@@ -50,30 +51,30 @@ fn trace(trace: &SymbolicTrace) -> Value {
     })
 }
 
-pub fn action(action: &SymbolicAction) -> Value {
+pub fn action((place, action): (usize, &TextAction)) -> Value {
     let mut fields = json!({
-        "by": action.by.to_string(),
-        "kind": if action.cont.is_some() { "question" } else { "answer" },
+        "by": Player::at(place).to_string(),
+        "kind": match action.kind { Kind::Question(_) => "question", Kind::Answer => "answer" },
         "name": action.name,
         "value": value(&action.value),
     });
-    if let Some(cont) = &action.cont {
+    if let Some(cont) = action.kind.cont() {
         fields["cont"] = json!(cont);
     }
     fields
 }
 
-pub fn value(shown: &SymbolicValue) -> Value {
-    let each = |items: &[SymbolicValue]| -> Value { items.iter().map(value).collect() };
+pub fn value(shown: &model::Value<Text>) -> Value {
+    let each = |items: &[model::Value<Text>]| -> Value { items.iter().map(value).collect() };
     match shown {
-        SymbolicValue::Unit => Value::Null,
-        SymbolicValue::Bool(text) => text
+        model::Value::Unit => Value::Null,
+        model::Value::Bool(text) => text
             .parse()
             .map_or_else(|_| json!({ "bool": text }), Value::Bool),
-        SymbolicValue::Int(text) => json!({ "int": text }),
-        SymbolicValue::Fun(name) => json!({ "fun": name }),
-        SymbolicValue::Tuple(items) => json!({ "tuple": each(items) }),
-        SymbolicValue::List(items, None) => json!({ "list": each(items) }),
-        SymbolicValue::List(items, Some(rest)) => json!({ "list": each(items), "rest": rest }),
+        model::Value::Int(text) => json!({ "int": text }),
+        model::Value::Fun(name) => json!({ "fun": name }),
+        model::Value::Tuple(items) => json!({ "tuple": each(items) }),
+        model::Value::List(items, None) => json!({ "list": each(items) }),
+        model::Value::List(items, Some(rest)) => json!({ "list": each(items), "rest": rest }),
     }
 }

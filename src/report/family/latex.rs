@@ -3,7 +3,8 @@
 use logos::Logos;
 
 use super::{DOUBT, Subject, conjunction, counted, ending, renamed, summary};
-use crate::explore::{Listing, Player, SymbolicAction, SymbolicTrace};
+use crate::explore::{Listed, Listing};
+use crate::model::{Player, TextAction};
 
 const ACTIONS_PER_ROW: usize = 6;
 
@@ -39,10 +40,10 @@ pub fn latex(subject: Subject, depth: usize, listing: &Listing) -> String {
     lines.join("\n") + "\n"
 }
 
-fn trace(number: usize, trace: &SymbolicTrace) -> String {
-    let row =
-        |actions: &[SymbolicAction]| actions.iter().map(action).collect::<Vec<_>>().join(r" \; ");
-    let mut rows: Vec<_> = trace.actions.chunks(ACTIONS_PER_ROW).map(row).collect();
+fn trace(number: usize, trace: &Listed) -> String {
+    let actions: Vec<_> = trace.trace.actions.iter().enumerate().map(action).collect();
+    let row = |actions: &[String]| actions.join(r" \; ");
+    let mut rows: Vec<_> = actions.chunks(ACTIONS_PER_ROW).map(row).collect();
     if rows.is_empty() {
         rows.push(r"\epsilon".into());
     }
@@ -54,7 +55,7 @@ fn trace(number: usize, trace: &SymbolicTrace) -> String {
     }
     let complete = trace
         .complete
-        .contains(&trace.actions.len())
+        .contains(&actions.len())
         .then(|| "complete".into());
     let notes = complete
         .into_iter()
@@ -67,19 +68,14 @@ fn trace(number: usize, trace: &SymbolicTrace) -> String {
     format!("t_{{{number}}} = {{}} & {}", rows.join(" \\\\\n  & "))
 }
 
-fn action(action: &SymbolicAction) -> String {
+fn action((place, action): (usize, &TextAction)) -> String {
     let (letters, subscript) = word(&action.name);
-    let name = match action.by {
+    let name = match Player::at(place) {
         Player::P if letters.len() == 1 => format!(r"\bar{{{letters}}}{subscript}"),
         Player::P => format!(r"\overline{{{letters}}}{subscript}"),
         Player::O => letters + &subscript,
     };
-    let cont = action
-        .cont
-        .as_ref()
-        .map(|cont| format!(", {cont}"))
-        .unwrap_or_default();
-    name + &math(&format!("({}{cont})", action.value))
+    name + &math(&action.to_string()[action.name.len()..])
 }
 
 #[derive(Logos)]

@@ -11,8 +11,8 @@ pub use json::{action, json, value};
 pub use latex::latex;
 pub use text::text;
 
-use crate::explore::{Ending, Listing, Stop, SymbolicTrace, SymbolicValue};
-use crate::model::{Contexts, Side};
+use crate::explore::{Ending, Listed, Listing, Stop};
+use crate::model::{Binding, Contexts, Side};
 
 /// Whose traces these are.
 #[derive(Clone, Copy)]
@@ -39,15 +39,13 @@ fn counted(count: usize, noun: &str) -> String {
 }
 
 /// The free variables whose values go by another name than their own.
-fn renamed(
-    assignment: &[(String, SymbolicValue)],
-) -> impl Iterator<Item = &(String, SymbolicValue)> {
+fn renamed(assignment: &[Binding]) -> impl Iterator<Item = &Binding> {
     assignment
         .iter()
         .filter(|(variable, value)| *variable != value.to_string())
 }
 
-fn bindings<'a>(assignment: impl IntoIterator<Item = &'a (String, SymbolicValue)>) -> String {
+fn bindings<'a>(assignment: impl IntoIterator<Item = &'a Binding>) -> String {
     let bindings = assignment
         .into_iter()
         .map(|(variable, value)| match value.to_string() {
@@ -74,7 +72,7 @@ fn conjunction(constraints: &[String]) -> String {
 }
 
 /// What a reader must be told after a trace's last action.
-fn ending(trace: &SymbolicTrace) -> Option<String> {
+fn ending(trace: &Listed) -> Option<String> {
     match trace.ending {
         Ending::Depth => None,
         Ending::NoMove => Some("the context has no move".into()),

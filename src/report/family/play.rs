@@ -1,8 +1,8 @@
 //! What `ctxeq play` says.
 
 use super::{DOUBT, bindings, conjunction, term};
-use crate::explore::{Case, Game, Illegal, Player, Prompt, Refusal, Response, SymbolicAction};
-use crate::model::Contexts;
+use crate::explore::{Case, Game, Illegal, Prompt, Refusal, Response};
+use crate::model::{Contexts, Kind, Player, TextAction};
 
 pub const HELP: &str = "\
 NAME VALUE     call the term's function NAME, or return to its continuation NAME
@@ -23,14 +23,15 @@ pub fn greeting(contexts: Contexts) -> String {
 
 /// What a choice led to, given how many actions there were before it.
 pub fn progress(game: &Game, before: usize) -> Vec<String> {
-    let new = (1..).zip(&game.actions).skip(before);
+    let new = (1..).zip(&game.trace.actions).skip(before);
     // Where two terms are in play, the case says which of them made P's action.
-    let shown = new.filter(|(_, action)| action.by == Player::O || game.case.is_none());
+    let shown =
+        new.filter(|(number, _)| Player::at(number - 1) == Player::O || game.case.is_none());
     let mut lines: Vec<_> = shown
         .map(|(number, action)| numbered(number, action))
         .collect();
     if let Some(case) = &game.case {
-        let number = game.actions.len() + (game.actions.len() + 1) % 2;
+        let number = game.trace.actions.len() + (game.trace.actions.len() + 1) % 2;
         lines.extend(responses(case).map(|response| format!("  {number}. P  {response}")));
         lines.extend(case.doubtful.then(|| format!("{DOUBT}.")));
     }
@@ -82,15 +83,15 @@ pub fn prompt(game: &Game) -> Vec<String> {
 
 pub fn trace(game: &Game) -> Vec<String> {
     let mut lines = Vec::new();
-    if !game.assignment.is_empty() {
+    if !game.trace.assignment.is_empty() {
         lines.push(format!(
             "  First the context supplies {}.",
-            bindings(&game.assignment)
+            bindings(&game.trace.assignment)
         ));
     }
     lines.extend(
         (1..)
-            .zip(&game.actions)
+            .zip(&game.trace.actions)
             .map(|(number, action)| numbered(number, action)),
     );
     if !game.constraints.is_empty() {
@@ -156,24 +157,20 @@ fn responses(case: &Case) -> impl Iterator<Item = String> {
     })
 }
 
-fn numbered(number: usize, action: &SymbolicAction) -> String {
-    let who = if action.by == Player::O {
+fn numbered(number: usize, action: &TextAction) -> String {
+    let by = Player::at(number - 1);
+    let who = if by == Player::O {
         "the context"
     } else {
         "the term"
     };
-    format!("  {number}. {}  {who} {}", action.by, deed(action, false))
+    format!("  {number}. {by}  {who} {}", deed(action, false))
 }
 
-fn deed(
-    SymbolicAction {
-        name, value, cont, ..
-    }: &SymbolicAction,
-    plural: bool,
-) -> String {
+fn deed(TextAction { name, value, kind }: &TextAction, plural: bool) -> String {
     let s = if plural { "" } else { "s" };
-    match cont {
-        Some(cont) => format!("call{s} {name} with {value} and wait{s} at {cont}"),
-        None => format!("return{s} {value} to {name}"),
+    match kind {
+        Kind::Question(cont) => format!("call{s} {name} with {value} and wait{s} at {cont}"),
+        Kind::Answer => format!("return{s} {value} to {name}"),
     }
 }

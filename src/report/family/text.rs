@@ -2,6 +2,7 @@
 
 use super::{DOUBT, Subject, bindings, conjunction, counted, ending, summary};
 use crate::explore::Listing;
+use crate::model::Player;
 
 pub fn text(subject: Subject, depth: usize, listing: &Listing) -> String {
     let mut lines = vec![format!(
@@ -21,14 +22,17 @@ pub fn text(subject: Subject, depth: usize, listing: &Listing) -> String {
             [] => format!("Trace {}:", at + 1),
             constraints => format!("Trace {}, when {}:", at + 1, conjunction(constraints)),
         });
-        let width = trace.actions.len().to_string().len();
-        for (length, action) in (1..).zip(&trace.actions) {
-            let mark = if trace.complete.contains(&length) {
+        let width = trace.trace.actions.len().to_string().len();
+        for (length, action) in (1..).zip(&trace.trace.actions) {
+            let mark = if trace.complete.binary_search(&length).is_ok() {
                 "  [complete]"
             } else {
                 ""
             };
-            lines.push(format!("  {length:width$}. {}  {action}{mark}", action.by));
+            lines.push(format!(
+                "  {length:width$}. {}  {action}{mark}",
+                Player::at(length - 1)
+            ));
         }
         let notes = ending(trace)
             .into_iter()

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reaction::{Reaction, Stray, Visit};
 use super::script::{Script, leaves};
-use crate::model::{AbstractValue, Name, Observe};
+use crate::model::{Kind, Name, Observe, Value};
 use crate::syntax::Type;
 
 /// Counters are worth removing one by one only from a context that someone will read.
@@ -33,9 +33,9 @@ impl Shortcut {
 #[derive(Clone, Copy)]
 pub enum Deed<'a> {
     /// The function, its argument and the continuation that waits for it.
-    Call(Name, &'a AbstractValue, Name),
-    Return(&'a AbstractValue),
-    Throw(Name, &'a AbstractValue),
+    Call(Name, &'a Value, Name),
+    Return(&'a Value),
+    Throw(Name, &'a Value),
     Err,
     /// Ends the program from inside a call.
     Escape,
@@ -119,10 +119,10 @@ impl<'a> Plan<'a> {
     pub fn deed(&self, turn: usize) -> Deed<'a> {
         let turn = &self.script.turns[turn];
         match turn.reply {
-            Some(reply) => match reply.cont {
-                Some(cont) => Deed::Call(reply.name, &reply.value, cont),
-                None if turn.top == Some(reply.name) => Deed::Return(&reply.value),
-                None => Deed::Throw(reply.name, &reply.value),
+            Some(reply) => match reply.kind {
+                Kind::Question(cont) => Deed::Call(reply.name, &reply.value, cont),
+                Kind::Answer if turn.top == Some(reply.name) => Deed::Return(&reply.value),
+                Kind::Answer => Deed::Throw(reply.name, &reply.value),
             },
             None if self.script.observe == Observe::Err => Deed::Err,
             None if turn.top.is_none() || self.shortcuts.contains(&Shortcut::CarryOn) => {
@@ -138,10 +138,10 @@ impl<'a> Plan<'a> {
         let functions = leaves(&heard.value)
             .into_iter()
             .filter_map(|leaf| match leaf {
-                AbstractValue::Fun(name) => Some(*name),
+                Value::Fun(name) => Some(*name),
                 _ => None,
             });
-        let names = functions.chain(heard.cont);
+        let names = functions.chain(heard.kind.cont().copied());
         names.filter(|name| self.stored.contains(name))
     }
 
@@ -221,7 +221,11 @@ impl<'a> Plan<'a> {
             Deed::Escape => "escape".into(),
             Deed::Finish => self.describe_any(script.returns(heard.name).unwrap_or(&Type::Unit)),
         };
-        if heard.cont.is_some_and(|cont| self.captured.contains(&cont)) {
+        if heard
+            .kind
+            .cont()
+            .is_some_and(|cont| self.captured.contains(cont))
+        {
             text += " callcc";
         }
         if self.stores(turn).next().is_some() || (turn == script.parting() && self.may_mark()) {
@@ -250,14 +254,14 @@ impl<'a> Plan<'a> {
     }
 
     /// Also decides the functions in one of O's values.
-    fn describe_value(&mut self, value: &AbstractValue) -> String {
+    fn describe_value(&mut self, value: &Value) -> String {
         match value {
-            AbstractValue::Fun(name) => format!("fun {}", self.decide(*name)),
-            AbstractValue::Tuple(items) => {
+            Value::Fun(name) => format!("fun {}", self.decide(*name)),
+            Value::Tuple(items) => {
                 let parts: Vec<_> = items.iter().map(|item| self.describe_value(item)).collect();
                 parts.join(",")
             }
-            data => format!("{data:?}"),
+            data => data.to_string(),
         }
     }
 
@@ -285,11 +289,11 @@ impl<'a> Plan<'a> {
 }
 
 /// The simplest value of a type that is neither a tuple nor a function.
-pub fn any_data(ty: &Type) -> AbstractValue {
+pub fn any_data(ty: &Type) -> Value {
     match ty {
-        Type::Int => AbstractValue::Int(0.into()),
-        Type::Bool => AbstractValue::Bool(false),
-        Type::List(_) => AbstractValue::List(Vec::new()),
-        _ => AbstractValue::Unit,
+        Type::Int => Value::Int(0.into()),
+        Type::Bool => Value::Bool(false),
+        Type::List(_) => Value::list(Vec::new()),
+        _ => Value::Unit,
     }
 }

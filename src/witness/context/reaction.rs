@@ -4,7 +4,7 @@
 //! recognised is which reply is due, and the one action by which the other term strays.
 
 use super::script::leaves;
-use crate::model::AbstractValue;
+use crate::model::Value;
 
 /// More tests of the argument than this read worse than a counter.
 const MOST_VALUE_TESTS: usize = 3;
@@ -25,7 +25,7 @@ pub enum Reaction<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Test<'a> {
     /// This leaf of the argument is the first value and not the second, if there is one.
-    Leaf(usize, &'a AbstractValue, Option<&'a AbstractValue>),
+    Leaf(usize, &'a Value, Option<&'a Value>),
     /// The number of this visit, from 1, is the given one.
     Count(usize),
     CountAtMost(usize),
@@ -36,7 +36,7 @@ pub enum Test<'a> {
 #[derive(Clone, Copy)]
 pub struct Visit<'a> {
     pub turn: usize,
-    pub value: &'a AbstractValue,
+    pub value: &'a Value,
     /// Turns of one class have the same code, up to the names of bound variables.
     pub class: usize,
 }
@@ -45,7 +45,7 @@ pub struct Visit<'a> {
 #[derive(Clone, Copy)]
 pub struct Stray<'a> {
     pub turn: usize,
-    pub value: &'a AbstractValue,
+    pub value: &'a Value,
 }
 
 impl<'a> Reaction<'a> {
@@ -89,7 +89,7 @@ fn by_value<'a>(visits: &[Visit<'a>], stray: Option<Stray<'a>>) -> Option<Reacti
         let mut defaults = [cases.last()?.1, cases.first()?.1]
             .into_iter()
             .map(|default| {
-                let mut tested: Vec<(&AbstractValue, Option<Visit>)> = Vec::new();
+                let mut tested: Vec<(&Value, Option<Visit>)> = Vec::new();
                 for (values, visit) in cases.iter().filter(|c| class(&c.1) != class(&default)) {
                     if !tested.iter().any(|(value, _)| *value == values[leaf]) {
                         tested.push((values[leaf], *visit));
@@ -110,8 +110,7 @@ fn by_value<'a>(visits: &[Visit<'a>], stray: Option<Stray<'a>>) -> Option<Reacti
             Reaction::choice(Test::Leaf(leaf, value, None), react(visit), rest)
         }))
     };
-    let scalar =
-        |value: &AbstractValue| matches!(value, AbstractValue::Int(_) | AbstractValue::Bool(_));
+    let scalar = |value: &Value| matches!(value, Value::Int(_) | Value::Bool(_));
     let first = &cases.first()?.0;
     (0..first.len())
         .filter(|&leaf| scalar(first[leaf]))

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use crate::model::{AbstractValue, Action, Name, Observe, Witness};
+use crate::model::{Action, Name, Observe, Value, Witness};
 use crate::syntax::{Program, Type};
 
 pub struct Script<'a> {
@@ -116,7 +116,11 @@ impl<'a> Script<'a> {
         self.turns.push(Turn {
             heard,
             reply,
-            top: heard.cont.or(parent.and_then(|parent| parent.top)),
+            top: heard
+                .kind
+                .cont()
+                .copied()
+                .or(parent.and_then(|parent| parent.top)),
             depth: parent.map_or(0, |parent| parent.depth + 1),
             extent: 0..0,
         });
@@ -170,9 +174,9 @@ impl<'a> Script<'a> {
 }
 
 /// The parts that a pattern can name: all that is not a tuple, from left to right.
-pub fn leaves(value: &AbstractValue) -> Vec<&AbstractValue> {
+pub fn leaves(value: &Value) -> Vec<&Value> {
     match value {
-        AbstractValue::Tuple(items) => items.iter().flat_map(leaves).collect(),
+        Value::Tuple(items) => items.iter().flat_map(leaves).collect(),
         leaf => vec![leaf],
     }
 }

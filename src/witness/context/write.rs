@@ -6,7 +6,7 @@ use super::code::{Block, Code, Statement};
 use super::plan::{Deed, Plan, any_data};
 use super::reaction::{Reaction, Test};
 use super::script::Script;
-use crate::model::{AbstractValue, Name, Observe};
+use crate::model::{Name, Observe, Value};
 use crate::syntax::{self, HOLE, Type};
 
 pub fn text(plan: &Plan) -> String {
@@ -197,8 +197,12 @@ impl Writer<'_> {
             };
             block = block.after(Statement::Do(Code::phrase(store)));
         }
-        match heard.cont.filter(|cont| self.plan.captured.contains(cont)) {
-            Some(cont) => {
+        match heard
+            .kind
+            .cont()
+            .filter(|cont| self.plan.captured.contains(cont))
+        {
+            Some(&cont) => {
                 let body = Code::function(&self.variable(cont), self.close(block));
                 Code::apply("callcc", body).into()
             }
@@ -211,17 +215,15 @@ impl Writer<'_> {
         block.into_code()
     }
 
-    fn value(&mut self, value: &AbstractValue) -> Code {
+    fn value(&mut self, value: &Value) -> Code {
         match value {
-            AbstractValue::Fun(name) => {
+            Value::Fun(name) => {
                 let (pattern, body) = self.receive(*name);
                 Code::function(&pattern, self.close(body))
             }
-            AbstractValue::Tuple(items) => {
-                Code::tuple(items.iter().map(|item| self.value(item)).collect())
-            }
-            AbstractValue::Int(n) if *n < 0.into() => Code::phrase(n.to_string()),
-            other => Code::atom(data(other)),
+            Value::Tuple(items) => Code::tuple(items.iter().map(|item| self.value(item)).collect()),
+            Value::Int(n) if *n < 0.into() => Code::phrase(n.to_string()),
+            other => Code::atom(other.to_string()),
         }
     }
 
@@ -286,26 +288,14 @@ fn any(ty: Option<&Type>) -> Code {
     match ty.unwrap_or(&Type::Unit) {
         Type::Fun(_, result) => Code::function("_", any(Some(result))),
         Type::Tuple(parts) => Code::tuple(parts.iter().map(|part| any(Some(part))).collect()),
-        other => Code::atom(data(&any_data(other))),
-    }
-}
-
-/// A value without functions.
-fn data(value: &AbstractValue) -> String {
-    let each = |items: &[AbstractValue]| items.iter().map(data).collect::<Vec<_>>();
-    match value {
-        AbstractValue::Unit | AbstractValue::Fun(_) => "()".into(),
-        AbstractValue::Bool(b) => b.to_string(),
-        AbstractValue::Int(n) => n.to_string(),
-        AbstractValue::Tuple(items) => format!("({})", each(items).join(", ")),
-        AbstractValue::List(items) => format!("[{}]", each(items).join("; ")),
+        other => Code::atom(any_data(other).to_string()),
     }
 }
 
 /// A test that holds of `own` and not of `other`, and its negation. `=` does not work on lists or
 /// tuples, so those are taken apart as far as their first difference.
-fn comparison(x: &str, own: &AbstractValue, other: Option<&AbstractValue>) -> [String; 2] {
-    use AbstractValue::{Bool, List, Tuple};
+fn comparison(x: &str, own: &Value, other: Option<&Value>) -> [String; 2] {
+    use Value::{Bool, List, Tuple};
     match (own, other) {
         (Bool(true), _) => [x.into(), format!("not {x}")],
         (Bool(false), _) => [format!("not {x}"), x.into()],
@@ -317,7 +307,7 @@ fn comparison(x: &str, own: &AbstractValue, other: Option<&AbstractValue>) -> [S
             comparison(x, &own[index], other.get(index))
                 .map(|test| format!("(let ({}) = {x} in {test})", slots.join(", ")))
         }
-        (List(own), Some(List(other))) => {
+        (List(own, _), Some(List(other, _))) => {
             let index = own.iter().zip(other).take_while(|(a, b)| a == b).count();
             let arms = |nil: bool, head: &str, cons: &str| {
                 let skip = format!("match {x} with [] -> {nil} | _ :: {x} -> ").repeat(index);
@@ -333,6 +323,6 @@ fn comparison(x: &str, own: &AbstractValue, other: Option<&AbstractValue>) -> [S
                 }
             }
         }
-        _ => ["=", "<>"].map(|op| format!("{x} {op} {}", data(own))),
+        _ => ["=", "<>"].map(|op| format!("{x} {op} {own}")),
     }
 }

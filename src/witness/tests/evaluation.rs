@@ -1,18 +1,18 @@
 //! Closed terms, run to their value.
 
-use crate::model::AbstractValue::{self, Bool, List, Tuple};
 use crate::model::Side;
+use crate::model::Value::{self, Bool, Tuple};
 use crate::witness::lts::Active;
 use crate::witness::machine::Halt;
 use crate::witness::testing::{int, program};
 
-fn run(text: &str, fuel: u64) -> Result<AbstractValue, Halt> {
+fn run(text: &str, fuel: u64) -> Result<Value, Halt> {
     let program = program(text);
     let start = Active::start(&program, Side::Left, &[]).unwrap();
     start.run(fuel).map(|(action, _)| action.value)
 }
 
-fn value(text: &str) -> AbstractValue {
+fn value(text: &str) -> Value {
     run(text, 100_000_000).unwrap()
 }
 
@@ -23,7 +23,7 @@ fn evaluation_goes_left_to_right() {
         value(&format!(
             "{counter} (next (), next () - next (), [next (); next ()])"
         )),
-        Tuple(vec![int(1), int(-1), List(vec![int(4), int(5)])])
+        Tuple(vec![int(1), int(-1), Value::list(vec![int(4), int(5)])])
     );
     assert_eq!(
         value(&format!(

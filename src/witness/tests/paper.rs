@@ -1,8 +1,8 @@
 //! The worked examples of Jaber and Murawski's paper. Names count up as they are introduced.
 
-use crate::model::AbstractValue::{Tuple, Unit};
 use crate::model::Contexts::{self, Gos, Gosc, Hos, Hosc};
 use crate::model::Side::{self, Left, Right};
+use crate::model::Value::{Tuple, Unit};
 use crate::model::{Action, Name};
 use crate::syntax::Program;
 use crate::witness::lts::{Active, Passive};

@@ -1,6 +1,6 @@
 //! What `confirm` accepts as a witness, and what it does not.
 
-use crate::model::AbstractValue::{Bool, Unit};
+use crate::model::Value::{Bool, Unit};
 use crate::model::{Action, Contexts, Observe, Question, Relation, Side, Trace};
 use crate::witness::confirm;
 use crate::witness::testing::{answer, call, equivalence, fun, int, program};

@@ -1,0 +1,129 @@
+//! How names are spelled for readers: c0, c1, … for continuations, g1, … for P's functions and
+//! f1, … for O's. A free function keeps its own name, unless that would mislead.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Action, Name, Player, Text, TextAction, Value};
+
+/// The spelling of each name introduced so far.
+#[derive(Clone)]
+pub struct Spelling {
+    /// By [`Name`].
+    names: Vec<String>,
+    /// The words that no fresh name may be.
+    pub taken: FxHashSet<String>,
+    /// The last number given after each letter.
+    counts: FxHashMap<char, usize>,
+}
+
+/// Knows only the initial continuation.
+impl Default for Spelling {
+    fn default() -> Self {
+        Self::of_names(vec!["c0".into()])
+    }
+}
+
+impl Spelling {
+    /// The spelling of a position that has these names and no history.
+    pub fn of_names(names: Vec<String>) -> Self {
+        Self {
+            taken: names.iter().cloned().collect(),
+            names,
+            counts: FxHashMap::default(),
+        }
+    }
+
+    pub fn get(&self, name: Name) -> &str {
+        &self.names[name.0 as usize]
+    }
+
+    pub fn find(&self, text: &str) -> Option<Name> {
+        let at = self.names.iter().position(|name| name == text)?;
+        Some(Name(at as u32))
+    }
+
+    /// Sets a free function's own name aside for it, and tells whether it may keep that name.
+    pub fn reserve(&mut self, variable: &str) -> bool {
+        (variable.starts_with('f') || !passes_for_name(variable))
+            && self.taken.insert(variable.into())
+    }
+
+    /// Spells the next name as this word.
+    pub fn introduce(&mut self, word: String) -> &str {
+        self.names.push(word);
+        &self.names[self.names.len() - 1]
+    }
+
+    /// Spells the next name, which is a function of this player's.
+    pub fn introduce_function(&mut self, owner: Player) -> &str {
+        let word = self.fresh(if owner == Player::P { 'g' } else { 'f' });
+        self.introduce(word)
+    }
+
+    /// Spells the next name, which is a continuation.
+    pub fn introduce_continuation(&mut self) -> &str {
+        let word = self.fresh('c');
+        self.introduce(word)
+    }
+
+    /// Spells the names that a value introduces.
+    pub fn introduce_value(&mut self, owner: Player, value: &Value) {
+        match value {
+            Value::Fun(_) => _ = self.introduce_function(owner),
+            Value::Tuple(items) | Value::List(items, _) => {
+                for item in items {
+                    self.introduce_value(owner, item);
+                }
+            }
+            Value::Unit | Value::Bool(_) | Value::Int(_) => {}
+        }
+    }
+
+    /// Spells the names that an action introduces.
+    pub fn introduce_action(&mut self, by: Player, action: &Action) {
+        self.introduce_value(by, &action.value);
+        if action.kind.cont().is_some() {
+            self.introduce_continuation();
+        }
+    }
+
+    /// The letter with the next number that is free.
+    pub fn fresh(&mut self, letter: char) -> String {
+        let count = self.counts.entry(letter).or_default();
+        loop {
+            *count += 1;
+            let word = format!("{letter}{count}");
+            if !self.taken.contains(&word) {
+                return word;
+            }
+        }
+    }
+
+    /// The action as readers see it, once its names are introduced.
+    pub fn action(&self, action: &Action) -> TextAction {
+        Action {
+            name: self.get(action.name).into(),
+            value: self.value(&action.value),
+            kind: action.kind.map(|&cont| self.get(cont).into()),
+        }
+    }
+
+    /// The value as readers see it, once its names are introduced.
+    pub fn value(&self, value: &Value) -> Value<Text> {
+        let each = |items: &[Value]| items.iter().map(|item| self.value(item)).collect();
+        match value {
+            Value::Unit => Value::Unit,
+            Value::Bool(truth) => Value::Bool(truth.to_string()),
+            Value::Int(n) => Value::Int(n.to_string()),
+            Value::Fun(name) => Value::Fun(self.get(*name).into()),
+            Value::Tuple(items) => Value::Tuple(each(items)),
+            Value::List(items, _) => Value::List(each(items), None),
+        }
+    }
+}
+
+/// Whether the text looks like the name of a continuation or a function in a trace.
+pub fn passes_for_name(text: &str) -> bool {
+    let number = text.strip_prefix(['c', 'f', 'g']);
+    number.is_some_and(|n| !n.is_empty() && n.bytes().all(|b| b.is_ascii_digit()))
+}

@@ -1,0 +1,59 @@
+//! A witness with its names spelled, which is what every report of it starts from.
+
+use crate::model::{Binding, Player, Spelling, TextAction, Value, Witness};
+use crate::syntax::Program;
+
+pub struct Spelled<'w> {
+    pub witness: &'w Witness,
+    pub spelling: Spelling,
+    pub assignment: Vec<Binding>,
+    /// What the other term does at the parting. It introduces names of its own.
+    pub instead: Option<TextAction>,
+}
+
+impl<'w> Spelled<'w> {
+    pub fn new(program: &Program, witness: &'w Witness) -> Self {
+        let mut spelling = Spelling::default();
+        let variables = program.free.iter().map(|(var, _)| program.name(*var));
+        let free: Vec<_> = (variables.zip(&witness.trace.assignment))
+            .map(|(variable, value)| {
+                let keeps = matches!(value, Value::Fun(_)) && spelling.reserve(variable);
+                (variable, value, keeps)
+            })
+            .collect();
+        let mut assignment = Vec::new();
+        for (variable, value, keeps) in free {
+            if keeps {
+                spelling.introduce(variable.into());
+            } else {
+                spelling.introduce_value(Player::O, value);
+            }
+            assignment.push((variable.into(), spelling.value(value)));
+        }
+        let mut instead = None;
+        for (place, action) in witness.trace.actions.iter().enumerate() {
+            if let Some(other) = witness
+                .instead
+                .as_ref()
+                .filter(|_| place == witness.parting)
+            {
+                let mut spelling = spelling.clone();
+                spelling.introduce_action(Player::P, other);
+                instead = Some(spelling.action(other));
+            }
+            spelling.introduce_action(Player::at(place), action);
+        }
+        Self {
+            witness,
+            spelling,
+            assignment,
+            instead,
+        }
+    }
+
+    /// The whole trace, an action at a time.
+    pub fn actions(&self) -> impl Iterator<Item = TextAction> {
+        let actions = self.witness.trace.actions.iter();
+        actions.map(|action| self.spelling.action(action))
+    }
+}
