@@ -59,7 +59,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         timeout, memory, ..
     } = arguments;
     let (ceiling, (activity, activities)) = (memory.ceiling(), mpsc::channel());
-    worker::spawn(move || {
+    limits::spawn(move || {
         let code = Code::new(&program);
         let mut session = Session {
             contexts,

@@ -104,6 +104,6 @@ fn is_torn_row(bytes: &[u8], format: Format) -> bool {
             START.starts_with(text) || text.starts_with(START)
         }
         // A stray quote makes all the whole rows after it look like one unfinished cell.
-        Format::Csv => !text.contains(&format!(",{}\n", arith::version())),
+        Format::Csv => !text.contains(&format!(",{}\n", logic::version())),
     }
 }

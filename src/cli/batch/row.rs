@@ -76,7 +76,7 @@ impl Setup {
             without: options.methods_off().join(" "),
             shard: shard.to_string(),
             ctxeq_version: env!("CARGO_PKG_VERSION").into(),
-            z3_version: arith::version().into(),
+            z3_version: logic::version().into(),
             ..Row::default()
         })
     }
