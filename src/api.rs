@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::explore::{self, Limits};
-use crate::limits::{Budget, Ceiling, GRACE};
+use crate::limits::{Budget, GRACE, MemoryLimit, within};
 use crate::model::{self, Contexts, Invariant, Player, Question, Settings, Side, Text, TextAction};
 use crate::report::{self, Spelled};
 use crate::syntax::{self, Error, Program, Source};
@@ -191,7 +191,7 @@ impl Term {
             Budget::new(settings.timeout.saturating_add(GRACE)),
         );
         let list = move |_| explore::traces(&term.program, term.side, contexts, limits);
-        let Ok(listing) = Ceiling::above_now(settings.memory).within(&budget, list) else {
+        let Ok(listing) = within(&budget, MemoryLimit::above_now(settings.memory), list) else {
             return Traces {
                 traces: Vec::new(),
                 exhaustive: false,

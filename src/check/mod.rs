@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use crate::limits::{self, Budget, Ceiling, Silence};
+use crate::limits::{self, Budget, MemoryLimit, Stopped};
 use crate::lts::Code;
 use crate::model::{
     Method, Outcome, Proof, Question, Refutation, Settings, Stats, Verdict, Witness,
@@ -31,11 +31,11 @@ enum Message {
 
 /// Answers each question about a program of two terms, in the order given.
 pub fn check(program: &Arc<Program>, questions: &[Question], settings: &Settings) -> Vec<Outcome> {
-    let (code, ceiling) = (Arc::default(), Ceiling::above_now(settings.memory));
+    let (code, memory) = (Arc::default(), MemoryLimit::above_now(settings.memory));
     let mut outcomes: Vec<Outcome> = Vec::new();
     for &question in questions {
         let start = Instant::now();
-        while !outcomes.is_empty() && ceiling.is_passed() && start.elapsed() < RECOVERY {
+        while !outcomes.is_empty() && memory.is_passed() && start.elapsed() < RECOVERY {
             std::thread::sleep(RECOVERY / 100);
         }
         let task = Task {
@@ -44,7 +44,7 @@ pub fn check(program: &Arc<Program>, questions: &[Question], settings: &Settings
             question,
             settings: settings.clone(),
         };
-        outcomes.push(implied(&outcomes, question).unwrap_or_else(|| task.race(ceiling)));
+        outcomes.push(implied(&outcomes, question).unwrap_or_else(|| task.race(memory)));
     }
     outcomes
 }
@@ -57,9 +57,8 @@ pub fn unsolved_clauses(
 ) -> Option<String> {
     let program = program.clone();
     let work = move |budget| prove::unsolved_clauses(&Code::new(&program), question, &budget);
-    Ceiling::above_now(settings.memory)
-        .within(&Budget::of(settings), work)
-        .ok()?
+    let memory = MemoryLimit::above_now(settings.memory);
+    limits::within(&Budget::of(settings), memory, work).ok()?
 }
 
 /// The outcome, if an earlier proof settles the question too.
@@ -86,7 +85,7 @@ struct Task {
 }
 
 impl Task {
-    fn race(&self, ceiling: Ceiling) -> Outcome {
+    fn race(&self, memory: MemoryLimit) -> Outcome {
         let budget = Budget::of(&self.settings);
         let (sender, messages) = mpsc::channel();
         let start = |method, work: fn(&Self, Budget, &Sender<Message>) -> Option<Message>| {
@@ -97,7 +96,8 @@ impl Task {
                     if let Some(last) = work(&task, own, &sender) {
                         drop(sender.send(last));
                     }
-                });
+                })
+                .unwrap_or_else(|error| budget.note_refusal(error));
             }
             handle
         };
@@ -106,12 +106,12 @@ impl Task {
             start(Method::Refuter, Self::refute),
         ];
         drop(sender);
-        let verdict = self.judge(&messages, &budget, ceiling, &workers);
+        let verdict = self.judge(&messages, &budget, memory, &workers);
         workers.iter().for_each(Budget::cancel);
 
         let tally = &budget.tally;
         let stats = Stats {
-            time: budget.spent(),
+            time: budget.time_spent(),
             states: tally.positions.get() + tally.shapes.get(),
             z3_calls: tally.z3_calls.get(),
             egg_settled: tally.egg_settled.get(),
@@ -174,6 +174,7 @@ impl Task {
             self.question,
             self.settings.first,
             budget.clone(),
+            prove::diverges,
             &mut report,
         );
         Some(Message::RefuterEnded(ending))
@@ -184,7 +185,7 @@ impl Task {
         &self,
         messages: &Receiver<Message>,
         budget: &Budget,
-        ceiling: Ceiling,
+        memory: MemoryLimit,
         [prover, refuter]: &[Budget; 2],
     ) -> Verdict {
         let (mut proof, mut refutation, mut replayed) = (None::<Proof>, None, false);
@@ -199,9 +200,9 @@ impl Task {
             "the search had not ended",
             "the search was off",
         );
-        let silence = loop {
-            match ceiling.receive(messages, budget) {
-                Err(silence) => break silence,
+        let stopped = loop {
+            match limits::receive(messages, budget, memory) {
+                Err(stopped) => break stopped,
                 Ok(Message::Replayed) => {
                     prover.cancel();
                     replayed = true;
@@ -212,7 +213,7 @@ impl Task {
                 Ok(Message::Proved(found)) => proof = Some(found),
                 Ok(Message::ProverGaveUp) => prover_says = "the prover tried all its methods",
                 Ok(Message::RefuterEnded(Ending::GaveUp(reason))) => refuter_says = reason,
-                Ok(Message::RefuterEnded(Ending::Found)) => break Silence::Done,
+                Ok(Message::RefuterEnded(Ending::Found)) => break Stopped::Ended,
                 Ok(Message::RefuterEnded(Ending::Exhausted)) => {
                     let positions = budget.tally.positions.get();
                     proof.get_or_insert(Proof::by(format!(
@@ -223,17 +224,16 @@ impl Task {
             if let Some(proof) = &proof {
                 refuter.cancel();
                 if proof.certificate.is_some() || !self.settings.certify {
-                    break Silence::Done;
+                    break Stopped::Ended;
                 }
             }
         };
         // Nothing overrules a witness that has been replayed.
         let proof = proof.filter(|_| !replayed);
         refutation.map(Verdict::Refuted).or(proof.map(Verdict::Proved)).unwrap_or_else(|| {
-            let limit = match silence {
-                Silence::Done => String::new(),
-                Silence::Time => format!("the time limit of {:?} was reached; ", self.settings.timeout),
-                Silence::Memory => format!("the memory limit of {} MB was reached; ", self.settings.memory),
+            let limit = match stopped {
+                Stopped::Ended => String::new(),
+                limit => limit.reason(self.settings.timeout) + "; ",
             };
             let tally = &budget.tally;
             let (shapes, positions, longest) = (tally.shapes.get(), tally.positions.get(), tally.longest.get());
@@ -264,7 +264,12 @@ mod tests {
         drop(sender);
         let budget = Budget::new(Duration::MAX);
         let workers = [budget.for_worker(), budget.for_worker()];
-        task.judge(&messages, &budget, Ceiling::above_now(u64::MAX), &workers)
+        task.judge(
+            &messages,
+            &budget,
+            MemoryLimit::above_now(u64::MAX),
+            &workers,
+        )
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::Args;
 
-use crate::limits::{Budget, Ceiling, Silence};
+use crate::limits::{Budget, MemoryLimit, Stopped, within};
 use crate::model::Settings;
 
 #[derive(Args, Clone, Copy)]
@@ -16,8 +16,9 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub fn ceiling(self) -> Ceiling {
-        Ceiling::above_now(self.megabytes)
+    /// The limit, counted from now.
+    pub fn limit(self) -> MemoryLimit {
+        MemoryLimit::above_now(self.megabytes)
     }
 
     /// The result of the work, if it comes within this much memory and time.
@@ -25,19 +26,16 @@ impl Memory {
         self,
         time: Duration,
         work: impl FnOnce() -> T + Send + 'static,
-    ) -> Result<T, Silence> {
-        self.ceiling().within(&Budget::new(time), |_| work())
+    ) -> Result<T, Stopped> {
+        within(&Budget::new(time), self.limit(), |_| work())
     }
+}
 
-    /// Names the limit that was reached. Work that ended without a result is an error.
-    pub fn explain(self, silence: Silence, timeout: Duration) -> Result<String, String> {
-        match silence {
-            Silence::Time => Ok(format!("the time limit of {timeout:?} was reached")),
-            Silence::Memory => Ok(format!(
-                "the memory limit of {} MB was reached",
-                self.megabytes
-            )),
-            Silence::Done => Err("error: a worker thread failed, or could not be started".into()),
-        }
+/// Names the limit that was reached. Work that ended otherwise without a result is an error.
+pub fn limit_reached(stopped: Stopped, timeout: Duration) -> Result<String, String> {
+    let reason = stopped.reason(timeout);
+    match stopped {
+        Stopped::Time | Stopped::Memory(_) => Ok(reason),
+        Stopped::Ended | Stopped::NoThread(_) => Err(format!("error: {reason}")),
     }
 }

@@ -1,6 +1,8 @@
 //! The command line: one file for each command, and here what they share.
 
 mod about;
+#[cfg(unix)]
+mod allocators;
 mod batch;
 mod check;
 mod evidence;
@@ -78,8 +80,10 @@ struct Output {
 
 /// Runs the command that the process was given, and ends the process.
 pub fn main() -> ! {
+    #[cfg(unix)]
+    allocators::fit_address_space();
     let output = match Cli::try_parse() {
-        Ok(cli) => obey(cli),
+        Ok(cli) => run_command(cli),
         // Z3 is asked for its version only when the user is.
         Err(error) if error.kind() == ErrorKind::DisplayVersion => Ok(about::version()),
         Err(error) => error.exit(),
@@ -94,7 +98,7 @@ pub fn main() -> ! {
     signal_hook::low_level::exit(status as i32)
 }
 
-fn obey(cli: Cli) -> Result<Output, String> {
+fn run_command(cli: Cli) -> Result<Output, String> {
     start_logging(cli.verbose);
     match cli.command {
         Command::Check(arguments) => check::run(&arguments),

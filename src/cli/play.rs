@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
-use super::limits::Memory;
+use super::limits::{Memory, limit_reached};
 use super::options::{seconds, usual_contexts};
 use super::{Output, Status, input};
 use crate::explore::{Game, Refusal};
-use crate::limits::{self, Budget, GRACE, Silence};
+use crate::limits::{self, Budget, GRACE, Stopped};
 use crate::lts::Code;
 use crate::model::{Contexts, Side};
 use crate::report::family::play as say;
@@ -58,8 +58,8 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     let &Arguments {
         timeout, memory, ..
     } = arguments;
-    let (ceiling, (activity, activities)) = (memory.ceiling(), mpsc::channel());
-    limits::spawn(move || {
+    let (memory, (activity, activities)) = (memory.limit(), mpsc::channel());
+    let started = limits::spawn(move || {
         let code = Code::new(&program);
         let mut session = Session {
             contexts,
@@ -69,17 +69,17 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         };
         let _ = activity.send(Activity::Ended(session.converse()));
     });
-    let mut latest = Ok(Activity::Working);
+    let mut latest = started.map(|()| Activity::Working).map_err(Stopped::from);
     let played = loop {
         latest = match latest {
             // Each of two terms has the whole time for its reply.
             Ok(Activity::Working) => {
-                ceiling.receive(&activities, &Budget::new(2 * timeout + GRACE))
+                limits::receive(&activities, &Budget::new(2 * timeout + GRACE), memory)
             }
-            Ok(Activity::Waiting) => activities.recv().map_err(|_| Silence::Done),
+            Ok(Activity::Waiting) => activities.recv().map_err(|_| Stopped::Ended),
             Ok(Activity::Ended(played)) => break played,
-            Err(silence) => {
-                let limit = memory.explain(silence, timeout)?;
+            Err(stopped) => {
+                let limit = limit_reached(stopped, timeout)?;
                 return Ok(Output {
                     text: format!("The play is over: {limit}.\n"),
                     status: Status::Unknown,
@@ -153,11 +153,11 @@ impl Session<'_> {
                 return Ok(());
             }
             let _ = self.activity.send(Activity::Working);
-            lines = self.obey(line);
+            lines = self.respond(line);
         }
     }
 
-    fn obey(&mut self, line: &str) -> Vec<String> {
+    fn respond(&mut self, line: &str) -> Vec<String> {
         let end = line.find(|c: char| c.is_whitespace() || "([".contains(c));
         let (word, rest) = line.split_at(end.filter(|&end| end > 0).unwrap_or(line.len()));
         let next = match (word, rest.trim()) {

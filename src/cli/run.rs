@@ -6,10 +6,10 @@ use std::time::Duration;
 use clap::Args;
 use serde_json::json;
 
-use super::limits::Memory;
+use super::limits::{Memory, limit_reached};
 use super::options::seconds;
 use super::{Format, Output, Status, input};
-use crate::limits::{Budget, Ceiling};
+use crate::limits::Budget;
 use crate::logic::Solver;
 use crate::lts::{Code, Position};
 use crate::model::{Contexts, Side};
@@ -19,7 +19,6 @@ use crate::witness::{Ending, run as evaluate};
 
 /// A run that gets this far is first tried for a proof that it never ends.
 const SUSPECT_STEPS: u64 = 1_000_000;
-const PROOF_TIME: Duration = Duration::from_secs(1);
 
 #[derive(Args)]
 #[command(
@@ -53,8 +52,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         ..
     } = arguments;
     let program = input::read_closed(&arguments.file)?;
-    let ceiling = memory.ceiling();
-    let ending = memory.within(timeout, move || follow(&program, steps, ceiling));
+    let ending = memory.within(timeout, move || follow(&program, steps));
     let (word, status, detail) = match ending {
         Ok(Ending::Value(value)) => ("value", Status::DONE, value),
         Ok(Ending::Err) => ("err", Status::Refuted, "the program calls err ()".into()),
@@ -64,11 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
             Status::Unknown,
             format!("no result within {steps} steps, or an integer grew too large"),
         ),
-        Err(silence) => (
-            "unknown",
-            Status::Unknown,
-            memory.explain(silence, timeout)?,
-        ),
+        Err(stopped) => ("unknown", Status::Unknown, limit_reached(stopped, timeout)?),
     };
     let value = (word == "value").then_some(&detail);
     let text = match arguments.format {
@@ -81,25 +75,18 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     })
 }
 
-fn follow(program: &Program, steps: u64, ceiling: Ceiling) -> Ending {
+fn follow(program: &Program, steps: u64) -> Ending {
     match evaluate(program, steps.min(SUSPECT_STEPS)) {
-        Ending::OutOfSteps if is_endless(program.clone(), ceiling) => Ending::Diverges,
+        Ending::OutOfSteps if is_endless(program) => Ending::Diverges,
         Ending::OutOfSteps if steps > SUSPECT_STEPS => evaluate(program, steps),
         ending => ending,
     }
 }
 
-fn is_endless(program: Program, ceiling: Ceiling) -> bool {
-    let attempt = move |budget| {
-        let code = Code::new(&program);
-        let start = Position::initial(&code, Contexts::Hosc);
-        diverges(
-            &code,
-            &Solver::new(budget),
-            &start.pair,
-            Side::Left,
-            start.unknowns,
-        )
-    };
-    ceiling.within(&Budget::new(PROOF_TIME), attempt) == Ok(true)
+fn is_endless(program: &Program) -> bool {
+    let code = Code::new(program);
+    let start = Position::initial(&code, Contexts::Hosc);
+    // The attempt bounds its own steps, and the caller keeps the time.
+    let solver = Solver::new(Budget::new(Duration::MAX));
+    diverges(&code, &solver, &start.pair, Side::Left, start.unknowns)
 }

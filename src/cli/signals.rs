@@ -24,7 +24,7 @@ static GATE: LazyLock<Mutex<Gate>> = LazyLock::new(|| {
     Mutex::new(Gate { open, pending })
 });
 
-/// Does the work to its end, and then obeys a signal that came meanwhile.
+/// Does the work to its end, and then acts on a signal that came meanwhile.
 pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
     let gate = GATE.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     gate.open.store(false, SeqCst);

@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 
-use super::limits::Memory;
+use super::limits::{Memory, limit_reached};
 use super::options::{seconds, usual_contexts};
 use super::{Output, Status, input};
 use crate::explore::{Limits, automaton, traces};
@@ -89,8 +89,8 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         side: (program.terms.len() > 1).then_some(side),
         contexts,
     };
-    let stopped = |silence| {
-        let limit = memory.explain(silence, timeout)?;
+    let stopped = |why| {
+        let limit = limit_reached(why, timeout)?;
         Ok(nothing(&format!("unknown: {limit}")))
     };
     let write = match arguments.format {
@@ -105,7 +105,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
                     status: Status::DONE,
                 }),
                 Ok(Err(reason)) => Ok(nothing(&family::no_automaton(subject, reason))),
-                Err(silence) => stopped(silence),
+                Err(why) => stopped(why),
             };
         }
     };
@@ -117,7 +117,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     let work = move || traces(&program, side, contexts, limits);
     let listing = match memory.within(timeout + GRACE, work) {
         Ok(listing) => listing,
-        Err(silence) => return stopped(silence),
+        Err(why) => return stopped(why),
     };
     Ok(Output {
         text: write(subject, depth, &listing),

@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::graph::{Arrival, Node, Step, graph};
 use super::lexicon::Lexicon;
 use super::turn::constraints;
-use super::{Cut, NoAutomaton, compile, is_complete, with_deep_stack};
-use crate::limits::Budget;
+use super::{Cut, NoAutomaton, compile, is_complete};
+use crate::limits::{Budget, with_stack};
 use crate::logic::Solver;
 use crate::lts::{Code, Position};
 use crate::model::{Binding, Contexts, Player, Side, TextAction, passes_for_name};
@@ -56,7 +56,7 @@ pub fn automaton(
     contexts: Contexts,
     timeout: Duration,
 ) -> Result<Automaton, NoAutomaton> {
-    with_deep_stack(|| {
+    with_stack(|| {
         let code = compile(program, side);
         let mut solver = Solver::new(Budget::new(timeout));
         let graph = graph(&code, &mut solver, contexts)?;

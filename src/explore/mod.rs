@@ -24,11 +24,6 @@ use crate::lts::{Code, Position};
 use crate::model::{Name, Side};
 use crate::syntax::Program;
 
-/// Runs work that recurses over terms and values, which can be deeply nested.
-fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::grow(256 << 20, work)
-}
-
 /// The code of one term, as the left one. A program of one term has it on both sides.
 fn compile(program: &Program, side: Side) -> Code {
     let term = program.terms.get(side.index()).or(program.terms.first());

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::lexicon::Lexicon;
 use super::turn::{Branch, act, constraints, is_feasible, turn};
-use super::{Cut, compile, is_complete, moves, with_deep_stack};
-use crate::limits::Budget;
+use super::{Cut, compile, is_complete, moves};
+use crate::limits::{Budget, with_stack};
 use crate::logic::Solver;
 use crate::lts::{Code, Position};
 use crate::model::{Binding, Contexts, Player, Side, TextTrace, Trace};
@@ -71,7 +71,7 @@ impl Listing {
 
 /// The traces that one term of the program has against these contexts.
 pub fn traces(program: &Program, side: Side, contexts: Contexts, limits: Limits) -> Listing {
-    with_deep_stack(|| {
+    with_stack(|| {
         let code = compile(program, side);
         let mut solver = Solver::new(Budget::new(limits.timeout));
         let initial = Position::initial(&code, contexts);

@@ -1,13 +1,21 @@
-//! The time and the methods that a worker may use, and the tally of what it did.
+//! The time, steps and methods that a worker may use, and the tally of what it did.
+//!
+//! The clock is only the overall limit. Methods share the work by steps, which their loops and
+//! solver calls charge, so that a worker does the same on every run. Charges are set so that a
+//! step is roughly a microsecond of a release build.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use crate::limits::Ceiling;
+use super::memory::MemoryLimit;
 use crate::model::{Method, Settings};
 
-/// Why work ended early. It says nothing about the terms.
+/// The search may fill one part in this many of the memory with positions. Its tables double as
+/// they grow, and the prover and the replay need room too.
+const SEARCH_SHARE: u64 = 6;
+
+/// Work ended early, at a limit or because it was cancelled. That says nothing about the terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interrupted;
 
@@ -29,6 +37,7 @@ impl Counter {
     }
 }
 
+/// What the workers on one question have done.
 #[derive(Debug, Default)]
 pub struct Tally {
     pub positions: Counter,
@@ -37,79 +46,131 @@ pub struct Tally {
     pub longest: Counter,
     pub z3_calls: Counter,
     pub egg_settled: Counter,
+    /// What the system said, if it refused a thread for a worker or for Z3.
+    pub refused_thread: OnceLock<String>,
 }
 
+/// What a worker may still do. A clone draws on the same steps, and is cancelled with it.
 #[derive(Clone, Debug)]
 pub struct Budget {
     start: Instant,
-    limit: Duration,
+    timeout: Duration,
+    steps: Arc<AtomicU64>,
+    last_step: u64,
     cancelled: Arc<AtomicBool>,
     without: Arc<[Method]>,
-    /// Past this, the search stops storing positions, which leaves room for the rest of the work.
-    crowded: Option<Ceiling>,
+    search_memory: Option<MemoryLimit>,
     pub tally: Arc<Tally>,
 }
 
 impl Budget {
-    pub fn new(limit: Duration) -> Self {
+    /// Every method, and any number of steps, for this long.
+    pub fn new(timeout: Duration) -> Self {
         Self {
             start: Instant::now(),
-            limit,
+            timeout,
+            steps: Arc::default(),
+            last_step: u64::MAX,
             cancelled: Arc::default(),
             without: Arc::default(),
-            crowded: None,
+            search_memory: None,
             tally: Arc::default(),
         }
     }
 
+    /// What the settings allow one question.
     pub fn of(settings: &Settings) -> Self {
+        let memory = MemoryLimit::above_now(settings.memory).megabytes();
         Self {
             without: settings.without[..].into(),
-            crowded: Some(Ceiling::above_now(settings.memory / 6)),
+            search_memory: Some(MemoryLimit::above_now(memory / SEARCH_SHARE)),
             ..Self::new(settings.timeout)
         }
     }
 
+    /// Whether the search must stop storing positions, to leave room for the rest of the work.
     pub fn is_crowded(&self) -> bool {
-        self.crowded.is_some_and(Ceiling::is_passed)
+        self.search_memory.is_some_and(MemoryLimit::is_passed)
     }
 
+    /// Whether the method is switched on.
     pub fn allows(&self, method: Method) -> bool {
         !self.without.contains(&method)
     }
 
-    /// The same deadline and tally, for a worker that can be cancelled on its own.
+    /// The same deadline and tally, for a worker that counts its own steps and is cancelled alone.
     pub fn for_worker(&self) -> Self {
         Self {
+            steps: Arc::default(),
             cancelled: Arc::default(),
             ..self.clone()
         }
     }
 
-    /// The same budget, but ending after `time` at the latest.
-    pub fn slice(&self, time: Duration) -> Self {
+    /// The same budget, but ending after this many more steps at the latest.
+    pub fn slice(&self, steps: u64) -> Self {
         Self {
-            limit: self.limit.min(self.spent().saturating_add(time)),
+            last_step: self.last_step.min(self.steps().saturating_add(steps)),
             ..self.clone()
         }
     }
 
+    /// The same budget, but ending after this much more time at the latest.
+    pub fn at_most(&self, time: Duration) -> Self {
+        Self {
+            timeout: self.timeout.min(self.time_spent().saturating_add(time)),
+            ..self.clone()
+        }
+    }
+
+    /// Counts work that was done.
+    pub fn charge(&self, steps: u64) {
+        self.steps.fetch_add(steps, Ordering::Relaxed);
+    }
+
+    /// The steps that this worker has been charged.
+    pub fn steps(&self) -> u64 {
+        self.steps.load(Ordering::Relaxed)
+    }
+
+    pub fn steps_left(&self) -> u64 {
+        self.last_step.saturating_sub(self.steps())
+    }
+
+    /// The steps that an idle machine takes in the whole time limit, roughly.
+    pub fn steps_in_timeout(&self) -> u64 {
+        u64::try_from(self.timeout.as_micros()).unwrap_or(u64::MAX)
+    }
+
+    pub fn time_spent(&self) -> Duration {
+        self.start.elapsed()
+    }
+
+    pub fn time_left(&self) -> Duration {
+        self.timeout.saturating_sub(self.time_spent())
+    }
+
+    /// Makes every later [`Self::check`] fail, on any thread.
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
-    pub fn spent(&self) -> Duration {
-        self.start.elapsed()
+    /// Whether the work was cancelled or is out of time, whatever steps it has left.
+    pub fn is_stopped(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed) || self.time_left().is_zero()
     }
 
-    pub fn left(&self) -> Duration {
-        self.limit.saturating_sub(self.spent())
-    }
-
+    /// Fails once the work should stop.
     pub fn check(&self) -> Result<(), Interrupted> {
-        if self.cancelled.load(Ordering::Relaxed) || self.left().is_zero() {
+        if self.steps_left() == 0 || self.is_stopped() {
             return Err(Interrupted);
         }
         Ok(())
+    }
+
+    /// Keeps the system's refusal of a thread, for the reason of an unknown verdict.
+    pub fn note_refusal(&self, error: std::io::Error) {
+        tracing::warn!(%error, "cannot start a thread");
+        self.tally.refused_thread.get_or_init(|| error.to_string());
     }
 }

@@ -2,15 +2,18 @@
 //! linear elimination, and last Z3.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use super::egraph::Equalities;
 use super::{Cond, Model, Path, atoms_of, linear, z3};
 use crate::limits::Budget;
 use crate::model::Method;
 
-/// No single query may use up the time of the whole search.
-const LONGEST_QUERY: Duration = Duration::from_secs(1);
+/// No single query may use up the steps of the whole search.
+const LONGEST_QUERY: u64 = 1_000_000;
+/// The steps charged for each condition that linear elimination is given.
+const LINEAR_STEPS: u64 = 4;
+/// The steps charged for each condition that egg is given.
+const EGG_STEPS: u64 = 30;
 
 #[derive(Clone, Debug)]
 pub enum Answer {
@@ -22,8 +25,8 @@ pub enum Answer {
 
 pub struct Solver {
     pub budget: Budget,
-    /// The time that Z3 gets for a query.
-    pub patience: Duration,
+    /// The steps that Z3 gets for a query.
+    pub query_steps: u64,
     /// Whether Z3 is asked about products at all. It is slow on them, and a guess can do without.
     pub asks_products: bool,
     /// Whether a query has gone unanswered for that reason.
@@ -36,7 +39,7 @@ impl Solver {
     pub fn new(budget: Budget) -> Self {
         Self {
             budget,
-            patience: LONGEST_QUERY,
+            query_steps: LONGEST_QUERY,
             asks_products: true,
             passed_on_products: false,
             contradictions: None,
@@ -45,7 +48,7 @@ impl Solver {
 
     pub fn without_products(&self) -> Self {
         Self {
-            patience: self.patience,
+            query_steps: self.query_steps,
             asks_products: false,
             ..Self::new(self.budget.clone())
         }
@@ -57,6 +60,7 @@ impl Solver {
 
     /// Prefers the values in `wanted`, where they are easy to keep.
     pub fn decide_near(&mut self, conds: &[Cond], wanted: &Model) -> Answer {
+        self.budget.charge(LINEAR_STEPS * conds.len() as u64);
         let answer = linear::decide(conds, wanted);
         if !matches!(answer, Answer::Unknown) || self.budget.check().is_err() {
             return answer;
@@ -69,14 +73,14 @@ impl Solver {
             return answer;
         }
         self.budget.tally.z3_calls.add();
-        z3::decide(conds, non_linear, self.patience.min(self.budget.left()))
+        z3::decide(conds, non_linear, &self.budget.slice(self.query_steps))
     }
 
     /// Spacer's guess at a solution of Horn clauses: `(predicate formula)` pairs over `x0`, `x1`…
     pub fn solve_horn(&mut self, script: String) -> Option<String> {
         self.budget.check().ok()?;
         self.budget.tally.z3_calls.add();
-        z3::solve_horn(script, self.budget.left())
+        z3::solve_horn(script, &self.budget)
     }
 
     /// Whether egg shows that a comparison for equality holds wherever `known` does.
@@ -86,9 +90,11 @@ impl Solver {
         };
         let hopeful = known.iter().any(|cond| cond.as_equation().is_some())
             || difference.atoms().any(|atom| !atom.is_var());
-        let settled = hopeful
-            && self.budget.allows(Method::Egg)
-            && Equalities::new(known).proves_zero(&difference);
+        if !hopeful || !self.budget.allows(Method::Egg) {
+            return false;
+        }
+        self.budget.charge(EGG_STEPS * (known.len() as u64 + 1));
+        let settled = Equalities::new(known).proves_zero(&difference);
         if settled {
             self.budget.tally.egg_settled.add();
             self.note_contradiction(|| [known, &[!comparison]].concat());

@@ -128,7 +128,7 @@ proptest! {
     fn both_solvers_agree_with_enumeration(comparisons in comparisons()) {
         let conds: Vec<Cond> = comparisons.iter().map(cond).chain(bounds()).collect();
         let satisfiable = points().any(|point| comparisons.iter().all(|c| is_true(c, point)));
-        for answer in [linear::decide(&conds, &Model::default()), z3::decide(&conds, true, Duration::from_millis(200))] {
+        for answer in [linear::decide(&conds, &Model::default()), z3::decide(&conds, true, &Budget::new(AMPLE).slice(200_000))] {
             match answer {
                 Answer::Sat(_) => prop_assert!(satisfiable),
                 Answer::Unsat => prop_assert!(!satisfiable),
@@ -152,12 +152,17 @@ proptest! {
 fn z3_gives_models_and_refutations() {
     let [x, y] = [0, 1].map(|index| Term::from(var(index)));
     let huge = Term::from(dashu_int::IBig::from(-2).pow(101));
-    let Answer::Sat(model) = z3::decide(&[Cond::equal(&x, &huge)], false, AMPLE) else {
+    let Answer::Sat(model) = z3::decide(&[Cond::equal(&x, &huge)], false, &Budget::new(AMPLE))
+    else {
         panic!("no model")
     };
     assert_eq!(model.term(&x).as_ref(), huge.as_constant());
     assert!(matches!(
-        z3::decide(&[Cond::less(&x, &y), Cond::less(&y, &x)], false, AMPLE),
+        z3::decide(
+            &[Cond::less(&x, &y), Cond::less(&y, &x)],
+            false,
+            &Budget::new(AMPLE)
+        ),
         Answer::Unsat
     ));
 }
@@ -172,7 +177,7 @@ fn lists_with_equal_parts_are_equal() {
         Cond::equal(&a.tail(), &b.tail()),
     ];
     let mut solver = Solver::new(Budget::new(AMPLE));
-    solver.patience = AMPLE;
+    solver.query_steps = u64::MAX;
     assert!(matches!(solver.decide(&conds), Answer::Sat(_)));
     conds.push(Cond::equal(&a.head(Sort::Int), &b.head(Sort::Int)));
     assert!(matches!(solver.decide(&conds), Answer::Unsat));

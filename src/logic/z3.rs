@@ -1,34 +1,38 @@
 //! The only door to Z3. Queries go in as SMT-LIB text, which every version reads alike.
 //!
-//! Z3 can ignore its time limit for good, above all on products. So it runs on a thread of its
-//! own, started on first use, which is left behind if it does not answer in time.
+//! A query is limited by Z3's own count of its work (`rlimit`), and interrupted when its budget is
+//! cancelled or out of time. On products, Z3 can go for long without heeding either. So each worker
+//! has a thread for Z3, started on first use, and does not wait for one that it has interrupted.
+//! Workers share nothing here, so one question cannot change the answer to another.
 
 use std::cell::RefCell;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::{self, Sender};
-use std::sync::{Arc, OnceLock};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread;
 use std::time::Duration;
 
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use z3::ast::Int;
-use z3::{Params, SatResult};
+use z3::{Params, SatResult, StatisticsValue};
 
 use super::smtlib::{self, LIST_FUNCTIONS, Lists, Writer};
 use super::{Answer, Cond, Model, atoms_of};
+use crate::limits::{self, Budget, POLL};
 
-/// How long past its limit Z3 is waited for.
-const GRACE: Duration = Duration::from_millis(150);
-const STACK: usize = 256 << 20;
-/// With this many threads left behind and still running, Z3 is given no more products.
-const MOST_RUNAWAYS: usize = 2;
-
-static RUNAWAYS: AtomicUsize = AtomicUsize::new(0);
+/// The units of `rlimit` that Z3 gets through in about the time of a step.
+const UNITS_PER_STEP: u64 = 2;
+/// The steps that it takes to set up a solver and read a query, which `rlimit` leaves out.
+const SETUP_STEPS: u64 = 500;
+/// Z3 leaves some work on products uncounted. A query is taken to be stuck there once it has run
+/// for `LEAST_WAIT`, and this much more for each of its steps: far longer than load explains.
+const WAIT_PER_STEP: Duration = Duration::from_micros(4);
+const LEAST_WAIT: Duration = Duration::from_millis(500);
 
 type Job = Box<dyn FnOnce() + Send>;
 
 thread_local! {
-    static SERVER: RefCell<Option<Server>> = const { RefCell::new(None) };
+    /// The queue of this worker's thread for Z3, which ends when the queue is dropped.
+    static JOBS: RefCell<Option<Sender<Job>>> = const { RefCell::new(None) };
 }
 
 /// The version of the Z3 library that the program runs with, such as `4.13.3.0`.
@@ -36,74 +40,101 @@ pub fn version() -> &'static str {
     z3::full_version().trim_start_matches("Z3 ")
 }
 
-struct Server {
-    jobs: Sender<Job>,
-    /// Set when the thread is left behind, and dropped when it ends.
-    runaway: Arc<OnceLock<Runaway>>,
-}
-
-struct Runaway;
-
-impl Runaway {
-    fn new() -> Self {
-        RUNAWAYS.fetch_add(1, Ordering::Relaxed);
-        Self
-    }
-}
-
-impl Drop for Runaway {
-    fn drop(&mut self) {
-        RUNAWAYS.fetch_sub(1, Ordering::Relaxed);
-    }
-}
-
-impl Server {
-    fn start() -> Option<Self> {
-        let (jobs, queue) = mpsc::channel::<Job>();
-        let runaway = Arc::default();
-        let held = Arc::clone(&runaway);
-        let serve = move || {
-            queue.into_iter().for_each(|job| job());
-            drop(held);
-        };
-        std::thread::Builder::new()
-            .stack_size(STACK)
-            .spawn(serve)
-            .ok()?;
-        Some(Self { jobs, runaway })
-    }
-}
-
-/// Does some work on Z3's thread. `None` if it takes much longer than `time`.
-fn remote<T: Send + 'static>(
-    time: Duration,
-    work: impl FnOnce() -> T + Send + 'static,
+/// Does some work on Z3's thread. `None` if the budget is cancelled or out of time first.
+fn on_z3_thread<T: Send + 'static>(
+    budget: &Budget,
+    work: impl FnOnce(&Budget) -> T + Send + 'static,
 ) -> Option<T> {
-    let server = SERVER.take().or_else(Server::start)?;
-    let (sender, result) = mpsc::channel();
-    server
-        .jobs
-        .send(Box::new(move || drop(sender.send(work()))))
-        .ok()?;
-    let result = result.recv_timeout(time.saturating_add(GRACE)).ok();
-    if result.is_some() {
-        SERVER.set(Some(server));
-    } else {
-        tracing::debug!("Z3 overran its time limit");
-        server.runaway.get_or_init(Runaway::new);
+    let jobs = JOBS.take().or_else(|| {
+        let (jobs, queue) = mpsc::channel::<Job>();
+        let started = limits::spawn(move || queue.into_iter().for_each(|job| job()));
+        started.map_err(|error| budget.note_refusal(error)).ok()?;
+        Some(jobs)
+    })?;
+    let ((sender, results), own) = (mpsc::channel(), budget.clone());
+    let job = move || drop(sender.send(work(&own)));
+    jobs.send(Box::new(job)).ok()?;
+    loop {
+        match results.recv_timeout(POLL) {
+            // An interrupt can outlast its query, so a context that may have had one is not kept.
+            _ if budget.is_stopped() => return None,
+            Ok(result) => {
+                JOBS.set(Some(jobs));
+                return Some(result);
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return None,
+        }
+    }
+}
+
+/// Checks a script within the budget, and charges for it. Unknown unless Z3 has read all of it.
+fn check(solver: &z3::Solver, mut params: Params, script: &str, budget: &Budget) -> SatResult {
+    let units = budget.steps_left().saturating_mul(UNITS_PER_STEP);
+    // To Z3, a limit of 0 is no limit.
+    params.set_u32("rlimit", u32::try_from(units).unwrap_or(u32::MAX).max(1));
+    // Z3 would otherwise catch Ctrl-C, and end only its own query.
+    params.set_bool("ctrl_c", false);
+    solver.set_params(&params);
+    solver.from_string(script);
+    if solver.get_assertions().len() != count_assertions(script) {
+        tracing::warn!(script, "Z3 did not read every assertion");
+        return SatResult::Unknown;
+    }
+    let before = units_used(solver);
+    let result = check_until_stopped(solver, budget);
+    if !budget.is_stopped() {
+        let units = units_used(solver).wrapping_sub(before);
+        tracing::trace!(units, ?result, "Z3 answered");
+        budget.charge(SETUP_STEPS + u64::from(units) / UNITS_PER_STEP);
     }
     result
 }
 
-fn limit(time: Duration) -> Params {
-    let mut params = Params::new();
-    params.set_u32(
-        "timeout",
-        u32::try_from(time.as_millis()).unwrap_or(u32::MAX).max(1),
-    );
-    // Z3 would otherwise catch Ctrl-C, and end only its own query.
-    params.set_bool("ctrl_c", false);
-    params
+/// The commands of a script that should each give an assertion. Z3 skips what it cannot parse
+/// without a word, so these are all the commands but declarations and options.
+fn count_assertions(script: &str) -> usize {
+    let (mut count, mut depth) = (0, 0);
+    for line in script.lines() {
+        let code = line.split(';').next().unwrap_or_default();
+        for (at, bracket) in code.match_indices(['(', ')']) {
+            let is = |command: &&str| code[at..].starts_with(command);
+            count += usize::from(depth == 0 && !["(declare-", "(define-", "(set-"].iter().any(is));
+            depth += if bracket == "(" { 1 } else { -1 };
+        }
+    }
+    count
+}
+
+/// The work done in the solver's context so far, which wraps round.
+fn units_used(solver: &z3::Solver) -> u32 {
+    match solver.get_statistics().value("rlimit count") {
+        Some(StatisticsValue::UInt(units)) => units,
+        Some(StatisticsValue::Double(units)) => units as u64 as u32,
+        None => 0,
+    }
+}
+
+/// Runs the solver, while another thread stands by to interrupt it.
+fn check_until_stopped(solver: &z3::Solver, budget: &Budget) -> SatResult {
+    let context = solver.get_context().handle();
+    let (running, ended) = mpsc::channel::<()>();
+    // It interrupts again and again, since Z3 can miss an interrupt that comes as it starts.
+    let watch = move || {
+        while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+            if budget.is_stopped() {
+                context.interrupt();
+            }
+        }
+    };
+    thread::scope(|scope| {
+        let _running = running;
+        if let Err(error) = thread::Builder::new().spawn_scoped(scope, watch) {
+            budget.note_refusal(error);
+            return SatResult::Unknown;
+        }
+        solver.check()
+    })
 }
 
 enum Reply {
@@ -113,10 +144,8 @@ enum Reply {
     Sat(FxHashMap<String, String>),
 }
 
-pub fn decide(conds: &[Cond], non_linear: bool, time: Duration) -> Answer {
-    if non_linear && RUNAWAYS.load(Ordering::Relaxed) >= MOST_RUNAWAYS {
-        return Answer::Unknown;
-    }
+/// Whether the conditions can hold together, if Z3 can tell within the budget.
+pub fn decide(conds: &[Cond], non_linear: bool, budget: &Budget) -> Answer {
     let atoms = atoms_of(conds.iter().map(|cond| cond.atom()));
     let writer = Writer::new(atoms.iter().copied(), Lists::Functions);
     let functions = if writer.uses_lists {
@@ -127,20 +156,23 @@ pub fn decide(conds: &[Cond], non_linear: bool, time: Duration) -> Answer {
     let script = functions.to_owned() + &writer.script(conds.iter().map(|&cond| writer.cond(cond)));
     let unknowns = writer.unknowns;
 
-    let reply = remote(time, move || {
+    let steps = budget.steps_left();
+    let wait = WAIT_PER_STEP * u32::try_from(steps).unwrap_or(u32::MAX) + LEAST_WAIT;
+    let reply = on_z3_thread(&budget.at_most(wait), move |budget| {
         // The bare core is quick to set up. The full solver has more ways with products.
-        match ask(
-            &z3::Tactic::new("smt").solver(),
-            &script,
-            &unknowns,
-            if non_linear { time / 4 } else { time },
-        ) {
-            Reply::Unknown if non_linear => {
-                ask(&z3::Solver::new(), &script, &unknowns, time * 3 / 4)
+        let core = z3::Tactic::new("smt").solver();
+        let share = budget.slice(if non_linear { steps / 4 } else { steps });
+        match ask(&core, &script, &unknowns, &share) {
+            Reply::Unknown if non_linear && !budget.is_stopped() => {
+                ask(&z3::Solver::new(), &script, &unknowns, budget)
             }
             reply => reply,
         }
     });
+    if reply.is_none() {
+        tracing::debug!(steps, "Z3 was interrupted");
+        budget.charge(budget.steps_left().min(budget.steps_in_timeout()));
+    }
     match reply {
         Some(Reply::Unsat) => Answer::Unsat,
         Some(Reply::Sat(values)) => {
@@ -152,10 +184,8 @@ pub fn decide(conds: &[Cond], non_linear: bool, time: Duration) -> Answer {
     }
 }
 
-fn ask(solver: &z3::Solver, script: &str, unknowns: &[String], time: Duration) -> Reply {
-    solver.set_params(&limit(time));
-    solver.from_string(script);
-    let model = match solver.check() {
+fn ask(solver: &z3::Solver, script: &str, unknowns: &[String], budget: &Budget) -> Reply {
+    let model = match check(solver, Params::new(), script, budget) {
         SatResult::Unsat => return Reply::Unsat,
         SatResult::Unknown => None,
         SatResult::Sat => solver.get_model(),
@@ -188,23 +218,18 @@ fn number(text: &str) -> Option<IBig> {
 
 /// Asks Spacer to solve Horn clauses, and returns its definitions as text. They are guesses:
 /// Spacer has been known to give wrong ones.
-pub fn solve_horn(script: String, time: Duration) -> Option<String> {
-    if RUNAWAYS.load(Ordering::Relaxed) >= MOST_RUNAWAYS {
-        return None;
-    }
-    remote(time, move || spacer(&script, time))?
+pub fn solve_horn(script: String, budget: &Budget) -> Option<String> {
+    on_z3_thread(budget, move |budget| spacer(&script, budget))?
 }
 
-fn spacer(script: &str, time: Duration) -> Option<String> {
+fn spacer(script: &str, budget: &Budget) -> Option<String> {
     let solver = z3::Solver::new_for_logic("HORN")?;
-    let mut params = limit(time);
+    let mut params = Params::new();
     // These transformations are a known source of invalid models, and of quantifiers in valid ones.
     for transformation in ["inline_eager", "inline_linear", "slice"] {
         params.set_bool(format!("fp.xform.{transformation}"), false);
     }
-    solver.set_params(&params);
-    solver.from_string(script);
-    if solver.check() != SatResult::Sat {
+    if check(&solver, params, script, budget) != SatResult::Sat {
         return None;
     }
     let model = solver.get_model()?;

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Code, Heap, Loc, Tag, Value, lists};
+use crate::limits::with_stack;
 use crate::logic::{Sort, Term};
 
 /// Values that share their parts can be exponentially larger written out.
@@ -76,9 +77,7 @@ impl<'a> Flattener<'a> {
             Value::Lost => self.flat.tokens.push(Token::Lost),
             Value::Scalar(sort, term) => self.slot(*sort, term.clone()),
             Value::Loc(loc) => self.cell(*loc)?,
-            Value::Node(node) => {
-                stacker::maybe_grow(64 << 10, 4 << 20, || self.node(value, node.tag))?
-            }
+            Value::Node(node) => with_stack(|| self.node(value, node.tag))?,
         }
         Some(())
     }
@@ -103,7 +102,7 @@ impl<'a> Flattener<'a> {
         if self.shallow {
             return Some(());
         }
-        stacker::maybe_grow(64 << 10, 4 << 20, || self.add(&cell.value))
+        with_stack(|| self.add(&cell.value))
     }
 
     fn node(&mut self, value: &Value, tag: Tag) -> Option<()> {

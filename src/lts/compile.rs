@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::code::{Binding, Code, Function, Instr, Operand, Reg};
+use crate::limits::with_stack;
 use crate::model::Side;
 use crate::syntax::{BinaryOp, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 
@@ -171,7 +172,7 @@ impl<'a> Builder<'a> {
 
     fn expr(&mut self, id: ExprId, target: Target) {
         let (next, open) = (self.next, self.open.len());
-        stacker::maybe_grow(64 << 10, 4 << 20, || self.compound(id, target));
+        with_stack(|| self.compound(id, target));
         let end = self.here();
         for at in self.open.drain(open..) {
             self.bindings[at].scope.end = end;

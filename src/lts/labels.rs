@@ -5,6 +5,7 @@ use std::slice::Iter;
 use rustc_hash::FxHashMap;
 
 use super::{Code, Tag, Token};
+use crate::limits::with_stack;
 use crate::model::Side;
 
 /// Reads tokens, calling each slot after the nearest variable that holds it.
@@ -121,7 +122,7 @@ impl<'a> Walk<'a> {
                         Tag::Function { .. } => name.to_owned(),
                         Tag::Continuation(_) | Tag::Caller => "continuation".to_owned(),
                     };
-                    stacker::maybe_grow(64 << 10, 4 << 20, || self.value(&name));
+                    with_stack(|| self.value(&name));
                 }
             }
             _ => {}

@@ -1,7 +1,5 @@
 //! Proofs that a run never ends, for the refuter.
 
-use std::time::Duration;
-
 use super::invariants::{Finding, Problem, Source};
 use super::plan::{Detail, Discipline, Plan, Recursion};
 use super::shapes::clauses_for_divergence;
@@ -10,14 +8,15 @@ use crate::logic::Solver;
 use crate::lts::{Code, Pair, Tag, Task, Value};
 use crate::model::Side;
 
-const TIME: Duration = Duration::from_millis(500);
+/// The refuter waits for an attempt, so it gets about half a second.
+const STEPS: u64 = 500_000;
 /// A run that returns through more frames than this is taken to end.
 const FRAMES_KEPT: usize = 8;
 
 /// Whether the side's task was shown never to act, for any values that the path allows.
 /// The pair uses no variable from `variables` up.
 pub fn diverges(code: &Code, solver: &Solver, pair: &Pair, side: Side, variables: u32) -> bool {
-    let mut solver = Solver::new(solver.budget.slice(TIME));
+    let mut solver = Solver::new(solver.budget.slice(STEPS));
     let mut pair = pair.clone();
     pair.tasks[side.other().index()] = Task::default();
     let task = &mut pair.tasks[side.index()];

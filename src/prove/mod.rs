@@ -45,7 +45,7 @@ pub fn unsolved_clauses(code: &Code, question: Question, budget: &Budget) -> Opt
     plans.sort_by_key(|(rank, _)| *rank);
     let mut first = None;
     for (_, plan) in plans.into_iter().take(MOST_PLANS) {
-        let mut solver = Solver::new(budget.slice(budget.left() / 4));
+        let mut solver = Solver::new(budget.slice(budget.steps_in_timeout() / 4));
         let Ok(system) = shapes::clauses(code, &mut solver, plan, question) else {
             continue;
         };

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
-use std::time::Duration;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -29,8 +28,8 @@ const SOURCES: [(u32, Source); 6] = [
 ];
 
 /// A job that runs out of time comes back later, with more.
-const FIRST_SLICE: Duration = Duration::from_millis(150);
-const GROWTH: u32 = 4;
+const FIRST_SLICE: u64 = 150_000;
+const GROWTH: u64 = 4;
 const DEMOTION: u32 = 4;
 
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +52,7 @@ pub struct Schedule<'a> {
     question: Question,
     certify: bool,
     budget: Budget,
-    jobs: BTreeMap<(u32, usize), (Job, Duration)>,
+    jobs: BTreeMap<(u32, usize), (Job, u64)>,
     added: usize,
     /// `None` once a problem is known to have no solution.
     problems: Vec<Option<Attempt>>,
@@ -79,7 +78,7 @@ impl<'a> Schedule<'a> {
         schedule
     }
 
-    fn add(&mut self, rank: u32, job: Job, slice: Duration) {
+    fn add(&mut self, rank: u32, job: Job, slice: u64) {
         // Among equals, solving goes before exploring: the earlier plan is the likelier.
         self.added += 1;
         self.jobs.insert(
@@ -96,7 +95,7 @@ impl<'a> Schedule<'a> {
         while let Some(((rank, _), (job, slice))) = self.jobs.pop_first() {
             self.budget.check()?;
             let mut solver = Solver::new(self.budget.slice(slice));
-            solver.patience = slice / 4;
+            solver.query_steps = slice / 4;
             let result = match job {
                 Job::Explore(plan) => self.explore(&mut solver, plan, rank / 2).map(|()| None),
                 Job::Solve(number, source) => self.solve(&mut solver, number, source),
@@ -158,11 +157,11 @@ impl<'a> Schedule<'a> {
             return Ok(None);
         };
         // Z3 is slow on products, so they wait for a job's second slice, or for the check.
-        solver.asks_products = solver.patience > FIRST_SLICE / 4;
+        solver.asks_products = solver.query_steps > FIRST_SLICE / 4;
         match problem.solve(solver, source)? {
             Finding::Safe(invariants) => {
                 // Having come this far, the check gets a slice of its own.
-                solver.budget = self.budget.slice(solver.patience * 8);
+                solver.budget = self.budget.slice(solver.query_steps.saturating_mul(8));
                 solver.asks_products = true;
                 if let Some(solution) = Solution::check(
                     solver,

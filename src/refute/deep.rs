@@ -9,7 +9,6 @@ use super::weight::Weigher;
 use crate::logic::{Cond, Path, Sort, Term};
 use crate::lts::Task;
 use crate::model::Side;
-use crate::prove;
 
 const CALLS_PER_EFFORT: u64 = 2_000;
 /// A deeper stack than this is given up before it fills the memory.
@@ -159,7 +158,7 @@ impl Search<'_> {
         }
         let position = &mut state.position;
         self.work += 100 * STEP_WORK;
-        if !prove::diverges(
+        if !(self.diverges)(
             self.code,
             &self.solver,
             &position.pair,

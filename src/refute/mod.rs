@@ -14,9 +14,13 @@ mod walk;
 mod weight;
 
 use crate::limits::Budget;
-use crate::lts::Code;
-use crate::model::{Question, Witness};
+use crate::logic::Solver;
+use crate::lts::{Code, Pair};
+use crate::model::{Question, Side, Witness};
 use crate::syntax::Program;
+
+/// Whether a side's task is shown never to act, in a pair that uses so many variables.
+pub type Diverges = fn(&Code, &Solver, &Pair, Side, u32) -> bool;
 
 /// How a search ended.
 pub enum Ending {
@@ -35,7 +39,8 @@ pub fn refute(
     question: Question,
     first: bool,
     budget: Budget,
+    diverges: Diverges,
     report: &mut dyn FnMut(Witness),
 ) -> Ending {
-    search::Search::new(program, code, question, first, budget, report).run()
+    search::Search::new(program, code, question, first, budget, diverges, report).run()
 }

@@ -11,7 +11,7 @@ use super::pending::Numbers;
 use super::state::{Size, State};
 use super::walk::Walks;
 use super::weight::Weigher;
-use super::{Ending, concrete};
+use super::{Diverges, Ending, concrete};
 use crate::limits::Budget;
 use crate::logic::{Cond, Path, Solver};
 use crate::lts::{Code, Event, Position, replies};
@@ -37,6 +37,7 @@ pub struct Search<'a> {
     pub(super) question: Question,
     first: bool,
     pub(super) solver: Solver,
+    pub(super) diverges: Diverges,
     pub(super) weigher: Weigher,
     report: &'a mut dyn FnMut(Witness),
     /// Positions where O is to move, by length.
@@ -66,6 +67,7 @@ impl<'a> Search<'a> {
         question: Question,
         first: bool,
         budget: Budget,
+        diverges: Diverges,
         report: &'a mut dyn FnMut(Witness),
     ) -> Self {
         Self {
@@ -74,6 +76,7 @@ impl<'a> Search<'a> {
             question,
             first,
             solver: Solver::new(budget),
+            diverges,
             weigher: Weigher::new(first),
             report,
             frontier: BTreeMap::new(),

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::env::Env;
 use super::machine::{Control, Fuel, Halt, Machine};
 use super::value::{Continuation, Value};
+use crate::limits::with_stack;
 use crate::model::Name;
 use crate::syntax::Program;
 
@@ -79,7 +80,7 @@ fn show_all(
     *text += open;
     for (at, item) in items.enumerate() {
         *text += if at > 0 { between } else { "" };
-        stacker::maybe_grow(32 << 10, 4 << 20, || show(item, text))?;
+        with_stack(|| show(item, text))?;
     }
     *text += close;
     Some(())

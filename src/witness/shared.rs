@@ -1,5 +1,6 @@
 //! Shared pointers and lists that may be nested to any depth.
 
+use crate::limits::with_stack;
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -29,10 +30,8 @@ impl<T> Deref for Shared<T> {
 
 impl<T> Drop for Shared<T> {
     fn drop(&mut self) {
-        const RED_ZONE: usize = 32 << 10;
-        const SEGMENT: usize = 4 << 20;
         if let Some(last) = self.0.take_if(|target| Rc::strong_count(target) == 1) {
-            stacker::maybe_grow(RED_ZONE, SEGMENT, || drop(last));
+            with_stack(|| drop(last));
         }
     }
 }

@@ -11,7 +11,15 @@ use crate::witness::testing::program;
 fn exhausted(question: Question, pair: &str) {
     let (program, budget) = (program(pair), Budget::new(AMPLE));
     let code = Code::new(&program);
-    let ending = refute(&program, &code, question, false, budget, &mut drop);
+    let ending = refute(
+        &program,
+        &code,
+        question,
+        false,
+        budget,
+        crate::prove::diverges,
+        &mut drop,
+    );
     assert!(
         matches!(ending, Ending::Exhausted),
         "the search for {question:?} was not exhaustive for {pair}"

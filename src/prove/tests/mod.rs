@@ -88,6 +88,14 @@ fn refuted(question: Question, pair: &str) {
         budget.cancel();
     };
     let code = Code::new(&program);
-    refute(&program, &code, question, false, budget.clone(), &mut stop);
+    refute(
+        &program,
+        &code,
+        question,
+        false,
+        budget.clone(),
+        super::diverges,
+        &mut stop,
+    );
     assert!(found, "no witness against {question:?} for {pair}");
 }
