@@ -18,19 +18,19 @@ pub struct Span {
 }
 
 impl Span {
-    /// From the start of this span to the end of `last`.
-    pub fn to(self, last: Span) -> Span {
-        Span {
-            start: self.start,
-            end: last.end,
-        }
+    pub fn new(start: usize, end: usize) -> Span {
+        Span { start, end }
     }
 
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span::new(self.start, last.end)
+    }
+
+    /// An error here.
     pub fn fault(self, cause: impl Into<String>) -> Fault {
-        Fault {
-            span: self,
-            cause: cause.into(),
-        }
+        let cause = cause.into();
+        Fault { span: self, cause }
     }
 }
 
@@ -49,6 +49,7 @@ pub struct Place<'s> {
 }
 
 impl Place<'_> {
+    /// An error here, with the line that it is on.
     pub fn error(self, cause: impl AsRef<str>) -> Error {
         let (before, after) = self.source.text().split_at(self.span.start);
         let line = before.matches('\n').count() + 1;
@@ -56,36 +57,21 @@ impl Place<'_> {
         let after = after.split('\n').next().unwrap_or_default();
         let column = before.chars().count() + 1;
         let (text, marked) = window(before, after, self.span.end - self.span.start);
-        Error {
-            headline: format!("{}:{line}:{column}: {}", self.source.name(), cause.as_ref()),
-            excerpt: Some(Excerpt { line, text, marked }),
-        }
+        let (name, cause) = (self.source.name(), cause.as_ref());
+        let excerpt = excerpt(line, &text, marked);
+        Error(format!("{name}:{line}:{column}: {cause}{excerpt}"))
     }
 }
 
 /// Why some input is not a program. It displays as `file:line:column: cause`, followed by the line
 /// with the place marked.
 #[derive(Clone, Debug)]
-pub struct Error {
-    headline: String,
-    excerpt: Option<Excerpt>,
-}
-
-#[derive(Clone, Debug)]
-struct Excerpt {
-    line: usize,
-    text: String,
-    /// Counted in characters.
-    marked: Range<usize>,
-}
+pub struct Error(String);
 
 impl Error {
     /// An error about a file as a whole.
     pub(super) fn in_file(name: &str, cause: &str) -> Error {
-        Error {
-            headline: format!("{name}: {cause}"),
-            excerpt: None,
-        }
+        Error(format!("{name}: {cause}"))
     }
 }
 
@@ -93,33 +79,28 @@ impl std::error::Error for Error {}
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.headline)?;
-        let Some(Excerpt { line, text, marked }) = &self.excerpt else {
-            return Ok(());
-        };
-        let config = Config::new()
-            .with_color(false)
-            .with_char_set(CharSet::Ascii);
-        // ariadne numbers its margin by counting lines.
-        let above = line - 1;
-        let marked = marked.start + above..marked.end + above;
-        let mut drawing = Vec::new();
-        Report::build(ReportKind::Error, marked.clone())
-            .with_config(config)
-            .with_label(Label::new(marked).with_message("here"))
-            .finish()
-            .write(
-                ariadne::Source::from("\n".repeat(above) + text),
-                &mut drawing,
-            )
-            .map_err(|_| fmt::Error)?;
-        // Only the rows with a margin are kept: ariadne's own heading would count the column from
-        // the start of the window.
-        String::from_utf8_lossy(&drawing)
-            .lines()
-            .filter(|row| row.contains('|'))
-            .try_for_each(|row| write!(f, "\n{}", row.trim_end()))
+        f.write_str(&self.0)
     }
+}
+
+/// Draws the text beside its line's number, with a marker under these characters.
+fn excerpt(line: usize, text: &str, marked: Range<usize>) -> String {
+    // ariadne numbers its margin by counting lines.
+    let above = line - 1;
+    let marked = marked.start + above..marked.end + above;
+    let source = ariadne::Source::from("\n".repeat(above) + text);
+    let plain = Config::new().with_color(false);
+    let report = Report::build(ReportKind::Error, marked.clone())
+        .with_config(plain.with_char_set(CharSet::Ascii))
+        .with_label(Label::new(marked).with_message("here"));
+    let mut drawing = Vec::new();
+    // Writing to memory cannot fail.
+    let _ = report.finish().write(source, &mut drawing);
+    // Only the rows with a margin are kept: ariadne's own heading would count the column from the
+    // start of the window.
+    let drawing = String::from_utf8_lossy(&drawing);
+    let rows = drawing.lines().filter(|row| row.contains('|'));
+    rows.map(|row| format!("\n{}", row.trim_end())).collect()
 }
 
 /// The part of a line around the `length` bytes that start `after`, and where they are in it.
@@ -130,15 +111,10 @@ fn window(before: &str, after: &str, length: usize) -> (String, Range<usize>) {
     let start = text.chars().count();
     text.extend(after.chars().take(WINDOW).map(printable));
     // The space gives an error at the end of the line something to point at.
-    text.push_str(if after.chars().nth(WINDOW).is_some() {
-        "..."
-    } else {
-        " "
-    });
-    let marked = after
-        .char_indices()
-        .take(WINDOW)
-        .take_while(|&(at, _)| at < length);
+    let is_cut = after.chars().nth(WINDOW).is_some();
+    text.push_str(if is_cut { "..." } else { " " });
+    let shown = after.char_indices().take(WINDOW);
+    let marked = shown.take_while(|&(at, _)| at < length);
     (text, start..start + marked.count().max(1))
 }
 

@@ -1,14 +1,12 @@
 //! Collects what the terms demand of their types, solves it, and reads the types back.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::Place;
-use super::term::Structure;
-use super::type_text::{Head, Printer};
+use super::term::{Spelling, Structure};
+use super::types::Head;
 use super::unify::{Conflict, Ty, TypeGraph};
-use super::{Dialect, Error, ExprId, Type, limits};
+use super::{Dialect, Error, ExprId, Type, limits, type_text};
 
 /// Why two types must be equal, which decides the words if they are not.
 #[derive(Clone, Copy)]
@@ -21,6 +19,8 @@ pub enum Reason {
     OtherTerm,
 }
 
+/// What the terms demand of their types.
+#[derive(Default)]
 pub struct Constraints<'s> {
     pub graph: TypeGraph,
     /// Each is the type found, then the type expected.
@@ -30,15 +30,7 @@ pub struct Constraints<'s> {
 }
 
 impl<'s> Constraints<'s> {
-    pub fn new() -> Self {
-        Constraints {
-            graph: TypeGraph::new(),
-            equations: Vec::new(),
-            origins: Vec::new(),
-            compared: Vec::new(),
-        }
-    }
-
+    /// Demands that two types are equal.
     pub fn equate(&mut self, found: Ty, expected: Ty, place: Place<'s>, reason: Reason) {
         self.equations.push((found, expected));
         self.origins.push((place, reason));
@@ -49,14 +41,11 @@ impl<'s> Constraints<'s> {
         self.compared.push((ty, place));
     }
 
+    /// Fails at the first demand that cannot be met.
     pub fn solve(mut self) -> Result<Solution, Error> {
-        if let Err(conflict) = self.graph.solve(&self.equations) {
-            return Err(self.explain(conflict));
-        }
-        let mut comparable = FxHashSet::default();
-        for &(ty, place) in &self.compared {
-            self.check_comparable(ty, place, &mut comparable)?;
-        }
+        let solved = self.graph.solve(&self.equations);
+        solved.map_err(|conflict| self.explain(conflict))?;
+        self.check_comparisons()?;
         Ok(Solution {
             graph: self.graph,
             resolved: FxHashMap::default(),
@@ -78,30 +67,23 @@ impl<'s> Constraints<'s> {
         })
     }
 
-    fn check_comparable(
-        &self,
-        ty: Ty,
-        place: Place,
-        seen: &mut FxHashSet<Ty>,
-    ) -> Result<(), Error> {
-        let by_structure = place.source.dialect() == Dialect::Bils;
-        let mut pending = vec![ty];
-        while let Some(part) = pending.pop() {
-            match self.graph.split(part) {
-                (Head::Unknown(_) | Head::Unit | Head::Int | Head::Bool | Head::Ref, _) => {}
-                (Head::Tuple | Head::List, parts) if by_structure => {
-                    if seen.insert(self.graph.root(part)) {
-                        pending.extend(parts);
+    fn check_comparisons(&self) -> Result<(), Error> {
+        let mut seen = FxHashSet::default();
+        for &(ty, place) in &self.compared {
+            let (allowed, words): (&[Head], _) = match place.source.dialect() {
+                Dialect::Hosc => (&[], "references"),
+                Dialect::Bils => (&[Head::Tuple, Head::List], "tuples and lists of those"),
+            };
+            let mut pending = vec![ty];
+            while let Some(part) = pending.pop() {
+                match self.graph.split(part) {
+                    (Head::Unknown(_) | Head::Unit | Head::Int | Head::Bool | Head::Ref, _) => {}
+                    (head, _) if !allowed.contains(&head) => {
+                        let [ty] = show(&self.graph, [ty]);
+                        return Err(place.error(format!("values of type `{ty}` cannot be compared; `=` and `<>` work on int, bool, unit and {words}")));
                     }
-                }
-                _ => {
-                    let [ty] = show(&self.graph, [ty]);
-                    let others = if by_structure {
-                        "tuples and lists of those"
-                    } else {
-                        "references"
-                    };
-                    return Err(place.error(format!("values of type `{ty}` cannot be compared; `=` and `<>` work on int, bool, unit and {others}")));
+                    (_, parts) if seen.insert(self.graph.root(part)) => pending.extend(parts),
+                    _ => {}
                 }
             }
         }
@@ -110,18 +92,17 @@ impl<'s> Constraints<'s> {
 }
 
 fn show<const N: usize>(graph: &TypeGraph, types: [Ty; N]) -> [String; N] {
-    let mut printer = Printer::new(|ty| {
-        let (head, parts) = graph.split(ty);
-        (head, parts.to_vec())
-    });
-    types.map(|ty| printer.show(ty))
+    type_text::show(types, |ty| (graph.split(ty).0, graph.split(ty).1.to_vec()))
 }
 
+/// The types that meet all the demands.
 pub struct Solution {
     graph: TypeGraph,
     /// Each type read back so far, with its depth.
     resolved: FxHashMap<Ty, (Type, usize)>,
 }
+
+type Places = FxHashMap<Ty, usize>;
 
 impl Solution {
     /// The type, with `unit` for whatever is undetermined. `owner` says whose type it is.
@@ -147,40 +128,33 @@ impl Solution {
             types.push(part);
             depth = depth.max(below + 1);
         }
-        let known = (assemble(head, types), depth);
+        let known = (Type::assemble(head, types), depth);
         self.resolved.insert(ty, known.clone());
         Some(known)
     }
 
-    /// The tuple and list types inside these comparisons' types, and the one that each compares.
-    pub fn structures(
-        &self,
-        comparisons: &[(ExprId, Ty)],
-    ) -> (FxHashMap<ExprId, usize>, Vec<Structure>) {
-        let (mut places, mut structures) = (FxHashMap::default(), Vec::new());
-        let mut pending: Vec<_> = comparisons.iter().map(|&(_, ty)| (ty, false)).collect();
-        while let Some((ty, parts_are_done)) = pending.pop() {
-            let (head, parts) = self.graph.split(ty);
-            let root = self.graph.root(ty);
-            if !matches!(head, Head::Tuple | Head::List) || places.contains_key(&root) {
-                continue;
-            }
-            if !parts_are_done {
-                pending.push((ty, true));
-                pending.extend(parts.iter().map(|&part| (part, false)));
-                continue;
-            }
-            let place = |part: &Ty| places.get(&self.graph.root(*part)).copied();
-            structures.push(match head {
-                Head::List => Structure::List(place(&parts[0])),
-                _ => Structure::Tuple(parts.iter().map(place).collect()),
-            });
-            places.insert(root, structures.len() - 1);
+    /// Records the tuple and list types inside these comparisons' types, and which each compares.
+    pub fn spell(&self, comparisons: &[(ExprId, Ty)], spelling: &mut Spelling) {
+        let mut places = FxHashMap::default();
+        for &(expr, ty) in comparisons {
+            let place = self.structure(ty, &mut places, &mut spelling.structures);
+            spelling.compared.extend(place.map(|place| (expr, place)));
         }
-        let compared = comparisons
-            .iter()
-            .filter_map(|&(expr, ty)| Some((expr, *places.get(&self.graph.root(ty))?)));
-        (compared.collect(), structures)
+    }
+
+    /// The place of a tuple or list type in `all`, to which it is added after its parts.
+    fn structure(&self, ty: Ty, places: &mut Places, all: &mut Vec<Structure>) -> Option<usize> {
+        let (root, (head, parts)) = (self.graph.root(ty), self.graph.split(ty));
+        if matches!(head, Head::Tuple | Head::List) && !places.contains_key(&root) {
+            let place = |&part| limits::with_stack(|| self.structure(part, places, all));
+            let parts: Vec<_> = parts.iter().map(place).collect();
+            places.insert(root, all.len());
+            all.push(match head == Head::List {
+                true => Structure::List(parts[0]),
+                false => Structure::Tuple(parts),
+            });
+        }
+        places.get(&root).copied()
     }
 
     /// Like [`Self::resolve`], for a type at which a term meets its context.
@@ -202,8 +176,9 @@ impl Solution {
             let forbidden = match head {
                 Head::Ref => Some("a reference"),
                 Head::Cont => Some("a continuation"),
-                Head::Fun if in_list => Some("a list of functions"),
-                _ => None,
+                Head::Fun => in_list.then_some("a list of functions"),
+                Head::Unknown(_) | Head::Unit | Head::Int | Head::Bool => None,
+                Head::List | Head::Tuple => None,
             };
             if let Some(what) = forbidden {
                 return Some(format!(
@@ -217,28 +192,11 @@ impl Solution {
                 ));
             }
             is_determined &= !matches!(head, Head::Unknown(_));
-            pending.extend(
-                parts
-                    .iter()
-                    .map(|&part| (part, in_list || head == Head::List)),
-            );
+            let in_list = in_list || head == Head::List;
+            pending.extend(parts.iter().map(|&part| (part, in_list)));
         }
         (!is_determined).then(|| {
             "which is not fully determined; add an annotation, as in `(x : int)`".to_owned()
         })
-    }
-}
-
-fn assemble(head: Head, parts: Vec<Type>) -> Type {
-    let part = |index: usize| Arc::new(parts[index].clone());
-    match head {
-        Head::Unknown(_) | Head::Unit => Type::Unit,
-        Head::Int => Type::Int,
-        Head::Bool => Type::Bool,
-        Head::Ref => Type::Ref(part(0)),
-        Head::Cont => Type::Cont(part(0)),
-        Head::List => Type::List(part(0)),
-        Head::Fun => Type::Fun(part(0), part(1)),
-        Head::Tuple => Type::Tuple(parts.into()),
     }
 }

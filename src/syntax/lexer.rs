@@ -1,5 +1,7 @@
 //! The tokens of both languages.
 
+use std::array;
+
 use logos::Logos;
 
 use super::error::{Fault, Span};
@@ -78,6 +80,8 @@ pub enum Token<'s> {
     Hint,
     /// The `[` of `[i/n]` or `[i/n := v]` in Hobbit's language.
     OpenIndex,
+    /// The `_sync_` of `_sync_ ()` or `_sync_ { ... } ()`, which observes nothing.
+    IgnoredSync,
 }
 
 impl Token<'_> {
@@ -94,6 +98,7 @@ impl Token<'_> {
 /// A token between its start and its end.
 pub type Lexeme<'s> = (usize, Token<'s>, usize);
 
+/// The tokens of the text, without its spaces and comments.
 pub fn tokenize(text: &str, dialect: Dialect) -> Result<Vec<Lexeme<'_>>, Fault> {
     let mut scanner = Scanner {
         text,
@@ -107,19 +112,23 @@ pub fn tokenize(text: &str, dialect: Dialect) -> Result<Vec<Lexeme<'_>>, Fault> 
         lexemes.push((start, token, scanner.at));
     }
     if dialect == Dialect::Bils {
-        mark_indices(&mut lexemes);
+        look_ahead(&mut lexemes);
     }
     Ok(lexemes)
 }
 
-/// Telling an index from a list takes more lookahead than the parser has.
-fn mark_indices(lexemes: &mut [Lexeme]) {
+/// Marks the tokens whose meaning takes more lookahead than the parser has.
+fn look_ahead(lexemes: &mut [Lexeme]) {
     use Token::*;
-    for at in 0..lexemes.len().saturating_sub(4) {
-        let next: [Token; 5] = std::array::from_fn(|offset| lexemes[at + offset].1);
-        if let [OpenBracket, Int(_), Slash, Int(_), CloseBracket | Assign] = next {
-            lexemes[at].1 = OpenIndex;
-        }
+    for at in 0..lexemes.len() {
+        let next: [Token; 5] = array::from_fn(|n| lexemes.get(at + n).map_or(End, |next| next.1));
+        lexemes[at].1 = match next[..] {
+            [OpenBracket, Int(_), Slash, Int(_), CloseBracket | Assign] => OpenIndex,
+            [Sync, OpenParen, CloseParen, ..] | [Sync, Hint, OpenParen, CloseParen, ..] => {
+                IgnoredSync
+            }
+            _ => continue,
+        };
     }
 }
 
@@ -136,10 +145,7 @@ impl<'s> Scanner<'s> {
     }
 
     fn span(&self, length: usize) -> Span {
-        Span {
-            start: self.at,
-            end: self.at + length,
-        }
+        Span::new(self.at, self.at + length)
     }
 
     /// Moves past spaces and comments to the next character, if there is one.
@@ -159,15 +165,11 @@ impl<'s> Scanner<'s> {
 
     fn skip_comment(&mut self) -> Result<(), Fault> {
         let opening = self.span(2);
-        let mut depth = 0_usize;
+        let (nests, mut depth) = (self.dialect == Dialect::Hosc, 0_usize);
         loop {
             match self.text.as_bytes()[self.at..] {
                 [b'(', b'*', ..] => {
-                    depth = if self.dialect == Dialect::Hosc {
-                        depth + 1
-                    } else {
-                        1
-                    };
+                    depth = if nests { depth + 1 } else { 1 };
                     self.at += 2;
                 }
                 [b'*', b')', ..] => {

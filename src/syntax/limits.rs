@@ -14,3 +14,12 @@ pub const BOUNDARY_SIZE: usize = 100_000;
 
 /// The sum of `n` over every `e[i/n]`, since a few digits there ask for a type of any width.
 pub const INDEXED_COMPONENTS: usize = 2_000_000;
+
+/// Runs one level of a recursion over an expression, on more stack if it needs that.
+pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+    /// What one level may use, with a pattern or type of the greatest depth.
+    const RESERVE: usize = 1 << 20;
+    /// Several reserves, so that little of each new segment goes unused.
+    const SEGMENT: usize = 8 * RESERVE;
+    stacker::maybe_grow(RESERVE, SEGMENT, level)
+}

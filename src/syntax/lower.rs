@@ -1,20 +1,25 @@
 //! From the surface tree to core terms: resolves names, and states each form's typing rule.
 
+use std::iter::zip;
+
 use rustc_hash::FxHashMap;
 
 use super::error::{Place, Span, quote};
-use super::infer::{Constraints, Reason};
+use super::infer::{Constraints, Reason, Solution};
 use super::parser::Parsed;
 use super::plug::Hole;
 use super::surface::{Arms, Kind, NodeId};
-use super::type_text::Head;
+use super::term::Spelling;
+use super::types::Head;
 use super::unify::Ty;
 use super::written::{self, Name, PatternKind};
-use super::{BinaryOp, Dialect, Error, Expr, ExprId, HOLE, Pattern, Type, UnaryOp, VarId, limits};
+use super::{BinaryOp, Dialect, Error, Expr, ExprId, Pattern, Program, Type, UnaryOp, VarId};
+use super::{HOLE, limits};
 
-/// The stack that one level of an expression may use, with a pattern or type of the greatest depth.
-pub const STACK_RESERVE: usize = 1 << 20;
-pub const STACK_SEGMENT: usize = 8 << 20;
+/// The type of `err`, which is free in every context.
+pub fn err_type() -> Type {
+    Type::Fun(Type::Unit.into(), Type::Unit.into())
+}
 
 /// Core terms under construction.
 pub struct Lowering<'a, 's> {
@@ -22,11 +27,10 @@ pub struct Lowering<'a, 's> {
     pub variables: Vec<String>,
     pub constraints: Constraints<'s>,
     /// Each `match`, with the item type that is to be filled in once it is known.
-    pub matches: Vec<(ExprId, Ty, Place<'s>)>,
+    matches: Vec<(ExprId, Ty, Place<'s>)>,
     /// Each of Hobbit's `=` and `<>`, with its operands' type.
-    pub comparisons: Vec<(ExprId, Ty)>,
-    /// The width of the tuple in each of Hobbit's projections and updates.
-    pub widths: FxHashMap<ExprId, usize>,
+    comparisons: Vec<(ExprId, Ty)>,
+    spelling: Spelling,
     /// In a context, the hole until it is met.
     pub hole: Option<Hole<'s>>,
     /// The file that is being lowered.
@@ -43,10 +47,10 @@ impl<'a, 's> Lowering<'a, 's> {
         Lowering {
             exprs: Vec::new(),
             variables: Vec::new(),
-            constraints: Constraints::new(),
+            constraints: Constraints::default(),
             matches: Vec::new(),
             comparisons: Vec::new(),
-            widths: FxHashMap::default(),
+            spelling: Spelling::default(),
             hole: None,
             input,
             scope: FxHashMap::default(),
@@ -55,6 +59,38 @@ impl<'a, 's> Lowering<'a, 's> {
         }
     }
 
+    /// Lowers the input as a program in which only `err` is free, of type `ty`.
+    pub fn closed(mut self, ty: Ty) -> Result<Program, Error> {
+        let err = err_type();
+        let imported = self.import(&err);
+        let free = vec![(self.bind(Name::Variable("err"), imported), err)];
+        let terms = vec![self.check(self.input.file.left, ty)?];
+        let (program, _) = self.finish(terms)?;
+        Ok(Program { free, ..program })
+    }
+
+    /// Solves the equations between types. The program has yet to be given its boundary.
+    pub fn finish(mut self, terms: Vec<ExprId>) -> Result<(Program, Solution), Error> {
+        let mut solution = self.constraints.solve()?;
+        for (expr, ty, place) in self.matches {
+            if let Expr::Match { item, .. } = &mut self.exprs[expr.0 as usize] {
+                *item = solution.resolve(ty, "this list's items", place)?;
+            }
+        }
+        solution.spell(&self.comparisons, &mut self.spelling);
+        let program = Program {
+            exprs: self.exprs,
+            variables: self.variables,
+            free: Vec::new(),
+            terms,
+            ty: Type::Unit,
+            dialect: self.input.source.dialect(),
+            spelling: self.spelling,
+        };
+        Ok((program, solution))
+    }
+
+    /// Brings a new variable into scope.
     pub fn bind(&mut self, name: Name<'s>, ty: Ty) -> VarId {
         let var = VarId(self.variables.len() as u32);
         self.variables.push(name.text().to_owned());
@@ -75,7 +111,7 @@ impl<'a, 's> Lowering<'a, 's> {
         }
         let outer = self.bound.len();
         self.depth += 1;
-        let expr = stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, || self.lower(node, expected));
+        let expr = limits::with_stack(|| self.lower(node, expected));
         self.depth -= 1;
         for name in self.bound.drain(outer..) {
             self.scope.entry(name).or_default().pop();
@@ -84,16 +120,10 @@ impl<'a, 's> Lowering<'a, 's> {
     }
 
     /// Like [`Self::check`], but a disagreement is put on the node as a whole, for `reason`.
-    pub fn check_whole(
-        &mut self,
-        node: NodeId,
-        expected: Ty,
-        reason: Reason,
-    ) -> Result<ExprId, Error> {
-        let found = self.unknown();
+    pub fn check_whole(&mut self, node: NodeId, ty: Ty, reason: Reason) -> Result<ExprId, Error> {
+        let (found, place) = (self.unknown(), self.place(node));
         let expr = self.check(node, found)?;
-        self.constraints
-            .equate(found, expected, self.place(node), reason);
+        self.constraints.equate(found, ty, place, reason);
         Ok(expr)
     }
 
@@ -102,19 +132,18 @@ impl<'a, 's> Lowering<'a, 's> {
         let (expr, found) = match &self.input.tree[node].kind {
             Kind::Unit => (Expr::Unit, Ty::UNIT),
             Kind::Bool(value) => (Expr::Bool(*value), Ty::BOOL),
-            Kind::Int(digits) => (
-                Expr::Int(digits.parse().expect("the token is all digits")),
-                Ty::INT,
-            ),
+            Kind::Int(digits) => {
+                let value = digits.parse().expect("the token is all digits");
+                (Expr::Int(value), Ty::INT)
+            }
             Kind::Nil => (Expr::Nil, self.container(Head::List).0),
             Kind::Diverge => (Expr::Diverge, expected),
             Kind::Name(name) => {
                 if let Some(hole) = self.hole.take_if(|_| name.text() == HOLE) {
                     return self.fill(hole, node, expected);
                 }
-                let (var, ty) = self
-                    .look_up(*name)
-                    .ok_or_else(|| self.unbound(*name, node))?;
+                let binder = self.look_up(*name);
+                let (var, ty) = binder.ok_or_else(|| self.unbound(*name, node))?;
                 (Expr::Var(var), ty)
             }
             Kind::Fun { name, param, body } => {
@@ -129,17 +158,13 @@ impl<'a, 's> Lowering<'a, 's> {
                 let ty = self.unknown();
                 let value = self.check(*value, ty)?;
                 let pattern = self.pattern(pattern, ty);
-                (
-                    Expr::Let(pattern, value, self.check(*body, expected)?),
-                    expected,
-                )
+                let body = self.check(*body, expected)?;
+                (Expr::Let(pattern, value, body), expected)
             }
             Kind::Sequence(first, rest) => {
                 let first = self.check_whole(*first, Ty::UNIT, Reason::Statement)?;
-                (
-                    Expr::Let(Pattern::Ignore, first, self.check(*rest, expected)?),
-                    expected,
-                )
+                let rest = self.check(*rest, expected)?;
+                (Expr::Let(Pattern::Ignore, first, rest), expected)
             }
             Kind::If(test, yes, Some(no)) => {
                 let test = self.check(*test, Ty::BOOL)?;
@@ -155,10 +180,7 @@ impl<'a, 's> Lowering<'a, 's> {
             Kind::Tuple(parts) => {
                 let (ty, types) = self.tuple(parts.len());
                 self.expect(node, ty, expected);
-                let parts = parts
-                    .iter()
-                    .zip(types)
-                    .map(|(&part, ty)| self.check(part, ty));
+                let parts = zip(parts, types).map(|(&part, ty)| self.check(part, ty));
                 (Expr::Tuple(parts.collect::<Result<_, _>>()?), expected)
             }
             &Kind::Component {
@@ -176,7 +198,7 @@ impl<'a, 's> Lowering<'a, 's> {
                         (Expr::Binary(BinaryOp::Update(index), tuple, value), ty)
                     }
                 };
-                self.widths.insert(self.next_id(), width);
+                self.spelling.widths.insert(self.next_id(), width);
                 typed
             }
             &Kind::Unary(op, operand) => {
@@ -202,7 +224,7 @@ impl<'a, 's> Lowering<'a, 's> {
                 (Expr::Binary(op, left, right), result)
             }
             Kind::Annotated(inner, ty) => {
-                let ty = self.constraints.graph.import(ty);
+                let ty = self.import(ty);
                 let inner = self.check(*inner, ty)?;
                 self.expect(node, ty, expected);
                 return Ok(inner);
@@ -238,7 +260,7 @@ impl<'a, 's> Lowering<'a, 's> {
 
     /// Brings the pattern's names into scope.
     fn pattern(&mut self, pattern: &written::Pattern<'s>, expected: Ty) -> Pattern {
-        match &pattern.kind {
+        match &pattern.form {
             PatternKind::Wildcard => Pattern::Ignore,
             PatternKind::Name(name) => Pattern::Var(self.bind(*name, expected)),
             PatternKind::Unit => {
@@ -248,16 +270,11 @@ impl<'a, 's> Lowering<'a, 's> {
             PatternKind::Tuple(parts) => {
                 let (ty, types) = self.tuple(parts.len());
                 self.expect_pattern(pattern.span, ty, expected);
-                Pattern::Tuple(
-                    parts
-                        .iter()
-                        .zip(types)
-                        .map(|(part, ty)| self.pattern(part, ty))
-                        .collect(),
-                )
+                let parts = zip(parts, types).map(|(part, ty)| self.pattern(part, ty));
+                Pattern::Tuple(parts.collect())
             }
             PatternKind::Annotated(inner, ty) => {
-                let ty = self.constraints.graph.import(ty);
+                let ty = self.import(ty);
                 self.expect_pattern(pattern.span, ty, expected);
                 self.pattern(inner, ty)
             }
@@ -276,12 +293,7 @@ impl<'a, 's> Lowering<'a, 's> {
             }
             UnaryOp::Callcc => {
                 let (continuation, result) = self.container(Head::Cont);
-                (
-                    self.constraints
-                        .graph
-                        .add(Head::Fun, vec![continuation, result]),
-                    result,
-                )
+                (self.compound(Head::Fun, vec![continuation, result]), result)
             }
             UnaryOp::Project(index) => {
                 let (pair, parts) = self.tuple(2);
@@ -319,25 +331,26 @@ impl<'a, 's> Lowering<'a, 's> {
         }
     }
 
+    /// The innermost binder of this name, and its type.
     pub fn look_up(&self, name: Name<'s>) -> Option<(VarId, Ty)> {
         self.scope.get(&name)?.last().copied()
     }
 
     fn unbound(&self, name: Name<'s>, node: NodeId) -> Error {
         let quoted = quote(name.text());
-        self.place(node)
-            .error(match (name, self.input.source.dialect()) {
-                (Name::Variable(text), _) if self.look_up(Name::Location(text)).is_some() => {
-                    format!("{quoted} is a location, not a variable; read it with `!`")
-                }
-                (Name::Location(_), _) => format!(
-                    "the location {quoted} is not defined; make one with `ref NAME = ... in`"
-                ),
-                (Name::Variable("_bot_"), Dialect::Hosc) => {
-                    format!("{quoted} is not defined; outside .bils files, type `diverge`")
-                }
-                (Name::Variable(_), _) => format!("{quoted} is not defined"),
-            })
+        let cause = match (name, self.input.source.dialect()) {
+            (Name::Variable(text), _) if self.look_up(Name::Location(text)).is_some() => {
+                format!("{quoted} is a location, not a variable; read it with `!`")
+            }
+            (Name::Location(_), _) => {
+                format!("the location {quoted} is not defined; make one with `ref NAME = ... in`")
+            }
+            (Name::Variable("_bot_"), Dialect::Hosc) => {
+                format!("{quoted} is not defined; outside .bils files, type `diverge`")
+            }
+            (Name::Variable(_), _) => format!("{quoted} is not defined"),
+        };
+        self.place(node).error(cause)
     }
 
     fn next_id(&self) -> ExprId {
@@ -351,9 +364,10 @@ impl<'a, 's> Lowering<'a, 's> {
     }
 
     pub fn place(&self, node: NodeId) -> Place<'s> {
-        self.input.place(self.input.tree[node].span)
+        self.input.place_of(node)
     }
 
+    /// Demands that the type found for this node is the one expected.
     pub fn expect(&mut self, node: NodeId, found: Ty, expected: Ty) {
         if found != expected {
             self.constraints
@@ -362,36 +376,37 @@ impl<'a, 's> Lowering<'a, 's> {
     }
 
     fn expect_pattern(&mut self, span: Span, found: Ty, expected: Ty) {
-        self.constraints
-            .equate(found, expected, self.input.place(span), Reason::Pattern);
+        let (place, reason) = (self.input.place(span), Reason::Pattern);
+        self.constraints.equate(found, expected, place, reason);
     }
 
-    fn unknown(&mut self) -> Ty {
+    pub fn unknown(&mut self) -> Ty {
         self.constraints.graph.unknown()
+    }
+
+    pub fn import(&mut self, ty: &Type) -> Ty {
+        self.constraints.graph.import(ty)
+    }
+
+    pub fn compound(&mut self, head: Head, parts: Vec<Ty>) -> Ty {
+        self.constraints.graph.add(head, parts)
     }
 
     /// A fresh reference, continuation or list type, and the type inside it.
     fn container(&mut self, head: Head) -> (Ty, Ty) {
         let inner = self.unknown();
-        (self.constraints.graph.add(head, vec![inner]), inner)
+        (self.compound(head, vec![inner]), inner)
     }
 
     /// A fresh function type, its parameter's type and its result's.
     fn function(&mut self) -> (Ty, Ty, Ty) {
         let (from, to) = (self.unknown(), self.unknown());
-        (
-            self.constraints.graph.add(Head::Fun, vec![from, to]),
-            from,
-            to,
-        )
+        (self.compound(Head::Fun, vec![from, to]), from, to)
     }
 
     /// A fresh tuple type, and its components.
     fn tuple(&mut self, width: usize) -> (Ty, Vec<Ty>) {
         let parts: Vec<Ty> = (0..width).map(|_| self.unknown()).collect();
-        (
-            self.constraints.graph.add(Head::Tuple, parts.clone()),
-            parts,
-        )
+        (self.compound(Head::Tuple, parts.clone()), parts)
     }
 }

@@ -6,7 +6,7 @@ use super::characters::TYPED_PARAMETER;
 use super::error::{Fault, Place, Span, quote};
 use super::lexer::{Token, tokenize};
 use super::source::check_size;
-use super::surface::{File, Tree};
+use super::surface::{File, NodeId, Tree};
 use super::{Dialect, Error, HOLE, Source};
 
 lalrpop_mod!(
@@ -26,6 +26,7 @@ pub struct Parsed<'s> {
 }
 
 impl<'s> Parsed<'s> {
+    /// A file of terms, in which a hole is an error.
     pub fn new(source: &'s Source) -> Result<Self, Error> {
         check_size(source.name(), source.text().len())?;
         Self::read(source, Token::Hole)
@@ -37,54 +38,44 @@ impl<'s> Parsed<'s> {
     }
 
     fn read(source: &'s Source, hole: Token<'s>) -> Result<Self, Error> {
+        let located = |Fault { span, cause }| Place { source, span }.error(cause);
+        let mut lexemes = tokenize(source.text(), source.dialect()).map_err(located)?;
+        for lexeme in lexemes.iter_mut().filter(|lexeme| lexeme.1 == Token::Hole) {
+            lexeme.1 = hole;
+        }
+        if lexemes.is_empty() {
+            return Err(located(Span::new(0, 0).fault("the file holds no term")));
+        }
         let mut tree = Tree::default();
-        match parse_file(source, hole, &mut tree) {
-            Ok(file) => Ok(Parsed { source, tree, file }),
-            Err(Fault { span, cause }) => Err(Place { source, span }.error(cause)),
-        }
+        let file = match source.dialect() {
+            Dialect::Hosc => hosc::FileParser::new().parse(&mut tree, lexemes),
+            Dialect::Bils => bils::FileParser::new().parse(&mut tree, lexemes),
+        };
+        let file = file.map_err(|error| located(explain(error, source.text())))?;
+        Ok(Parsed { source, tree, file })
     }
 
+    /// The span, in this source.
     pub fn place(&self, span: Span) -> Place<'s> {
-        Place {
-            source: self.source,
-            span,
-        }
+        let source = self.source;
+        Place { source, span }
     }
-}
 
-fn parse_file<'s>(
-    source: &'s Source,
-    hole: Token<'s>,
-    tree: &mut Tree<'s>,
-) -> Result<File<'s>, Fault> {
-    let mut lexemes = tokenize(source.text(), source.dialect())?;
-    for (_, token, _) in &mut lexemes {
-        if *token == Token::Hole {
-            *token = hole;
-        }
+    /// Where this node is written.
+    pub fn place_of(&self, node: NodeId) -> Place<'s> {
+        self.place(self.tree[node].span)
     }
-    if lexemes.is_empty() {
-        return Err(Span { start: 0, end: 0 }.fault("the file holds no term"));
-    }
-    match source.dialect() {
-        Dialect::Hosc => hosc::FileParser::new().parse(tree, lexemes),
-        Dialect::Bils => bils::FileParser::new().parse(tree, lexemes),
-    }
-    .map_err(|error| explain(error, source.text()))
 }
 
 fn explain(error: ParseError<usize, Token, Fault>, text: &str) -> Fault {
-    let (start, token, end, expected) = match error {
+    let some = |(start, token, end)| (start, Some(token), end);
+    let none = |location| (location, None, location);
+    let ((start, token, end), expected) = match error {
         ParseError::User { error } => return error,
-        ParseError::UnrecognizedToken {
-            token: (start, token, end),
-            expected,
-        } => (start, Some(token), end, expected),
-        ParseError::ExtraToken {
-            token: (start, token, end),
-        } => (start, Some(token), end, Vec::new()),
-        ParseError::UnrecognizedEof { location, expected } => (location, None, location, expected),
-        ParseError::InvalidToken { location } => (location, None, location, Vec::new()),
+        ParseError::UnrecognizedToken { token, expected } => (some(token), expected),
+        ParseError::ExtraToken { token } => (some(token), Vec::new()),
+        ParseError::UnrecognizedEof { location, expected } => (none(location), expected),
+        ParseError::InvalidToken { location } => (none(location), Vec::new()),
     };
     let expected: Vec<&str> = expected.iter().map(|name| name.trim_matches('"')).collect();
     let found = match token {

@@ -1,7 +1,5 @@
 //! Contexts: text with a hole, read around the terms of a program.
 
-use std::sync::Arc;
-
 use super::error::quote;
 use super::lower::Lowering;
 use super::parser::Parsed;
@@ -47,23 +45,8 @@ impl Plugged {
                 .collect(),
             place: hole,
         });
-        let err_type = Type::Fun(Arc::new(Type::Unit), Arc::new(Type::Unit));
-        let graph = &mut lowering.constraints.graph;
-        let (imported, unit) = (graph.import(&err_type), graph.import(&Type::Unit));
-        let err = lowering.bind(Name::Variable("err"), imported);
-        let whole = lowering.check(input.file.left, unit)?;
-        lowering.constraints.solve()?;
-        let program = Program {
-            exprs: lowering.exprs,
-            variables: lowering.variables,
-            free: vec![(err, err_type)],
-            terms: vec![whole],
-            ty: Type::Unit,
-            dialect: Dialect::Hosc,
-            spelling: Default::default(),
-        };
         Ok(Self {
-            program,
+            program: lowering.closed(Ty::UNIT)?,
             hole,
             terms: terms.terms.clone(),
         })
@@ -90,12 +73,12 @@ impl<'s> Lowering<'_, 's> {
                 let cause = format!("{} is not defined around the hole", quote(name));
                 self.place(node).error(cause)
             })?;
-            let declared = self.constraints.graph.import(ty);
+            let declared = self.import(ty);
             self.expect(node, found, declared);
             let given = self.add(Expr::Var(given));
             expr = self.add(Expr::Let(Pattern::Var(var), given, expr));
         }
-        let ty = self.constraints.graph.import(hole.ty);
+        let ty = self.import(hole.ty);
         self.expect(node, ty, expected);
         Ok(expr)
     }

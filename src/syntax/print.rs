@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Token, tokenize};
-use super::lower::{STACK_RESERVE, STACK_SEGMENT};
+use super::limits::with_stack;
 use super::term::Structure;
 use super::{BinaryOp, Dialect, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 
@@ -21,11 +21,8 @@ pub fn captured_names(program: &Program) -> Vec<Option<String>> {
         _ => None,
     });
     let used: FxHashSet<VarId> = mentioned.collect();
-    let declared: FxHashSet<_> = program
-        .free
-        .iter()
-        .map(|(var, _)| program.name(*var))
-        .collect();
+    let free = program.free.iter().map(|(var, _)| *var);
+    let declared: FxHashSet<_> = free.clone().map(|var| program.name(var)).collect();
     let name = |var: VarId| {
         let own = program.name(var);
         let mut name = own.to_owned();
@@ -34,8 +31,7 @@ pub fn captured_names(program: &Program) -> Vec<Option<String>> {
         }
         name
     };
-    let free = program.free.iter();
-    free.map(|(var, _)| used.contains(var).then(|| name(*var)))
+    free.map(|var| used.contains(&var).then(|| name(var)))
         .collect()
 }
 
@@ -88,7 +84,7 @@ struct Printer<'p> {
 
 impl Printer<'_> {
     fn expr(&mut self, id: ExprId) {
-        stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, || self.form(id));
+        with_stack(|| self.form(id));
     }
 
     fn form(&mut self, id: ExprId) {
@@ -132,38 +128,29 @@ impl Printer<'_> {
                 let form = format!("match @ with [] -> @ | {head} :: {tail} -> @");
                 self.fill(&form, &[*list, *nil, *cons]);
             }
-            Expr::Tuple(parts) => {
-                self.fill(&format!("({})", vec!["@"; parts.len()].join(", ")), parts)
-            }
+            Expr::Tuple(parts) => self.fill(&tuple(parts.len(), |_| "@".into()), parts),
             Expr::Unary(op, operand) => self.fill(&self.unary(id, *op), &[*operand]),
-            Expr::Binary(op, left, right) => {
-                let form = self.binary(id, *op);
-                self.fill(&form, &[*left, *right]);
-            }
+            Expr::Binary(op, left, right) => self.fill(&self.binary(id, *op), &[*left, *right]),
         }
     }
 
     /// Writes the form with an operand in place of each `@`.
     fn fill(&mut self, form: &str, operands: &[ExprId]) {
+        use Expr::{Bool, Diverge, Int, Nil, Tuple, Unit, Var};
         for (index, text) in form.split('@').enumerate() {
             self.out += text;
             let Some(&operand) = operands.get(index) else {
                 break;
             };
-            match self.program.expr(operand) {
-                Expr::Fun { .. }
-                | Expr::Let(..)
-                | Expr::If(..)
-                | Expr::Match { .. }
-                | Expr::Unary(..)
-                | Expr::Binary(..) => {
-                    self.out.push('(');
-                    self.indent += 1;
-                    self.expr(operand);
-                    self.indent -= 1;
-                    self.out.push(')');
-                }
-                _ => self.expr(operand),
+            let form = self.program.expr(operand);
+            if let Unit | Bool(_) | Int(_) | Nil | Diverge | Var(_) | Tuple(_) = form {
+                self.expr(operand);
+            } else {
+                self.out.push('(');
+                self.indent += 1;
+                self.expr(operand);
+                self.indent -= 1;
+                self.out.push(')');
             }
         }
     }
@@ -177,9 +164,7 @@ impl Printer<'_> {
             UnaryOp::Deref => "!@".into(),
             UnaryOp::Callcc => "callcc @".into(),
             UnaryOp::Project(index) => {
-                let parts = tuple(self.width(id), |i| {
-                    if i == index { a.clone() } else { "_".into() }
-                });
+                let parts = self.parts(id, index, a, |_| "_".into());
                 format!("let {parts} = @ in {a}")
             }
         }
@@ -200,15 +185,7 @@ impl Printer<'_> {
             (BinaryOp::Throw, _) => return "throw @ to @".into(),
             (BinaryOp::Update(index), _) => {
                 // The operands are outside the scope of these names, so they cannot be captured.
-                let with = |new: &str| {
-                    tuple(self.width(id), |i| {
-                        if i == index {
-                            new.into()
-                        } else {
-                            format!("{a}{i}")
-                        }
-                    })
-                };
+                let with = |new| self.parts(id, index, new, |i| format!("{a}{i}"));
                 return format!("let ({}, {b}) = (@, @) in {}", with("_"), with(&b));
             }
             (BinaryOp::Add, _) => "+",
@@ -228,8 +205,10 @@ impl Printer<'_> {
         format!("@ {symbol} @")
     }
 
-    fn width(&self, id: ExprId) -> usize {
-        self.program.spelling.widths.get(&id).copied().unwrap_or(2)
+    /// The tuple that this expression indexes, with `own` as the part `at`.
+    fn parts(&self, id: ExprId, at: usize, own: &str, other: impl Fn(usize) -> String) -> String {
+        let width = self.program.spelling.widths.get(&id).copied().unwrap_or(2);
+        tuple(width, |i| if i == at { own.into() } else { other(i) })
     }
 
     /// Defines the function that compares values of the next structure.
@@ -241,11 +220,7 @@ impl Printer<'_> {
         };
         let definition = match structure {
             Structure::Tuple(parts) => {
-                let tests: Vec<_> = parts
-                    .iter()
-                    .zip(0..)
-                    .map(|(part, i)| same(part, i))
-                    .collect();
+                let tests: Vec<_> = (0..parts.len()).map(|i| same(&parts[i], i)).collect();
                 let [x, y] = ["x", "y"].map(|side| tuple(parts.len(), |i| format!("{side}{i}")));
                 format!("let {name} {x} {y} = {} in\n", tests.join(" && "))
             }
@@ -295,12 +270,9 @@ impl Printer<'_> {
 
     fn fresh(&mut self, wanted: &str) -> String {
         let mut name = wanted.to_owned();
+        let takes_number = is_name(&format!("{wanted}_1"));
+        let stem = if takes_number { wanted } else { "v" };
         while self.taken.contains_key(&name) || !is_name(&name) {
-            let stem = if is_name(&format!("{wanted}_1")) {
-                wanted
-            } else {
-                "v"
-            };
             let number = self.taken.entry(stem.into()).or_insert(1);
             *number += 1;
             name = format!("{stem}_{number}");

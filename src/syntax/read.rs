@@ -3,13 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::error::{Span, quote};
-use super::infer::{Reason, Solution};
-use super::lower::Lowering;
+use super::infer::Reason;
+use super::lower::{Lowering, err_type};
 use super::parser::Parsed;
-use super::surface::{Declaration, NodeId};
-use super::term::Spelling;
+use super::surface::{Declaration, NodeId, SYNC};
+use super::types::Head;
+use super::unify::Ty;
 use super::written::Name;
-use super::{Dialect, Error, Expr, ExprId, Program, Source, Type};
+use super::{Dialect, Error, Program, Source};
 
 /// Reads a source that holds one term or two.
 pub fn parse(source: &Source) -> Result<Program, Error> {
@@ -19,24 +20,16 @@ pub fn parse(source: &Source) -> Result<Program, Error> {
 /// Reads one term of any type, in which only `err` may be free. The program's type says nothing.
 pub fn parse_closed(source: &Source) -> Result<Program, Error> {
     let input = single_term(source, "only one can be run")?;
-    let err = Type::Fun(Type::Unit.into(), Type::Unit.into());
-    if let Some(other) = input
-        .file
-        .free
-        .iter()
-        .find(|free| free.name != "err" || free.ty != err)
-    {
+    let is_other = |free: &&Declaration| free.name != "err" || free.ty != err_type();
+    let other = input.file.free.iter().find(is_other).map(|free| free.span);
+    if let Some(span) = other.or(input.tree.first_observation) {
         let cause =
             "only a closed program can be run: nothing but `err : unit -> unit` may be free";
-        return Err(input.place(other.span).error(cause));
+        return Err(input.place(span).error(cause));
     }
     let mut lowering = Lowering::new(&input);
-    let ty = lowering.constraints.graph.import(&err);
-    let free = vec![(lowering.bind(Name::Variable("err"), ty), err)];
-    let ty = lowering.constraints.graph.unknown();
-    let terms = vec![lowering.check(input.file.left, ty)?];
-    let (program, _) = solve(lowering, terms, source.dialect())?;
-    Ok(Program { free, ..program })
+    let ty = lowering.unknown();
+    lowering.closed(ty)
 }
 
 /// Reads a source that must hold two terms.
@@ -61,7 +54,7 @@ fn single_term<'s>(source: &'s Source, rule: &str) -> Result<Parsed<'s>, Error> 
     let input = Parsed::new(source)?;
     if let Some(extra) = input.file.right {
         let cause = format!("this is a second term, but {rule}");
-        return Err(input.place(input.tree[extra].span).error(cause));
+        return Err(input.place_of(extra).error(cause));
     }
     Ok(input)
 }
@@ -74,21 +67,25 @@ fn elaborate<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Prog
     };
     let mut lowering = Lowering::new(first);
     let mut declared = Vec::new();
-    for (input, declaration) in free_variables(&inputs)? {
-        let ty = lowering.constraints.graph.import(&declaration.ty);
-        let var = lowering.bind(Name::Variable(declaration.name), ty);
-        declared.push((
-            var,
-            ty,
-            quote(declaration.name),
-            input.place(declaration.span),
-        ));
+    for (input, Declaration { name, ty, span }) in free_variables(&inputs)? {
+        let ty = lowering.import(ty);
+        let var = lowering.bind(Name::Variable(name), ty);
+        declared.push((var, ty, *name, input.place(*span)));
+    }
+    let mut observations = inputs.iter();
+    if let Some(place) = observations.find_map(|i| Some(i.place(i.tree.first_observation?))) {
+        let observed = lowering.unknown();
+        let ty = lowering.compound(Head::Fun, vec![observed, Ty::UNIT]);
+        match lowering.look_up(Name::Variable(SYNC)) {
+            // In a `.hosc` file it is a plain name, which that file may have declared.
+            Some((_, own)) => (lowering.constraints).equate(own, ty, place, Reason::Expression),
+            None => declared.push((lowering.bind(Name::Variable(SYNC), ty), ty, SYNC, place)),
+        }
     }
 
-    let graph = &mut lowering.constraints.graph;
-    let (ty, span) = match &first.file.stated {
-        Some(stated) => (graph.import(&stated.ty), stated.span),
-        None => (graph.unknown(), first.tree[first.file.left].span),
+    let (ty, place) = match &first.file.stated {
+        Some(stated) => (lowering.import(&stated.form), first.place(stated.span)),
+        None => (lowering.unknown(), first.place_of(first.file.left)),
     };
     let mut terms = vec![lowering.check(first.file.left, ty)?];
     if let Some((input, node)) = right {
@@ -96,74 +93,19 @@ fn elaborate<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Prog
         terms.push(lowering.check_whole(node, ty, Reason::OtherTerm)?);
     }
 
-    let all_bils = inputs
-        .iter()
-        .all(|input| input.source.dialect() == Dialect::Bils);
-    let (mut program, mut solution) = solve(
-        lowering,
-        terms,
-        if all_bils {
-            Dialect::Bils
-        } else {
-            Dialect::Hosc
-        },
-    )?;
-    let free = declared
-        .into_iter()
-        .map(|(var, ty, name, place)| Ok((var, solution.boundary(ty, &name, place)?)))
-        .collect::<Result<_, _>>()?;
-    let ty = solution.boundary(ty, "the term", first.place(span))?;
-    let written = [(first, first.file.left)].into_iter().chain(right);
-    program.spelling.texts = written
-        .map(|(input, node)| hosc_text(input, node))
-        .collect();
-    Ok(Program {
-        free,
-        ty,
-        ..program
-    })
-}
-
-/// Solves the equations between types. The program has yet to be given its boundary.
-fn solve(
-    lowering: Lowering,
-    terms: Vec<ExprId>,
-    dialect: Dialect,
-) -> Result<(Program, Solution), Error> {
-    let Lowering {
-        mut exprs,
-        variables,
-        constraints,
-        matches,
-        comparisons,
-        widths,
-        ..
-    } = lowering;
-    let mut solution = constraints.solve()?;
-    for (expr, ty, place) in matches {
-        if let Expr::Match { item, .. } = &mut exprs[expr.0 as usize] {
-            *item = solution.resolve(ty, "this list's items", place)?;
+    let (mut program, mut solution) = lowering.finish(terms)?;
+    for (var, ty, name, place) in declared {
+        let ty = solution.boundary(ty, &quote(name), place)?;
+        program.free.push((var, ty));
+    }
+    program.ty = solution.boundary(ty, "the term", place)?;
+    for (input, node) in [(first, first.file.left)].into_iter().chain(right) {
+        program.spelling.texts.push(hosc_text(input, node));
+        if input.source.dialect() == Dialect::Hosc {
+            program.dialect = Dialect::Hosc;
         }
     }
-    let (compared, structures) = solution.structures(&comparisons);
-    let spelling = Spelling {
-        texts: Vec::new(),
-        widths,
-        compared,
-        structures,
-    };
-    Ok((
-        Program {
-            exprs,
-            variables,
-            free: Vec::new(),
-            terms,
-            ty: Type::Unit,
-            dialect,
-            spelling,
-        },
-        solution,
-    ))
+    Ok(program)
 }
 
 fn hosc_text(input: &Parsed, term: NodeId) -> Option<String> {
@@ -176,15 +118,13 @@ fn hosc_text(input: &Parsed, term: NodeId) -> Option<String> {
 fn free_variables<'a, 's>(
     inputs: &[&'a Parsed<'s>],
 ) -> Result<Vec<(&'a Parsed<'s>, &'a Declaration<'s>)>, Error> {
-    let mut firsts: Vec<(&Parsed, &Declaration)> = Vec::new();
-    let mut positions = FxHashMap::default();
+    let (mut firsts, mut by_name) = (Vec::new(), FxHashMap::default());
     for &input in inputs {
         for declaration in &input.file.free {
-            let position = *positions.entry(declaration.name).or_insert_with(|| {
+            let (origin, first) = *by_name.entry(declaration.name).or_insert_with(|| {
                 firsts.push((input, declaration));
-                firsts.len() - 1
+                (input, declaration)
             });
-            let (origin, first) = firsts[position];
             if first.ty != declaration.ty {
                 return Err(input.place(declaration.span).error(format!(
                     "{} has type `{}` here, but was declared with type `{}` in {}",

@@ -3,9 +3,10 @@
 use std::ops::Index;
 
 use super::error::{Fault, Span};
-use super::written::{Name, Pattern, WrittenType};
+use super::written::{Name, Pattern, PatternKind, WrittenType};
 use super::{BinaryOp, Type, UnaryOp, limits};
 
+/// The free variables and the one or two terms of a source.
 pub struct File<'s> {
     pub free: Vec<Declaration<'s>>,
     pub left: NodeId,
@@ -13,6 +14,9 @@ pub struct File<'s> {
     /// The type in `|||_TYPE`.
     pub stated: Option<WrittenType>,
 }
+
+/// The free variable that Hobbit's `_sync_ e` calls, unless `e` is written `()`.
+pub const SYNC: &str = "_sync_";
 
 /// A free variable.
 pub struct Declaration<'s> {
@@ -70,7 +74,10 @@ pub struct Arms<'s> {
 #[derive(Default)]
 pub struct Tree<'s> {
     nodes: Vec<Node<'s>>,
+    /// The sum of `n` over every `e[i/n]` so far.
     indexed_components: usize,
+    /// Where [`SYNC`] is first used.
+    pub first_observation: Option<Span>,
 }
 
 impl<'s> Index<NodeId> for Tree<'s> {
@@ -105,7 +112,7 @@ impl<'s> Tree<'s> {
 
     pub fn annotate(&mut self, inner: NodeId, written: Option<WrittenType>) -> NodeId {
         match written {
-            Some(written) => self.add(self[inner].span, Kind::Annotated(inner, written.ty)),
+            Some(written) => self.add(self[inner].span, Kind::Annotated(inner, written.form)),
             None => inner,
         }
     }
@@ -122,14 +129,9 @@ impl<'s> Tree<'s> {
         self.add_between(first, rest, Kind::Sequence(first, rest))
     }
 
-    pub fn bind(
-        &mut self,
-        start: usize,
-        pattern: Pattern<'s>,
-        value: NodeId,
-        body: NodeId,
-    ) -> NodeId {
-        self.add_from(start, body, Kind::Let(Box::new(pattern), value, body))
+    /// Binds `value` to a pattern in `body`.
+    pub fn bind(&mut self, start: usize, to: Pattern<'s>, value: NodeId, body: NodeId) -> NodeId {
+        self.add_from(start, body, Kind::Let(Box::new(to), value, body))
     }
 
     pub fn tuple(&mut self, mut parts: Vec<NodeId>, last: NodeId) -> NodeId {
@@ -162,9 +164,11 @@ impl<'s> Tree<'s> {
         let name = Name::Variable("while");
         let itself = self.add(span, Kind::Name(name));
         let again = self.call(itself, span);
-        let turn = self.bind(span.start, Pattern::wildcard(span), body, again);
+        let ignored = Pattern::leaf(PatternKind::Wildcard, span);
+        let turn = self.bind(span.start, ignored, body, again);
         let step = self.add(span, Kind::If(test, turn, None));
-        let function = self.function(span.start, Some(name), vec![Pattern::unit(span)], step);
+        let params = vec![Pattern::leaf(PatternKind::Unit, span)];
+        let function = self.function(span.start, Some(name), params, step);
         self.call(function, span)
     }
 
@@ -181,18 +185,16 @@ impl<'s> Tree<'s> {
         params: Vec<Pattern<'s>>,
         body: NodeId,
     ) -> NodeId {
-        params
-            .into_iter()
-            .enumerate()
-            .rfold(body, |body, (position, param)| {
-                let (start, name) = if position == 0 {
-                    (start, name)
-                } else {
-                    (param.span.start, None)
-                };
-                let param = Box::new(param);
-                self.add_from(start, body, Kind::Fun { name, param, body })
-            })
+        let mut function = body;
+        for (position, param) in params.into_iter().enumerate().rev() {
+            let (start, name) = match position {
+                0 => (start, name),
+                _ => (param.span.start, None),
+            };
+            let (param, body) = (Box::new(param), function);
+            function = self.add_from(start, body, Kind::Fun { name, param, body });
+        }
+        function
     }
 
     /// Hobbit's `fun x -> e` and `fun f x -> e`.
@@ -213,10 +215,17 @@ impl<'s> Tree<'s> {
         Ok(self.function(start, name, params, body))
     }
 
-    /// `fun _ -> ()`, which is all that `_sync_` and `_print_` mean here.
+    /// A use of the free variable [`SYNC`].
+    pub fn observation(&mut self, span: Span) -> NodeId {
+        self.first_observation.get_or_insert(span);
+        self.add(span, Kind::Name(Name::Variable(SYNC)))
+    }
+
+    /// `fun _ -> ()`, which is all that `_print_` and the `_sync_` of `_sync_ ()` mean here.
     pub fn discarding_function(&mut self, span: Span) -> NodeId {
         let unit = self.add(span, Kind::Unit);
-        self.function(span.start, None, vec![Pattern::wildcard(span)], unit)
+        let params = vec![Pattern::leaf(PatternKind::Wildcard, span)];
+        self.function(span.start, None, params, unit)
     }
 
     /// The value that `let [rec] pattern params [: result] = body` binds.
@@ -239,15 +248,11 @@ impl<'s> Tree<'s> {
         Ok(self.function(pattern.span.start, name, params, body))
     }
 
-    fn make_recursive(
-        &mut self,
-        function: NodeId,
-        own_name: Option<Name<'s>>,
-    ) -> Result<(), Fault> {
+    fn make_recursive(&mut self, function: NodeId, own: Option<Name<'s>>) -> Result<(), Fault> {
         let Node { kind, span } = &mut self.nodes[function.0];
         match kind {
-            Kind::Fun { name, .. } if name.is_none() || *name == own_name => {
-                *name = own_name;
+            Kind::Fun { name, .. } if name.is_none() || *name == own => {
+                *name = own;
                 Ok(())
             }
             Kind::Fun { .. } => Err(span.fault("this function already has a name from `let rec`")),
@@ -273,9 +278,8 @@ impl<'s> Tree<'s> {
             )));
         }
         if width < 2 || index >= width {
-            return Err(
-                span.fault("`[i/n]` needs `n` to be at least 2, and `i` to be from 0 to `n - 1`")
-            );
+            let cause = "`[i/n]` needs `n` to be at least 2, and `i` to be from 0 to `n - 1`";
+            return Err(span.fault(cause));
         }
         let kind = Kind::Component {
             tuple,

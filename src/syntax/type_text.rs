@@ -3,55 +3,26 @@
 use std::fmt;
 
 use super::Type;
+use super::types::Head;
 
-/// How many constructors are written before the rest of a type becomes `...`.
+/// How many constructors are written before the rest of a type becomes `...`. A type with shared
+/// parts may be exponentially long, and a few lines of it are all that a message needs.
 const SHOWN: usize = 100;
-
-/// A type's outermost constructor.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Head {
-    /// Not inferred yet. The number tells one unknown from another.
-    Unknown(usize),
-    Unit,
-    Int,
-    Bool,
-    Ref,
-    Cont,
-    List,
-    Tuple,
-    Fun,
-}
-
-impl Type {
-    pub(super) fn split(&self) -> (Head, Vec<&Type>) {
-        match self {
-            Type::Unit => (Head::Unit, Vec::new()),
-            Type::Int => (Head::Int, Vec::new()),
-            Type::Bool => (Head::Bool, Vec::new()),
-            Type::Ref(inner) => (Head::Ref, vec![inner]),
-            Type::Cont(inner) => (Head::Cont, vec![inner]),
-            Type::List(inner) => (Head::List, vec![inner]),
-            Type::Tuple(parts) => (Head::Tuple, parts.iter().collect()),
-            Type::Fun(from, to) => (Head::Fun, vec![from, to]),
-        }
-    }
-}
 
 /// Source syntax, cut short if the type is huge. `{:#}` never cuts, and suits boundary types.
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let budget = if f.alternate() { usize::MAX } else { SHOWN };
-        f.write_str(&Printer::new(Type::split).text(self, budget))
+        let mut room = if f.alternate() { usize::MAX } else { SHOWN };
+        let text = text(self, Level::Arrow, &mut room, &mut Vec::new(), &Type::split);
+        f.write_str(&text)
     }
 }
 
-/// Writes types of any representation, given how to take one apart. An unknown keeps its letter
-/// from one type to the next.
-pub struct Printer<Split> {
-    split: Split,
-    unknowns: Vec<usize>,
-    budget: usize,
-    out: String,
+/// Types of any representation, given how to take one apart. An unknown keeps its letter from one
+/// type to the next.
+pub fn show<T, const N: usize>(types: [T; N], split: impl Fn(T) -> (Head, Vec<T>)) -> [String; N] {
+    let mut unknowns = Vec::new();
+    types.map(|ty| text(ty, Level::Arrow, &mut { SHOWN }, &mut unknowns, &split))
 }
 
 /// Which types need no parentheses in some position.
@@ -62,101 +33,58 @@ enum Level {
     Arrow,
 }
 
-impl<Split> Printer<Split> {
-    pub fn new(split: Split) -> Self {
-        Printer {
-            split,
-            unknowns: Vec::new(),
-            budget: 0,
-            out: String::new(),
-        }
+/// Each constructor that is written takes one from `room`.
+fn text<T>(
+    ty: T,
+    allowed: Level,
+    room: &mut usize,
+    unknowns: &mut Vec<usize>,
+    split: &impl Fn(T) -> (Head, Vec<T>),
+) -> String {
+    if *room == 0 {
+        return "...".into();
     }
-
-    pub fn show<T: Copy>(&mut self, ty: T) -> String
-    where
-        Split: Fn(T) -> (Head, Vec<T>),
-    {
-        self.text(ty, SHOWN)
-    }
-
-    fn text<T: Copy>(&mut self, ty: T, budget: usize) -> String
-    where
-        Split: Fn(T) -> (Head, Vec<T>),
-    {
-        self.budget = budget;
-        self.write(ty, Level::Arrow);
-        std::mem::take(&mut self.out)
-    }
-
-    fn write<T: Copy>(&mut self, ty: T, allowed: Level)
-    where
-        Split: Fn(T) -> (Head, Vec<T>),
-    {
-        if self.budget == 0 {
-            return self.out.push_str("...");
-        }
-        self.budget -= 1;
-        let (head, parts) = (self.split)(ty);
-        let (level, word) = match head {
-            Head::Unknown(number) => return self.write_unknown(number),
-            Head::Unit => (Level::Atom, "unit"),
-            Head::Int => (Level::Atom, "int"),
-            Head::Bool => (Level::Atom, "bool"),
-            Head::Ref => (Level::Atom, " ref"),
-            Head::Cont => (Level::Atom, " cont"),
-            Head::List => (Level::Atom, " list"),
-            Head::Tuple => (Level::Product, " * "),
-            Head::Fun => (Level::Arrow, " -> "),
+    *room -= 1;
+    let (head, parts) = split(ty);
+    let (level, word) = match head {
+        Head::Unknown(number) => return letter(number, unknowns),
+        Head::Unit => (Level::Atom, "unit"),
+        Head::Int => (Level::Atom, "int"),
+        Head::Bool => (Level::Atom, "bool"),
+        Head::Ref => (Level::Atom, " ref"),
+        Head::Cont => (Level::Atom, " cont"),
+        Head::List => (Level::Atom, " list"),
+        Head::Tuple => (Level::Product, " * "),
+        Head::Fun => (Level::Arrow, " -> "),
+    };
+    let mut texts = Vec::new();
+    for part in parts {
+        let is_cut = *room == 0 && !texts.is_empty();
+        let allowed = match (level, texts.len()) {
+            (Level::Arrow, 0) => Level::Product,
+            (Level::Arrow, _) => Level::Arrow,
+            (Level::Product | Level::Atom, _) => Level::Atom,
         };
-        if level > allowed {
-            self.out.push('(');
-        }
-        if let Some(&first) = parts.first() {
-            self.write(
-                first,
-                if head == Head::Fun {
-                    Level::Product
-                } else {
-                    Level::Atom
-                },
-            );
-        }
-        if level == Level::Atom {
-            self.out.push_str(word);
-        }
-        for &part in parts.iter().skip(1) {
-            let is_cut = self.budget == 0;
-            self.out.push_str(word);
-            self.write(
-                part,
-                if head == Head::Fun {
-                    Level::Arrow
-                } else {
-                    Level::Atom
-                },
-            );
-            if is_cut {
-                break;
-            }
-        }
-        if level > allowed {
-            self.out.push(')');
+        texts.push(text(part, allowed, room, unknowns, split));
+        if is_cut {
+            break;
         }
     }
+    match level {
+        Level::Atom => texts.concat() + word,
+        _ if level > allowed => format!("({})", texts.join(word)),
+        _ => texts.join(word),
+    }
+}
 
-    fn write_unknown(&mut self, number: usize) {
-        let position = self
-            .unknowns
-            .iter()
-            .position(|&seen| seen == number)
-            .unwrap_or_else(|| {
-                self.unknowns.push(number);
-                self.unknowns.len() - 1
-            });
-        self.out.push('\'');
-        match ('a'..='z').nth(position) {
-            Some(letter) => self.out.push(letter),
-            None => self.out.push_str(&format!("t{position}")),
-        }
+/// Names unknowns `'a`, `'b`, … in the order that they are met.
+fn letter(unknown: usize, met: &mut Vec<usize>) -> String {
+    if !met.contains(&unknown) {
+        met.push(unknown);
+    }
+    let position = met.iter().take_while(|&&other| other != unknown).count();
+    match ('a'..='z').nth(position) {
+        Some(letter) => format!("'{letter}"),
+        None => format!("'t{position}"),
     }
 }

@@ -3,17 +3,37 @@
 //! Equal types are merged in a union-find, so shared parts are compared once. There is no occurs
 //! check at each step, which would be quadratic: one search for cycles follows all the equations.
 
+use ena::unify::{InPlaceUnificationTable, UnifyKey};
+use petgraph::algo::toposort;
+use petgraph::graph::DiGraph;
+
 use super::Type;
-use super::type_text::Head;
+use super::types::Head;
 
 /// A node of a [`TypeGraph`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Ty(usize);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ty(u32);
 
 impl Ty {
     pub const UNIT: Ty = Ty(0);
     pub const INT: Ty = Ty(1);
     pub const BOOL: Ty = Ty(2);
+}
+
+impl UnifyKey for Ty {
+    type Value = ();
+
+    fn index(&self) -> u32 {
+        self.0
+    }
+
+    fn from_index(index: u32) -> Self {
+        Ty(index)
+    }
+
+    fn tag() -> &'static str {
+        "Ty"
+    }
 }
 
 /// The first equation that cannot hold together with those before it.
@@ -23,34 +43,32 @@ pub struct Conflict {
     pub is_cycle: bool,
 }
 
+/// Types that may share parts and hold unknowns.
 pub struct TypeGraph {
     nodes: Vec<(Head, Vec<Ty>)>,
-    parents: Vec<Ty>,
+    /// For each node, the one that says most about the types that are equal to it.
+    roots: Vec<Ty>,
+}
+
+impl Default for TypeGraph {
+    fn default() -> Self {
+        let bases = [Head::Unit, Head::Int, Head::Bool];
+        let (nodes, roots) = (bases.map(|head| (head, Vec::new())).into(), Vec::new());
+        TypeGraph { nodes, roots }
+    }
 }
 
 impl TypeGraph {
-    pub fn new() -> Self {
-        let mut graph = TypeGraph {
-            nodes: Vec::new(),
-            parents: Vec::new(),
-        };
-        for head in [Head::Unit, Head::Int, Head::Bool] {
-            graph.add(head, Vec::new());
-        }
-        graph
-    }
-
     pub fn add(&mut self, head: Head, parts: Vec<Ty>) -> Ty {
-        let ty = Ty(self.nodes.len());
         self.nodes.push((head, parts));
-        self.parents.push(ty);
-        ty
+        Ty(self.nodes.len() as u32 - 1)
     }
 
     pub fn unknown(&mut self) -> Ty {
         self.add(Head::Unknown(self.nodes.len()), Vec::new())
     }
 
+    /// Adds a type that is fully known.
     pub fn import(&mut self, ty: &Type) -> Ty {
         let (head, parts) = ty.split();
         let parts = parts.into_iter().map(|part| self.import(part)).collect();
@@ -59,108 +77,61 @@ impl TypeGraph {
 
     /// The node that stands for all those equal to `ty`, after [`Self::solve`].
     pub fn root(&self, ty: Ty) -> Ty {
-        self.parents[ty.0]
+        self.roots[ty.0 as usize]
     }
 
     /// What is known of `ty`, after [`Self::solve`].
     pub fn split(&self, ty: Ty) -> (Head, &[Ty]) {
-        let (head, parts) = &self.nodes[self.root(ty).0];
+        let (head, parts) = &self.nodes[self.root(ty).0 as usize];
         (*head, parts)
     }
 
     /// On a conflict, the graph is left with the solution of the equations before it.
     pub fn solve(&mut self, equations: &[(Ty, Ty)]) -> Result<(), Conflict> {
-        let clash = self.merge_all(equations);
+        let clash = self.merge(equations).err();
         if clash.is_none() && !self.has_cycle() {
             return Ok(());
         }
-        let consistent = clash.unwrap_or(equations.len());
-        self.merge_all(&equations[..consistent]);
-        if !self.has_cycle() {
-            return Err(Conflict {
-                equation: consistent,
-                is_cycle: false,
-            });
+        let mut equation = clash.unwrap_or(equations.len());
+        let mut is_acyclic = |count| self.merge(&equations[..count]).is_ok() && !self.has_cycle();
+        let is_cycle = !is_acyclic(equation);
+        if is_cycle {
+            // More equations never undo a cycle, so bisection finds the one that closed it.
+            equation = Vec::from_iter(1..equation).partition_point(|&count| is_acyclic(count));
+            is_acyclic(equation);
         }
-        // More equations never undo a cycle, so bisection finds the one that closed it.
-        let (mut acyclic, mut cyclic) = (0, consistent);
-        while cyclic - acyclic > 1 {
-            let middle = acyclic.midpoint(cyclic);
-            self.merge_all(&equations[..middle]);
-            *(if self.has_cycle() {
-                &mut cyclic
-            } else {
-                &mut acyclic
-            }) = middle;
-        }
-        self.merge_all(&equations[..acyclic]);
-        Err(Conflict {
-            equation: acyclic,
-            is_cycle: true,
-        })
+        Err(Conflict { equation, is_cycle })
     }
 
-    /// Starts afresh, and gives the position of the first equation whose constructors clash.
-    fn merge_all(&mut self, equations: &[(Ty, Ty)]) -> Option<usize> {
-        self.parents = (0..self.nodes.len()).map(Ty).collect();
-        let mut pending = Vec::new();
-        let clash = equations.iter().position(|&equation| {
-            pending.push(equation);
-            !self.merge(&mut pending)
-        });
-        for node in 0..self.nodes.len() {
-            self.parents[node] = self.find(Ty(node));
-        }
-        clash
-    }
-
-    fn merge(&mut self, pending: &mut Vec<(Ty, Ty)>) -> bool {
-        while let Some((a, b)) = pending.pop() {
-            let (a, b) = (self.find(a), self.find(b));
-            match (&self.nodes[a.0], &self.nodes[b.0]) {
-                _ if a == b => {}
-                ((Head::Unknown(_), _), _) => self.parents[a.0] = b,
-                (_, (Head::Unknown(_), _)) => self.parents[b.0] = a,
-                ((head, parts), (other, others))
-                    if head == other && parts.len() == others.len() =>
-                {
-                    self.parents[a.0] = b;
-                    pending.extend(parts.iter().copied().zip(others.iter().copied()));
+    /// Starts afresh, and fails with the position of the first equation whose constructors clash.
+    fn merge(&mut self, equations: &[(Ty, Ty)]) -> Result<(), usize> {
+        let mut classes = InPlaceUnificationTable::<Ty>::new();
+        // By each class's key, a member with a constructor if it has one.
+        let mut best: Vec<Ty> = self.nodes.iter().map(|_| classes.new_key(())).collect();
+        let mut pending: Vec<_> = equations.iter().copied().enumerate().rev().collect();
+        while let Some((position, (a, b))) = pending.pop() {
+            let [a, b] = [a, b].map(|ty| best[classes.find(ty).0 as usize]);
+            let kept = match (&self.nodes[a.0 as usize], &self.nodes[b.0 as usize]) {
+                _ if a == b => continue,
+                ((Head::Unknown(_), _), _) => b,
+                (_, (Head::Unknown(_), _)) => a,
+                ((f, xs), (g, ys)) if f == g && xs.len() == ys.len() => {
+                    pending.extend(xs.iter().zip(ys).map(|(&x, &y)| (position, (x, y))));
+                    b
                 }
-                _ => return false,
-            }
+                _ => return Err(position),
+            };
+            classes.union(a, b);
+            best[classes.find(a).0 as usize] = kept;
         }
-        true
+        let root = |node| best[classes.find(Ty(node)).0 as usize];
+        self.roots = (0..self.nodes.len() as u32).map(root).collect();
+        Ok(())
     }
 
-    fn find(&mut self, mut ty: Ty) -> Ty {
-        while self.parents[ty.0] != ty {
-            self.parents[ty.0] = self.parents[self.parents[ty.0].0];
-            ty = self.parents[ty.0];
-        }
-        ty
-    }
-
-    /// Removes types that nothing left contains, until none remain or only cycles hold the rest.
     fn has_cycle(&self) -> bool {
-        let roots = || {
-            (0..self.nodes.len())
-                .map(Ty)
-                .filter(|&ty| self.root(ty) == ty)
-        };
-        let mut uses = vec![0_usize; self.nodes.len()];
-        for &part in roots().flat_map(|ty| self.split(ty).1) {
-            uses[self.root(part).0] += 1;
-        }
-        let mut unused: Vec<Ty> = roots().filter(|ty| uses[ty.0] == 0).collect();
-        while let Some(ty) = unused.pop() {
-            for part in self.split(ty).1.iter().map(|&part| self.root(part)) {
-                uses[part.0] -= 1;
-                if uses[part.0] == 0 {
-                    unused.push(part);
-                }
-            }
-        }
-        uses.iter().any(|&count| count > 0)
+        let nodes = self.nodes.iter().zip(&self.roots);
+        let edges = nodes.flat_map(|(node, root)| node.1.iter().map(|&p| (root.0, self.root(p).0)));
+        toposort(&DiGraph::<(), ()>::from_edges(edges), None).is_err()
     }
 }

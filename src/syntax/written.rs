@@ -1,42 +1,53 @@
 //! Types and patterns as they are written. Their depth is checked as they are built, so that
 //! everything else may recurse on them.
 
-use std::sync::Arc;
-
 use super::error::{Fault, Span, quote};
 use super::{Type, limits};
 
-/// The depth of a `what` whose deepest part has depth `parts`.
-fn deeper(parts: usize, span: Span, what: &str) -> Result<usize, Fault> {
-    let limit = limits::SHAPE_DEPTH;
-    if parts >= limit {
-        return Err(span.fault(format!(
-            "this {what} nests deeper than the limit of {limit} levels"
-        )));
-    }
-    Ok(parts + 1)
-}
-
-pub struct WrittenType {
-    pub ty: Type,
+/// A type or a pattern, with its place.
+pub struct Written<Form> {
+    pub form: Form,
     pub span: Span,
     depth: usize,
 }
 
+pub type WrittenType = Written<Type>;
+pub type Pattern<'s> = Written<PatternKind<'s>>;
+
+impl<Form> Written<Form> {
+    /// One with no parts.
+    pub fn leaf(form: Form, span: Span) -> Self {
+        let depth = 0;
+        Written { form, span, depth }
+    }
+
+    /// One level deeper than its deepest part. `what` is its name in an error.
+    fn compound(form: Form, (span, deepest): (Span, usize), what: &str) -> Result<Self, Fault> {
+        let (depth, limit) = (deepest + 1, limits::SHAPE_DEPTH);
+        if depth > limit {
+            let cause = format!("this {what} nests deeper than the limit of {limit} levels");
+            return Err(span.fault(cause));
+        }
+        Ok(Written { form, span, depth })
+    }
+
+    /// The span that these parts cover, and the depth of the deepest.
+    fn extent(parts: &[Self]) -> (Span, usize) {
+        let widen = |(span, depth): (Span, _), p: &Self| (span.to(p.span), p.depth.max(depth));
+        parts.iter().fold((parts[0].span, 0), widen)
+    }
+}
+
 impl WrittenType {
     pub fn base(name: &str, span: Span) -> Result<Self, Fault> {
+        const BASES: &str = "expected `unit`, `int` or `bool`";
         let ty = match name {
             "unit" => Type::Unit,
             "int" => Type::Int,
             "bool" => Type::Bool,
-            _ => {
-                let name = quote(name);
-                return Err(span.fault(format!(
-                    "unknown type {name}; expected `unit`, `int` or `bool`"
-                )));
-            }
+            _ => return Err(span.fault(format!("unknown type {}; {BASES}", quote(name)))),
         };
-        Ok(WrittenType { ty, span, depth: 0 })
+        Ok(Self::leaf(ty, span))
     }
 
     /// This type followed by `constructor`, which is written at `span`.
@@ -52,27 +63,19 @@ impl WrittenType {
                 )));
             }
         };
-        Self::compound(wrap(Arc::new(self.ty)), self.span.to(span), self.depth)
+        let extent = (self.span.to(span), self.depth);
+        Self::compound(wrap(self.form.into()), extent, "type")
     }
 
     pub fn function(from: Self, to: Self) -> Result<Self, Fault> {
-        let ty = Type::Fun(Arc::new(from.ty), Arc::new(to.ty));
-        Self::compound(ty, from.span.to(to.span), from.depth.max(to.depth))
+        let extent = (from.span.to(to.span), from.depth.max(to.depth));
+        Self::compound(Type::Fun(from.form.into(), to.form.into()), extent, "type")
     }
 
     pub fn tuple(parts: Vec<Self>) -> Result<Self, Fault> {
-        let span = parts[0].span.to(parts[parts.len() - 1].span);
-        let depth = parts.iter().map(|part| part.depth).fold(0, usize::max);
-        Self::compound(
-            Type::Tuple(parts.into_iter().map(|part| part.ty).collect()),
-            span,
-            depth,
-        )
-    }
-
-    fn compound(ty: Type, span: Span, parts: usize) -> Result<Self, Fault> {
-        let depth = deeper(parts, span, "type")?;
-        Ok(WrittenType { ty, span, depth })
+        let extent = Self::extent(&parts);
+        let ty = Type::Tuple(parts.into_iter().map(|part| part.form).collect());
+        Self::compound(ty, extent, "type")
     }
 }
 
@@ -90,12 +93,6 @@ impl<'s> Name<'s> {
     }
 }
 
-pub struct Pattern<'s> {
-    pub kind: PatternKind<'s>,
-    pub span: Span,
-    depth: usize,
-}
-
 pub enum PatternKind<'s> {
     Wildcard,
     Unit,
@@ -105,54 +102,24 @@ pub enum PatternKind<'s> {
 }
 
 impl<'s> Pattern<'s> {
-    pub fn wildcard(span: Span) -> Self {
-        Self::leaf(PatternKind::Wildcard, span)
-    }
-
-    pub fn unit(span: Span) -> Self {
-        Self::leaf(PatternKind::Unit, span)
-    }
-
-    pub fn name(name: Name<'s>, span: Span) -> Self {
-        Self::leaf(PatternKind::Name(name), span)
-    }
-
     pub fn tuple(parts: Vec<Self>) -> Result<Self, Fault> {
-        let span = parts[0].span.to(parts[parts.len() - 1].span);
-        let depth = parts.iter().map(|part| part.depth).fold(0, usize::max);
-        Self::compound(PatternKind::Tuple(parts), span, depth)
+        let extent = Self::extent(&parts);
+        Self::compound(PatternKind::Tuple(parts), extent, "pattern")
     }
 
     pub fn annotate(self, written: WrittenType) -> Result<Self, Fault> {
-        let (span, depth) = (self.span.to(written.span), self.depth);
-        Self::compound(
-            PatternKind::Annotated(Box::new(self), written.ty),
-            span,
-            depth,
-        )
+        let extent = (self.span.to(written.span), self.depth);
+        let kind = PatternKind::Annotated(Box::new(self), written.form);
+        Self::compound(kind, extent, "pattern")
     }
 
     /// The name that this pattern gives a function, which is none for `_`.
     pub fn function_name(&self) -> Result<Option<Name<'s>>, Fault> {
-        match self.kind {
+        let cause = "expected the function's name here, not a pattern";
+        match self.form {
             PatternKind::Name(name) => Ok(Some(name)),
             PatternKind::Wildcard => Ok(None),
-            _ => Err(self
-                .span
-                .fault("expected the function's name here, not a pattern")),
+            _ => Err(self.span.fault(cause)),
         }
-    }
-
-    fn leaf(kind: PatternKind<'s>, span: Span) -> Self {
-        Pattern {
-            kind,
-            span,
-            depth: 0,
-        }
-    }
-
-    fn compound(kind: PatternKind<'s>, span: Span, parts: usize) -> Result<Self, Fault> {
-        let depth = deeper(parts, span, "pattern")?;
-        Ok(Pattern { kind, span, depth })
     }
 }

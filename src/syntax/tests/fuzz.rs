@@ -19,7 +19,7 @@ const HOSC: &[&str] = &[
 const BILS: &[&str] = &[
     "ref x = 0 in fun f {w | x as w | w >= 0} -> f (); x := !x + 1; !x > 0 |||_(unit -> unit) -> bool fun f -> f (); true",
     "let t = (1, true, ()) in (t[0/3 := 2][0/3] == 2) => t[1/3] # done",
-    "let rec f l = match l with [] -> _bot_ | h :: t -> h * f t in _print_ (f (1 :: [])); _sync_ (); 0",
+    "let rec f l = match l with [] -> _bot_ | h :: t -> h * f t in _print_ (f (1 :: [])); _sync_ (); _sync_ {} 1; 0",
     "(fun g (a, b) -> if a <> b then g (b, a mod 2) else (a, []) = (b, [a])) (1, 2) (* c *)",
 ];
 

@@ -158,10 +158,8 @@ fn bils_derived_forms() {
                 "(let n (Ref n) (Assign n (Add n (Deref n))))",
             ),
             ("(1, 2, 3)[2/3 := _bot_]", "(Update(2) <1 2 3> diverge)"),
-            (
-                "_sync_ {} (_print_ 1)",
-                "(Apply (fun _ ()) (Apply (fun _ ()) 1))",
-            ),
+            ("_sync_ {} ()", "(Apply (fun _ ()) ())"),
+            ("_sync_ (_print_ 1)", "(Apply _sync_ (Apply (fun _ ()) 1))"),
             ("let to = 1 in to", "(let to 1 to)"),
         ],
     );

@@ -54,16 +54,10 @@ fn expr_text(program: &Program, id: ExprId) -> String {
         Expr::Nil => "[]".to_owned(),
         Expr::Diverge => "diverge".to_owned(),
         Expr::Var(var) => program.name(*var).to_owned(),
-        Expr::Fun {
-            name: None,
-            param,
-            body,
-        } => format!("(fun {} {})", p(param), e(body)),
-        Expr::Fun {
-            name: Some(name),
-            param,
-            body,
-        } => format!("(rec {} {} {})", program.name(*name), p(param), e(body)),
+        Expr::Fun { name, param, body } => match name {
+            None => format!("(fun {} {})", p(param), e(body)),
+            Some(name) => format!("(rec {} {} {})", program.name(*name), p(param), e(body)),
+        },
         Expr::Let(pattern, value, body) => format!("(let {} {} {})", p(pattern), e(value), e(body)),
         Expr::If(test, yes, no) => format!("(if {} {} {})", e(test), e(yes), e(no)),
         Expr::Match {
@@ -74,14 +68,8 @@ fn expr_text(program: &Program, id: ExprId) -> String {
             tail,
             cons,
         } => {
-            format!(
-                "(match<{item}> {} {} {} {} {})",
-                e(list),
-                e(nil),
-                p(head),
-                p(tail),
-                e(cons)
-            )
+            let arms = [e(nil), p(head), p(tail), e(cons)].join(" ");
+            format!("(match<{item}> {} {arms})", e(list))
         }
         Expr::Tuple(parts) => format!("<{}>", parts.iter().map(e).collect::<Vec<_>>().join(" ")),
         Expr::Unary(op, operand) => format!("({op:?} {})", e(operand)),
@@ -94,10 +82,7 @@ fn pattern_text(program: &Program, pattern: &Pattern) -> String {
         Pattern::Ignore => "_".to_owned(),
         Pattern::Var(var) => program.name(*var).to_owned(),
         Pattern::Tuple(parts) => {
-            let parts: Vec<_> = parts
-                .iter()
-                .map(|part| pattern_text(program, part))
-                .collect();
+            let parts: Vec<_> = parts.iter().map(|p| pattern_text(program, p)).collect();
             format!("<{}>", parts.join(" "))
         }
     }
