@@ -264,10 +264,21 @@ fn leaves_alone_what_it_may_not_write() {
     folder.says("in -o o.csv --resume --format jsonl", 2, "line 1");
     folder.says("in/../in -o o.csv --resume", 1, "earlier run: 2");
     assert_eq!(folder.read("o.csv"), before);
-    folder.write("o.csv", before.replacen("in/", "\"in/", 1));
-    folder.says("in -o o.csv --resume", 2, "line 2");
+    for rows in [
+        before.clone(),
+        before.replace(env!("CARGO_PKG_VERSION"), "0.0.1"),
+    ] {
+        folder.write("o.csv", rows.replacen("in/", "\"in/", 1));
+        folder.says("in -o o.csv --resume", 2, "line 2");
+    }
     folder.says("in/a.hosc -o o.csv --overwrite", 0, "1 file");
     assert_eq!(csv_column(&folder.read("o.csv"), "file"), ["in/a.hosc"]);
+
+    // With no line feed in it, the whole file could pass for one torn row.
+    let rows = folder.batch("in").stdout.replace('\n', "\r");
+    folder.write("cr.jsonl", &rows);
+    folder.says("in -o cr.jsonl --resume", 2, "line 1");
+    assert_eq!(folder.read("cr.jsonl"), rows);
 
     folder.write("notes.jsonl", "mine");
     folder.says("in -o notes.jsonl --resume", 2, "line 1");
@@ -291,6 +302,26 @@ fn odd_names_survive_and_stay_text() {
     let cells = cells.map(|cell| format!("{cell}.hosc"));
     assert_eq!(csv_column(&folder.read("o.csv"), "file"), cells);
     folder.says(". -o o.csv --resume", 0, "earlier run: 6");
+}
+
+#[test]
+fn no_separator_frees_a_formula() {
+    let folder = Folder(tempfile::tempdir().unwrap());
+    folder.write("a;=1+1;.hosc", PROVED);
+    // The reason for an error repeats the name and a line of the file.
+    folder.write("b;=1+1\t=2\n=3;\"=4.hosc", "(); -1; @");
+    folder.write("c.hosc", REFUTED);
+    let text = folder.batch(". -j1 --format csv").stdout;
+    assert!(text.contains("\n\"a;=1+1;.hosc\",\"hosc\",\"ter\",\"eq\",\"proved\","));
+    assert!(text.contains(",1,3,true,"), "numbers stay bare in {text}");
+    for separator in *b",;\t" {
+        let mut reader = csv::ReaderBuilder::new();
+        let reader = reader.delimiter(separator).flexible(true);
+        for record in reader.from_reader(text.as_bytes()).records() {
+            let is_formula = |cell: &str| cell.trim_start().starts_with(['=', '+', '-', '@']);
+            assert!(!record.unwrap().iter().any(is_formula), "{text}");
+        }
+    }
 }
 
 #[test]

@@ -11,8 +11,8 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::inputs::Input;
-use super::pool::Stop;
-use super::row::Verdict;
+use super::row::Finding;
+use super::stop::Stop;
 use crate::cli::Status;
 use crate::cli::options::Options;
 use crate::model::Settings;
@@ -20,6 +20,7 @@ use crate::model::Settings;
 /// A child keeps its own limits. It is killed only this far past them, for each question.
 const SPARE_TIME: Duration = Duration::from_secs(5);
 const SPARE_MEGABYTES: u64 = 512;
+/// How often a child's limits and a request to stop are looked at: too soon for a person to notice.
 const POLL: Duration = Duration::from_millis(50);
 /// A signal for a whole job reaches its processes one by one, and may reach the child first.
 const SIGNAL_DELAY: Duration = Duration::from_millis(500);
@@ -27,7 +28,7 @@ const SIGNAL_DELAY: Duration = Duration::from_millis(500);
 /// One entry of `results` in the JSON of `ctxeq check`.
 #[derive(Clone, Deserialize)]
 pub struct Answer {
-    pub verdict: Verdict,
+    pub verdict: Finding,
     pub witness: Option<Witness>,
     pub reason: Option<String>,
     pub stats: Stats,
@@ -53,6 +54,7 @@ struct Report {
     results: Vec<Answer>,
 }
 
+/// How the check of one file ended.
 pub enum Ending {
     /// One answer for each of the file's questions.
     Answered(Vec<Answer>),
@@ -62,6 +64,7 @@ pub enum Ending {
     Stopped,
 }
 
+/// Starts `ctxeq check` with the options of the run.
 pub struct Checker {
     program: PathBuf,
     flags: Vec<String>,
@@ -90,10 +93,14 @@ impl Checker {
         })
     }
 
+    /// Waits for the file's answers, unless the run is stopped first.
     pub fn check(&self, input: &Input, stop: &Stop) -> Ending {
+        if stop.is_requested() {
+            return Ending::Stopped;
+        }
         tracing::info!(file = ?input.path, "checking");
         match &input.fault {
-            Some(fault) => failure(input, Duration::ZERO, Verdict::Error, fault),
+            Some(fault) => failure(input, Duration::ZERO, Finding::Error, fault),
             None => self
                 .run(input, stop)
                 .unwrap_or_else(|error| Ending::Unchecked(format!("cannot run a check: {error}"))),
@@ -126,7 +133,7 @@ impl Checker {
             }
             if let Some(limit) = self.passed_limit(input, start, &child.0) {
                 let reason = format!("the check was killed, as it ran past {limit}");
-                return Ok(failure(input, start.elapsed(), Verdict::Unknown, &reason));
+                return Ok(failure(input, start.elapsed(), Finding::Unknown, &reason));
             }
         };
         let (status, time) = (child.0.wait()?, start.elapsed());
@@ -140,7 +147,7 @@ impl Checker {
         let message = String::from_utf8_lossy(&message);
         if status.code() == Some(Status::Failed as i32) {
             let message = message.strip_prefix("error: ").unwrap_or(&message);
-            return Ok(failure(input, time, Verdict::Error, message));
+            return Ok(failure(input, time, Finding::Error, message));
         }
         let died = Instant::now();
         while !stop.is_requested() && died.elapsed() < SIGNAL_DELAY {
@@ -152,7 +159,7 @@ impl Checker {
             Ending::Unchecked(format!("its check was interrupted ({status})"))
         } else {
             let reason = format!("the check ended with {status}\n{message}");
-            failure(input, time, Verdict::Crash, &reason)
+            failure(input, time, Finding::Crash, &reason)
         })
     }
 
@@ -167,7 +174,7 @@ impl Checker {
 }
 
 /// The same answer to all of a file's questions, which share the time.
-fn failure(input: &Input, time: Duration, verdict: Verdict, reason: &str) -> Ending {
+fn failure(input: &Input, time: Duration, verdict: Finding, reason: &str) -> Ending {
     let count = input.questions.len();
     let answer = Answer {
         verdict,

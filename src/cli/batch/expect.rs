@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::inputs::Input;
-use super::row::{Row, Verdict, question_words};
+use super::row::{Finding, Row, question_words};
 use super::table::{self, Entry};
 use super::{name, note};
 use crate::cli::options::usual_contexts;
@@ -12,7 +12,7 @@ use crate::model::{Observe, Question};
 
 #[derive(Clone, Copy)]
 pub struct Expected {
-    pub verdict: Verdict,
+    pub verdict: Finding,
     pub line: usize,
 }
 
@@ -20,6 +20,7 @@ pub struct Expected {
 pub struct Expectations(HashMap<(String, String), Expected>);
 
 impl Expectations {
+    /// Refuses a table that contradicts itself, or that would check nothing.
     pub fn read(path: &Path, inputs: &[Input]) -> Result<Self, String> {
         let (entries, table) = (table::read(path)?, path.display());
         let by_identity: HashMap<_, _> = inputs.iter().map(|i| (&i.identity, i)).collect();
@@ -35,11 +36,10 @@ impl Expectations {
             };
             names_an_input = true;
             for &question in &input.questions {
-                let (line, verdict) = match entry.expects(question.relation) {
-                    None | Some(Verdict::Unknown) => continue,
-                    Some(_) if !applies(entry, input, question) => continue,
-                    Some(verdict) => (entry.line, verdict),
-                };
+                let (line, verdict) = (entry.line, entry.expects(question.relation));
+                if verdict == Finding::Unknown || !applies(entry, input, question) {
+                    continue;
+                }
                 let key = (input.name.clone(), question_words(question));
                 let first: &mut Expected =
                     (expectations.entry(key)).or_insert(Expected { verdict, line });

@@ -1,31 +1,37 @@
-//! `ctxeq batch`. docs/experiments.md describes it.
+//! `ctxeq batch`, which checks each file in a `child` process and writes a `row` for each answer.
+//! docs/experiments.md describes it.
 
 mod child;
 mod expect;
+mod format;
 mod inputs;
 mod name;
-mod pool;
 mod resume;
 mod row;
 mod sink;
+mod stop;
 mod summary;
 mod table;
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
-use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 use std::thread;
+use std::time::Instant;
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rayon::ThreadPoolBuilder;
+use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use self::child::{Checker, Ending};
 use self::expect::Expectations;
+use self::format::Format;
 use self::inputs::{Input, Shard};
-use self::pool::Stop;
-use self::row::{Format, Row, Setup};
+use self::row::{Row, Setup};
 use self::sink::Sink;
+use self::stop::Stop;
 use self::summary::Summary;
 use super::Output;
 use super::options::Options;
@@ -73,6 +79,7 @@ pub struct Arguments {
     shard: Shard,
 }
 
+/// Writes the rows itself, and the summary to standard error.
 pub fn run(arguments: &Arguments) -> Result<Output, String> {
     let format = Format::choose(arguments.format, arguments.output.as_deref())?;
     // Every shard holds the table and the output against all the files, so that all refuse alike.
@@ -83,30 +90,29 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     let setup = Setup::new(&arguments.options, arguments.shard);
     let checker = Checker::new(&arguments.options)?;
 
-    let mut summary = Summary::new(&inputs, expectations);
-    let mut sink = match &arguments.output {
-        None => Sink::stdout(format),
-        Some(path) => {
-            let read = all.iter().map(|input| input.path.as_path()).chain(table);
-            open(arguments, path, format, read)?
-        }
-    };
-    if let (true, Some(path)) = (arguments.resume, &arguments.output) {
-        for (input, row) in resume::recover(&mut sink, path, &setup, &inputs)? {
-            summary.add_earlier(input, &row);
+    let mut summary = Summary::new(&inputs, &setup, expectations);
+    let mut sink = Sink::stdout(format);
+    if let Some(path) = &arguments.output {
+        let read = all.iter().map(|input| input.path.as_path()).chain(table);
+        sink = Sink::file(path, format, read, arguments.resume || arguments.overwrite)?;
+        if arguments.resume {
+            for (input, row) in resume::recover(&mut sink, path, &setup, &inputs)? {
+                summary.add_earlier(input, &row);
+            }
+        } else {
+            sink.keep(0).map_err(|e| sink::cannot_write(path, e))?;
         }
     }
 
-    let stop = Stop::on_signals()?;
-    let written = sink.start().and_then(|()| {
-        let run = Run {
-            jobs: arguments.jobs.map_or_else(usual_jobs, NonZeroUsize::get),
-            checker,
-            setup,
-            stop: &stop,
-        };
-        run.check_missing(&inputs, &mut sink, &mut summary)
-    });
+    let run = Run {
+        jobs: arguments.jobs.map_or_else(usual_jobs, NonZeroUsize::get),
+        checker,
+        setup,
+        stop: Stop::on_signals()?,
+    };
+    let start = Instant::now();
+    let written = run.check_missing(&inputs, &mut sink, &mut summary);
+    summary.time = start.elapsed();
     let advice = match arguments.output {
         Some(_) if !summary.is_complete() => "run the command again with --resume to finish\n",
         _ => "",
@@ -116,34 +122,21 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
         Err(error) => return Err(format!("error: cannot write the rows: {error}\n{advice}")),
     }
-    stop.pass_on_signal();
+    run.stop.pass_on_signal();
     Ok(Output {
         text: String::new(),
         status: summary.status(),
     })
 }
 
-fn open<'a>(
-    arguments: &Arguments,
-    path: &Path,
-    format: Format,
-    read: impl Iterator<Item = &'a Path>,
-) -> Result<Sink, String> {
-    let mut sink = Sink::file(path, format, read, arguments.resume || arguments.overwrite)?;
-    if arguments.overwrite {
-        sink.keep(0).map_err(|e| sink::cannot_write(path, e))?;
-    }
-    Ok(sink)
-}
-
-struct Run<'a> {
+struct Run {
     jobs: usize,
     checker: Checker,
     setup: Setup,
-    stop: &'a Stop,
+    stop: Stop,
 }
 
-impl Run<'_> {
+impl Run {
     /// Checks each file that lacks a row, and writes its rows as soon as it is done.
     fn check_missing(
         &self,
@@ -151,34 +144,38 @@ impl Run<'_> {
         sink: &mut Sink,
         summary: &mut Summary,
     ) -> io::Result<()> {
+        sink.start()?;
         let mut missing = inputs.to_vec();
         missing.retain(|input| !input.questions.iter().all(|&q| summary.has(input, q)));
         let bar = progress_bar(inputs.len(), inputs.len() - missing.len());
-        let work = |&input: &&Input| self.checker.check(input, self.stop);
-        let record = |&input: &&Input, ending| {
+        let jobs = self.jobs.min(missing.len()).max(1);
+        let pool = ThreadPoolBuilder::new().num_threads(jobs).build();
+        let pool = pool.map_err(|e| io::Error::other(format!("cannot start {jobs} jobs: {e}")))?;
+        let results = Mutex::new((sink, summary));
+        let check = |input: &Input| {
+            let ending = self.checker.check(input, &self.stop);
+            // A worker writes its rows before it goes on, so a kill loses at most one file of each.
+            let (sink, summary) = &mut *results.lock().unwrap_or_else(PoisonError::into_inner);
             match ending {
+                // A write may have failed within a row, and a torn row must be the last.
+                _ if self.stop.is_requested() => {}
                 Ending::Answered(answers) => {
-                    let answers = input.questions.iter().zip(answers);
-                    let rows: Vec<Row> = answers
+                    let rows: Vec<Row> = (input.questions.iter().zip(answers))
                         .filter(|(question, _)| !summary.has(input, **question))
                         .map(|(&question, answer)| Row::new(input, question, answer, &self.setup))
                         .collect();
-                    if let Err(error) = bar.suspend(|| sink.write(&rows)) {
-                        return ControlFlow::Break(error);
-                    }
+                    (bar.suspend(|| sink.write(&rows))).inspect_err(|_| self.stop.request())?;
                     rows.iter().for_each(|row| summary.add(input, row));
                     bar.set_message(summary.counts());
                 }
-                Ending::Unchecked(cause) => summary.add_unchecked(input, &cause),
+                Ending::Unchecked(cause) => summary.add_fault("not checked", input, &cause),
                 Ending::Stopped => {}
             }
             bar.inc(1);
-            ControlFlow::Continue(())
+            Ok(())
         };
-        match pool::run(&missing, self.jobs, self.stop, work, record) {
-            ControlFlow::Continue(()) => Ok(()),
-            ControlFlow::Break(error) => Err(error),
-        }
+        // Unlike `par_iter`, a bridge starts the files in order.
+        pool.install(|| missing.into_iter().par_bridge().try_for_each(check))
     }
 }
 

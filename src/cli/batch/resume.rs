@@ -1,13 +1,13 @@
-//! Reads back the rows of an interrupted run.
+//! Reads back the rows of an interrupted run, whichever release wrote them.
 
 use std::collections::HashMap;
 use std::path::Path;
 
+use super::format::Format;
 use super::inputs::Input;
-use super::row::{Format, Row, Setup, question_words};
+use super::row::{Row, Setup, question_words};
 use super::sink::{Sink, cannot_write};
 use super::{name, note};
-use crate::logic;
 
 /// The rows that this run need not make again. A torn last row is cut off, but only once all the
 /// rest is known to be the output of the same experiment.
@@ -52,18 +52,27 @@ pub fn recover<'a>(
         ));
     }
     sink.keep(length).map_err(|e| cannot_write(path, e))?;
+    if length > 0 && bytes[length - 1] != b'\n' {
+        sink.append("\n").map_err(|e| cannot_write(path, e))?;
+    }
     Ok(kept)
 }
 
 /// The rows, and the length of the part of the file that holds them and the header.
 fn whole_rows(bytes: &[u8], format: Format) -> Result<(Vec<Row>, usize), String> {
-    let header = format.header().map_err(|error| error.to_string())?;
-    if header.starts_with(bytes) {
+    let header = format.header();
+    // An editor in which a row was deleted may have added a byte-order mark, or changed line ends.
+    let mut rest = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    if header.as_bytes().starts_with(rest) {
         return Ok((Vec::new(), 0));
     }
-    let Some(mut rest) = bytes.strip_prefix(&header[..]) else {
-        return Err("line 1 is not the CSV header that ctxeq batch writes".into());
-    };
+    if format == Format::Csv {
+        let (first, after) = rest.split_at(record_length(rest, format).unwrap_or(0));
+        if String::from_utf8_lossy(first).replace(['"', '\r'], "") != header {
+            return Err("line 1 is not the CSV header that ctxeq batch writes".into());
+        }
+        rest = after;
+    }
     let damaged = |rest: &[u8]| {
         let before = &bytes[..bytes.len() - rest.len()];
         let line = 1 + before.iter().filter(|&&byte| byte == b'\n').count();
@@ -83,14 +92,21 @@ fn whole_rows(bytes: &[u8], format: Format) -> Result<(Vec<Row>, usize), String>
     Ok((rows, bytes.len() - rest.len()))
 }
 
-/// Up to and with the first line end, but in CSV not one between quotes.
+/// Up to and with the first line end, but in CSV not one between quotes. Without one, all the bytes
+/// if they are a whole row.
 fn record_length(bytes: &[u8], format: Format) -> Option<usize> {
     let mut quoted = false;
     let end = bytes.iter().position(|&byte| {
         quoted ^= format == Format::Csv && byte == b'"';
         byte == b'\n' && !quoted
-    })?;
-    Some(end + 1)
+    });
+    // A CSV row may be torn within its last cell, Z3's version, which has four numbers.
+    let last_cell = bytes.rsplit(|&byte| byte == b',').next()?;
+    let numbers = last_cell
+        .split(|&byte| byte == b'.')
+        .filter(|n| !n.is_empty());
+    let is_whole = || !quoted && numbers.count() >= 4 && format.decode(bytes).is_some();
+    (end.map(|end| end + 1)).or_else(|| is_whole().then_some(bytes.len()))
 }
 
 /// Whether these last bytes can be the start of one row, and so are safe to drop.
@@ -101,9 +117,17 @@ fn is_torn_row(bytes: &[u8], format: Format) -> bool {
     match format {
         Format::Jsonl => {
             const START: &str = r#"{"file":""#;
-            START.starts_with(text) || text.starts_with(START)
+            let is_cut = serde_json::from_str::<Row>(text).is_err_and(|error| error.is_eof());
+            START.starts_with(text) || text.starts_with(START) && is_cut
         }
         // A stray quote makes all the whole rows after it look like one unfinished cell.
-        Format::Csv => !text.contains(&format!(",{}\n", logic::version())),
+        Format::Csv => !text.split_inclusive(['\n', '\r']).any(ends_like_a_row),
     }
+}
+
+/// Whether a whole line ends in a shard, such as `1 of 4`, and two versions.
+fn ends_like_a_row(line: &str) -> bool {
+    let shard = line.rsplit(',').nth(2).unwrap_or_default();
+    let is_count = |(_, count): (_, &str)| count.trim_end_matches('"').parse::<usize>().is_ok();
+    line.ends_with(['\n', '\r']) && shard.split_once(" of ").is_some_and(is_count)
 }

@@ -1,7 +1,4 @@
-//! One row of results, and how it is written and read in each format.
-
-use std::io;
-use std::path::Path;
+//! One row of results: the answer to one question, and the settings that it was found with.
 
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
@@ -12,9 +9,12 @@ use crate::cli::options::Options;
 use crate::logic;
 use crate::model::Question;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Serialize, Deserialize)]
+/// A row's `verdict`: the word that a check gave, without its evidence, or why it gave none.
+#[derive(
+    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Serialize, Deserialize, ValueEnum,
+)]
 #[serde(rename_all = "lowercase")]
-pub enum Verdict {
+pub enum Finding {
     Proved,
     Refuted,
     #[default]
@@ -24,26 +24,15 @@ pub enum Verdict {
     Crash,
 }
 
-impl Verdict {
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Proved => "proved",
-            Self::Refuted => "refuted",
-            Self::Unknown => "unknown",
-            Self::Error => "error",
-            Self::Crash => "crash",
-        }
-    }
-}
-
-/// The answer to one question about one file. The order of the fields is that of the columns.
+/// The answer to one question about one file. The order of the fields is that of the columns, which
+/// must go on reading the rows of every release: tests/released has samples.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Row {
     pub file: String,
     contexts: String,
     observe: String,
     relation: String,
-    pub verdict: Verdict,
+    pub verdict: Finding,
     seconds: f64,
     witness_actions: Option<usize>,
     witness_weight: Option<String>,
@@ -63,7 +52,7 @@ pub struct Row {
 }
 
 /// The columns that all the rows of a run share.
-pub struct Setup(Row);
+pub struct Setup(pub Row);
 
 impl Setup {
     pub fn new(options: &Options, shard: Shard) -> Self {
@@ -115,7 +104,12 @@ impl Row {
         format!("{} {} {}", self.contexts, self.observe, self.relation)
     }
 
-    fn settings(&self) -> [(&'static str, String); 8] {
+    /// The programs that made the row.
+    pub fn versions(&self) -> String {
+        format!("ctxeq {} with Z3 {}", self.ctxeq_version, self.z3_version)
+    }
+
+    fn settings(&self) -> [(&'static str, String); 6] {
         [
             ("--contexts all", self.all_contexts.to_string()),
             ("--timeout", self.timeout.to_string()),
@@ -123,103 +117,16 @@ impl Row {
             ("--first", self.first.to_string()),
             ("--without", self.without.clone()),
             ("--shard", self.shard.clone()),
-            ("the version of ctxeq", self.ctxeq_version.clone()),
-            ("the version of Z3", self.z3_version.clone()),
         ]
     }
 }
 
-pub fn question_words(question: Question) -> String {
-    let Question {
-        contexts,
-        observe,
-        relation,
-    } = question;
-    format!("{contexts} {observe} {relation}")
+/// Such as `hos ter eq`.
+pub fn question_words(asked: Question) -> String {
+    format!("{} {} {}", asked.contexts, asked.observe, asked.relation)
 }
 
 /// Rounds to few enough digits that the number reads back the same.
 fn to_microseconds(seconds: f64) -> f64 {
     (seconds * 1e6).round() / 1e6
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    /// JSON Lines: one object on each line
-    #[value(alias = "json", alias = "ndjson")]
-    Jsonl,
-    /// Comma-separated values, under a header
-    Csv,
-}
-
-impl Format {
-    pub fn choose(given: Option<Self>, output: Option<&Path>) -> Result<Self, String> {
-        let (None, Some(path)) = (given, output) else {
-            return Ok(given.unwrap_or(Self::Jsonl));
-        };
-        let extension = path.extension().unwrap_or_default().to_string_lossy();
-        Self::from_str(&extension, true).map_err(|_| {
-            let path = path.display();
-            format!("error: {path} ends in neither .jsonl nor .csv; give --format jsonl or csv")
-        })
-    }
-
-    /// What comes before the first row.
-    pub fn header(self) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        if self == Self::Csv {
-            // The writer names the columns only on the way to a row.
-            csv::Writer::from_writer(&mut bytes).serialize(Row::default())?;
-            let lines = bytes.split_inclusive(|&byte| byte == b'\n');
-            bytes.truncate(lines.take(1).map(<[u8]>::len).sum());
-        }
-        Ok(bytes)
-    }
-
-    pub fn encode(self, row: &Row, bytes: &mut Vec<u8>) -> io::Result<()> {
-        match self {
-            Self::Jsonl => {
-                serde_json::to_writer(&mut *bytes, row)?;
-                bytes.push(b'\n');
-            }
-            Self::Csv => {
-                let mut writer = csv::WriterBuilder::new();
-                writer
-                    .has_headers(false)
-                    .from_writer(bytes)
-                    .serialize(Row {
-                        file: as_text(&row.file),
-                        reason: row.reason.as_deref().map(as_text),
-                        ..row.clone()
-                    })?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Reads one record back, far enough to tell its file, question, verdict and settings.
-    pub fn decode(self, record: &[u8]) -> Option<Row> {
-        match self {
-            Self::Jsonl => serde_json::from_slice(record).ok(),
-            Self::Csv => {
-                let mut reader = csv::ReaderBuilder::new();
-                let mut reader = reader.has_headers(false).from_reader(record);
-                let [mut row]: [Row; 1] = (reader.deserialize().collect::<Result<Vec<_>, _>>())
-                    .ok()?
-                    .try_into()
-                    .ok()?;
-                row.file = row.file.strip_prefix('\'').unwrap_or(&row.file).into();
-                Some(row)
-            }
-        }
-    }
-}
-
-/// Puts an apostrophe before a cell that a spreadsheet could run as a formula. A cell that starts
-/// with an apostrophe gets one too, so that dropping the first always gives the text back.
-fn as_text(cell: &str) -> String {
-    match cell.starts_with(|c: char| "=+-@'＝＋－＠".contains(c) || c.is_whitespace()) {
-        true => format!("'{cell}"),
-        false => cell.into(),
-    }
 }

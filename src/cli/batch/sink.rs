@@ -7,7 +7,8 @@ use std::path::Path;
 
 use same_file::is_same_file;
 
-use super::row::{Format, Row};
+use super::format::Format;
+use super::row::Row;
 
 pub struct Sink {
     /// Standard output, if there is none.
@@ -78,23 +79,20 @@ impl Sink {
     pub fn start(&mut self) -> io::Result<()> {
         match &self.file {
             Some(file) if file.metadata()?.len() > 0 => Ok(()),
-            _ => self.append(&self.format.header()?),
+            _ => self.append(&self.format.header()),
         }
     }
 
     pub fn write(&mut self, rows: &[Row]) -> io::Result<()> {
-        let mut bytes = Vec::new();
-        for row in rows {
-            self.format.encode(row, &mut bytes)?;
-        }
-        self.append(&bytes)
+        let records = rows.iter().map(|row| self.format.encode(row));
+        self.append(&records.collect::<String>())
     }
 
-    fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
+    pub fn append(&mut self, text: &str) -> io::Result<()> {
         match &mut self.file {
             // A network file system may report a full disk only when it is made to sync.
-            Some(file) => file.write_all(bytes).and_then(|()| file.sync_data()),
-            None => (io::stdout().write_all(bytes)).and_then(|()| io::stdout().flush()),
+            Some(file) => (file.write_all(text.as_bytes())).and_then(|()| file.sync_data()),
+            None => (io::stdout().write_all(text.as_bytes())).and_then(|()| io::stdout().flush()),
         }
     }
 }

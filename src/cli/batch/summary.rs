@@ -2,26 +2,33 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
-use std::time::Instant;
+use std::time::Duration;
 
 use super::expect::Expectations;
 use super::inputs::Input;
 use super::name::printable;
-use super::row::{Row, Verdict, question_words};
+use super::row::{Finding, Row, Setup, question_words};
 use crate::cli::Status;
+use crate::cli::options::word;
 use crate::model::Question;
 
 /// How many files that failed are named. The rows have them all.
 const MOST_FAULTS: usize = 20;
 
+/// The tally of the rows, which displays as the closing lines of a run.
+#[derive(Default)]
 pub struct Summary {
-    start: Instant,
+    /// How long the run took.
+    pub time: Duration,
     files: usize,
     rows_wanted: usize,
     /// The file and the question of each row.
     rows: HashSet<(String, String)>,
     earlier_rows: usize,
-    verdicts: BTreeMap<Verdict, usize>,
+    verdicts: BTreeMap<Finding, usize>,
+    own_versions: String,
+    /// How many rows each pair of versions made.
+    versions: BTreeMap<String, usize>,
     /// By file.
     faults: BTreeMap<String, String>,
     expectations: Option<Expectations>,
@@ -31,22 +38,17 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn new(inputs: &[&Input], expectations: Option<Expectations>) -> Self {
+    pub fn new(inputs: &[&Input], setup: &Setup, expectations: Option<Expectations>) -> Self {
         Self {
-            start: Instant::now(),
             files: inputs.len(),
             rows_wanted: inputs.iter().map(|input| input.questions.len()).sum(),
-            rows: HashSet::new(),
-            earlier_rows: 0,
-            verdicts: BTreeMap::new(),
-            faults: BTreeMap::new(),
+            own_versions: setup.0.versions(),
             expectations,
-            confirmed: 0,
-            unsettled: 0,
-            contradictions: Vec::new(),
+            ..Self::default()
         }
     }
 
+    /// Whether this question already has its row.
     pub fn has(&self, input: &Input, question: Question) -> bool {
         (self.rows).contains(&(input.name.clone(), question_words(question)))
     }
@@ -56,37 +58,36 @@ impl Summary {
         self.earlier_rows = self.rows.len();
     }
 
+    /// Counts a row, unless its question has one already.
     pub fn add(&mut self, input: &Input, row: &Row) {
         if !self.rows.insert((input.name.clone(), row.question())) {
             return;
         }
+        *self.versions.entry(row.versions()).or_default() += 1;
         *self.verdicts.entry(row.verdict).or_default() += 1;
-        if matches!(row.verdict, Verdict::Error | Verdict::Crash) {
+        if matches!(row.verdict, Finding::Error | Finding::Crash) {
             let cause = row.reason.iter().flat_map(|reason| reason.lines()).next();
-            self.add_fault(row.verdict.word(), input, cause.unwrap_or_default());
+            self.add_fault(&word(&row.verdict), input, cause.unwrap_or_default());
         }
         let Some(expected) = self.expectations.as_ref().and_then(|e| e.of(input, row)) else {
             return;
         };
         match row.verdict {
             verdict if verdict == expected.verdict => self.confirmed += 1,
-            Verdict::Proved | Verdict::Refuted => self.contradictions.push(format!(
+            Finding::Proved | Finding::Refuted => self.contradictions.push(format!(
                 "contradicted: {} ({}) is {}, but line {} of the table expects {}",
                 input.name,
                 row.question(),
-                row.verdict.word(),
+                word(&row.verdict),
                 expected.line,
-                expected.verdict.word()
+                word(&expected.verdict)
             )),
             _ => self.unsettled += 1,
         }
     }
 
-    pub fn add_unchecked(&mut self, input: &Input, cause: &str) {
-        self.add_fault("not checked", input, cause);
-    }
-
-    fn add_fault(&mut self, kind: &str, input: &Input, cause: &str) {
+    /// Records why a file has no verdict.
+    pub fn add_fault(&mut self, kind: &str, input: &Input, cause: &str) {
         let name = &input.name;
         let fault = match cause.contains(name) {
             true => format!("{kind}: {cause}"),
@@ -101,7 +102,7 @@ impl Summary {
 
     /// Such as `3 proved, 1 refuted`.
     pub fn counts(&self) -> String {
-        let count = |(verdict, n): (&Verdict, _)| format!("{n} {}", verdict.word());
+        let count = |(verdict, n): (&Finding, _)| format!("{n} {}", word(verdict));
         let counts: Vec<_> = self.verdicts.iter().map(count).collect();
         match counts.is_empty() {
             true => "no rows".into(),
@@ -113,9 +114,9 @@ impl Summary {
         let counts = |verdict| self.expectations.is_none() && self.verdicts.contains_key(&verdict);
         if !self.faults.is_empty() {
             Status::Failed
-        } else if counts(Verdict::Refuted) || !self.contradictions.is_empty() {
+        } else if counts(Finding::Refuted) || !self.contradictions.is_empty() {
             Status::Refuted
-        } else if counts(Verdict::Unknown) || !self.is_complete() {
+        } else if counts(Finding::Unknown) || !self.is_complete() {
             Status::Unknown
         } else {
             Status::Proved
@@ -134,15 +135,18 @@ impl fmt::Display for Summary {
         for contradiction in &self.contradictions {
             writeln!(f, "{}", printable(contradiction))?;
         }
-        let (files, seconds) = (self.files, self.start.elapsed().as_secs_f64());
+        let (files, seconds, counts) = (self.files, self.time.as_secs_f64(), self.counts());
         let plural = if files == 1 { "" } else { "s" };
-        writeln!(
-            f,
-            "{files} file{plural} in {seconds:.1} s: {}",
-            self.counts()
-        )?;
+        writeln!(f, "{files} file{plural} in {seconds:.1} s: {counts}")?;
         if self.earlier_rows > 0 {
             writeln!(f, "rows kept from an earlier run: {}", self.earlier_rows)?;
+        }
+        let own = &self.own_versions;
+        if self.versions.keys().any(|made_by| made_by != own) {
+            writeln!(f, "versions are mixed: this is {own}")?;
+            for (made_by, count) in &self.versions {
+                writeln!(f, "  rows from {}: {count}", printable(made_by))?;
+            }
         }
         if self.expectations.is_some() {
             let (confirmed, unsettled) = (self.confirmed, self.unsettled);

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use super::row::Verdict;
+use super::row::Finding;
 use crate::cli::input;
 use crate::cli::options::word;
 use crate::model::{Contexts, Observe, Relation};
@@ -26,30 +26,21 @@ pub struct Entry {
     pub contexts: Option<Contexts>,
     pub observe: Option<Observe>,
     relation: Option<Relation>,
-    claim: Claim,
-}
-
-enum Claim {
-    Verdict(Verdict),
-    Inclusions { le: Verdict, ge: Verdict },
+    /// What the row says of each relation. An `expected` column says the same of all.
+    eq: Finding,
+    le: Finding,
+    ge: Finding,
 }
 
 impl Entry {
-    /// What the row says of this relation, if it speaks of it.
-    pub fn expects(&self, relation: Relation) -> Option<Verdict> {
-        if self.relation.is_some_and(|own| own != relation) {
-            return None;
+    /// What the row expects of this relation: `unknown` if nothing.
+    pub fn expects(&self, relation: Relation) -> Finding {
+        match relation {
+            _ if self.relation.is_some_and(|own| own != relation) => Finding::Unknown,
+            Relation::Eq => self.eq,
+            Relation::Le => self.le,
+            Relation::Ge => self.ge,
         }
-        Some(match (&self.claim, relation) {
-            (&Claim::Verdict(verdict), _) => verdict,
-            (&Claim::Inclusions { le, .. }, Relation::Le) => le,
-            (&Claim::Inclusions { ge, .. }, Relation::Ge) => ge,
-            (&Claim::Inclusions { le, ge }, Relation::Eq) => match (le, ge) {
-                (Verdict::Refuted, _) | (_, Verdict::Refuted) => Verdict::Refuted,
-                (Verdict::Proved, Verdict::Proved) => Verdict::Proved,
-                _ => Verdict::Unknown,
-            },
-        })
     }
 }
 
@@ -59,6 +50,7 @@ struct Record {
     has_open_quote: bool,
 }
 
+/// The rows under the header, or the first fault with its line.
 pub fn read(path: &Path) -> Result<Vec<Entry>, String> {
     let source = input::read(path)?;
     let name = source.name();
@@ -142,12 +134,15 @@ impl Header {
         if cell("file").is_empty() {
             return Err("`file` is empty".into());
         }
-        let claim = match self.column("expected") {
-            Some(_) => Claim::Verdict(verdict(cell("expected"))?),
-            None => Claim::Inclusions {
-                le: inclusion("left_only", cell("left_only"))?,
-                ge: inclusion("right_only", cell("right_only"))?,
-            },
+        let [le, ge] = match self.column("expected") {
+            Some(_) => ["expected"; 2],
+            None => ["left_only", "right_only"],
+        };
+        let (le, ge) = (claim(le, cell(le))?, claim(ge, cell(ge))?);
+        let eq = match (le, ge) {
+            (Finding::Refuted, _) | (_, Finding::Refuted) => Finding::Refuted,
+            (Finding::Proved, Finding::Proved) => Finding::Proved,
+            _ => Finding::Unknown,
         };
         Ok(Entry {
             line: record.line,
@@ -155,28 +150,25 @@ impl Header {
             contexts: choice("contexts", cell("contexts"))?,
             observe: choice("observe", cell("observe"))?,
             relation: choice("relation", cell("relation"))?,
-            claim,
+            eq,
+            le,
+            ge,
         })
     }
 }
 
-fn verdict(cell: &str) -> Result<Verdict, String> {
-    match cell.to_lowercase().as_str() {
-        "proved" => Ok(Verdict::Proved),
-        "refuted" => Ok(Verdict::Refuted),
-        "unknown" | "open" => Ok(Verdict::Unknown),
-        _ => Err(wrong("expected", cell, "proved, refuted or unknown")),
-    }
-}
-
-/// A cell that gives the size of the least trace that only one side has.
-fn inclusion(column: &str, cell: &str) -> Result<Verdict, String> {
+/// A cell that gives a verdict, or the size of the least trace that only one side has.
+fn claim(column: &str, cell: &str) -> Result<Finding, String> {
     let is_number = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
-    match cell.to_lowercase().as_str() {
-        "-" | "–" | "—" | "−" => Ok(Verdict::Proved),
-        "unknown" | "open" => Ok(Verdict::Unknown),
-        // A spreadsheet takes 3:7 for a time, and saves it as 03:07:00.
-        size if size.contains(':') && size.split(':').all(is_number) => Ok(Verdict::Refuted),
+    // A spreadsheet takes 3:7 for a time, and saves it as 03:07:00.
+    let is_size = cell.contains(':') && cell.split(':').all(is_number);
+    match (column, cell.to_lowercase().as_str()) {
+        (_, "unknown" | "open") => Ok(Finding::Unknown),
+        ("expected", "proved") => Ok(Finding::Proved),
+        ("expected", "refuted") => Ok(Finding::Refuted),
+        ("expected", _) => Err(wrong(column, cell, "proved, refuted or unknown")),
+        (_, "-" | "–" | "—" | "−") => Ok(Finding::Proved),
+        _ if is_size => Ok(Finding::Refuted),
         _ => Err(wrong(column, cell, "-, open or a size such as 3:0")),
     }
 }
