@@ -1,4 +1,4 @@
-//! Generates a parser for each input language, and says what to do if Z3 is missing.
+//! Generates a parser for each grammar, and says what to do if Z3 is missing.
 
 use std::{env, error::Error, fs, path::PathBuf, process::Command};
 
@@ -12,6 +12,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let own = fs::read_to_string(format!("grammar/{name}"))?;
         fs::write(out.join(name), format!("{common}\n{own}"))?;
     }
+    let typed = fs::read_to_string("grammar/typed.lalrpop")?;
+    fs::write(out.join("typed.lalrpop"), typed)?;
     lalrpop::Configuration::new()
         .set_in_dir(&out)
         .set_out_dir(&out)

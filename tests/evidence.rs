@@ -119,7 +119,7 @@ fn a_long_witness_is_abridged_in_the_report_and_the_diagram() {
         run.stdout
     );
     let svg = read(home.path(), "d.svg");
-    assert!(svg.contains("141 more actions") && svg.contains("calls f&apos; with 0"));
+    assert!(svg.contains("40 times") && svg.contains("calls f' with i - 1"));
 }
 
 #[test]

@@ -63,3 +63,67 @@ fn only_one_closed_term_is_run() {
         );
     }
 }
+
+fn value(program: &str) -> String {
+    let (status, output) = run("--timeout 600", program);
+    assert_eq!(status, 0, "{output}");
+    output.replace("value: ", "")
+}
+
+#[test]
+fn evaluation_goes_left_to_right() {
+    let counter = "let r = ref 0 in let next () = r := !r + 1; !r in";
+    let data = format!("{counter} (next (), next () - next (), [next (); next ()])");
+    assert_eq!(value(&data), "(1, -1, [4; 5])");
+    let call = format!("{counter} (let n = next () in fun m -> n - m) (next ())");
+    assert_eq!(value(&call), "-1");
+}
+
+#[test]
+fn division_is_euclidean() {
+    for (a, b, expected) in [
+        (7, 2, "(3, 1)"),
+        (-7, 2, "(-4, 1)"),
+        (7, -2, "(-3, 1)"),
+        (-7, -2, "(4, 1)"),
+    ] {
+        let program = format!("let (a, b) = ({a}, {b}) in (a / b, a mod b)");
+        assert_eq!(value(&program), expected);
+    }
+    for program in ["1 / 0", "1 mod 0", "1 + diverge"] {
+        assert_eq!(run("--steps 100", program).0, 1, "{program}");
+    }
+}
+
+#[test]
+fn an_enormous_integer_is_not_taken_for_a_value() {
+    let squaring = "let rec grow k n = if k = 0 then 0 else grow (k - 1) (n * n) in grow 30 2";
+    let (status, output) = run("--timeout 600", squaring);
+    assert!(status == 3 && output.contains("integer"), "{output}");
+}
+
+#[test]
+fn references_are_equal_by_identity() {
+    let program = "let a = ref 0 in let b = a in (a = b, a = ref 0)";
+    assert_eq!(value(program), "(true, false)");
+}
+
+#[test]
+fn a_continuation_can_be_resumed_many_times() {
+    let program = "
+        let again = ref (fun () -> ()) in
+        let n = ref 0 in
+        callcc (fun k -> again := (fun () -> throw () to k));
+        n := !n + 1;
+        if !n < 5 then !again ();
+        !n";
+    assert_eq!(value(program), "5");
+}
+
+#[test]
+fn a_variable_is_found_under_ten_thousand_lets() {
+    let lets: String = (1..=10_000)
+        .map(|i| format!("let x{i} = x{} + x0 in ", i - 1))
+        .collect();
+    assert_eq!(value(&format!("let x0 = 1 in {lets} x10000")), "10001");
+}

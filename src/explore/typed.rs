@@ -1,6 +1,7 @@
 //! The values that a user types for O: constants, unknowns and `_`, in tuples and lists.
 
 use dashu_int::IBig;
+use lalrpop_util::{ParseError, lalrpop_mod};
 use logos::Logos;
 
 use super::lexicon::Lexicon;
@@ -8,11 +9,19 @@ use crate::logic::{Cond, Sort, Term};
 use crate::lts::{Code, Form, Position, Tag, TypeId, Value};
 use crate::model::passes_for_name;
 
-#[derive(Clone, Copy, Debug, PartialEq, Logos)]
+lalrpop_mod!(
+    #[allow(clippy::all)]
+    grammar,
+    "/typed.rs"
+);
+
+#[derive(Clone, Debug, Logos)]
 #[logos(skip r"\s+")]
-enum Token<'s> {
-    #[regex("[0-9]+")]
-    Number(&'s str),
+pub enum Token<'s> {
+    #[regex("[0-9]+", |digits| digits.slice().parse().ok())]
+    Number(IBig),
+    #[token("_", priority = 3)]
+    Any,
     #[regex("[A-Za-z_][A-Za-z0-9_']*")]
     Word(&'s str),
     #[regex(r"[-+*,;()\[\]]|::")]
@@ -34,114 +43,44 @@ pub enum Typed<'s> {
 
 /// Reads a value. No text at all stands for `_`.
 pub fn parse(text: &str) -> Result<Typed<'_>, String> {
-    let token = |(token, span): (Result<_, ()>, _)| {
-        token.map_err(|()| {
+    let tokens = Token::lexer(text).spanned().map(|(token, span)| {
+        let stray = |()| {
             format!(
                 "{:?} cannot be part of a value",
-                text.get(span).unwrap_or(text)
+                text.get(span.clone()).unwrap_or(text)
             )
-        })
+        };
+        Ok((span.start, token.map_err(stray)?, span.end))
+    });
+    let wanted = |expected: &[String]| {
+        let words = [("number", "a value"), (")", "`)`"), ("]", "`]`")];
+        let is_expected = |(token, _): &(&str, _)| expected.iter().any(|each| each.contains(token));
+        words
+            .into_iter()
+            .find(is_expected)
+            .map_or("the end of the value", |(_, words)| words)
     };
-    let mut tokens: Vec<Token> = Token::lexer(text)
-        .spanned()
-        .map(token)
-        .collect::<Result<_, _>>()?;
-    if tokens.is_empty() {
-        return Ok(Typed::Any);
-    }
-    tokens.reverse();
-    let mut parser = Parser(tokens);
-    let value = parser.tuple()?;
-    if parser.0.is_empty() {
-        Ok(value)
-    } else {
-        Err(parser.expected("the end of the value"))
-    }
-}
-
-/// The tokens still to read, the next one last.
-struct Parser<'s>(Vec<Token<'s>>);
-
-impl<'s> Parser<'s> {
-    fn eat(&mut self, sign: &str) -> bool {
-        self.0
-            .pop_if(|token| matches!(token, Token::Sign(next) if *next == sign))
-            .is_some()
-    }
-
-    fn expected(&self, what: &str) -> String {
-        match self.0.last() {
-            Some(Token::Number(text) | Token::Word(text) | Token::Sign(text)) => {
-                format!("expected {what}, but found `{text}`")
+    grammar::LineParser::new()
+        .parse(tokens)
+        .map_err(|error| match error {
+            ParseError::User { error } => error,
+            ParseError::UnrecognizedEof { expected, .. } => {
+                format!("expected {}, but the line ends", wanted(&expected))
             }
-            None => format!("expected {what}, but the line ends"),
-        }
-    }
-
-    fn close(&mut self, sign: &str, value: Typed<'s>) -> Result<Typed<'s>, String> {
-        if self.eat(sign) {
-            Ok(value)
-        } else {
-            Err(self.expected(&format!("`{sign}`")))
-        }
-    }
-
-    fn separated(
-        &mut self,
-        sign: &str,
-        item: fn(&mut Self) -> Result<Typed<'s>, String>,
-    ) -> Result<Vec<Typed<'s>>, String> {
-        let mut items = vec![item(self)?];
-        while self.eat(sign) {
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
-
-    fn tuple(&mut self) -> Result<Typed<'s>, String> {
-        let items = self.separated(",", Self::cons)?;
-        Ok(<[_; 1]>::try_from(items).map_or_else(Typed::Tuple, |[only]| only))
-    }
-
-    fn cons(&mut self) -> Result<Typed<'s>, String> {
-        let head = self.operations(&["+", "-"], |parser| parser.operations(&["*"], Self::atom))?;
-        if !self.eat("::") {
-            return Ok(head);
-        }
-        Ok(Typed::List(vec![head], Some(Box::new(self.cons()?))))
-    }
-
-    fn operations(
-        &mut self,
-        signs: &[&'s str],
-        operand: fn(&mut Self) -> Result<Typed<'s>, String>,
-    ) -> Result<Typed<'s>, String> {
-        let mut left = operand(self)?;
-        while let Some(sign) = signs.iter().find(|sign| self.eat(sign)) {
-            left = Typed::Arithmetic(sign, Box::new([left, operand(self)?]));
-        }
-        Ok(left)
-    }
-
-    fn atom(&mut self) -> Result<Typed<'s>, String> {
-        let unexpected = self.expected("a value");
-        Ok(match self.0.pop() {
-            Some(Token::Number(digits)) => Typed::Number(digits.parse().map_err(|_| unexpected)?),
-            Some(Token::Word("_")) => Typed::Any,
-            Some(Token::Word(word)) => word.parse().map_or(Typed::Word(word), Typed::Bool),
-            Some(Token::Sign("-")) => {
-                Typed::Arithmetic("-", Box::new([Typed::Number(IBig::ZERO), self.atom()?]))
+            ParseError::UnrecognizedToken {
+                token: (start, _, end),
+                expected,
+            } => {
+                format!(
+                    "expected {}, but found `{}`",
+                    wanted(&expected),
+                    &text[start..end]
+                )
             }
-            Some(Token::Sign("(")) if self.eat(")") => Typed::Tuple(Vec::new()),
-            Some(Token::Sign("(")) => self.tuple().and_then(|value| self.close(")", value))?,
-            Some(Token::Sign("[")) if self.eat("]") => Typed::List(Vec::new(), None),
-            Some(Token::Sign("[")) => {
-                let items = self.separated(";", Self::tuple)?;
-                self.close("]", Typed::List(items, None))?
+            ParseError::InvalidToken { .. } | ParseError::ExtraToken { .. } => {
+                "expected a value".into()
             }
-            _ => return Err(unexpected),
         })
-    }
 }
 
 /// Fits typed values to the most general ones of a move.

@@ -125,41 +125,15 @@ impl Question {
     }
 }
 
-impl fmt::Display for Contexts {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(match self {
-            Self::Hosc => "hosc",
-            Self::Gosc => "gosc",
-            Self::Hos => "hos",
-            Self::Gos => "gos",
-        })
-    }
+/// Each displays as the word that the command line takes for it.
+macro_rules! display_as_flag_value {
+    ($($choice:ty),*) => {$(
+        impl fmt::Display for $choice {
+            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.pad(self.to_possible_value().ok_or(fmt::Error)?.get_name())
+            }
+        }
+    )*};
 }
 
-impl fmt::Display for Observe {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(match self {
-            Self::Ter => "ter",
-            Self::Err => "err",
-        })
-    }
-}
-
-impl fmt::Display for Relation {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(match self {
-            Self::Eq => "eq",
-            Self::Le => "le",
-            Self::Ge => "ge",
-        })
-    }
-}
-
-impl fmt::Display for Side {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(match self {
-            Self::Left => "left",
-            Self::Right => "right",
-        })
-    }
-}
+display_as_flag_value!(Contexts, Observe, Relation, Side);

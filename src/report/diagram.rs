@@ -1,8 +1,11 @@
 //! A witness as a sequence diagram in SVG.
 
-use super::Spelled;
-use super::{story, text};
-use crate::model::{Outcome, Player, TextAction, Witness};
+use svg::node::element::{Group, Path, Rectangle, Text, Title};
+use svg::{Document, Node};
+
+use super::rows::{Line, Row, rows};
+use super::{Spelled, story, text};
+use crate::model::{Kind, Outcome, Player, Side, Witness};
 use crate::syntax::Program;
 
 /// The width of a character and the height of a line, in a monospaced font of size 13.
@@ -10,262 +13,163 @@ const CHARACTER: usize = 8;
 const LINE: usize = 17;
 
 const MARGIN: usize = 16;
-/// Where the context's lifeline is, with room for the actions' numbers on its left.
+/// Where the two lifelines are, with room for the actions' numbers on the left.
 const CONTEXT: usize = 88;
+const TERM: usize = CONTEXT + COLUMNS * CHARACTER + 2 * MARGIN;
+const WIDTH: usize = TERM + CONTEXT;
 
-/// A label is wrapped at this many characters, and cut after this many lines.
-const COLUMNS: usize = 72;
-const MOST_LINES: usize = 4;
-
-/// A longer trace is drawn only near its ends and near the parting.
-const MOST_ACTIONS: usize = 60;
-const NEAR: usize = 10;
+/// A label is wrapped at this many characters, and loses its middle past four lines' worth.
+const COLUMNS: usize = 60;
+const LONGEST_LABEL: usize = 4 * COLUMNS;
 
 const INK: &str = "#1f2328";
 const FAINT: &str = "#656d76";
 const RED: &str = "#b3261e";
 
+/// The SVG document for the outcome's witness.
 pub fn diagram(program: &Program, outcome: &Outcome, witness: &Witness) -> String {
-    let names = Spelled::new(program, witness);
-    let rows = rows(&names);
-    let labels = rows.iter().flat_map(|row| match row {
-        Row::Action(arrow) => vec![arrow],
-        Row::Parting(own, other) => vec![own, other],
-        Row::Gap(_) => Vec::new(),
-    });
-    let widest = labels.map(|arrow| arrow.label.chars().count()).max();
-    let columns = widest.unwrap_or(0).clamp(48, COLUMNS);
+    let (spelled, headline) = (Spelled::new(program, witness), text::headline(outcome));
     let mut canvas = Canvas {
-        body: String::new(),
-        backdrop: String::new(),
+        witness,
+        body: Group::new(),
         y: MARGIN,
-        term: CONTEXT + columns * CHARACTER + 2 * MARGIN,
     };
-
-    let headline = text::headline(outcome);
     canvas.paragraph(&headline, INK);
-    if let Some(supplied) = story::assignment(&names) {
+    if let Some(supplied) = story::assignment(&spelled, LONGEST_LABEL) {
         canvas.paragraph(&supplied, FAINT);
     }
-    canvas.y += 12;
-    canvas.heading(CONTEXT, "context (O)");
-    canvas.heading(canvas.term, "term (P)");
-    canvas.y += 28;
-    let top = canvas.y;
-    canvas.y += 4;
-    for row in &rows {
-        canvas.row(row);
+    for (x, title) in [(CONTEXT, "context (O)"), (TERM, "term (P)")] {
+        let frame = frame(x - 56, canvas.y + 12, 112, 28, FAINT);
+        canvas.body.append(frame.set("fill", "#f0f3f6"));
+        canvas.text(x, canvas.y + 30, "middle", INK, title);
     }
-    canvas.y += 8;
-    canvas.lifelines(top);
-    canvas.y += 4;
-    canvas.paragraph(
-        "Solid arrows are calls, and dashed arrows are returns.",
-        FAINT,
-    );
-    canvas.finish(&headline)
+    let top = canvas.y + 40;
+    canvas.y = top + 4;
+    canvas.rows(&rows(&spelled, LONGEST_LABEL), 0);
+    let bottom = canvas.y + 8;
+    let lifelines = format!("M{CONTEXT} {top}V{bottom}M{TERM} {top}V{bottom}");
+    canvas.y = bottom + 4;
+    let legend = "Solid arrows are calls, and dashed arrows are returns.";
+    canvas.paragraph(legend, FAINT);
+
+    let height = canvas.y + MARGIN;
+    let document = Document::new()
+        .set("width", WIDTH)
+        .set("height", height)
+        .set("viewBox", (0, 0, WIDTH, height))
+        .set(
+            "font-family",
+            "DejaVu Sans Mono, Menlo, Consolas, monospace",
+        )
+        .set("font-size", 13)
+        .add(Title::new(headline))
+        .add(frame(0, 0, WIDTH, height, "none").set("fill", "white"))
+        .add(stroke(lifelines, FAINT))
+        .add(canvas.body);
+    format!("{document}\n")
 }
 
-enum Row {
-    Action(Arrow),
-    /// What the term with the trace does, and what the other does.
-    Parting(Arrow, Arrow),
-    /// So many actions that are not drawn.
-    Gap(usize),
-}
-
-struct Arrow {
-    place: usize,
-    label: String,
-    /// `None` where the term diverges.
-    is_call: Option<bool>,
-}
-
-fn rows(names: &Spelled) -> Vec<Row> {
-    let witness = names.witness;
-    let (actions, parting) = (names.actions().collect::<Vec<_>>(), witness.parting);
-    let mut rows = Vec::new();
-    for (place, action) in actions.iter().enumerate() {
-        let near = |landmark: usize| place.abs_diff(landmark) < NEAR;
-        if actions.len() > MOST_ACTIONS && ![0, parting, actions.len() - 1].into_iter().any(near) {
-            match rows.last_mut() {
-                Some(Row::Gap(count)) => *count += 1,
-                _ => rows.push(Row::Gap(1)),
-            }
-            continue;
-        }
-        let who = if place < parting || Player::at(place) == Player::O {
-            String::new()
-        } else {
-            format!("{}: ", witness.side)
-        };
-        let earlier = &actions[..place];
-        let own = arrow(earlier, &who, Some(action));
-        rows.push(if place == parting {
-            let who = format!("{}: ", witness.side.other());
-            Row::Parting(own, arrow(earlier, &who, names.instead.as_ref()))
-        } else {
-            Row::Action(own)
-        });
-    }
-    rows
-}
-
-fn arrow(earlier: &[TextAction], who: &str, action: Option<&TextAction>) -> Arrow {
-    let deed = action.map_or("diverges".into(), |action| story::deed(action, earlier));
-    Arrow {
-        place: earlier.len(),
-        label: format!("{who}{deed}"),
-        is_call: action.map(|action| action.kind.cont().is_some()),
-    }
-}
-
-struct Canvas {
-    body: String,
-    /// What goes behind the body.
-    backdrop: String,
+struct Canvas<'a> {
+    witness: &'a Witness,
+    body: Group,
     /// How far down the drawing has got.
     y: usize,
-    /// Where the term's lifeline is.
-    term: usize,
 }
 
-impl Canvas {
-    fn width(&self) -> usize {
-        self.term + CONTEXT
-    }
-
-    fn row(&mut self, row: &Row) {
-        match row {
-            Row::Action(arrow) => self.arrow(arrow, INK),
-            Row::Gap(count) => {
-                self.y += 8;
-                let plural = if *count == 1 { "" } else { "s" };
-                self.label(&format!("… {count} more action{plural} …"), FAINT);
-                self.y += 14;
-            }
-            Row::Parting(own, other) => {
-                let top = self.y + 4;
-                self.y += 8;
-                self.label("here the two terms part", RED);
-                self.y += 6;
-                self.arrow(own, INK);
-                self.arrow(other, RED);
-                let (width, height) = (self.width() - 2 * MARGIN, self.y + 4 - top);
-                self.backdrop += &format!(
-                    "<rect x='{MARGIN}' y='{top}' width='{width}' height='{height}' rx='6' fill='#fdf0ef' stroke='{RED}'/>\n"
-                );
-                self.y += 8;
+impl Canvas<'_> {
+    /// Draws rows that are within `depth` blocks.
+    fn rows(&mut self, rows: &[Row], depth: usize) {
+        let (side, parting) = (self.witness.side, self.witness.parting);
+        for row in rows {
+            match row {
+                Row::Action(line) => {
+                    let is_alone = line.by() == Player::P && line.place > parting;
+                    self.arrow(line, is_alone.then_some(side), depth, INK);
+                }
+                Row::Gap(note) => self.note(note, FAINT),
+                Row::Block(heading, round) => self.framed(heading, depth, FAINT, |canvas| {
+                    canvas.rows(round, depth + 1);
+                }),
+                Row::Parting(own, other) => {
+                    self.framed("here the two terms part", 0, RED, |canvas| {
+                        canvas.arrow(own, Some(side), 0, INK);
+                        canvas.arrow(other, Some(side.other()), 0, RED);
+                    })
+                }
             }
         }
     }
 
-    fn arrow(&mut self, arrow: &Arrow, colour: &str) {
-        self.label(&arrow.label, colour);
+    fn framed(&mut self, heading: &str, depth: usize, colour: &str, draw: impl FnOnce(&mut Self)) {
+        let (left, top) = (MARGIN * (depth + 1), self.y + 4);
+        self.note(heading, colour);
+        draw(self);
+        let frame = frame(left, top, WIDTH - 2 * left, self.y + 4 - top, colour);
+        self.body.append(frame.set("fill-opacity", 0.06));
+        self.y += 8;
+    }
+
+    fn arrow(&mut self, line: &Line, side: Option<Side>, depth: usize, colour: &str) {
+        let who = side.map(|side| format!("{side}: ")).unwrap_or_default();
+        self.label(&(who + &line.does), colour);
         let y = self.y + 7;
         self.y += 16;
-        self.text(
-            CONTEXT - 12,
-            y + 4,
-            "end",
-            FAINT,
-            &(arrow.place + 1).to_string(),
-        );
-        let Some(is_call) = arrow.is_call else {
-            let x = self.term - 6;
-            self.body += &format!(
-                "<path d='M{x} {}l12 12m0 -12l-12 12' stroke='{colour}' stroke-width='2'/>\n",
-                y - 6
-            );
-            return;
+        if depth == 0 {
+            let number = (line.place + 1).to_string();
+            self.text(CONTEXT - 8, y + 4, "end", FAINT, &number);
+        }
+        let dashes = match line.kind {
+            Some(Kind::Question(())) => "none",
+            Some(Kind::Answer) => "5 4",
+            None => {
+                let cross = format!("M{} {}l12 12m0 -12l-12 12", TERM - 6, y - 6);
+                return self
+                    .body
+                    .append(stroke(cross, colour).set("stroke-width", 2));
+            }
         };
-        let (from, to, back) = match Player::at(arrow.place) {
-            Player::P => (self.term, CONTEXT, 9),
-            Player::O => (CONTEXT, self.term, -9),
+        let (from, to, back) = match line.by() {
+            Player::P => (TERM, CONTEXT, 9),
+            Player::O => (CONTEXT, TERM, -9),
         };
-        let dashes = if is_call {
-            ""
-        } else {
-            " stroke-dasharray='5 4'"
-        };
-        self.body += &format!(
-            "<path d='M{from} {y}H{to}' stroke='{colour}'{dashes}/>\n\
-             <path d='M{to} {y}l{back} -4v8z' fill='{colour}'/>\n"
-        );
+        let shaft = stroke(format!("M{from} {y}H{to}"), colour);
+        let head = stroke(format!("M{to} {y}l{back} -4v8z"), "none");
+        self.body.append(shaft.set("stroke-dasharray", dashes));
+        self.body.append(head.set("fill", colour));
+    }
+
+    fn note(&mut self, note: &str, colour: &str) {
+        self.y += 8;
+        self.label(note, colour);
+        self.y += 8;
     }
 
     fn label(&mut self, label: &str, colour: &str) {
-        for line in wrap(label, COLUMNS) {
+        for line in textwrap::wrap(label, COLUMNS) {
             self.y += LINE;
-            self.text((CONTEXT + self.term) / 2, self.y, "middle", colour, &line);
+            self.text(WIDTH / 2, self.y, "middle", colour, &line);
         }
     }
 
     fn paragraph(&mut self, text: &str, colour: &str) {
-        for line in wrap(text, (self.width() - 2 * MARGIN) / CHARACTER) {
+        for line in textwrap::wrap(text, (WIDTH - 2 * MARGIN) / CHARACTER) {
             self.y += LINE;
             self.text(MARGIN, self.y, "start", colour, &line);
         }
     }
 
-    fn heading(&mut self, middle: usize, title: &str) {
-        let (x, y) = (middle - 56, self.y);
-        self.body += &format!(
-            "<rect x='{x}' y='{y}' width='112' height='28' rx='4' fill='#f0f3f6' stroke='{FAINT}'/>\n"
-        );
-        self.text(middle, y + 18, "middle", INK, title);
-    }
-
-    fn lifelines(&mut self, top: usize) {
-        let (term, bottom) = (self.term, self.y);
-        self.backdrop += &format!(
-            "<path d='M{CONTEXT} {top}V{bottom}M{term} {top}V{bottom}' stroke='{FAINT}'/>\n"
-        );
-    }
-
     fn text(&mut self, x: usize, y: usize, anchor: &str, colour: &str, text: &str) {
-        self.body += &format!(
-            "<text x='{x}' y='{y}' text-anchor='{anchor}' fill='{colour}'>{}</text>\n",
-            escape(text)
-        );
-    }
-
-    fn finish(self, title: &str) -> String {
-        let (width, height) = (self.width(), self.y + MARGIN);
-        format!(
-            "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' viewBox='0 0 {width} {height}' \
-             font-family='DejaVu Sans Mono, Menlo, Consolas, monospace' font-size='13'>\n\
-             <title>{}</title>\n\
-             <rect width='{width}' height='{height}' fill='white'/>\n{}{}</svg>\n",
-            escape(title),
-            self.backdrop,
-            self.body
-        )
+        let text = Text::new(text).set("x", x).set("y", y).set("fill", colour);
+        self.body.append(text.set("text-anchor", anchor));
     }
 }
 
-/// Breaks at spaces where it can. Of too many lines, those before the last are left out.
-fn wrap(text: &str, columns: usize) -> Vec<String> {
-    let characters: Vec<char> = text.chars().collect();
-    let (mut rest, mut lines) = (&characters[..], Vec::new());
-    while rest.len() > columns {
-        if lines.len() + 1 == MOST_LINES {
-            let end: String = rest[rest.len() + 2 - columns..].iter().collect();
-            lines.push(format!("… {end}"));
-            return lines;
-        }
-        let space = rest[..=columns].iter().rposition(|&c| c == ' ');
-        let space = space.filter(|&at| at > columns / 2);
-        lines.push(rest[..space.unwrap_or(columns)].iter().collect());
-        rest = &rest[space.map_or(columns, |at| at + 1)..];
-    }
-    lines.push(rest.iter().collect());
-    lines
+fn stroke(path: String, colour: &str) -> Path {
+    Path::new().set("d", path).set("stroke", colour)
 }
 
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('\'', "&apos;")
+fn frame(x: usize, y: usize, width: usize, height: usize, colour: &str) -> Rectangle {
+    let corner = Rectangle::new().set("x", x).set("y", y).set("rx", 4);
+    let sized = corner.set("width", width).set("height", height);
+    sized.set("stroke", colour).set("fill", colour)
 }

@@ -1,77 +1,97 @@
 //! The JSON report. docs/commands.md describes its fields.
+//!
+//! A trace goes straight to text: as a tree of [`Value`]s it would cost many times as much.
 
+use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::Spelled;
-use super::family::{action, value};
-use super::verdict_word;
+use super::family::JsonAction;
+use super::{Spelled, verdict_word};
+use crate::model::{Invariant, Outcome, Player, Refutation, Verdict};
 use crate::syntax::Program;
-
-use crate::model::{Invariant, Outcome, Proof, Refutation, Stats, Verdict};
 
 /// Goes up when a field is removed or changes its meaning, but not when one is added.
 const SCHEMA: u32 = 1;
 
+#[derive(Serialize)]
+struct Answer<'a> {
+    contexts: String,
+    observe: String,
+    relation: String,
+    verdict: &'static str,
+    #[serde(flatten)]
+    evidence: Evidence<'a>,
+    stats: Value,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Evidence<'a> {
+    Proof {
+        method: &'a str,
+        invariants: Value,
+        rankings: Value,
+    },
+    Witness(Box<Witness<'a>>),
+    Reason(&'a str),
+}
+
+#[derive(Serialize)]
+struct Witness<'a> {
+    side: String,
+    assignment: Map<String, Value>,
+    trace: Vec<JsonAction>,
+    minimal: bool,
+    weight: String,
+    parting: usize,
+    instead: Option<JsonAction>,
+    context: &'a str,
+}
+
 /// One object on one line.
 pub fn json(program: &Program, outcomes: &[Outcome]) -> String {
-    let results: Value = outcomes.iter().map(|o| result(program, o)).collect();
-    format!("{}\n", json!({ "schema": SCHEMA, "results": results }))
+    let answers: Vec<_> = outcomes.iter().map(|each| answer(program, each)).collect();
+    let results = serde_json::to_string(&answers).expect("every key is a string");
+    format!("{{\"schema\":{SCHEMA},\"results\":{results}}}\n")
 }
 
-fn result(program: &Program, outcome: &Outcome) -> Value {
-    let (field, evidence) = match &outcome.verdict {
-        Verdict::Proved(found) => ("proof", proof(found)),
-        Verdict::Refuted(found) => ("witness", witness(program, found)),
-        Verdict::Unknown(reason) => ("reason", json!(reason)),
-    };
-    json!({
-        "contexts": outcome.question.contexts.to_string(),
-        "observe": outcome.question.observe.to_string(),
-        "relation": outcome.question.relation.to_string(),
-        "verdict": verdict_word(&outcome.verdict),
-        field: evidence,
-        "stats": stats(&outcome.stats),
-    })
+fn answer<'a>(program: &Program, outcome: &'a Outcome) -> Answer<'a> {
+    let (question, stats) = (outcome.question, outcome.stats);
+    let fact = |fact: &Invariant| json!({ "place": fact.place, "formula": fact.formula });
+    Answer {
+        contexts: question.contexts.to_string(),
+        observe: question.observe.to_string(),
+        relation: question.relation.to_string(),
+        verdict: verdict_word(&outcome.verdict),
+        evidence: match &outcome.verdict {
+            Verdict::Proved(proof) => Evidence::Proof {
+                method: &proof.method,
+                invariants: proof.invariants.iter().map(fact).collect(),
+                rankings: proof.rankings.iter().map(fact).collect(),
+            },
+            Verdict::Refuted(found) => Evidence::Witness(Box::new(witness(program, found))),
+            Verdict::Unknown(reason) => Evidence::Reason(reason),
+        },
+        stats: json!({
+            "seconds": stats.time.as_secs_f64(),
+            "states": stats.states,
+            "z3_calls": stats.z3_calls,
+            "egg_settled": stats.egg_settled,
+        }),
+    }
 }
 
-fn proof(proof: &Proof) -> Value {
-    let list = |facts: &[Invariant]| -> Value {
-        let fact = |fact: &Invariant| json!({ "place": fact.place, "formula": fact.formula });
-        facts.iter().map(fact).collect()
-    };
-    json!({
-        "method": proof.method,
-        "invariants": list(&proof.invariants),
-        "rankings": list(&proof.rankings),
-    })
-}
-
-fn witness(program: &Program, Refutation { witness, context }: &Refutation) -> Value {
+fn witness<'a>(program: &Program, Refutation { witness, context }: &'a Refutation) -> Witness<'a> {
     let spelled = Spelled::new(program, witness);
-    let assignment: Map<_, _> = (spelled.assignment.iter())
-        .map(|(variable, given)| (variable.clone(), value(given)))
-        .collect();
-    let actions = spelled.actions().enumerate();
-    let trace: Value = actions
-        .map(|(place, made)| action((place, &made)))
-        .collect();
-    json!({
-        "side": witness.side.to_string(),
-        "assignment": assignment,
-        "trace": trace,
-        "minimal": witness.minimal,
-        "weight": witness.trace.weight().to_string(),
-        "parting": witness.parting,
-        "instead": spelled.instead.as_ref().map(|made| action((witness.parting, made))),
-        "context": context,
-    })
-}
-
-fn stats(stats: &Stats) -> Value {
-    json!({
-        "seconds": stats.time.as_secs_f64(),
-        "states": stats.states,
-        "z3_calls": stats.z3_calls,
-        "egg_settled": stats.egg_settled,
-    })
+    let binding = |(variable, given)| (variable, json!(given));
+    Witness {
+        side: witness.side.to_string(),
+        trace: JsonAction::all(spelled.actions()),
+        assignment: spelled.assignment.into_iter().map(binding).collect(),
+        minimal: witness.minimal,
+        weight: witness.trace.weight().to_string(),
+        parting: witness.parting,
+        instead: spelled.instead.map(|made| JsonAction::new(Player::P, made)),
+        context,
+    }
 }

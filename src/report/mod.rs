@@ -1,13 +1,15 @@
-//! Outcomes as text for people and as JSON for programs.
+//! Outcomes as text and diagrams for people, and as JSON for programs. Each report takes time linear
+//! in the witness, and decides nothing about the terms.
 
 mod diagram;
 pub mod family;
 mod json;
+mod repeats;
+mod rows;
 mod spelled;
 mod story;
-#[cfg(test)]
-mod tests;
 mod text;
+mod words;
 
 pub use diagram::diagram;
 pub use json::json;

@@ -1,7 +1,9 @@
 //! A witness in words, one action to a line.
 
 use super::Spelled;
-use crate::model::{Kind, Observe, Player, Refutation, TextAction, Witness};
+use super::rows::{Row, rows};
+use super::words::{counted, shorten, term};
+use crate::model::{Binding, Observe, Player, Refutation, Witness};
 use crate::syntax::Program;
 
 /// Explains the names in a story.
@@ -11,34 +13,24 @@ Each call waits for its result at a continuation c1, c2, …; the term's own val
 
 /// The most lines of a context that are shown.
 const SHORT_CONTEXT: usize = 24;
+/// A sentence of more bytes than this, a dozen lines of a terminal, loses its middle.
+const LONGEST_SENTENCE: usize = 1000;
 
+/// The lines that tell the witness.
 pub fn story(program: &Program, witness: &Witness) -> Vec<String> {
-    let names = Spelled::new(program, witness);
+    let (spelled, actions) = (Spelled::new(program, witness), &witness.trace.actions);
     let (side, other) = (witness.side, witness.side.other());
     let mut lines = vec![
         format!("The {side} term has this trace, and the {other} term does not:"),
         String::new(),
     ];
-    let supplied = assignment(&names);
-    lines.extend(supplied.map(|sentence| format!("  {sentence}")));
-
-    let actions: Vec<_> = names.actions().collect();
-    let width = actions.len().to_string().len();
-    for (place, action) in actions.iter().enumerate() {
-        let by = Player::at(place);
-        let who = match by {
-            Player::O => "the context".into(),
-            Player::P if place < witness.parting => "the term".into(),
-            Player::P => format!("the {side} term"),
-        };
-        let deed = deed(action, &actions[..place]);
-        lines.push(format!("  {:width$}. {}  {who} {deed}", place + 1, by));
-        if place == witness.parting {
-            lines.push(format!("  {:width$}  ^  {}", "", parting(&names)));
-        }
-    }
+    lines.extend(assignment(&spelled, LONGEST_SENTENCE).map(|sentence| format!("  {sentence}")));
+    tell(witness, &rows(&spelled, LONGEST_SENTENCE), "", &mut lines);
 
     lines.push(String::new());
+    if lines.iter().any(|line| line.contains('…')) {
+        lines.push("To get the whole trace, add --format json.".into());
+    }
     if witness.parting + 1 < actions.len() {
         lines.push(
             "The context cannot stop early, so the trace goes on until no call is pending.".into(),
@@ -75,43 +67,49 @@ pub fn context(Refutation { witness, context }: &Refutation, observe: Observe) -
 
 /// Such as "9 actions, weight 2".
 pub fn size(witness: &Witness) -> String {
-    let (length, weight) = (witness.trace.actions.len(), witness.trace.weight());
-    let plural = if length == 1 { "" } else { "s" };
-    format!("{length} action{plural}, weight {weight}")
+    let actions = counted(witness.trace.actions.len(), "action");
+    let weight = shorten(&witness.trace.weight().to_string(), LONGEST_SENTENCE);
+    format!("{actions}, weight {weight}")
 }
 
-pub fn assignment(spelled: &Spelled) -> Option<String> {
-    let bindings = spelled.assignment.iter().map(|(variable, given)| {
-        match (variable.as_str(), given.to_string()) {
-            (variable, shown) if variable == shown => format!("the function {variable}"),
-            (variable, shown) => format!("{variable} = {shown}"),
-        }
-    });
-    let bindings = bindings.collect::<Vec<_>>().join(", ");
+/// What the free variables are given, if there are any, in about `width` bytes at most.
+pub fn assignment(spelled: &Spelled, width: usize) -> Option<String> {
+    let binding = |(variable, given): &Binding| match given.to_string() {
+        shown if shown == *variable => format!("the function {variable}"),
+        shown => format!("{variable} = {shown}"),
+    };
+    let bindings: Vec<_> = spelled.assignment.iter().map(binding).collect();
+    let bindings = shorten(&bindings.join(", "), width);
     (!bindings.is_empty()).then(|| format!("First the context supplies {bindings}."))
 }
 
-fn parting(spelled: &Spelled) -> String {
-    let witness = spelled.witness;
-    let instead = match &spelled.instead {
-        Some(action) => deed(
-            action,
-            &spelled.actions().take(witness.parting).collect::<Vec<_>>(),
-        ),
-        None => "diverges".into(),
-    };
-    format!(
-        "here they part: the {} term {instead}",
-        witness.side.other()
-    )
-}
-
-pub fn deed(TextAction { name, value, kind }: &TextAction, earlier: &[TextAction]) -> String {
-    match kind {
-        Kind::Question(cont) => format!("calls {name} with {value} and waits at {cont}"),
-        Kind::Answer if earlier.iter().any(|a| a.name == *name) => {
-            format!("returns {value} to {name} again")
+/// Adds the rows' lines. `bars` has a bar for each block around them, where they get no numbers.
+fn tell(witness: &Witness, rows: &[Row], bars: &str, lines: &mut Vec<String>) {
+    let width = witness.trace.actions.len().to_string().len();
+    let margin = format!("  {:width$}  {bars}", "");
+    for row in rows {
+        match row {
+            Row::Action(line) | Row::Parting(line, _) => {
+                let who = match line.by() {
+                    Player::O => "the context".into(),
+                    Player::P => term((line.place >= witness.parting).then_some(witness.side)),
+                };
+                let number = format!("  {:width$}. ", line.place + 1);
+                let start = if bars.is_empty() { &number } else { &margin };
+                lines.push(format!("{start}{}  {who} {}", line.by(), line.does));
+            }
+            Row::Block(heading, round) => {
+                lines.push(format!("{margin}{heading}:"));
+                tell(witness, round, &format!("{bars}| "), lines);
+            }
+            Row::Gap(note) => lines.push(format!("{margin}{note}")),
         }
-        Kind::Answer => format!("returns {value} to {name}"),
+        if let Row::Parting(_, instead) = row {
+            let other = term(Some(witness.side.other()));
+            lines.push(format!(
+                "{margin}^  here they part: {other} {}",
+                instead.does
+            ));
+        }
     }
 }

@@ -72,7 +72,7 @@ impl<'p> Active<'p> {
         let exit = machine.run(control)?;
 
         let Some(Entry {
-            meaning: Meaning::O { view, top },
+            meaning: Meaning::O { mut view, top },
             argument,
             result,
         }) = names.get(exit.name).cloned()
@@ -84,8 +84,7 @@ impl<'p> Active<'p> {
         let cont = exit.waiting.zip(result).map(|(waiting, result)| {
             names.introduce(Meaning::PContinuation(waiting), result, None)
         });
-        let disclosed = (first_new.0..names.fresh().0).map(Name);
-        let view = view.iter().copied().chain(disclosed).collect();
+        view.extend((first_new.0..names.fresh().0).map(Name));
         let passive = Passive {
             program,
             names,
@@ -93,14 +92,8 @@ impl<'p> Active<'p> {
             view,
             top: cont.or(top),
         };
-        Ok((
-            Action {
-                name: exit.name,
-                value,
-                kind: cont.map_or(Kind::Answer, Kind::Question),
-            },
-            passive,
-        ))
+        let (name, kind) = (exit.name, cont.map_or(Kind::Answer, Kind::Question));
+        Ok((Action { name, value, kind }, passive))
     }
 }
 

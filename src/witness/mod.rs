@@ -21,7 +21,5 @@ mod tests;
 mod value;
 
 pub use context::context;
-#[cfg(test)]
-pub use context::tests::flaw_in_context;
 pub use replay::confirm;
 pub use run::{Ending, run};

@@ -1,15 +1,14 @@
 //! The names introduced so far, and the passage of values across the boundary.
 
-use std::rc::Rc;
-
 use super::machine::{Fuel, Halt};
 use super::shared::{List, Shared};
 use super::value::{Continuation, Value, ill_typed};
 use crate::model::{self, Name};
 use crate::syntax::Type;
 
-/// The paper's O-visible names at some point of a trace.
-pub type View = Rc<[Name]>;
+/// The paper's O-visible names at some point of a trace. Views share their parts, since a long
+/// trace has one for each of O's names.
+pub type View = imbl::OrdSet<Name>;
 
 /// What a name stands for.
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use super::env::Env;
 use super::machine::{Control, Fuel, Halt, Machine};
 use super::value::{Continuation, Value};
 use crate::limits::with_stack;
-use crate::model::Name;
+use crate::model::{Name, Observe};
 use crate::syntax::Program;
 
 const TOP: Name = Name(0);
@@ -27,22 +27,11 @@ pub enum Ending {
 
 /// Runs a program whose only free variable is `err`.
 pub fn run(program: &Program, steps: u64) -> Ending {
-    let mut env = Env::default();
-    program
-        .free
-        .iter()
-        .for_each(|(err, _)| env.insert(*err, Value::Name(ERR)));
-    let machine = Machine {
-        program,
-        heap: &mut Vec::new(),
-        continuation: Continuation::to(TOP),
-        fuel: &mut Fuel(steps),
-    };
-    match machine.run(Control::Evaluate(program.terms[0], env)) {
-        Ok(exit) if exit.name == ERR => Ending::Err,
-        Ok(exit) => {
+    match evaluate(program, &mut Fuel(steps)) {
+        Ok(None) => Ending::Err,
+        Ok(Some(value)) => {
             let mut text = String::new();
-            if show(exit.value, &mut text).is_none() {
+            if show(value, &mut text).is_none() {
                 text += "…";
             }
             Ending::Value(text)
@@ -50,6 +39,32 @@ pub fn run(program: &Program, steps: u64) -> Ending {
         Err(Halt::Diverges) => Ending::Diverges,
         Err(Halt::OutOfFuel) => Ending::OutOfSteps,
     }
+}
+
+/// Whether such a program does what is observed, and in how many steps.
+pub fn observes(program: &Program, observe: Observe, limit: u64) -> (Result<bool, Halt>, u64) {
+    let mut fuel = Fuel(limit);
+    let observed = evaluate(program, &mut fuel).map(|value| match observe {
+        Observe::Ter => value.is_some(),
+        Observe::Err => value.is_none(),
+    });
+    (observed, limit - fuel.0)
+}
+
+/// The program's value, or `None` if it calls `err`.
+fn evaluate(program: &Program, fuel: &mut Fuel) -> Result<Option<Value>, Halt> {
+    let mut env = Env::default();
+    for (err, _) in &program.free {
+        env.insert(*err, Value::Name(ERR));
+    }
+    let machine = Machine {
+        program,
+        heap: &mut Vec::new(),
+        continuation: Continuation::to(TOP),
+        fuel,
+    };
+    let exit = machine.run(Control::Evaluate(program.terms[0], env))?;
+    Ok((exit.name == TOP).then_some(exit.value))
 }
 
 /// `None` if the text grows too long.

@@ -1,6 +1,9 @@
-//! Programs and traces written briefly, for tests.
+//! For tests: programs and traces written briefly, and a check of contexts.
 
-use crate::model::{Action, Contexts, Kind, Name, Observe, Question, Relation, Value};
+use super::run::observes;
+use crate::model::{
+    Action, Contexts, Kind, Name, Observe, Question, Refutation, Relation, Side, Value,
+};
 use crate::syntax::{self, Dialect, Program, Source};
 
 pub fn program(text: &str) -> Program {
@@ -37,4 +40,26 @@ pub fn call(name: u32, value: Value, cont: u32) -> Action {
         kind: Kind::Question(Name(cont)),
         ..answer(name, value)
     }
+}
+
+/// What is wrong with the witness's context, judged by the text of the two closed programs.
+pub fn flaw_in_context(
+    terms: &Program,
+    question: Question,
+    refutation: &Refutation,
+) -> Option<String> {
+    let (witness, text) = (&refutation.witness, &refutation.context);
+    if question.contexts.bracketed() && (text.contains("callcc") || text.contains("throw")) {
+        return Some(format!("control in {text}"));
+    }
+    let ground = |content: &str| content.starts_with("0 in") || content.starts_with("false in");
+    if question.contexts.visible() && !text.split("ref ").skip(1).all(ground) {
+        return Some(format!("a higher-order reference in {text}"));
+    }
+    Side::BOTH.into_iter().find_map(|side| {
+        let closed = syntax::plug_text(terms, side.index(), text);
+        let whole = program(&format!("err : unit -> unit |- {closed}"));
+        let observed = observes(&whole, question.observe, 1_000_000).0 == Ok(true);
+        (observed != (side == witness.side)).then(|| format!("wrong outcome of {closed}"))
+    })
 }

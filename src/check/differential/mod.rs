@@ -14,9 +14,8 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::check::check;
 use crate::model::{Question, Relation, Settings, Verdict};
-use crate::witness::flaw_in_context;
 use crate::witness::search::least_separation;
-use crate::witness::testing::program;
+use crate::witness::testing::{flaw_in_context, program};
 
 const TIME: Duration = Duration::from_millis(300);
 

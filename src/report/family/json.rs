@@ -1,5 +1,6 @@
 //! A listing for programs. docs/exploring.md describes its fields.
 
+use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
 use super::Subject;
@@ -13,7 +14,7 @@ const SCHEMA: u32 = 1;
 pub fn json(subject: Subject, depth: usize, listing: &Listing) -> String {
     let assignment = listing.assignment.iter();
     let assignment: Map<_, _> = assignment
-        .map(|(variable, given)| (variable.clone(), value(given)))
+        .map(|(variable, given)| (variable.clone(), json!(given)))
         .collect();
     let report = json!({
         "schema": SCHEMA,
@@ -42,7 +43,7 @@ fn trace(trace: &Listed) -> Value {
         Ending::Cut(Cut::Time) => ("cut", Some("timeout")),
     };
     json!({
-        "actions": trace.trace.actions.iter().enumerate().map(action).collect::<Value>(),
+        "actions": JsonAction::all(trace.trace.actions.iter().cloned()),
         "constraints": trace.constraints,
         "complete": trace.complete,
         "ending": ending,
@@ -51,30 +52,52 @@ fn trace(trace: &Listed) -> Value {
     })
 }
 
-pub fn action((place, action): (usize, &TextAction)) -> Value {
-    let mut fields = json!({
-        "by": Player::at(place).to_string(),
-        "kind": match action.kind { Kind::Question(_) => "question", Kind::Answer => "answer" },
-        "name": action.name,
-        "value": value(&action.value),
-    });
-    if let Some(cont) = action.kind.cont() {
-        fields["cont"] = json!(cont);
-    }
-    fields
+/// An action as both JSON reports have it.
+#[derive(Serialize)]
+pub struct JsonAction {
+    by: String,
+    kind: &'static str,
+    name: String,
+    value: model::Value<Text>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cont: Option<String>,
 }
 
-pub fn value(shown: &model::Value<Text>) -> Value {
-    let each = |items: &[model::Value<Text>]| -> Value { items.iter().map(value).collect() };
-    match shown {
-        model::Value::Unit => Value::Null,
-        model::Value::Bool(text) => text
-            .parse()
-            .map_or_else(|_| json!({ "bool": text }), Value::Bool),
-        model::Value::Int(text) => json!({ "int": text }),
-        model::Value::Fun(name) => json!({ "fun": name }),
-        model::Value::Tuple(items) => json!({ "tuple": each(items) }),
-        model::Value::List(items, None) => json!({ "list": each(items) }),
-        model::Value::List(items, Some(rest)) => json!({ "list": each(items), "rest": rest }),
+impl JsonAction {
+    pub fn new(by: Player, TextAction { name, value, kind }: TextAction) -> Self {
+        let (kind, cont) = match kind {
+            Kind::Question(cont) => ("question", Some(cont)),
+            Kind::Answer => ("answer", None),
+        };
+        Self {
+            by: by.to_string(),
+            kind,
+            name,
+            value,
+            cont,
+        }
+    }
+
+    /// The actions of a whole trace.
+    pub fn all(actions: impl Iterator<Item = TextAction>) -> Vec<Self> {
+        let action = |(place, action)| Self::new(Player::at(place), action);
+        actions.enumerate().map(action).collect()
+    }
+}
+
+impl Serialize for model::Value<Text> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Unit => to.serialize_unit(),
+            Self::Bool(text) => match text.parse() {
+                Ok(truth) => to.serialize_bool(truth),
+                Err(_) => to.collect_map([("bool", text)]),
+            },
+            Self::Int(text) => to.collect_map([("int", text)]),
+            Self::Fun(name) => to.collect_map([("fun", name)]),
+            Self::Tuple(items) => to.collect_map([("tuple", items)]),
+            Self::List(items, None) => to.collect_map([("list", items)]),
+            Self::List(items, Some(rest)) => json!({ "list": items, "rest": rest }).serialize(to),
+        }
     }
 }

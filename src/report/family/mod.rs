@@ -7,10 +7,11 @@ pub mod play;
 mod text;
 
 pub use dot::{dot, no_automaton};
-pub use json::{action, json, value};
+pub use json::{JsonAction, json};
 pub use latex::latex;
 pub use text::text;
 
+use super::words::{counted, does, term};
 use crate::explore::{Ending, Listed, Listing, Stop};
 use crate::model::{Binding, Contexts, Side};
 
@@ -29,14 +30,6 @@ impl Subject {
 }
 
 const DOUBT: &str = "Z3 could not tell whether any values meet these constraints";
-
-fn term(side: Option<Side>) -> String {
-    side.map_or("the term".into(), |side| format!("the {side} term"))
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 /// The free variables whose values go by another name than their own.
 fn renamed(assignment: &[Binding]) -> impl Iterator<Item = &Binding> {

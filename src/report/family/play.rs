@@ -1,8 +1,8 @@
 //! What `ctxeq play` says.
 
-use super::{DOUBT, bindings, conjunction, term};
+use super::{DOUBT, bindings, conjunction, does, term};
 use crate::explore::{Case, Game, Illegal, Prompt, Refusal, Response};
-use crate::model::{Contexts, Kind, Player, TextAction};
+use crate::model::{Contexts, Player, TextAction};
 
 pub const HELP: &str = "\
 NAME VALUE     call the term's function NAME, or return to its continuation NAME
@@ -150,7 +150,7 @@ fn responses(case: &Case) -> impl Iterator<Item = String> {
             _ => (term(*side), false),
         };
         match response {
-            Response::Acts(action) => format!("{who} {}", deed(action, both)),
+            Response::Acts(action) => format!("{who} {}", does(action, both)),
             Response::Diverges => format!("{who} diverges"),
             Response::Cut(cut) => format!("{who} was stopped: {cut}"),
         }
@@ -164,13 +164,5 @@ fn numbered(number: usize, action: &TextAction) -> String {
     } else {
         "the term"
     };
-    format!("  {number}. {by}  {who} {}", deed(action, false))
-}
-
-fn deed(TextAction { name, value, kind }: &TextAction, plural: bool) -> String {
-    let s = if plural { "" } else { "s" };
-    match kind {
-        Kind::Question(cont) => format!("call{s} {name} with {value} and wait{s} at {cont}"),
-        Kind::Answer => format!("return{s} {value} to {name}"),
-    }
+    format!("  {number}. {by}  {who} {}", does(action, false))
 }

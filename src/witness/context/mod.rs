@@ -9,7 +9,7 @@ mod plan;
 mod reaction;
 mod script;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 mod trial;
 mod write;
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::reaction::{Reaction, Stray, Visit};
+use super::reaction::{Instead, Reaction, Visit};
 use super::script::{Script, leaves};
 use crate::model::{Kind, Name, Observe, Value};
 use crate::syntax::Type;
@@ -31,7 +31,7 @@ impl Shortcut {
 
 /// What O does in a turn.
 #[derive(Clone, Copy)]
-pub enum Deed<'a> {
+pub enum Move<'a> {
     /// The function, its argument and the continuation that waits for it.
     Call(Name, &'a Value, Name),
     Return(&'a Value),
@@ -116,19 +116,19 @@ impl<'a> Plan<'a> {
         self.reactions.get(&name).unwrap_or(&Reaction::Idle)
     }
 
-    pub fn deed(&self, turn: usize) -> Deed<'a> {
+    pub fn move_in(&self, turn: usize) -> Move<'a> {
         let turn = &self.script.turns[turn];
         match turn.reply {
             Some(reply) => match reply.kind {
-                Kind::Question(cont) => Deed::Call(reply.name, &reply.value, cont),
-                Kind::Answer if turn.top == Some(reply.name) => Deed::Return(&reply.value),
-                Kind::Answer => Deed::Throw(reply.name, &reply.value),
+                Kind::Question(cont) => Move::Call(reply.name, &reply.value, cont),
+                Kind::Answer if turn.top == Some(reply.name) => Move::Return(&reply.value),
+                Kind::Answer => Move::Throw(reply.name, &reply.value),
             },
-            None if self.script.observe == Observe::Err => Deed::Err,
+            None if self.script.observe == Observe::Err => Move::Err,
             None if turn.top.is_none() || self.shortcuts.contains(&Shortcut::CarryOn) => {
-                Deed::Finish
+                Move::Finish
             }
-            None => Deed::Escape,
+            None => Move::Escape,
         }
     }
 
@@ -147,7 +147,7 @@ impl<'a> Plan<'a> {
 
     fn escapes(&self) -> bool {
         let last = self.script.turns.len().checked_sub(1);
-        last.is_some_and(|last| matches!(self.deed(last), Deed::Escape))
+        last.is_some_and(|last| matches!(self.move_in(last), Move::Escape))
     }
 
     fn keeps(&self, turn: usize) -> bool {
@@ -158,9 +158,9 @@ impl<'a> Plan<'a> {
     }
 
     fn note_needs(&mut self, turn: usize, written: &[bool]) -> Option<()> {
-        let target = match self.deed(turn) {
-            Deed::Call(function, ..) => function,
-            Deed::Throw(continuation, _) => {
+        let target = match self.move_in(turn) {
+            Move::Call(function, ..) => function,
+            Move::Throw(continuation, _) => {
                 self.captured.insert(continuation);
                 continuation
             }
@@ -172,10 +172,10 @@ impl<'a> Plan<'a> {
         written[self.script.name(target).turn?].then_some(())
     }
 
-    fn stray(&self, name: Name) -> Option<Stray<'a>> {
+    fn instead_at(&self, name: Name) -> Option<Instead<'a>> {
         let instead = self.script.witness.instead.as_ref()?;
         let watched = instead.name == name && !self.shortcuts.contains(&Shortcut::Unwatched);
-        watched.then_some(Stray {
+        watched.then_some(Instead {
             turn: self.script.parting(),
             value: &instead.value,
         })
@@ -193,7 +193,7 @@ impl<'a> Plan<'a> {
                 class: self.classes[turn],
             })
             .collect();
-        let reaction = Reaction::new(&visits, self.stray(name));
+        let reaction = Reaction::new(&visits, self.instead_at(name));
         self.marks_parting |= reaction.asks_if_parted();
         let class = match &reaction {
             Reaction::Play(visit) => visit.class,
@@ -207,19 +207,19 @@ impl<'a> Plan<'a> {
     fn describe_turn(&mut self, turn: usize) -> String {
         let script = self.script;
         let heard = script.turns[turn].heard;
-        let mut text = match self.deed(turn) {
-            Deed::Call(function, value, cont) => {
+        let mut text = match self.move_in(turn) {
+            Move::Call(function, value, cont) => {
                 let (function, value) = (self.path(turn, function), self.describe_value(value));
                 format!("call {function} {value} {}", self.decide(cont))
             }
-            Deed::Return(value) => self.describe_value(value),
-            Deed::Throw(continuation, value) => {
+            Move::Return(value) => self.describe_value(value),
+            Move::Throw(continuation, value) => {
                 let target = self.path(turn, continuation);
                 format!("throw {target} {}", self.describe_value(value))
             }
-            Deed::Err => "err".into(),
-            Deed::Escape => "escape".into(),
-            Deed::Finish => self.describe_any(script.returns(heard.name).unwrap_or(&Type::Unit)),
+            Move::Err => "err".into(),
+            Move::Escape => "escape".into(),
+            Move::Finish => self.describe_any(script.returns(heard.name).unwrap_or(&Type::Unit)),
         };
         if heard
             .kind
@@ -238,7 +238,7 @@ impl<'a> Plan<'a> {
     fn may_mark(&self) -> bool {
         let (script, parting) = (self.script, self.script.parting());
         script.witness.instead.as_ref().is_some_and(|instead| {
-            self.stray(instead.name).is_some()
+            self.instead_at(instead.name).is_some()
                 && instead.name != script.turns[parting].heard.name
                 && script.name(instead.name).visits.last() > Some(&parting)
         })

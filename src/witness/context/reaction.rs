@@ -43,20 +43,20 @@ pub struct Visit<'a> {
 
 /// The other term's action, if it comes to this name.
 #[derive(Clone, Copy)]
-pub struct Stray<'a> {
+pub struct Instead<'a> {
     pub turn: usize,
     pub value: &'a Value,
 }
 
 impl<'a> Reaction<'a> {
-    pub fn new(visits: &[Visit<'a>], stray: Option<Stray<'a>>) -> Self {
-        match (visits, stray) {
+    pub fn new(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Self {
+        match (visits, instead) {
             ([], None) => Self::Idle,
             ([], Some(_)) => Self::Reject,
             ([first, rest @ ..], None) if rest.iter().all(|v| v.class == first.class) => {
                 Self::Play(*first)
             }
-            _ => by_value(visits, stray).unwrap_or_else(|| by_count(visits, stray)),
+            _ => by_value(visits, instead).unwrap_or_else(|| by_count(visits, instead)),
         }
     }
 
@@ -77,10 +77,10 @@ impl<'a> Reaction<'a> {
 }
 
 /// Needs no state, if some integer or boolean in the argument settles what to do.
-fn by_value<'a>(visits: &[Visit<'a>], stray: Option<Stray<'a>>) -> Option<Reaction<'a>> {
+fn by_value<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Option<Reaction<'a>> {
     let played = visits.iter().map(|v| (leaves(v.value), Some(*v)));
     let cases: Vec<_> = played
-        .chain(stray.map(|stray| (leaves(stray.value), None)))
+        .chain(instead.map(|instead| (leaves(instead.value), None)))
         .collect();
     let class = |visit: &Option<Visit>| visit.map(|visit| visit.class);
     let react = |visit: Option<Visit<'a>>| visit.map_or(Reaction::Reject, Reaction::Play);
@@ -124,15 +124,15 @@ struct Run<'a> {
     reaction: Reaction<'a>,
 }
 
-fn by_count<'a>(visits: &[Visit<'a>], stray: Option<Stray<'a>>) -> Reaction<'a> {
+fn by_count<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Reaction<'a> {
     // The visit that the other term's action would be taken for.
-    let mistaken = stray.map(|stray| visits.partition_point(|visit| visit.turn < stray.turn));
+    let mistaken = instead.map(|instead| visits.partition_point(|visit| visit.turn < instead.turn));
     let mut runs: Vec<Run> = Vec::new();
     let mut previous = None;
     for (index, visit) in visits.iter().enumerate() {
-        let guard = stray
+        let guard = instead
             .filter(|_| mistaken == Some(index))
-            .and_then(|stray| guard(visit, stray));
+            .and_then(|instead| guard(visit, instead));
         // Once it has passed, the test of the flag does no harm.
         let continues = previous == Some((visit.class, guard))
             || (guard.is_none() && previous == Some((visit.class, Some(Test::Parted))));
@@ -163,11 +163,11 @@ fn by_count<'a>(visits: &[Visit<'a>], stray: Option<Stray<'a>>) -> Reaction<'a> 
 }
 
 /// A test that the visit passes and the other term's action fails.
-fn guard<'a>(visit: &Visit<'a>, stray: Stray<'a>) -> Option<Test<'a>> {
-    if visit.turn != stray.turn {
+fn guard<'a>(visit: &Visit<'a>, instead: Instead<'a>) -> Option<Test<'a>> {
+    if visit.turn != instead.turn {
         return Some(Test::Parted);
     }
-    let pairs = leaves(visit.value).into_iter().zip(leaves(stray.value));
+    let pairs = leaves(visit.value).into_iter().zip(leaves(instead.value));
     let (leaf, (own, other)) = pairs.enumerate().find(|(_, (own, other))| own != other)?;
     Some(Test::Leaf(leaf, own, Some(other)))
 }

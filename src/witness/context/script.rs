@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Action, Name, Observe, Value, Witness};
+use crate::model::{Action, Name, Observe, Player, Spelling, Value, Witness};
 use crate::syntax::{Program, Type};
 
 pub struct Script<'a> {
@@ -16,6 +16,8 @@ pub struct Script<'a> {
     pub turns: Vec<Turn<'a>>,
     /// By [`Name`].
     names: Vec<Named<'a>>,
+    /// Spells P's names as the report does.
+    pub spelling: Spelling,
 }
 
 pub struct Turn<'a> {
@@ -35,8 +37,6 @@ pub struct Named<'a> {
     pub turn: Option<usize>,
     /// Its place among the leaves of the value that brought it. A continuation has none.
     pub leaf: Option<usize>,
-    /// The number in `g1` or `c1`.
-    pub number: usize,
     pub argument: &'a Type,
     /// For a function.
     pub result: Option<&'a Type>,
@@ -52,25 +52,25 @@ impl<'a> Script<'a> {
             witness,
             turns: Vec::new(),
             names: Vec::new(),
+            spelling: Spelling::default(),
         };
-        let (mut functions, mut continuations) = (0, 0);
-        script.introduce(None, None, 0, &program.ty, None);
-        for (_, ty) in &program.free {
-            script.introduce_functions(None, ty, &mut 0);
+        script.introduce(None, None, &program.ty, None);
+        for ((_, ty), value) in program.free.iter().zip(&witness.trace.assignment) {
+            script.introduce_functions(None, ty);
+            script.spelling.introduce_value(Player::O, value);
         }
         for (place, action) in witness.trace.actions.iter().enumerate() {
-            let turn = Some(place / 2);
-            let target = script.names.get(action.name.0 as usize)?;
-            let (argument, result) = (target.argument, target.result);
-            if place % 2 == 0 {
+            let (turn, by) = (Some(place / 2), Player::at(place));
+            let &Named {
+                argument, result, ..
+            } = script.names.get(action.name.0 as usize)?;
+            if by == Player::P {
                 script.start_turn(action, witness.trace.actions.get(place + 1));
-                script.introduce_functions(turn, argument, &mut functions);
-            } else {
-                script.introduce_functions(turn, argument, &mut 0);
             }
+            script.spelling.introduce_action(by, action);
+            script.introduce_functions(turn, argument);
             if let Some(result) = result {
-                continuations += 1;
-                script.introduce(turn, None, continuations, result, None);
+                script.introduce(turn, None, result, None);
             }
         }
         script.measure_extents();
@@ -126,11 +126,10 @@ impl<'a> Script<'a> {
         });
     }
 
-    fn introduce_functions(&mut self, turn: Option<usize>, ty: &'a Type, count: &mut usize) {
+    fn introduce_functions(&mut self, turn: Option<usize>, ty: &'a Type) {
         for (leaf, ty) in leaf_types(ty).into_iter().enumerate() {
             if let Type::Fun(argument, result) = ty {
-                *count += 1;
-                self.introduce(turn, Some(leaf), *count, argument, Some(result));
+                self.introduce(turn, Some(leaf), argument, Some(result));
             }
         }
     }
@@ -139,14 +138,12 @@ impl<'a> Script<'a> {
         &mut self,
         turn: Option<usize>,
         leaf: Option<usize>,
-        number: usize,
         argument: &'a Type,
         result: Option<&'a Type>,
     ) {
         self.names.push(Named {
             turn,
             leaf,
-            number,
             argument,
             result,
             visits: Vec::new(),

@@ -1,16 +1,12 @@
 //! Reads a context's text back, and runs it on both terms.
 
-use crate::model::{Name, Observe, Side, Witness};
+use crate::model::{Observe, Side, Witness};
 use crate::syntax::{Plugged, Program};
-use crate::witness::env::Env;
-use crate::witness::machine::{Control, Fuel, Halt, Machine};
-use crate::witness::value::{Continuation, Value};
+use crate::witness::machine::Halt;
+use crate::witness::run::observes;
 
 /// Beyond the steps of the term that has the trace, for a run that was proved endless.
 const SPOT_CHECK_FUEL: u64 = 2_000;
-
-const END: Name = Name(0);
-const ERR: Name = Name(1);
 
 pub struct Trial<'a> {
     pub program: &'a Program,
@@ -43,25 +39,4 @@ impl Trial<'_> {
             _ => None,
         }
     }
-}
-
-/// Whether a program whose only free variable is `err` does what is observed, and in how many steps.
-pub fn observes(program: &Program, observe: Observe, limit: u64) -> (Result<bool, Halt>, u64) {
-    let mut env = Env::default();
-    for (err, _) in &program.free {
-        env.insert(*err, Value::Name(ERR));
-    }
-    let mut fuel = Fuel(limit);
-    let machine = Machine {
-        program,
-        heap: &mut Vec::new(),
-        continuation: Continuation::to(END),
-        fuel: &mut fuel,
-    };
-    let awaited = match observe {
-        Observe::Ter => END,
-        Observe::Err => ERR,
-    };
-    let exit = machine.run(Control::Evaluate(program.terms[0], env));
-    (exit.map(|exit| exit.name == awaited), limit - fuel.0)
 }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Block, Code, Statement};
-use super::plan::{Deed, Plan, any_data};
+use super::plan::{Move, Plan, any_data};
 use super::reaction::{Reaction, Test};
 use super::script::Script;
 use crate::model::{Name, Observe, Value};
@@ -161,28 +161,28 @@ impl Writer<'_> {
     fn turn(&mut self, turn: usize) -> Block {
         let heard = self.script.turns[turn].heard;
         let returns = self.script.returns(heard.name);
-        let mut block = match self.plan.deed(turn) {
-            Deed::Call(function, value, continuation) => {
+        let mut block = match self.plan.move_in(turn) {
+            Move::Call(function, value, continuation) => {
                 let call = Code::apply(&self.reach(turn, function), self.value(value));
                 self.await_result(call, continuation)
             }
-            Deed::Return(value) => self.value(value).into(),
-            Deed::Throw(target, value) if self.script.sees(turn, target) => {
+            Move::Return(value) => self.value(value).into(),
+            Move::Throw(target, value) if self.script.sees(turn, target) => {
                 Code::throw(self.value(value), &self.variable(target)).into()
             }
-            Deed::Throw(target, value) => {
+            Move::Throw(target, value) => {
                 let jump = Code::apply(&self.reach(turn, target), self.value(value));
                 Block::from(any(returns)).after(Statement::Do(jump))
             }
-            Deed::Err => {
+            Move::Err => {
                 let call = Code::apply(&self.own("err"), Code::atom("()"));
                 Block::from(any(returns)).after(Statement::Do(call))
             }
-            Deed::Escape => {
+            Move::Escape => {
                 self.escapes = true;
                 Code::throw(Code::atom("()"), &self.own("exit")).into()
             }
-            Deed::Finish => any(returns).into(),
+            Move::Finish => any(returns).into(),
         };
         if self.plan.marks_parting && turn == self.script.parting() {
             let mark = format!("{} := true", self.own("seen"));
@@ -255,7 +255,10 @@ impl Writer<'_> {
 
     /// One of P's names as the trace shows it. Visits that share a pattern share its variables.
     fn variable(&mut self, name: Name) -> String {
-        let (named, shown) = (self.script.name(name), self.own(&self.shown(name)));
+        let (named, shown) = (
+            self.script.name(name),
+            self.own(self.script.spelling.get(name)),
+        );
         let (Some(turn), Some(leaf)) = (named.turn, named.leaf) else {
             return shown;
         };
@@ -264,13 +267,7 @@ impl Writer<'_> {
     }
 
     fn cell(&self, name: Name) -> String {
-        self.own(&format!("saved_{}", self.shown(name)))
-    }
-
-    fn shown(&self, name: Name) -> String {
-        let named = self.script.name(name);
-        let letter = if named.leaf.is_some() { 'g' } else { 'c' };
-        format!("{letter}{}", named.number)
+        self.own(&format!("saved_{}", self.script.spelling.get(name)))
     }
 
     /// A name that no free variable hides.

@@ -1,3 +1,5 @@
+//! Tests of the concrete interpreter and its LTS.
+
 mod evaluation;
 mod paper;
 mod replay;

@@ -1,0 +1,33 @@
+//! The phrases that the reports share.
+
+use crate::model::{Kind, Side, TextAction};
+
+/// Such as "1 action" or "2 actions".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// One of two terms, or the only one.
+pub fn term(side: Option<Side>) -> String {
+    side.map_or("the term".into(), |side| format!("the {side} term"))
+}
+
+/// An action as a sentence that lacks its subject, such as "returns 1 to c0".
+pub fn does(TextAction { name, value, kind }: &TextAction, plural: bool) -> String {
+    let s = if plural { "" } else { "s" };
+    match kind {
+        Kind::Question(cont) => format!("call{s} {name} with {value} and wait{s} at {cont}"),
+        Kind::Answer => format!("return{s} {value} to {name}"),
+    }
+}
+
+/// The text, without its middle if it is longer than `most` bytes.
+pub fn shorten(text: &str, most: usize) -> String {
+    if text.len() <= most {
+        return text.into();
+    }
+    let cuts = text.char_indices().map(|(at, _)| at);
+    let head = cuts.clone().find(|&at| at >= most / 2).unwrap_or(0);
+    let tail = cuts.rev().find(|&at| text.len() - at >= most / 2);
+    format!("{} … {}", &text[..head], &text[tail.unwrap_or(0)..])
+}
