@@ -176,3 +176,33 @@ fn long_values_lose_their_middle_but_not_their_difference() {
         assert_has(&report, "888888;");
     }
 }
+
+#[test]
+fn the_table_gives_identical_evidence_once() {
+    let flags = "--contexts all --relation le --timeout 300";
+    let run = common::ctxeq(&format!("check examples/counter.hosc {flags}"), "");
+    let table = "\
+contexts  observe  left ≲ right  evidence
+hosc      ter      proved        [1]
+gosc      ter      proved        [1]
+hos       err      proved        [1]
+hos       ter      proved        [1]
+gos       err      proved        [1]
+gos       ter      proved        [1]
+
+[1] Proof: ";
+    assert!(run.stdout.starts_with(table), "{}", run.stdout);
+    assert_eq!(run.stdout.matches("\nInvariants:\n  ").count(), 1);
+    let off = format!("check - {flags} --without prover,refuter");
+    assert_has(
+        &common::ctxeq(&off, "1 ||| 2").stdout,
+        "unknown       [1]\n\n[1] Reason: ",
+    );
+}
+
+#[test]
+fn a_proof_lists_its_ranking_functions() {
+    let pair = "let rec go n = if n > 0 then go (n - 1) else 0 in go ||| fun n -> 0";
+    let run = common::ctxeq("check - --without refuter --timeout 300", pair);
+    assert_has(&run.stdout, "\nRanking functions:\n  left.go");
+}

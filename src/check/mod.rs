@@ -200,8 +200,9 @@ impl Task {
             "the search had not ended",
             "the search was off",
         );
+        let mut until_report = budget.clone();
         let stopped = loop {
-            match limits::receive(messages, budget, memory) {
+            match limits::receive(messages, &until_report, memory) {
                 Err(stopped) => break stopped,
                 Ok(Message::Replayed) => {
                     prover.cancel();
@@ -209,7 +210,13 @@ impl Task {
                     prover_says = "the prover was not needed";
                     refuter_says = "a separating trace was found, but no context made from it was run to the end";
                 }
-                Ok(Message::Refuted(better)) => refutation = Some(better),
+                Ok(Message::Refuted(better)) => {
+                    if let Some(spare) = budget.time_left().checked_sub(better.report_time()) {
+                        (until_report, refutation) = (budget.at_most(spare), Some(better));
+                    } else {
+                        refuter_says = "a separating trace was found, too late to be written out";
+                    }
+                }
                 Ok(Message::Proved(found)) => proof = Some(found),
                 Ok(Message::ProverGaveUp) => prover_says = "the prover tried all its methods",
                 Ok(Message::RefuterEnded(Ending::GaveUp(reason))) => refuter_says = reason,
@@ -252,6 +259,10 @@ mod tests {
 
     /// The verdict when the workers say this and no more.
     fn verdict_after(said: Vec<Message>) -> Verdict {
+        verdict_within(Duration::MAX, said)
+    }
+
+    fn verdict_within(time: Duration, said: Vec<Message>) -> Verdict {
         let task = Task {
             program: Arc::new(program("1 ||| 2")),
             code: Arc::default(),
@@ -262,7 +273,7 @@ mod tests {
         said.into_iter()
             .for_each(|message| sender.send(message).unwrap());
         drop(sender);
-        let budget = Budget::new(Duration::MAX);
+        let budget = Budget::new(time);
         let workers = [budget.for_worker(), budget.for_worker()];
         task.judge(
             &messages,
@@ -278,6 +289,24 @@ mod tests {
             panic!("a verdict without a context");
         };
         assert!(reason.contains("a separating trace was found"), "{reason}");
+    }
+
+    #[test]
+    fn a_witness_is_taken_only_if_there_is_time_to_report_it() {
+        let (terms, question) = (
+            program("1 ||| 2"),
+            equivalence(Contexts::Hosc, Observe::Ter),
+        );
+        let found = check(&Arc::new(terms), &[question], &Settings::default()).remove(0);
+        let Verdict::Refuted(found) = found.verdict else {
+            panic!("not refuted");
+        };
+        let verdict = |time| verdict_within(time, vec![Message::Refuted(found.clone())]);
+        assert!(matches!(verdict(Duration::MAX), Verdict::Refuted(_)));
+        assert!(matches!(
+            verdict(found.report_time() / 2),
+            Verdict::Unknown(_)
+        ));
     }
 
     #[test]

@@ -20,7 +20,7 @@ pub struct Game<'a> {
     timeout: Duration,
     position: Position,
     lexicon: Lexicon<'a>,
-    stage: Stage<'a>,
+    pub stage: Stage<'a>,
     pub trace: TextTrace,
     /// All that the cases chosen so far say of the unknowns.
     pub constraints: Vec<String>,
@@ -28,11 +28,15 @@ pub struct Game<'a> {
     pub case: Option<Case>,
 }
 
+/// What the user is to choose next.
 #[derive(Clone)]
-enum Stage<'a> {
+pub enum Stage<'a> {
+    /// Values for the free variables.
     Start,
     Move,
+    /// One of P's replies, each with the play after it.
     Cases(Vec<Game<'a>>),
+    /// Which of two different actions to follow.
     Parted(Vec<Game<'a>>),
     Over,
 }
@@ -55,21 +59,6 @@ pub enum Response {
     Acts(TextAction),
     Diverges,
     Cut(Cut),
-}
-
-/// What the user is to choose next.
-pub enum Prompt<'g> {
-    /// Values for the free variables. These are the most general.
-    Start(Vec<Binding>),
-    /// One of these moves, shown with their most general values.
-    Move {
-        moves: Vec<TextAction>,
-        complete: bool,
-    },
-    Case(Vec<&'g Case>),
-    /// Which of two different actions to follow.
-    Side,
-    Over,
 }
 
 pub enum Refusal {
@@ -124,22 +113,19 @@ impl<'a> Game<'a> {
         game.respond()
     }
 
-    pub fn prompt(&self) -> Prompt<'_> {
-        match &self.stage {
-            Stage::Start => Prompt::Start(self.lexicon.clone().assignment(&self.position)),
-            Stage::Move => Prompt::Move {
-                moves: moves(&self.position)
-                    .into_iter()
-                    .filter_map(|name| Some(self.general(name)?.2))
-                    .collect(),
-                complete: is_complete(&self.position),
-            },
-            Stage::Cases(games) => {
-                Prompt::Case(games.iter().filter_map(|game| game.case.as_ref()).collect())
-            }
-            Stage::Parted(_) => Prompt::Side,
-            Stage::Over => Prompt::Over,
-        }
+    /// The most general values for the free variables, at the start.
+    pub fn general_assignment(&self) -> Vec<Binding> {
+        self.lexicon.clone().assignment(&self.position)
+    }
+
+    /// O's moves, with their most general values.
+    pub fn general_moves(&self) -> impl Iterator<Item = TextAction> {
+        let names = moves(&self.position).into_iter();
+        names.filter_map(|name| Some(self.general(name)?.2))
+    }
+
+    pub fn is_complete(&self) -> bool {
+        is_complete(&self.position)
     }
 
     /// Gives the free variables their values: one value, or a tuple of them if there are several.

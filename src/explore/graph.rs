@@ -13,6 +13,7 @@ use crate::logic::{Atom, Solver, Term};
 use crate::lts::{Code, Meaning, Outline, Outlined, Position, Tag};
 use crate::model::{Contexts, Name, Side};
 
+/// A picture of more states could not be read.
 const MOST_STATES: usize = 200;
 /// How many more names a state may remember than the first one does.
 const MOST_NEW_NAMES: u32 = 64;
@@ -21,6 +22,7 @@ const MOST_NEW_NAMES: u32 = 64;
 const CONSTANTS: [usize; 3] = [4, 16, 0];
 /// How often an attempt may start again with more registers after it met too many states.
 const MOST_OVERFLOWS: usize = 3;
+/// Closures nested deeper than this are taken to grow without end.
 const MOST_NESTING: usize = 16;
 /// A count that reaches this among too many states is taken for their cause.
 const GROWN: usize = 4;

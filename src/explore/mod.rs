@@ -16,7 +16,7 @@ mod typed;
 
 pub use automaton::{Automaton, Edge, State, automaton};
 pub use cut::Cut;
-pub use game::{Case, Game, Illegal, Prompt, Refusal, Response};
+pub use game::{Case, Game, Illegal, Refusal, Response, Stage};
 pub use graph::NoAutomaton;
 pub use traces::{Ending, Limits, Listed, Listing, Stop, traces};
 

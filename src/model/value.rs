@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::fmt::{self, Display};
 
 use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 
 /// A function or continuation name. Names count up in the order of their introduction: 0 is the
 /// initial continuation, then come the functions in the assignment, then for each action the
@@ -58,6 +59,17 @@ impl Value {
     /// The list of just these items.
     pub fn list(items: Vec<Self>) -> Self {
         Self::List(items, None)
+    }
+
+    /// The number of its parts, where an integer has one for each 32 bits.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Int(n) => 1 + n.bit_len() / 32,
+            Self::Tuple(items) | Self::List(items, _) => {
+                1 + items.iter().map(Self::size).sum::<usize>()
+            }
+            Self::Unit | Self::Bool(_) | Self::Fun(_) => 1,
+        }
     }
 
     /// The sum of |n| over its integers.

@@ -2,7 +2,11 @@
 
 use std::time::Duration;
 
-use crate::model::{Action, Question, Side, Trace};
+use crate::model::{Action, Question, Side, Trace, Value};
+
+/// What the reports of a witness take for each part of a value in it. A report and a diagram
+/// together take about half of this, which leaves room for a busy machine.
+const REPORT_TIME_PER_PART: Duration = Duration::from_micros(5);
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -79,6 +83,20 @@ pub struct Refutation {
     pub witness: Witness,
     /// The witness as a program context, which was run on both terms and tells them apart.
     pub context: String,
+}
+
+impl Refutation {
+    /// The time to keep for writing it out, since the time limit covers the report.
+    pub fn report_time(&self) -> Duration {
+        let Witness { trace, instead, .. } = &self.witness;
+        let played = trace
+            .actions
+            .iter()
+            .chain(instead)
+            .map(|action| &action.value);
+        let parts: usize = played.chain(&trace.assignment).map(Value::size).sum();
+        REPORT_TIME_PER_PART * u32::try_from(parts).unwrap_or(u32::MAX)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,8 +2,8 @@
 
 use super::Spelled;
 use super::rows::{Row, rows};
-use super::words::{counted, shorten, term};
-use crate::model::{Binding, Observe, Player, Refutation, Witness};
+use super::words::{bindings, counted, shorten, term};
+use crate::model::{Observe, Player, Refutation, Witness};
 use crate::syntax::Program;
 
 /// Explains the names in a story.
@@ -74,12 +74,7 @@ pub fn size(witness: &Witness) -> String {
 
 /// What the free variables are given, if there are any, in about `width` bytes at most.
 pub fn assignment(spelled: &Spelled, width: usize) -> Option<String> {
-    let binding = |(variable, given): &Binding| match given.to_string() {
-        shown if shown == *variable => format!("the function {variable}"),
-        shown => format!("{variable} = {shown}"),
-    };
-    let bindings: Vec<_> = spelled.assignment.iter().map(binding).collect();
-    let bindings = shorten(&bindings.join(", "), width);
+    let bindings = shorten(&bindings(&spelled.assignment, "the function "), width);
     (!bindings.is_empty()).then(|| format!("First the context supplies {bindings}."))
 }
 

@@ -4,6 +4,7 @@ use super::{story, verdict_word};
 use crate::model::{Observe, Outcome, Proof, Relation, Verdict};
 use crate::syntax::Program;
 
+/// The report of one outcome, or the table of several.
 pub fn text(program: &Program, outcomes: &[Outcome]) -> String {
     let mut paragraphs = match outcomes {
         [outcome] => vec![headline(outcome), evidence(program, outcome)],
@@ -26,6 +27,7 @@ fn claim(relation: Relation) -> &'static str {
     }
 }
 
+/// The verdict in one line.
 pub fn headline(outcome: &Outcome) -> String {
     let question = outcome.question;
     let claim = claim(question.relation);
@@ -106,54 +108,4 @@ fn proof(proof: &Proof) -> Vec<String> {
         );
     }
     lines
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::model::{Contexts, Invariant, Question, Stats};
-    use crate::witness::testing::program;
-
-    #[test]
-    fn the_table_gives_identical_evidence_once() {
-        let fact = |place: &str, formula: &str| {
-            vec![Invariant {
-                place: place.into(),
-                formula: formula.into(),
-            }]
-        };
-        let proof = Proof {
-            certificate: None,
-            method: "by induction.".into(),
-            invariants: fact("between calls", "left.x = 0"),
-            rankings: fact("left.go", "n"),
-        };
-        let outcome = |question, verdict| Outcome {
-            question,
-            verdict,
-            stats: Stats::default(),
-        };
-        let outcomes = Question::all(Relation::Le).map(|question| match question.contexts {
-            Contexts::Hosc => outcome(question, Verdict::Unknown("time ran out".into())),
-            _ => outcome(question, Verdict::Proved(proof.clone())),
-        });
-        let expected = "\
-contexts  observe  left ≲ right  evidence
-hosc      ter      unknown       [1]
-gosc      ter      proved        [2]
-hos       err      proved        [2]
-hos       ter      proved        [2]
-gos       err      proved        [2]
-gos       ter      proved        [2]
-
-[1] Reason: time ran out
-
-[2] Proof: by induction.
-Invariants:
-  between calls: left.x = 0
-Ranking functions:
-  left.go: n
-";
-        assert_eq!(text(&program("1 ||| 1"), &outcomes), expected);
-    }
 }

@@ -1,6 +1,6 @@
 //! The phrases that the reports share.
 
-use crate::model::{Kind, Side, TextAction};
+use crate::model::{Binding, Kind, Side, TextAction};
 
 /// Such as "1 action" or "2 actions".
 pub fn counted(count: usize, noun: &str) -> String {
@@ -19,6 +19,16 @@ pub fn does(TextAction { name, value, kind }: &TextAction, plural: bool) -> Stri
         Kind::Question(cont) => format!("call{s} {name} with {value} and wait{s} at {cont}"),
         Kind::Answer => format!("return{s} {value} to {name}"),
     }
+}
+
+/// Such as "x = 1, y = 2". A value that goes by its variable's own name is that name after `title`.
+pub fn bindings<'a>(assignment: impl IntoIterator<Item = &'a Binding>, title: &str) -> String {
+    let binding = |(variable, value): &Binding| match value.to_string() {
+        shown if shown == *variable => format!("{title}{shown}"),
+        shown => format!("{variable} = {shown}"),
+    };
+    let bindings: Vec<_> = assignment.into_iter().map(binding).collect();
+    bindings.join(", ")
 }
 
 /// The text, without its middle if it is longer than `most` bytes.

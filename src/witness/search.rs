@@ -7,6 +7,7 @@ use super::machine::Halt;
 use crate::model::{Action, Kind, Name, Question, Side, Trace, Value};
 use crate::syntax::{Program, Type};
 
+/// The bounds keep one search to milliseconds, since the tests make thousands.
 const INTEGERS: [i64; 4] = [0, 1, -1, 2];
 const MAX_LIST_LENGTH: usize = 2;
 const MAX_ACTIONS: usize = 11;

@@ -86,7 +86,7 @@ fn edge(automaton: &Automaton, edge: &Edge) -> String {
     if edge.from.is_none() && renamed(&automaton.assignment).next().is_some() {
         lines.push(format!(
             "given {}",
-            bindings(renamed(&automaton.assignment))
+            bindings(renamed(&automaton.assignment), "")
         ));
     }
     lines.extend(edge.prompt.iter().map(|action| format!("O {action}")));

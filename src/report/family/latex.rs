@@ -6,6 +6,7 @@ use super::{DOUBT, Subject, conjunction, counted, ending, renamed, summary};
 use crate::explore::{Listed, Listing};
 use crate::model::{Player, TextAction};
 
+/// As many as fit the width of a page.
 const ACTIONS_PER_ROW: usize = 6;
 
 pub fn latex(subject: Subject, depth: usize, listing: &Listing) -> String {

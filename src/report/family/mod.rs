@@ -11,7 +11,7 @@ pub use json::{JsonAction, json};
 pub use latex::latex;
 pub use text::text;
 
-use super::words::{counted, does, term};
+use super::words::{bindings, counted, does, term};
 use crate::explore::{Ending, Listed, Listing, Stop};
 use crate::model::{Binding, Contexts, Side};
 
@@ -38,30 +38,14 @@ fn renamed(assignment: &[Binding]) -> impl Iterator<Item = &Binding> {
         .filter(|(variable, value)| *variable != value.to_string())
 }
 
-fn bindings<'a>(assignment: impl IntoIterator<Item = &'a Binding>) -> String {
-    let bindings = assignment
-        .into_iter()
-        .map(|(variable, value)| match value.to_string() {
-            shown if shown == *variable => shown,
-            shown => format!("{variable} = {shown}"),
-        });
-    bindings.collect::<Vec<_>>().join(", ")
-}
-
 /// Each constraint, safe to join with `&&`.
 fn conjunction(constraints: &[String]) -> String {
-    let conjunct = |cond: &String| {
-        if constraints.len() > 1 && cond.contains("||") {
-            format!("({cond})")
-        } else {
-            cond.clone()
-        }
+    let conjunct = |cond: &String| match constraints {
+        [_, _, ..] if cond.contains("||") => format!("({cond})"),
+        _ => cond.clone(),
     };
-    constraints
-        .iter()
-        .map(conjunct)
-        .collect::<Vec<_>>()
-        .join(" && ")
+    let conjuncts: Vec<_> = constraints.iter().map(conjunct).collect();
+    conjuncts.join(" && ")
 }
 
 /// What a reader must be told after a trace's last action.

@@ -1,7 +1,7 @@
 //! What `ctxeq play` says.
 
 use super::{DOUBT, bindings, conjunction, does, term};
-use crate::explore::{Case, Game, Illegal, Prompt, Refusal, Response};
+use crate::explore::{Case, Game, Illegal, Refusal, Response, Stage};
 use crate::model::{Contexts, Player, TextAction};
 
 pub const HELP: &str = "\
@@ -40,29 +40,24 @@ pub fn progress(game: &Game, before: usize) -> Vec<String> {
 }
 
 pub fn prompt(game: &Game) -> Vec<String> {
-    match game.prompt() {
-        Prompt::Start(assignment) => vec![format!(
+    match &game.stage {
+        Stage::Start => vec![format!(
             "Give values to {} with `start VALUES`, or leave them unknown with `start`.",
-            bindings(&assignment)
+            bindings(&game.general_assignment(), "")
         )],
-        Prompt::Move { moves, complete } => {
-            let complete = if complete {
-                "The trace is complete. "
-            } else {
-                ""
-            };
-            let moves: Vec<_> = moves
-                .iter()
-                .map(|action| format!("{} {}", action.name, action.value))
-                .collect();
+        Stage::Move => {
+            let complete = game.is_complete().then_some("The trace is complete. ");
+            let complete = complete.unwrap_or_default();
+            let shown = |action: TextAction| format!("{} {}", action.name, action.value);
+            let moves: Vec<_> = game.general_moves().map(shown).collect();
             vec![match &moves[..] {
                 [] => format!("{complete}You have no move: `undo` or `quit`."),
                 _ => format!("{complete}Your moves: {}", moves.join(" | ")),
             }]
         }
-        Prompt::Case(cases) => {
+        Stage::Cases(games) => {
             let mut lines = vec!["The reply depends on the unknowns. Choose with `case N`:".into()];
-            for (number, case) in (1..).zip(cases) {
+            for (number, case) in (1..).zip(games.iter().flat_map(|game| &game.case)) {
                 let replies = responses(case).collect::<Vec<_>>().join("; ");
                 lines.push(match &case.condition[..] {
                     [] => format!("  case {number}: {replies}"),
@@ -74,10 +69,10 @@ pub fn prompt(game: &Game) -> Vec<String> {
             }
             lines
         }
-        Prompt::Side => {
+        Stage::Parted(_) => {
             vec!["The terms part here. Go on with `follow left` or `follow right`.".into()]
         }
-        Prompt::Over => vec!["The play cannot go on: `undo` or `quit`.".into()],
+        Stage::Over => vec!["The play cannot go on: `undo` or `quit`.".into()],
     }
 }
 
@@ -86,7 +81,7 @@ pub fn trace(game: &Game) -> Vec<String> {
     if !game.trace.assignment.is_empty() {
         lines.push(format!(
             "  First the context supplies {}.",
-            bindings(&game.trace.assignment)
+            bindings(&game.trace.assignment, "")
         ));
     }
     lines.extend(

@@ -13,7 +13,7 @@ pub fn text(subject: Subject, depth: usize, listing: &Listing) -> String {
     if !listing.assignment.is_empty() {
         lines.push(format!(
             "First the context supplies {}.",
-            bindings(&listing.assignment)
+            bindings(&listing.assignment, "")
         ));
     }
     for (at, trace) in listing.traces.iter().enumerate() {

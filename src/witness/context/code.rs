@@ -1,5 +1,8 @@
 //! Source text with only the parentheses that it needs, broken into lines.
 
+use crate::limits::with_stack;
+
+/// With the report's indentation, a line fits a terminal of 80 columns.
 const LINE_WIDTH: usize = 76;
 
 /// Past this, text would grow with the square of its depth.
@@ -10,6 +13,7 @@ const ONE_LINE_BLOCK: usize = 44;
 
 /// A stretch of statements is written as a loop if that saves this many.
 const WORTH_A_LOOP: usize = 6;
+/// Every period up to this is tried at every statement, so it has to be small.
 const LONGEST_PERIOD: usize = 4;
 
 /// How far an expression reaches, and so where it needs parentheses.
@@ -245,7 +249,7 @@ impl Page {
                     let spaces = DEEPEST_INDENT.min(indent + more);
                     self.text.extend(std::iter::repeat_n(' ', spaces));
                 }
-                Nested(more, inner) => self.write(inner, indent + more),
+                Nested(more, inner) => with_stack(|| self.write(inner, indent + more)),
             }
         }
     }

@@ -18,10 +18,13 @@ use crate::model::{Observe, Witness};
 use crate::syntax::Program;
 use plan::{Plan, Shortcut};
 use script::Script;
-use trial::Trial;
+use trial::separates;
 
 /// The general construction only repeats the replay, which ended, so this is a mere backstop.
 const GENERAL_FUEL: u64 = 1 << 32;
+
+/// A shortened context may take twice the steps of the general one, and these more for small terms.
+const SPARE_STEPS: u64 = 1_000;
 
 /// Shortcuts are not tried on terms that run for longer than this.
 const QUICK_RUN: u64 = 200_000;
@@ -37,14 +40,9 @@ pub fn context(
     mut report: impl FnMut(&str),
 ) -> Option<String> {
     let script = Script::new(program, observe, witness)?;
-    let trial = Trial {
-        program,
-        observe,
-        witness,
-    };
     let general = Plan::new(&script, &[])?;
     let mut best = write::text(&general);
-    let steps = trial.separates(&best, GENERAL_FUEL, true)?;
+    let steps = separates(&script, &best, GENERAL_FUEL, true)?;
     report(&best);
 
     let mut taken = Vec::new();
@@ -57,7 +55,7 @@ pub fn context(
         let leaner = Plan::new(&script, &taken)
             .map(|plan| write::text(&plan))
             .filter(|text| text.len() < best.len())
-            .filter(|text| trial.separates(text, 2 * steps + 1000, faithful).is_some());
+            .filter(|text| separates(&script, text, 2 * steps + SPARE_STEPS, faithful).is_some());
         match leaner {
             Some(text) => {
                 report(&text);

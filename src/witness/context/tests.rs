@@ -24,12 +24,8 @@ fn a_long_trace_of_like_calls_becomes_a_loop() {
         assignment: Vec::new(),
         actions,
     };
-    // Each turn is written inside the one before, as on a worker's large stack.
-    let text = stacker::grow(256 << 20, || {
-        let witness = confirm(&terms, equivalence(Gos, Ter), Side::Left, trace, None, 1000)?;
-        context(&terms, Ter, &witness, &Budget::new(Duration::MAX), |_| ())
-    });
-    let text = text.unwrap();
+    let witness = confirm(&terms, equivalence(Gos, Ter), Side::Left, trace, None, 1000).unwrap();
+    let text = context(&terms, Ter, &witness, &Budget::new(Duration::MAX), |_| ()).unwrap();
     assert!(
         text.contains("repeat 2999 (fun () -> let _ = g1 () in ())"),
         "{text}"

@@ -6,6 +6,7 @@ use super::code::{Block, Code, Statement};
 use super::plan::{Move, Plan, any_data};
 use super::reaction::{Reaction, Test};
 use super::script::Script;
+use crate::limits::with_stack;
 use crate::model::{Name, Observe, Value};
 use crate::syntax::{self, HOLE, Type};
 
@@ -106,7 +107,8 @@ impl Writer<'_> {
         // A program that ends has not called `err`.
         let may_end = returns.is_none() && self.script.observe == Observe::Err;
         let (test, yes, no) = match reaction {
-            Reaction::Play(visit) => return self.turn(visit.turn),
+            // Each turn is written inside the one before.
+            Reaction::Play(visit) => return with_stack(|| self.turn(visit.turn)),
             Reaction::Reject if !may_end => return Code::atom("diverge").into(),
             Reaction::Reject | Reaction::Idle => return any(returns).into(),
             Reaction::If(test, yes, no) => (test, yes, no),
