@@ -120,7 +120,7 @@ fn state(
         while passes_for_name(&label) || names.contains(&label) || registers.contains(&label) {
             label.push('\'');
         }
-        match scalar.as_atom() {
+        match scalar.as_var() {
             Some(register) => {
                 lexicon.call(register, &label);
                 registers.push(label);
@@ -173,7 +173,7 @@ fn updates(
         .zip(node.outline.sorts())
         .zip(&arrival.scalars);
     let mut values: Vec<String> = slots
-        .filter(|((slot, _), _)| slot.as_constant().is_none())
+        .filter(|((slot, _), _)| !slot.is_literal())
         .map(|((_, sort), scalar)| lexicon.term(scalar, sort, &[]))
         .collect();
     values.extend(

@@ -209,7 +209,7 @@ impl Pass<'_> {
             if !registers[at] {
                 let seen = &mut seen[at];
                 seen.insert(scalar.clone());
-                if scalar.as_constant().is_some() && seen.len() <= self.constants {
+                if scalar.is_literal() && seen.len() <= self.constants {
                     return scalar.clone();
                 }
                 registers[at] = true;

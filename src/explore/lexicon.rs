@@ -23,7 +23,6 @@ pub struct Lexicon<'a> {
     variables: Rc<FxHashSet<&'a str>>,
     pub names: Spelling,
     unknowns: FxHashMap<Atom, String>,
-    types: FxHashMap<Atom, TypeId>,
     items_left: usize,
 }
 
@@ -35,7 +34,6 @@ impl<'a> Lexicon<'a> {
             variables: Rc::new(program.variables.iter().map(String::as_str).collect()),
             names: Spelling::default(),
             unknowns: FxHashMap::default(),
-            types: FxHashMap::default(),
             items_left: MOST_ITEMS,
         }
     }
@@ -48,16 +46,9 @@ impl<'a> Lexicon<'a> {
         }
     }
 
-    pub fn find_unknown(&self, text: &str) -> Option<(Atom, Option<TypeId>)> {
+    pub fn find_unknown(&self, text: &str) -> Option<Atom> {
         let (unknown, _) = self.unknowns.iter().find(|(_, name)| *name == text)?;
-        Some((*unknown, self.types.get(unknown).copied()))
-    }
-
-    /// Remembers the type of a value that is one unknown, since lists of all types share a sort.
-    pub fn note_type(&mut self, value: &Value, ty: TypeId) {
-        if let Some(unknown) = value.term().and_then(Term::as_atom) {
-            self.types.entry(unknown).or_insert(ty);
-        }
+        Some(*unknown)
     }
 
     pub fn call(&mut self, unknown: Atom, text: &str) {
@@ -73,8 +64,7 @@ impl<'a> Lexicon<'a> {
         for (variable, value) in variables.zip(position.assignment.iter()) {
             let is_function = matches!(value.tag(), Some(Tag::Function { .. }));
             free.push((variable, value, is_function && self.names.reserve(variable)));
-            if let Some(unknown) = value.term().and_then(Term::as_atom)
-                && unknown.is_var()
+            if let Some(unknown) = value.term().and_then(Term::as_var)
                 && !self.unknowns.contains_key(&unknown)
                 && !self.names.taken.contains(variable)
                 && !passes_for_name(variable)
@@ -120,17 +110,13 @@ impl<'a> Lexicon<'a> {
             if !self.unknowns.contains_key(&var) {
                 let text = self.fresh(match var.sort() {
                     Sort::Bool => 'b',
-                    Sort::List => 'l',
+                    Sort::Data(_) => 'l',
                     Sort::Int | Sort::Name => 'n',
                 });
                 self.call(var, &text);
             }
         }
-        let known = if term.as_constant().is_some() {
-            &[]
-        } else {
-            known
-        };
+        let known = if term.is_literal() { &[] } else { known };
         Printer::new(&|atom| self.unknown(atom)).term(term, sort, known)
     }
 
@@ -146,15 +132,10 @@ impl<'a> Lexicon<'a> {
         known: &[Cond],
     ) -> model::Value<Text> {
         let code = self.code;
-        self.note_type(value, ty);
-        let mut scalar = |sort| match value.term() {
-            Some(term) => self.term(term, sort, known),
-            None => "…".into(),
-        };
         match code.boundary.form(ty) {
             Form::Unit => model::Value::Unit,
-            Form::Int => model::Value::Int(scalar(Sort::Int)),
-            Form::Bool => model::Value::Bool(scalar(Sort::Bool)),
+            Form::Int => model::Value::Int(self.scalar(value, known)),
+            Form::Bool => model::Value::Bool(self.scalar(value, known)),
             Form::Fun(..) => model::Value::Fun(self.names.introduce_function(by).into()),
             Form::Tuple(types) => {
                 let parts = types.iter().zip(value.items());
@@ -173,13 +154,17 @@ impl<'a> Lexicon<'a> {
                     items.push(self.value(by, *item, head, known));
                     rest = tail;
                 }
-                self.note_type(rest, ty);
-                let rest = rest
-                    .term()
-                    .map_or("…".into(), |rest| self.term(rest, Sort::List, known));
+                let rest = self.scalar(rest, known);
                 model::Value::List(items, (rest != "[]").then_some(rest))
             }
         }
+    }
+
+    fn scalar(&mut self, value: &Value, known: &[Cond]) -> String {
+        let Value::Scalar(sort, term) = value else {
+            return "…".into();
+        };
+        self.term(term, *sort, known)
     }
 
     /// A name for an unknown.

@@ -1,16 +1,14 @@
 //! P's turn, followed along every path to an action, to divergence, or to a limit.
 
-use std::collections::VecDeque;
-
 use rustc_hash::FxHashSet;
 
 use super::Cut;
 use crate::logic::{Answer, Cond, Path, Solver, Term};
-use crate::lts::{Code, Event, Flattener, Pair, Phase, Position, Reply, Task};
+use crate::lts::{Code, Driver, Event, Flattener, Pair, Paths, Phase, Position, Reply, Task};
 use crate::model::Side;
 
 /// How often one path may split, and how many paths a turn may have.
-const MOST_FORKS: u32 = 32;
+const MOST_FORKS: u64 = 32;
 const MOST_PATHS: usize = 512;
 /// Calls are made in slices, between which the clock is read. A turn's paths share the slices.
 const SLICE: u64 = 2_000;
@@ -31,31 +29,36 @@ pub struct Branch {
 
 /// The branches of a side's turn, those with the fewest forks first. They cover the whole path.
 pub fn turn(code: &Code, solver: &mut Solver, position: Position, side: Side) -> Vec<Branch> {
-    let mut branches = Vec::new();
-    let mut waiting = VecDeque::from([(position, 0)]);
-    let mut slices = 0;
-    while let Some((mut position, forks)) = waiting.pop_front() {
-        let (path, pair) = (position.pair.path.clone(), &mut position.pair);
-        let cut = match run(code, solver, pair, side, &mut slices) {
-            Ok(None) => None,
-            Ok(Some(other))
-                if forks < MOST_FORKS && branches.len() + waiting.len() < MOST_PATHS =>
-            {
-                let mut forked = position.clone();
-                forked.pair = *other;
-                waiting.extend([(position, forks + 1), (forked, forks + 1)]);
-                continue;
+    let driver = Driver::of_side(code, side, SLICE);
+    let mut paths = Paths::new(position, MOST_FORKS, MOST_PATHS);
+    // The slices that the whole turn has used up, and those since a path last ended.
+    let (mut branches, mut slices, mut in_a_row) = (Vec::new(), 0, 0_u32);
+    while let Some(mut leaf) = paths.next(driver, solver) {
+        let pair = &mut leaf.state.pair;
+        let cut = match leaf.event {
+            Event::Settled => None,
+            _ if solver.budget.check().is_err() => Some(Cut::Time),
+            Event::Forked(_) => Some(Cut::Cases),
+            Event::Stuck => Some(Cut::Size),
+            Event::OutOfFuel | Event::Paused => {
+                (slices, in_a_row) = (slices + 1, in_a_row + 1);
+                let endless =
+                    in_a_row.is_power_of_two() && repeats(code, solver, pair.clone(), side);
+                if !endless && slices < MOST_SLICES {
+                    paths.resume(leaf);
+                    continue;
+                }
+                (!endless).then_some(Cut::Calls)
             }
-            Ok(Some(_)) => {
-                pair.path = path;
-                Some(Cut::Cases)
-            }
-            Err(cut) => Some(cut),
         };
-        if cut.is_some() {
+        if !matches!(leaf.event, Event::Settled) {
             pair.tasks[side.index()] = Task::default();
         }
-        branches.push(Branch { position, cut });
+        in_a_row = 0;
+        branches.push(Branch {
+            position: leaf.state,
+            cut,
+        });
     }
     branches
 }
@@ -72,40 +75,14 @@ pub fn act(code: &Code, position: &Position, side: Side) -> Option<Position> {
     position.reply(code, reply)
 }
 
-/// Runs until the task settles, or until the path splits, which gives the other branch.
-fn run(
-    code: &Code,
-    solver: &mut Solver,
-    pair: &mut Pair,
-    side: Side,
-    slices: &mut u32,
-) -> Result<Option<Box<Pair>>, Cut> {
-    let mut own_slices = 0_u32;
-    while pair.tasks[side.index()].is_busy() {
-        solver.budget.check().map_err(|_| Cut::Time)?;
-        match code.run(solver, pair, side, &mut { SLICE }, false) {
-            Event::Settled | Event::Paused => {}
-            Event::Forked(other) => return Ok(Some(other)),
-            Event::Stuck => return Err(Cut::Size),
-            Event::OutOfFuel => {
-                own_slices += 1;
-                *slices += 1;
-                if own_slices.is_power_of_two() && repeats(code, solver, pair.clone(), side) {
-                    pair.tasks[side.index()] = Task::default();
-                } else if *slices >= MOST_SLICES {
-                    return Err(Cut::Calls);
-                }
-            }
-        }
-    }
-    Ok(None)
-}
-
 /// Whether the task soon makes the same call twice in the same state, and so diverges.
 fn repeats(code: &Code, solver: &mut Solver, mut pair: Pair, side: Side) -> bool {
-    let mut seen = FxHashSet::default();
+    let (driver, mut seen) = (
+        Driver::of_side(code, side, SLICE).pausing(true),
+        FxHashSet::default(),
+    );
     for _ in 0..LONGEST_CYCLE {
-        let Event::Paused = code.run(solver, &mut pair, side, &mut { SLICE }, true) else {
+        let Event::Paused = driver.advance(solver, &mut pair).event else {
             return false;
         };
         let task = &pair.tasks[side.index()];

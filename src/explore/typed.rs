@@ -103,7 +103,7 @@ impl Fitter<'_, '_> {
             (Form::Int, Typed::Number(n)) => Value::Scalar(Sort::Int, n.clone().into()),
             (Form::Bool, Typed::Bool(truth)) => Value::boolean(Cond::from(*truth)),
             (Form::Int | Form::Bool | Form::List(_), Typed::Word(word)) => {
-                self.unknown(word, ty, general)?
+                self.unknown(word, general)?
             }
             (Form::Int, Typed::Arithmetic(sign, operands)) => {
                 let [a, b] = [self.fresh(&operands[0], ty)?, self.fresh(&operands[1], ty)?]
@@ -127,7 +127,7 @@ impl Fitter<'_, '_> {
                     .collect::<Result<_, _>>()?;
                 let rest = match rest {
                     Some(rest) => self.fit(rest, ty, general)?,
-                    None => Value::Scalar(Sort::List, Term::default()),
+                    None => code.boundary.nil(Some(ty)),
                 };
                 items
                     .into_iter()
@@ -162,7 +162,7 @@ impl Fitter<'_, '_> {
     }
 
     /// The unknown that already has this name, or else the general one, under this name.
-    fn unknown(&mut self, word: &str, ty: TypeId, general: &Value) -> Result<Value, String> {
+    fn unknown(&mut self, word: &str, general: &Value) -> Result<Value, String> {
         if passes_for_name(word) || self.preview.names.find(word).is_some() {
             return Err(format!(
                 "{word} is kept for a function or a continuation, but data is expected"
@@ -172,11 +172,10 @@ impl Fitter<'_, '_> {
             return Err("expected data".into());
         };
         match self.lexicon.find_unknown(word) {
-            Some((old, old_ty)) if old_ty == Some(ty) => Ok(Value::Scalar(old.sort(), old.into())),
+            Some(old) if old.sort() == fresh.sort() => Ok(Value::Scalar(old.sort(), old.into())),
             Some(_) => Err(format!("the unknown {word} has another type")),
             None => {
                 self.lexicon.call(fresh, word);
-                self.lexicon.note_type(general, ty);
                 Ok(general.clone())
             }
         }

@@ -1,4 +1,4 @@
-//! Atoms: the variables and non-linear terms that a [`Term`] is a linear combination of.
+//! Atoms: the variables, non-linear terms and applications that a [`Term`] is made of.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -6,21 +6,12 @@ use std::rc::Rc;
 use dashu_int::IBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Cond, Term};
+use super::{Cond, Sort, Symbol, Term};
 
-/// What an integer stands for. Everything symbolic is an integer, so that one kind of invariant
-/// serves for all.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Sort {
-    Int,
-    /// 0 or 1.
-    Bool,
-    /// A list, under any one-to-one numbering in which `[]` is 0 and a list exceeds its tail.
-    List,
-    /// The identity of a name that O introduced.
-    Name,
-}
+/// Variables from this index up stand in for other atoms, within one query.
+const STAND_INS: u32 = 1 << 30;
 
+/// The outermost layer of an atom.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     True,
@@ -36,9 +27,7 @@ pub enum Node {
     Group(Term),
     Div(Term, Term),
     Mod(Term, Term),
-    Head(Term, Sort),
-    Tail(Term),
-    Cons(Term, Term),
+    Apply(Symbol, Box<[Term]>),
 }
 
 /// An interned [`Node`]. An atom is always greater than the atoms inside it.
@@ -63,34 +52,41 @@ impl Node {
             Self::True | Self::Var(..) => Vec::new(),
             Self::And(conds) => conds.iter().map(|c| c.atom()).collect(),
             Self::Product(factors) => factors.to_vec(),
-            Self::AtLeast(t, _)
-            | Self::Equals(t, _)
-            | Self::Group(t)
-            | Self::Head(t, _)
-            | Self::Tail(t) => t.atoms().collect(),
-            Self::Div(a, b) | Self::Mod(a, b) | Self::Cons(a, b) => {
-                a.atoms().chain(b.atoms()).collect()
-            }
+            Self::AtLeast(t, _) | Self::Equals(t, _) | Self::Group(t) => t.atoms().collect(),
+            Self::Div(a, b) | Self::Mod(a, b) => a.atoms().chain(b.atoms()).collect(),
+            Self::Apply(_, args) => args.iter().flat_map(Term::atoms).collect(),
+        }
+    }
+
+    /// The constant that it divides by, if it is a quotient or a remainder and that is not zero.
+    pub fn divisor(&self) -> Option<&IBig> {
+        match self {
+            Self::Div(_, by) | Self::Mod(_, by) => by.as_constant().filter(|k| !k.is_zero()),
+            _ => None,
+        }
+    }
+
+    /// The term and the constant that it compares, if it is an equation or an inequality.
+    pub fn comparison(&self) -> Option<(&Term, &IBig)> {
+        match self {
+            Self::AtLeast(form, constant) | Self::Equals(form, constant) => Some((form, constant)),
+            _ => None,
         }
     }
 
     pub fn is_non_linear(&self) -> bool {
-        match self {
-            Self::Div(_, divisor) | Self::Mod(_, divisor) => {
-                divisor.as_constant().is_none_or(IBig::is_zero)
-            }
-            _ => matches!(self, Self::Product(_)),
-        }
-    }
-
-    pub fn is_list_operation(&self) -> bool {
-        matches!(self, Self::Head(..) | Self::Tail(_) | Self::Cons(..))
+        matches!(self, Self::Product(_) | Self::Div(..) | Self::Mod(..)) && self.divisor().is_none()
     }
 }
 
 impl Atom {
     pub fn var(index: u32, sort: Sort) -> Self {
         Self::new(Node::Var(index, sort))
+    }
+
+    /// A variable of the same sort that no other atom has, and no term of the engine's holds.
+    pub fn stand_in(self) -> Self {
+        Self::var(STAND_INS + self.0, self.sort())
     }
 
     pub(super) fn new(node: Node) -> Self {
@@ -130,19 +126,27 @@ impl Atom {
 
     pub fn sort(self) -> Sort {
         match *self.node() {
-            Node::Var(_, sort) | Node::Head(_, sort) => sort,
+            Node::Var(_, sort) => sort,
             Node::True | Node::AtLeast(..) | Node::Equals(..) | Node::And(_) => Sort::Bool,
             Node::Product(_) | Node::Group(_) | Node::Div(..) | Node::Mod(..) => Sort::Int,
-            Node::Tail(_) | Node::Cons(..) => Sort::List,
+            Node::Apply(symbol, _) => symbol.sort(),
         }
     }
 
-    /// Terms that are never negative because of the atom's sort.
+    /// Whether it is a variable or a field of one: a value that O chose.
+    pub fn is_unknown(self) -> bool {
+        matches!(
+            *self.node(),
+            Node::Var(..) | Node::Apply(Symbol::Selector(..), _)
+        )
+    }
+
+    /// Terms that are never negative, since the atom is a boolean or a size.
     pub fn range(self) -> Vec<Term> {
-        match self.sort() {
-            Sort::Int | Sort::Name => Vec::new(),
-            Sort::List => vec![self.into()],
-            Sort::Bool => vec![self.into(), &Term::from(1) - &self.into()],
+        match (self.sort(), &*self.node()) {
+            (Sort::Bool, _) => vec![self.into(), &Term::from(1) - &self.into()],
+            (_, Node::Apply(Symbol::Size(_), _)) => vec![self.into()],
+            _ => Vec::new(),
         }
     }
 }

@@ -1,11 +1,11 @@
-//! Conditions on symbolic integers.
+//! Conditions on terms.
 
 use std::ops::Not;
 use std::rc::Rc;
 
 use dashu_int::IBig;
 
-use super::{Atom, Node, Sort, Term};
+use super::{Atom, Node, Sort, Symbol, Term};
 
 /// A boolean atom or its negation. Comparisons are normalised, so `x < 1` and `not (2 * x > 1)`
 /// are the same condition.
@@ -48,9 +48,6 @@ impl Cond {
             return !Self::non_negative(&(&Term::from(-1) - &term));
         }
         let (form, bound) = (term.with_offset(IBig::ZERO), -term.offset());
-        if bound <= IBig::ONE && is_cons(&form) {
-            return Self::TRUE;
-        }
         Self::of(Atom::new(Node::AtLeast(form, bound)))
     }
 
@@ -67,16 +64,6 @@ impl Cond {
         }
         let term = term.shrink(&content);
         let term = if leads_negative(&term) { -&term } else { term };
-        if is_cons(&term) {
-            return Self::FALSE;
-        }
-        if let [(a, j), (b, k)] = term.parts()
-            && term.offset().is_zero()
-            && (j + k).is_zero()
-            && let (Node::Cons(h1, t1), Node::Cons(h2, t2)) = (&*a.node(), &*b.node())
-        {
-            return Self::all([Self::equal(h1, h2), Self::equal(t1, t2)]);
-        }
         Self::of(Atom::new(Node::Equals(
             term.with_offset(IBig::ZERO),
             -term.offset(),
@@ -96,11 +83,12 @@ impl Cond {
         })
     }
 
+    /// The terms must be of one sort.
     pub fn equal(a: &Term, b: &Term) -> Self {
-        if a == b {
-            Self::TRUE
-        } else {
-            Self::zero(&(a - b))
+        match a.datatype() {
+            _ if a == b => Self::TRUE,
+            Some(datatype) => Self::holds(&Symbol::Equal(datatype).apply(&[a.clone(), b.clone()])),
+            None => Self::zero(&(a - b)),
         }
     }
 
@@ -147,13 +135,24 @@ impl Cond {
         }
     }
 
-    /// The term that the condition says is zero, if it is an equation.
+    /// The term that the condition says is zero, if it is an equation between numbers.
     pub fn as_equation(self) -> Option<Term> {
         match &*self.atom().node() {
             Node::Equals(form, value) if !self.is_negated() => Some(form.with_offset(-value)),
-            Node::Var(..) | Node::Head(..) => Some((!self).into()),
+            _ if self.atom().is_unknown() => Some((!self).into()),
             _ => None,
         }
+    }
+
+    /// A variable that the condition defines, with a term for it that does not hold it.
+    pub fn solve(self) -> Option<(Atom, Term)> {
+        let Some([a, b]) = self.as_data_equation() else {
+            return self.as_equation()?.solve();
+        };
+        [(&b, &a), (&a, &b)].into_iter().find_map(|(var, term)| {
+            let var = var.as_var().filter(|var| !term.vars().contains(var))?;
+            Some((var, term.clone()))
+        })
     }
 
     /// The term that the condition says is not negative, if it is an inequality.
@@ -170,11 +169,6 @@ impl Cond {
 
 fn leads_negative(term: &Term) -> bool {
     term.parts().last().is_some_and(|part| part.1 < IBig::ZERO)
-}
-
-fn is_cons(term: &Term) -> bool {
-    term.as_atom()
-        .is_some_and(|atom| matches!(*atom.node(), Node::Cons(..)))
 }
 
 impl Not for Cond {

@@ -1,7 +1,7 @@
 //! Equalities between terms, saturated by egg.
 //!
-//! Each class carries the simplest polynomial known to equal it, and classes with the same
-//! polynomial merge. That does the work of the ring laws without the blow-up of rewriting by them.
+//! Each class carries the simplest normal form known to equal it, and classes with the same one
+//! merge. That does the work of the ring laws, and of selectors on constructors, without rewriting.
 
 use std::sync::OnceLock;
 
@@ -13,9 +13,11 @@ use rustc_hash::FxHashMap;
 use symbolic_expressions::Sexp;
 
 use super::smtlib::{self, items, word};
-use super::{Atom, Cond, Node, Sort, Term, abs};
+use super::{Atom, Cond, Node, Symbol, Term, abs};
+use crate::limits::with_stack;
 
 const IDENTITIES: &str = include_str!("../../smt/identities.smt2");
+/// Commutativity and factoring never saturate. The identities do their work well within these.
 const ROUNDS: usize = 4;
 const MOST_NODES: usize = 2_000;
 
@@ -27,9 +29,7 @@ define_language! {
         "div" = Div([Id; 2]),
         "mod" = Mod([Id; 2]),
         "neg" = Neg(Id),
-        "cons" = Cons([Id; 2]),
-        "head" = Head(Id),
-        "tail" = Tail(Id),
+        Apply(Symbol, Vec<Id>),
         Number(IBig),
         // An atom that the e-graph does not look into, by its number.
         Leaf(u32),
@@ -37,7 +37,7 @@ define_language! {
 }
 
 #[derive(Default)]
-struct Polynomials {
+struct NormalForms {
     classes: FxHashMap<Term, Id>,
 }
 
@@ -49,7 +49,7 @@ fn complexity(term: &Term) -> (Vec<Atom>, usize, Vec<Atom>) {
     (vars, term.degree(), atoms)
 }
 
-impl Analysis<Math> for Polynomials {
+impl Analysis<Math> for NormalForms {
     type Data = Term;
 
     fn make(egraph: &mut EGraph<Math, Self>, node: &Math, _: Id) -> Term {
@@ -61,9 +61,9 @@ impl Analysis<Math> for Polynomials {
             Math::Div([a, b]) => of(a).div(of(b)),
             Math::Mod([a, b]) => of(a).modulo(of(b)),
             Math::Neg(a) => -of(a),
-            Math::Cons([head, tail]) => of(head).cons(of(tail)),
-            Math::Head(list) => of(list).head(Sort::Int),
-            Math::Tail(list) => of(list).tail(),
+            Math::Apply(symbol, args) => {
+                symbol.apply(&args.iter().map(of).cloned().collect::<Vec<_>>())
+            }
             Math::Number(n) => n.clone().into(),
             Math::Leaf(atom) => Atom(*atom).into(),
         }
@@ -81,14 +81,14 @@ impl Analysis<Math> for Polynomials {
     }
 
     fn modify(egraph: &mut EGraph<Math, Self>, id: Id) {
-        let polynomial = egraph[id].data.clone();
-        let twin = *egraph.analysis.classes.entry(polynomial).or_insert(id);
+        let normal = egraph[id].data.clone();
+        let twin = *egraph.analysis.classes.entry(normal).or_insert(id);
         egraph.union(id, twin);
     }
 }
 
 /// The two sides of each identity, with its name and its parameters.
-fn identities() -> Option<Vec<Rewrite<Math, Polynomials>>> {
+fn identities() -> Option<Vec<Rewrite<Math, NormalForms>>> {
     fn pattern(sexp: &Sexp) -> Option<String> {
         match items(sexp) {
             Some([operator, operands @ ..]) => {
@@ -125,7 +125,7 @@ fn identities() -> Option<Vec<Rewrite<Math, Polynomials>>> {
 /// Terms, under the equations of a path or an invariant.
 #[derive(Default)]
 pub struct Equalities {
-    egraph: EGraph<Math, Polynomials>,
+    egraph: EGraph<Math, NormalForms>,
     atoms: FxHashMap<Atom, Id>,
 }
 
@@ -133,6 +133,10 @@ impl Equalities {
     /// Takes the equations among the conditions, and ignores the rest.
     pub fn new(conds: &[Cond]) -> Self {
         let mut this = Self::default();
+        for sides in conds.iter().filter_map(|cond| cond.as_data_equation()) {
+            let sides = sides.map(|side| this.add(&side));
+            this.egraph.union(sides[0], sides[1]);
+        }
         for zero in conds.iter().filter_map(|cond| cond.as_equation()) {
             // The last atom is the one to rewrite, as `complexity` orders them.
             let Some(last) = zero.parts().last() else {
@@ -147,10 +151,10 @@ impl Equalities {
         this
     }
 
-    /// Whether the term is zero wherever the equations hold.
-    pub fn proves_zero(&mut self, term: &Term) -> bool {
-        let (id, zero) = (self.add(term), self.add(&0.into()));
-        self.saturate(|egraph| egraph.find(id) == egraph.find(zero))
+    /// Whether the terms are equal wherever the equations hold.
+    pub fn proves_equal(&mut self, a: &Term, b: &Term) -> bool {
+        let (a, b) = (self.add(a), self.add(b));
+        self.saturate(|egraph| egraph.find(a) == egraph.find(b))
     }
 
     /// The shortest way found to write the term.
@@ -175,8 +179,8 @@ impl Equalities {
         Extractor::new(&self.egraph, AstSize).find_best(id)
     }
 
-    fn saturate(&mut self, done: impl Fn(&EGraph<Math, Polynomials>) -> bool) -> bool {
-        static REWRITES: OnceLock<Vec<Rewrite<Math, Polynomials>>> = OnceLock::new();
+    fn saturate(&mut self, done: impl Fn(&EGraph<Math, NormalForms>) -> bool) -> bool {
+        static REWRITES: OnceLock<Vec<Rewrite<Math, NormalForms>>> = OnceLock::new();
         self.egraph.rebuild();
         let rewritable = |node: &Math| matches!(node, Math::Mul(_) | Math::Div(_) | Math::Mod(_));
         if !self.egraph.nodes().iter().any(rewritable) {
@@ -207,7 +211,7 @@ impl Equalities {
     fn add(&mut self, term: &Term) -> Id {
         let mut summands: Vec<(bool, Id)> = Vec::new();
         for (atom, k) in term.parts() {
-            let mut id = self.add_atom(*atom);
+            let mut id = with_stack(|| self.add_atom(*atom));
             if !abs(k).is_one() {
                 let factor = self.egraph.add(Math::Number(abs(k)));
                 id = self.egraph.add(Math::Mul([factor, id]));
@@ -250,9 +254,12 @@ impl Equalities {
             }
             Node::Div(a, b) => Math::Div([self.add(a), self.add(b)]),
             Node::Mod(a, b) => Math::Mod([self.add(a), self.add(b)]),
-            Node::Cons(head, tail) => Math::Cons([self.add(head), self.add(tail)]),
-            Node::Head(list, Sort::Int) => Math::Head(self.add(list)),
-            Node::Tail(list) => Math::Tail(self.add(list)),
+            // Tests are read as formulas, which extraction has nothing to add to.
+            Node::Apply(symbol, args)
+                if !matches!(symbol, Symbol::Tester(_) | Symbol::Equal(_)) =>
+            {
+                Math::Apply(*symbol, args.iter().map(|arg| self.add(arg)).collect())
+            }
             _ => Math::Leaf(atom.0),
         };
         let id = self.egraph.add(node);
@@ -264,6 +271,7 @@ impl Equalities {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::logic::{Constructor, Datatype, Definition, Sort};
 
     fn var(index: u32) -> Term {
         Atom::var(index, Sort::Int).into()
@@ -315,16 +323,26 @@ mod tests {
     fn equations_reach_inside_products_and_quotients() {
         let (x, y, z) = (var(0), var(1), var(2));
         let mut equalities = Equalities::new(&[Cond::equal(&x, &-&y)]);
-        assert!(equalities.proves_zero(&(&(&x * &x).div(&z) - &(&y * &y).div(&z))));
-        assert!(!equalities.proves_zero(&(&x.div(&z) - &y.div(&z))));
+        assert!(equalities.proves_equal(&(&x * &x).div(&z), &(&y * &y).div(&z)));
+        assert!(!equalities.proves_equal(&x.div(&z), &y.div(&z)));
     }
 
     #[test]
     fn rewrites_relate_quotients_and_remainders() {
         let (x, y) = (var(0), var(1));
         let recombined = &(&y * &x.div(&y)) + &x.modulo(&y);
-        assert!(Equalities::default().proves_zero(&(&recombined - &x)));
-        assert!(!Equalities::default().proves_zero(&(&recombined - &y)));
-        assert!(Equalities::default().proves_zero(&(&x * &y).modulo(&y)));
+        assert!(Equalities::default().proves_equal(&recombined, &x));
+        assert!(!Equalities::default().proves_equal(&recombined, &y));
+        assert!(Equalities::default().proves_equal(&(&x * &y).modulo(&y), &0.into()));
+    }
+
+    #[test]
+    fn a_list_is_its_head_and_tail_only_if_it_is_not_empty() {
+        let lists = Datatype::new(Definition::List(Sort::Int));
+        let cons = lists.constructor(Constructor::CONS);
+        let [l, m] = [0, 1].map(|index| Term::from(Atom::var(index, Sort::Data(lists))));
+        let (rebuilt, same) = (cons.apply(&cons.select(&m)), Cond::equal(&l, &m));
+        assert!(Equalities::new(&[same, cons.builds(&l)]).proves_equal(&rebuilt, &l));
+        assert!(!Equalities::new(&[same]).proves_equal(&rebuilt, &l));
     }
 }

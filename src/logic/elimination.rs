@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Atom, Model, Sort, Term, abs};
 
+/// Each elimination can square the rows. Past this many, Z3 is quicker.
 const MOST_ROWS: usize = 400;
 
 pub enum Failure {
@@ -150,7 +151,9 @@ struct Choice<'a> {
 
 impl Choice<'_> {
     fn preferred(&self, atom: Atom) -> IBig {
-        self.wanted.get(atom).cloned().unwrap_or_default()
+        self.wanted
+            .get(atom)
+            .map_or(IBig::ZERO, |n| n.offset().clone())
     }
 
     /// The term's value without the `skipped` atom. An atom with no value yet is unconstrained.

@@ -7,10 +7,14 @@ use dashu_int::IBig;
 use rustc_hash::FxHashSet;
 
 use super::elimination::{self, Failure};
-use super::{Answer, Atom, Cond, Model, Node, Sort, Subst, Term, abs, atoms_of};
+use super::{Answer, Atom, Cond, Model, Node, Sort, Subst, Symbol, Term, abs, atoms_of, data};
 
+/// Splitting into more cases than this takes longer than asking Z3.
 const MOST_CASES: u32 = 300;
-const FACTOR_STEPS: [i8; 5] = [0, 1, -1, 2, 3];
+/// A candidate has no list longer than this, whatever length the arithmetic asks for.
+const LONGEST_SAMPLE: usize = 1_000;
+/// The values tried for a factor, relative to the one that the relaxation gave it.
+const FACTOR_STEPS: [i64; 5] = [0, 1, -1, 2, 3];
 
 /// Looks for a model near `wanted`.
 pub fn decide(conds: &[Cond], wanted: &Model) -> Answer {
@@ -36,7 +40,7 @@ struct Query {
     zeros: Vec<Term>,
     /// Terms that are not negative.
     rows: Vec<Term>,
-    /// Disjunctions and disequations, split only when a candidate model breaks them.
+    /// Disjunctions, disequations and conditions on data, split when a candidate model breaks them.
     choices: Vec<Cond>,
     /// Variables substituted away, each in terms of those that remained.
     definitions: Vec<(Atom, Term)>,
@@ -57,8 +61,7 @@ impl Query {
         }
     }
 
-    fn substitute(&mut self, atom: Atom, term: Term) {
-        let mut subst = Subst::single(atom, term);
+    fn substitute(&mut self, mut subst: Subst) {
         for term in self.zeros.iter_mut().chain(&mut self.rows) {
             *term = subst.term(term);
         }
@@ -72,14 +75,20 @@ impl Query {
     fn substitute_equations(&mut self) {
         loop {
             self.zeros.retain(|zero| *zero != Term::default());
-            let solved = self.zeros.iter().find_map(|zero| zero.solve());
-            match solved {
-                Some((var, term)) => {
-                    self.substitute(var, term.clone());
-                    self.definitions.push((var, term));
-                }
-                None if self.find_equations() => {}
-                None => return,
+            let mut solved = Vec::from_iter(self.zeros.iter().find_map(Term::solve));
+            if solved.is_empty() {
+                solved.extend(self.choices.iter().find_map(|choice| choice.solve()));
+            }
+            if solved.is_empty() {
+                solved = data::openings(&self.choices);
+                let new = solved.iter().flat_map(|(_, term)| term.vars());
+                self.rows.extend(new.flat_map(Atom::range));
+            }
+            if !solved.is_empty() {
+                self.substitute(solved.iter().cloned().collect());
+                self.definitions.append(&mut solved);
+            } else if !self.find_equations() {
+                return;
             }
         }
     }
@@ -101,29 +110,14 @@ impl Query {
     /// The linear part of the query, with what is linear in the meaning of its other atoms.
     fn relaxation(&self) -> (Vec<Term>, Vec<Term>) {
         let (mut zeros, mut rows) = (self.zeros.clone(), self.rows.clone());
-        let terms = self.zeros.iter().chain(&self.rows);
-        let roots = terms
-            .flat_map(Term::atoms)
-            .chain(self.choices.iter().map(|cond| cond.atom()));
-        for atom in atoms_of(roots.filter(|atom| !atom.is_var())) {
-            let term = Term::from(atom);
-            match &*atom.node() {
+        for atom in atoms_of(self.atoms().filter(|atom| !atom.is_var())) {
+            let (term, node) = (Term::from(atom), atom.node());
+            match &*node {
                 Node::Div(a, b) | Node::Mod(a, b) => {
-                    let Some(k) = b.as_constant().filter(|k| !k.is_zero()) else {
-                        continue;
-                    };
+                    let Some(k) = node.divisor() else { continue };
                     let remainder = a.modulo(b);
                     zeros.push((a - &remainder).plus(&-k, &a.div(b)));
                     rows.extend([&Term::from(abs(k) - IBig::ONE) - &remainder, remainder]);
-                }
-                Node::Cons(_, tail) => {
-                    rows.extend([&(&term - tail) - &1.into(), &term - &1.into()])
-                }
-                Node::Tail(list) => {
-                    if self.is_nonzero(list) {
-                        rows.push(&(list - &term) - &1.into());
-                    }
-                    rows.push(term);
                 }
                 Node::Product(factors)
                     if factors
@@ -132,33 +126,29 @@ impl Query {
                 {
                     rows.push(term);
                 }
-                Node::Head(..) => rows.extend(atom.range()),
+                Node::Apply(Symbol::Selector(..) | Symbol::Size(_), _) => rows.extend(atom.range()),
                 _ => {}
             }
         }
         (zeros, rows)
     }
 
-    fn is_nonzero(&self, list: &Term) -> bool {
-        self.choices.contains(&!Cond::zero(list)) || self.rows.contains(&(list - &1.into()))
+    /// The outermost atoms.
+    fn atoms(&self) -> impl Iterator<Item = Atom> {
+        let numbers = self.zeros.iter().chain(&self.rows).flat_map(Term::atoms);
+        numbers.chain(self.choices.iter().map(|cond| cond.atom()))
     }
 
     /// A comparison or conjunction that is used as a number.
     fn indicator(&self) -> Option<Atom> {
         let mut atoms = self.zeros.iter().chain(&self.rows).flat_map(Term::atoms);
-        atoms.find(|atom| {
-            matches!(
-                *atom.node(),
-                Node::AtLeast(..) | Node::Equals(..) | Node::And(_)
-            )
-        })
+        atoms.find(|atom| atom.sort() == Sort::Bool && !atom.is_unknown())
     }
 
     /// The variable that occurs most often in products and divisors.
     fn factor(&self) -> Option<Atom> {
-        let terms = self.zeros.iter().chain(&self.rows).flat_map(Term::atoms);
         let mut vars = Vec::new();
-        for atom in atoms_of(terms.chain(self.choices.iter().map(|cond| cond.atom()))) {
+        for atom in atoms_of(self.atoms()) {
             match &*atom.node() {
                 Node::Product(factors) => {
                     vars.extend(factors.iter().flat_map(|factor| factor.vars().to_vec()))
@@ -167,7 +157,7 @@ impl Query {
                 _ => {}
             }
         }
-        vars.retain(|var| var.sort() != Sort::List);
+        vars.retain(|var| !matches!(var.sort(), Sort::Data(_)));
         vars.sort_unstable();
         vars.chunk_by(Atom::eq)
             .max_by_key(|run| run.len())
@@ -215,10 +205,13 @@ impl Search<'_> {
         if let Some(atom) = query.indicator() {
             let cases = [false, true].map(|truth| {
                 let mut case = query.clone();
-                case.substitute(atom, Cond::from(truth).into());
+                case.substitute(Subst::single(atom, Cond::from(truth).into()));
                 case.with(Cond::of(atom).negate_if(!truth))
             });
             return self.any(cases);
+        }
+        if let Some(var) = data::inspected(query.atoms()).next() {
+            return self.any(data::cases(&var).map(|case| query.with(case)));
         }
         let narrowest = |&at: &usize| alternatives(query.choices[at]).len();
         let Some(at) = (0..query.choices.len())
@@ -246,7 +239,7 @@ impl Search<'_> {
             .cloned()
             .unwrap_or_default();
         for step in FACTOR_STEPS {
-            let value = Term::from(&near + step);
+            let value = &near + &step.into();
             if let sat @ Answer::Sat(_) = self.run(query.with(Cond::equal(&var.into(), &value))) {
                 return sat;
             }
@@ -266,27 +259,21 @@ impl Search<'_> {
         answer
     }
 
-    /// Extends the values that elimination chose to the variables substituted away.
+    /// Extends the values that elimination chose to data, and to the variables substituted away.
     fn complete(&self, query: &Query, values: &elimination::Values) -> Option<Model> {
-        let value = |atom| {
-            Some(
-                values
-                    .get(&atom)
-                    .or(self.wanted.get(atom))
-                    .cloned()
-                    .unwrap_or_default(),
-            )
-        };
-        let defined = query.definitions.iter().flat_map(|(_, term)| term.atoms());
-        let chosen = values
-            .keys()
-            .copied()
-            .chain(query.choices.iter().map(|cond| cond.atom()));
-        let vars = self.atoms.iter().copied().filter(|atom| atom.is_var());
-        let mut model = Model::read(&atoms_of(chosen.chain(defined).chain(vars)), value)?;
-        for (var, term) in query.definitions.iter().rev() {
-            model.set(*var, model.term(term)?);
-        }
+        let vars = self.atoms.iter().filter(|atom| atom.is_var());
+        let mut model: Model = vars
+            .filter_map(|&var| Some((var, self.wanted.get(var)?.clone())))
+            .collect();
+        model.extend(values.iter().filter_map(|(&atom, n)| match &*atom.node() {
+            Node::Var(..) => Some((atom, n.clone().into())),
+            Node::Apply(Symbol::Size(datatype), args) => {
+                let size = usize::try_from(n).ok()?.min(LONGEST_SAMPLE);
+                Some((args[0].as_var()?, Sort::Data(*datatype).sample(size)))
+            }
+            _ => None,
+        }));
+        let mut model = model.define(&query.definitions)?;
         model.retain(|var| self.atoms.binary_search(&var).is_ok());
         Some(model)
     }
@@ -294,12 +281,21 @@ impl Search<'_> {
 
 /// The cases of a disjunction or a disequation.
 fn alternatives(choice: Cond) -> Vec<Cond> {
-    match (!choice).as_equation() {
-        Some(term) => vec![Cond::holds(&term), Cond::holds(&-&term)],
-        None => (!choice)
-            .conjuncts()
-            .into_iter()
-            .map(|cond| !cond)
-            .collect(),
+    if let Some(term) = (!choice).as_equation() {
+        return vec![Cond::holds(&term), Cond::holds(&-&term)];
     }
+    if let Some(var) = (!choice)
+        .as_data_equation()
+        .iter()
+        .flatten()
+        .find(|t| t.as_var().is_some())
+    {
+        return data::cases(var)
+            .map(|case| Cond::all([case, choice]))
+            .collect();
+    }
+    let mut cases: Vec<Cond> = (!choice).conjuncts().into_iter().map(|c| !c).collect();
+    // Lists that differ in length make a lighter witness than lists that differ in an item.
+    cases.sort_by_key(|&case| (!case).as_data_equation().is_none());
+    cases
 }

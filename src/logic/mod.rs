@@ -1,10 +1,14 @@
-//! Symbolic integers and booleans, the e-graph, and the only door to Z3.
+//! Sorted terms, the e-graph, and the only door to Z3.
 //!
-//! Atoms are interned in a table that belongs to the thread, so a term means nothing on another
-//! thread. Workers exchange concrete traces and text.
+//! A [`Term`] is a polynomial over [`Atom`]s, or one atom of a datatype. `2 * x + hd l` is a term,
+//! `l <> []` is a [`Cond`], and a [`Solver`] decides whether some [`Model`] fits a list of those.
+//!
+//! Atoms and datatypes are interned in tables that belong to the thread, so a term means nothing on
+//! another thread. Workers exchange concrete traces and text.
 
 mod atom;
 mod cond;
+mod data;
 mod egraph;
 mod elimination;
 mod linear;
@@ -13,18 +17,20 @@ mod path;
 mod show;
 pub mod smtlib;
 mod solver;
+mod sort;
 mod subst;
 mod term;
 #[cfg(test)]
 mod tests;
 mod z3;
 
-pub use atom::{Atom, Node, Sort, atoms_of};
+pub use atom::{Atom, Node, atoms_of};
 pub use cond::Cond;
-pub use model::{Model, is_huge};
+pub use model::Model;
 pub use path::Path;
 pub use show::Printer;
 pub use solver::{Answer, Solver, Split};
+pub use sort::{Constructor, Datatype, Definition, Sort, Symbol};
 pub use subst::{Solved, Subst};
 pub use term::{Term, abs, gcd};
 pub use z3::version;

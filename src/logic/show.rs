@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use egg::{Id, RecExpr};
 
 use super::egraph::{Equalities, Math};
-use super::{Atom, Cond, Node, Sort, Term};
+use super::{Atom, Cond, Definition, Node, Sort, Symbol, Term};
 
 /// Shared subterms are written out, so without a limit the text could double at each level.
 const MOST_OPERATORS: u32 = 400;
@@ -61,7 +61,6 @@ impl<'a> Printer<'a> {
     fn sorted(&mut self, term: &Term, sort: Sort, known: &[Cond]) -> Text {
         match sort {
             Sort::Bool => self.formula(Cond::holds(term)),
-            Sort::List if *term == Term::default() => Text(Level::Atom, "[]".into()),
             _ => match term.as_atom() {
                 Some(var) if var.is_var() && known.is_empty() => {
                     Text(Level::Atom, (self.name)(var))
@@ -91,25 +90,27 @@ impl<'a> Printer<'a> {
             Text(level, format!("{} {operator} {}", a.at(level), b.at(right)))
         };
         match &expr[id] {
+            Math::Number(n) if sort == Sort::Bool => Text(Level::Atom, n.is_one().to_string()),
+            Math::Sub([_, truth]) if sort == Sort::Bool => {
+                prefix("not", self.expr(expr, *truth, sort))
+            }
             Math::Add(ids) => infix(ids, "+", Level::Sum, Level::Product),
             Math::Sub(ids) => infix(ids, "-", Level::Sum, Level::Product),
             Math::Mul(ids) => infix(ids, "*", Level::Product, Level::Prefix),
             Math::Div(ids) => infix(ids, "/", Level::Product, Level::Prefix),
             Math::Mod(ids) => infix(ids, "mod", Level::Product, Level::Prefix),
-            Math::Cons([head, tail]) => {
-                let head = self.expr(expr, *head, Sort::Int).at(Level::Sum);
-                Text(
-                    Level::Cons,
-                    format!("{head} :: {}", self.expr(expr, *tail, Sort::List).1),
-                )
+            Math::Apply(symbol, ids) => {
+                let sorts = symbol.parameters();
+                let args = ids
+                    .iter()
+                    .zip(&*sorts)
+                    .map(|(&id, &sort)| self.expr(expr, id, sort));
+                application(*symbol, args.collect())
             }
             Math::Neg(a) => Text(
                 Level::Product,
                 format!("-{}", self.expr(expr, *a, sort).at(Level::Prefix)),
             ),
-            Math::Head(list) => prefix("hd", self.expr(expr, *list, Sort::List)),
-            Math::Tail(list) => prefix("tl", self.expr(expr, *list, Sort::List)),
-            Math::Number(n) if n.is_zero() && sort == Sort::List => Text(Level::Atom, "[]".into()),
             Math::Number(n) => Text(
                 if *n < IBig::ZERO {
                     Level::Product
@@ -126,9 +127,18 @@ impl<'a> Printer<'a> {
         match &*atom.node() {
             Node::Var(..) => Text(Level::Atom, (self.name)(atom)),
             Node::Group(term) => self.sorted(term, Sort::Int, &[]),
-            Node::Head(list, _) => prefix("hd", self.sorted(list, Sort::List, &[])),
+            Node::Apply(symbol, args) if atom.is_unknown() => self.applied(*symbol, args),
             _ => self.formula(Cond::of(atom)),
         }
+    }
+
+    fn applied(&mut self, symbol: Symbol, args: &[Term]) -> Text {
+        let sorts = symbol.parameters();
+        let args = args
+            .iter()
+            .zip(&*sorts)
+            .map(|(arg, &sort)| self.sorted(arg, sort, &[]));
+        application(symbol, args.collect())
     }
 
     fn formula(&mut self, cond: Cond) -> Text {
@@ -153,6 +163,17 @@ impl<'a> Printer<'a> {
                     .iter()
                     .map(|c| self.formula(c.negate_if(negated)).at(Level::And));
                 Text(level, parts.collect::<Vec<_>>().join(operator))
+            }
+            Node::Apply(symbol @ (Symbol::Tester(_) | Symbol::Equal(_)), args) => {
+                // Only lists are tested, and only for `::`, which reads best as a comparison with `[]`.
+                let (sort, is_test) = (symbol.parameters()[0], args.len() == 1);
+                let other = args.get(1).cloned().unwrap_or_else(|| sort.sample(0));
+                let [a, b] =
+                    [&args[0], &other].map(|side| self.sorted(side, sort, &[]).at(Level::Cons));
+                Text(
+                    Level::Compare,
+                    format!("{a} {} {b}", if negated == is_test { "=" } else { "<>" }),
+                )
             }
             _ if negated => prefix("not", self.leaf(cond.atom())),
             _ => self.leaf(cond.atom()),
@@ -199,6 +220,36 @@ impl<'a> Printer<'a> {
         };
         let [first, rest] = [first, rest].map(|side| self.sorted(&side, sort, &[]).at(Level::Cons));
         Text(Level::Compare, format!("{first} {operator} {rest}"))
+    }
+}
+
+fn application(symbol: Symbol, mut args: Vec<Text>) -> Text {
+    let (datatype, field) = match symbol {
+        Symbol::Constructor(built) => (built.datatype, None),
+        Symbol::Selector(built, at) => (built.datatype, Some(at as usize)),
+        Symbol::Size(_) => return prefix("length", args.remove(0)),
+        Symbol::Tester(_) | Symbol::Equal(_) => return Text(Level::Atom, "…".into()),
+    };
+    match (datatype.definition(), field) {
+        (Definition::List(_), Some(at)) => prefix(["hd", "tl"][at], args.remove(0)),
+        (Definition::List(_), None) => match <[Text; 2]>::try_from(args) {
+            Ok([head, tail]) => Text(
+                Level::Cons,
+                format!("{} :: {}", head.at(Level::Sum), tail.1),
+            ),
+            Err(_) => Text(Level::Atom, "[]".into()),
+        },
+        (Definition::Tuple(parts), Some(at)) if parts.len() == 2 => {
+            prefix(["fst", "snd"][at], args.remove(0))
+        }
+        (Definition::Tuple(_), Some(at)) => Text(
+            Level::Atom,
+            format!("{}.{}", args.remove(0).at(Level::Atom), at + 1),
+        ),
+        (Definition::Tuple(_), None) => {
+            let parts: Vec<String> = args.into_iter().map(|part| part.1).collect();
+            Text(Level::Atom, format!("({})", parts.join(", ")))
+        }
     }
 }
 

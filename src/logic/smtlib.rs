@@ -1,39 +1,96 @@
 //! Terms as SMT-LIB 2 text, and back. Nothing that a user wrote appears in it.
 
-use std::fmt::Write;
+use std::fmt::Display;
 
 use dashu_int::IBig;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use symbolic_expressions::Sexp;
 
-use super::{Atom, Cond, Node, Sort, Term, abs, atoms_of};
-
-pub const LIST_FUNCTIONS: &str =
-    "(declare-fun hd (Int) Int)\n(declare-fun tl (Int) Int)\n(declare-fun link (Int Int) Int)\n";
+use super::{Atom, Cond, Constructor, Datatype, Node, Sort, Symbol, Term, abs, atoms_of};
+use crate::limits::with_stack;
 
 /// An atom whose text is longer than this is named by a `let`, which keeps shared terms small.
 const LONGEST_INLINE: usize = 120;
 
-/// How list operations are written.
+/// What a solver's model says that each name is, as text.
+pub type Definitions = FxHashMap<String, String>;
+
+/// How sizes are written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Lists {
-    /// With [`LIST_FUNCTIONS`], and the instances of their laws that are needed.
+pub enum Sizes {
     Functions,
     /// As unknowns, which loses some facts, for Horn solvers that allow no functions.
     Unknowns,
 }
 
 /// Writes formulas over a fixed set of atoms.
+#[derive(Default)]
 pub struct Writer {
     texts: FxHashMap<Atom, String>,
     lets: Vec<String>,
-    /// The integer unknowns to declare or bind.
-    pub unknowns: Vec<String>,
-    /// What the sorts and the list laws say of the atoms.
-    pub facts: Vec<String>,
-    pub uses_lists: bool,
+    /// The atoms to declare or bind.
+    pub unknowns: Vec<Atom>,
+    /// The instances of the definition of size that the atoms call for.
+    laws: Vec<Cond>,
 }
 
+/// Declares every datatype in the table.
+pub fn datatypes(sizes: Sizes) -> String {
+    let constructor = |built: Constructor| {
+        let fields = built
+            .selectors()
+            .map(|field| format!(" ({field} {})", field.sort()));
+        format!(
+            "({}{})",
+            Symbol::Constructor(built),
+            fields.collect::<String>()
+        )
+    };
+    let declaration = |datatype: Datatype| {
+        let (sort, size) = (Sort::Data(datatype), Symbol::Size(datatype));
+        let constructors: String = datatype.constructors().map(constructor).collect();
+        let text = format!("(declare-datatypes (({sort} 0)) (({constructors})))\n");
+        match sizes {
+            Sizes::Functions => text + &format!("(declare-fun {size} ({sort}) Int)\n"),
+            Sizes::Unknowns => text,
+        }
+    };
+    Datatype::all().map(declaration).collect()
+}
+
+/// The definition of size, at each of the atoms whose datatype has its size taken anywhere.
+fn size_laws(atoms: &[Atom]) -> Vec<Cond> {
+    let measured = |atom: &Atom| match *atom.node() {
+        Node::Apply(Symbol::Size(datatype), _) => Some(datatype),
+        _ => None,
+    };
+    let measured: FxHashSet<Datatype> = atoms.iter().filter_map(measured).collect();
+    let mut laws = Vec::new();
+    for value in atoms
+        .iter()
+        .filter(|atom| atom.is_unknown())
+        .map(|&atom| Term::from(atom))
+    {
+        let datatype = value
+            .datatype()
+            .filter(|datatype| measured.contains(datatype));
+        for built in datatype.into_iter().flat_map(Datatype::constructors) {
+            let (size, unfolded) = (
+                value.measure(),
+                built.apply(&built.select(&value)).measure(),
+            );
+            laws.push(built.builds(&value).implies(Cond::equal(&size, &unfolded)));
+            laws.extend(
+                unfolded
+                    .atoms()
+                    .map(|inner| Cond::non_negative(&inner.into())),
+            );
+        }
+    }
+    laws
+}
+
+/// The name of an atom that is declared or bound.
 pub fn symbol(atom: Atom) -> String {
     format!("v{}", atom.0)
 }
@@ -55,35 +112,40 @@ pub fn apply(operator: &str, operands: Vec<String>, unit: &str) -> String {
     }
 }
 
+/// A function or a predicate on its arguments, of which there may be none.
+pub fn call(name: impl Display, args: Vec<String>) -> String {
+    if args.is_empty() {
+        name.to_string()
+    } else {
+        format!("({name} {})", args.join(" "))
+    }
+}
+
+/// Binds each atom at its sort.
+pub fn binders(atoms: &[Atom]) -> Vec<String> {
+    let binder = |&atom: &Atom| format!("({} {})", symbol(atom), atom.sort());
+    atoms.iter().map(binder).collect()
+}
+
 impl Writer {
-    pub fn new(roots: impl IntoIterator<Item = Atom>, lists: Lists) -> Self {
+    pub fn new(roots: impl IntoIterator<Item = Atom>, sizes: Sizes) -> Self {
+        let atoms = atoms_of(roots);
         let mut writer = Self {
-            texts: FxHashMap::default(),
-            lets: Vec::new(),
-            unknowns: Vec::new(),
-            facts: Vec::new(),
-            uses_lists: false,
+            laws: size_laws(&atoms),
+            ..Self::default()
         };
-        for atom in atoms_of(roots) {
-            let node = atom.node();
-            let unknown = atom.is_var() || node.is_list_operation();
-            let mut text = symbol(atom);
-            if unknown {
-                writer.unknowns.push(text.clone());
-                match atom.sort() {
-                    Sort::Bool => writer.facts.push(format!("(<= 0 {text}) (<= {text} 1)")),
-                    Sort::List => writer.facts.push(format!("(<= 0 {text})")),
-                    Sort::Int | Sort::Name => {}
+        for atom in atoms_of(writer.laws.iter().map(|law| law.atom()).chain(atoms)) {
+            let is_size = matches!(*atom.node(), Node::Apply(Symbol::Size(_), _));
+            let definition = writer.definition(&atom.node());
+            match definition.filter(|_| !(is_size && sizes == Sizes::Unknowns)) {
+                None => writer.unknowns.push(atom),
+                Some(text) if text.len() > LONGEST_INLINE => {
+                    writer
+                        .lets
+                        .push(format!("(let (({} {text})) ", symbol(atom)));
                 }
-                writer.list_laws(&node, &text, lists);
-            } else if let Some(definition) = writer.definition(&node) {
-                if definition.len() > LONGEST_INLINE {
-                    writer.lets.push(format!("(let (({text} {definition})) "));
-                } else {
-                    text = definition;
-                }
+                Some(text) => drop(writer.texts.insert(atom, text)),
             }
-            writer.texts.insert(atom, text);
         }
         writer
     }
@@ -100,45 +162,16 @@ impl Writer {
             Node::Group(term) => self.term(term),
             Node::Div(a, b) => format!("(div {} {})", self.term(a), self.term(b)),
             Node::Mod(a, b) => format!("(mod {} {})", self.term(a), self.term(b)),
-            Node::Var(..) | Node::Head(..) | Node::Tail(_) | Node::Cons(..) => return None,
-        })
-    }
-
-    fn list_laws(&mut self, node: &Node, own: &str, lists: Lists) {
-        let (order, meaning) = match node {
-            Node::Cons(head, tail) => {
-                let (head, tail) = (self.term(head), self.term(tail));
-                let parts = format!("(= (hd {own}) {head}) (= (tl {own}) {tail})");
-                (
-                    format!("(< {tail} {own})"),
-                    format!("(= {own} (link {head} {tail})) {parts}"),
+            Node::Apply(symbol, args) => {
+                let sorts = symbol.parameters();
+                let args = args.iter().zip(&*sorts);
+                call(
+                    symbol,
+                    args.map(|(arg, &sort)| self.sorted(arg, sort)).collect(),
                 )
             }
-            Node::Head(list, _) | Node::Tail(list) => {
-                let list = self.term(list);
-                let whole = format!("(or (= {list} 0) (= {list} (link (hd {list}) (tl {list}))))");
-                match node {
-                    Node::Head(..) => ("true".into(), format!("(= {own} (hd {list})) {whole}")),
-                    _ => (
-                        format!("(or (= {list} 0) (< {own} {list}))"),
-                        format!("(= {own} (tl {list})) {whole}"),
-                    ),
-                }
-            }
-            _ => return,
-        };
-        self.facts.push(order);
-        if lists == Lists::Functions {
-            self.facts.push(meaning);
-            self.uses_lists = true;
-        }
-    }
-
-    fn is_formula(atom: Atom) -> bool {
-        matches!(
-            *atom.node(),
-            Node::True | Node::AtLeast(..) | Node::Equals(..) | Node::And(_)
-        )
+            Node::Var(..) => return None,
+        })
     }
 
     fn text(&self, atom: Atom) -> String {
@@ -149,14 +182,23 @@ impl Writer {
     }
 
     fn number(&self, atom: Atom) -> String {
-        if Self::is_formula(atom) {
+        if atom.sort() == Sort::Bool {
             format!("(ite {} 1 0)", self.text(atom))
         } else {
             self.text(atom)
         }
     }
 
-    pub fn term(&self, term: &Term) -> String {
+    /// The term as an argument of this sort.
+    pub fn sorted(&self, term: &Term, sort: Sort) -> String {
+        match (sort, term.as_atom()) {
+            (Sort::Bool, Some(atom)) if atom.sort() == sort => self.text(atom),
+            (Sort::Bool, _) => format!("(= {} 1)", self.term(term)),
+            _ => self.term(term),
+        }
+    }
+
+    fn term(&self, term: &Term) -> String {
         let part = |(atom, k): &(Atom, IBig)| {
             if k.is_one() {
                 self.number(*atom)
@@ -174,11 +216,6 @@ impl Writer {
 
     pub fn cond(&self, cond: Cond) -> String {
         let text = self.text(cond.atom());
-        let text = if Self::is_formula(cond.atom()) {
-            text
-        } else {
-            format!("(>= {text} 1)")
-        };
         if cond.is_negated() {
             format!("(not {text})")
         } else {
@@ -186,14 +223,10 @@ impl Writer {
         }
     }
 
-    /// The conjunction of the formulas and of [`Self::facts`].
-    pub fn with_facts(&self, formulas: impl IntoIterator<Item = String>) -> String {
-        let all: Vec<String> = self.facts.iter().cloned().chain(formulas).collect();
-        if self.facts.is_empty() {
-            apply("and", all, "true")
-        } else {
-            format!("(and {})", all.join(" "))
-        }
+    /// The conjunction of the formulas and of the laws that their atoms obey.
+    pub fn with_laws(&self, formulas: impl IntoIterator<Item = String>) -> String {
+        let laws = self.laws.iter().map(|&law| self.cond(law));
+        self.close(&apply("and", laws.chain(formulas).collect(), "true"))
     }
 
     /// Wraps a formula in the `let`s that it may refer to.
@@ -207,11 +240,9 @@ impl Writer {
 
     /// Declares the unknowns, and asserts the formulas.
     pub fn script(&self, formulas: impl IntoIterator<Item = String>) -> String {
-        let mut script = String::new();
-        for unknown in &self.unknowns {
-            let _ = writeln!(script, "(declare-const {unknown} Int)");
-        }
-        script + &format!("(assert {})\n", self.close(&self.with_facts(formulas)))
+        let declare = |&atom: &Atom| format!("(declare-const {} {})\n", symbol(atom), atom.sort());
+        let declarations: String = self.unknowns.iter().map(declare).collect();
+        format!("{declarations}(assert {})\n", self.with_laws(formulas))
     }
 }
 
@@ -235,20 +266,36 @@ pub fn items(sexp: &Sexp) -> Option<&[Sexp]> {
     sexp.list().ok().map(Vec::as_slice)
 }
 
-/// Reads a quantifier-free term. A formula is read as 0 or 1.
-pub fn read(sexp: &Sexp, scope: &FxHashMap<String, Term>) -> Option<Term> {
-    if let Some(word) = word(sexp) {
-        return match word {
-            "true" => Some(1.into()),
-            "false" => Some(0.into()),
-            _ => scope
-                .get(word)
-                .cloned()
-                .or_else(|| word.parse::<IBig>().ok().map(Term::from)),
+/// Reads a quantifier-free term over some parameters, which Z3 calls `(:var 0)` and so on.
+/// A formula is read as 0 or 1.
+pub fn read_term(text: &str, params: &[Atom]) -> Option<Term> {
+    let name = |(at, &param): (usize, &Atom)| (format!(":var {at}"), param.into());
+    read(
+        parse(text)?.first()?,
+        &params.iter().enumerate().map(name).collect(),
+    )
+}
+
+fn read(sexp: &Sexp, scope: &FxHashMap<String, Term>) -> Option<Term> {
+    let (operator, operands) = match (word(sexp), items(sexp)) {
+        (Some(word), _) if scope.contains_key(word) => return scope.get(word).cloned(),
+        (_, Some([operator, operands @ ..])) => (operator, operands),
+        _ => (sexp, &[][..]),
+    };
+    let Some(operator) = word(operator) else {
+        // `((_ is C) value)`, where some versions of Z3 put C in a list with its sorts.
+        let ([_, _, name], [value]) = (items(operator)?, operands) else {
+            return None;
         };
+        let name = word(name).or_else(|| word(items(name)?.first()?))?;
+        let Ok(Symbol::Constructor(built)) = name.parse() else {
+            return None;
+        };
+        return Some(built.builds(&read(value, scope)?).into());
+    };
+    if let (":var", [index]) = (operator, operands) {
+        return scope.get(&format!(":var {}", word(index)?)).cloned();
     }
-    let (operator, operands) = items(sexp)?.split_first()?;
-    let operator = word(operator)?;
     if let ("let", [bindings, body]) = (operator, operands) {
         let mut inner = scope.clone();
         for binding in items(bindings)? {
@@ -261,10 +308,20 @@ pub fn read(sexp: &Sexp, scope: &FxHashMap<String, Term>) -> Option<Term> {
     }
     let terms: Vec<Term> = operands
         .iter()
-        .map(|operand| read(operand, scope))
+        .map(|operand| with_stack(|| read(operand, scope)))
         .collect::<Option<_>>()?;
     let conds = || terms.iter().map(Cond::holds);
     Some(match (operator, &terms[..]) {
+        ("true" | "false", []) => Cond::from(operator == "true").into(),
+        ("=", [a, b]) => Cond::equal(a, b).into(),
+        (_, []) if operator.starts_with(|c: char| c.is_ascii_digit()) => {
+            operator.parse::<IBig>().ok()?.into()
+        }
+        _ if operator.ends_with(|c: char| c.is_ascii_digit()) => {
+            let symbol: Symbol = operator.parse().ok()?;
+            (symbol.parameters().len() == terms.len()).then(|| symbol.apply(&terms))?
+        }
+        _ if terms.iter().any(|term| term.datatype().is_some()) => return None,
         ("+", _) => terms.iter().fold(0.into(), |sum, term| &sum + term),
         ("*", _) => terms.iter().fold(1.into(), |product, term| &product * term),
         ("-", [only]) => -only,
@@ -276,7 +333,6 @@ pub fn read(sexp: &Sexp, scope: &FxHashMap<String, Term>) -> Option<Term> {
         ("or", _) => Cond::any(conds()).into(),
         ("not", [a]) => (!Cond::holds(a)).into(),
         ("=>", [a, b]) => Cond::holds(a).implies(Cond::holds(b)).into(),
-        ("=", [a, b]) => Cond::equal(a, b).into(),
         ("<=", [a, b]) | (">=", [b, a]) => Cond::at_most(a, b).into(),
         ("<", [a, b]) | (">", [b, a]) => Cond::less(a, b).into(),
         _ => return None,

@@ -4,7 +4,8 @@
 use std::collections::BTreeSet;
 
 use super::egraph::Equalities;
-use super::{Cond, Model, Path, atoms_of, linear, z3};
+use super::smtlib::Definitions;
+use super::{Cond, Model, Path, Term, atoms_of, linear, z3};
 use crate::limits::Budget;
 use crate::model::Method;
 
@@ -76,8 +77,8 @@ impl Solver {
         z3::decide(conds, non_linear, &self.budget.slice(self.query_steps))
     }
 
-    /// Spacer's guess at a solution of Horn clauses: `(predicate formula)` pairs over `x0`, `x1`…
-    pub fn solve_horn(&mut self, script: String) -> Option<String> {
+    /// Spacer's guess at a solution of Horn clauses: each predicate's formula, over `(:var N)`.
+    pub fn solve_horn(&mut self, script: String) -> Option<Definitions> {
         self.budget.check().ok()?;
         self.budget.tally.z3_calls.add();
         z3::solve_horn(script, &self.budget)
@@ -85,16 +86,21 @@ impl Solver {
 
     /// Whether egg shows that a comparison for equality holds wherever `known` does.
     pub fn equates(&mut self, known: &[Cond], comparison: Cond) -> bool {
-        let Some(difference) = comparison.as_equation() else {
+        let sides = |cond: Cond| {
+            cond.as_equation()
+                .map(|zero| [zero, Term::default()])
+                .or(cond.as_data_equation())
+        };
+        let Some([left, right]) = sides(comparison) else {
             return false;
         };
-        let hopeful = known.iter().any(|cond| cond.as_equation().is_some())
-            || difference.atoms().any(|atom| !atom.is_var());
+        let hopeful = known.iter().any(|&cond| sides(cond).is_some())
+            || left.atoms().any(|atom| !atom.is_var());
         if !hopeful || !self.budget.allows(Method::Egg) {
             return false;
         }
         self.budget.charge(EGG_STEPS * (known.len() as u64 + 1));
-        let settled = Equalities::new(known).proves_zero(&difference);
+        let settled = Equalities::new(known).proves_equal(&left, &right);
         if settled {
             self.budget.tally.egg_settled.add();
             self.note_contradiction(|| [known, &[!comparison]].concat());
@@ -135,7 +141,7 @@ impl Solver {
             }
             Answer::Unknown => None,
             Answer::Sat(part) if rest.is_empty() => Some(part),
-            Answer::Sat(part) => path.model().and_then(|model| model.clone().join(&part)),
+            Answer::Sat(part) => path.model().map(|model| model.clone().join(&part)),
         };
         Some(path.and(cond).with_model(model))
     }

@@ -4,6 +4,7 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::{Atom, Cond, Node, Term};
+use crate::limits::with_stack;
 
 /// A simultaneous substitution. It remembers what it has rebuilt, so shared subterms cost once.
 #[derive(Clone, Debug, Default)]
@@ -30,7 +31,7 @@ impl Subst {
         let mut offset = term.offset().clone();
         let mut parts: Vec<(Atom, IBig)> = Vec::new();
         for (atom, k) in term.parts() {
-            let image = self.atom(*atom);
+            let image = with_stack(|| self.atom(*atom));
             offset += k * image.offset();
             parts.extend(image.parts().iter().map(|(inner, j)| (*inner, k * j)));
         }
@@ -38,7 +39,7 @@ impl Subst {
     }
 
     pub fn cond(&mut self, cond: Cond) -> Cond {
-        Cond::holds(&self.atom(cond.atom())).negate_if(cond.is_negated())
+        Cond::holds(&with_stack(|| self.atom(cond.atom()))).negate_if(cond.is_negated())
     }
 
     fn atom(&mut self, atom: Atom) -> Term {
@@ -69,9 +70,9 @@ impl Subst {
             },
             Node::Div(a, b) => self.term(a).div(&self.term(b)),
             Node::Mod(a, b) => self.term(a).modulo(&self.term(b)),
-            Node::Head(list, sort) => self.term(list).head(*sort),
-            Node::Tail(list) => self.term(list).tail(),
-            Node::Cons(head, tail) => self.term(head).cons(&self.term(tail)),
+            Node::Apply(symbol, args) => {
+                symbol.apply(&args.iter().map(|arg| self.term(arg)).collect::<Vec<_>>())
+            }
         };
         self.0.insert(atom, image.clone());
         image
@@ -90,7 +91,7 @@ impl Solved {
     pub fn new(conds: impl IntoIterator<Item = Cond>) -> Self {
         let mut rest: Vec<Cond> = conds.into_iter().flat_map(Cond::conjuncts).collect();
         let mut definitions: Vec<(Atom, Term)> = Vec::new();
-        while let Some((var, term)) = rest.iter().find_map(|cond| cond.as_equation()?.solve()) {
+        while let Some((var, term)) = rest.iter().find_map(|cond| cond.solve()) {
             let mut subst = Subst::single(var, term.clone());
             let range = var
                 .range()

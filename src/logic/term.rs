@@ -1,4 +1,4 @@
-//! Symbolic integers, kept in polynomial normal form.
+//! Terms, with numbers kept in polynomial normal form.
 
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -7,13 +7,14 @@ use std::rc::Rc;
 use dashu_int::IBig;
 use dashu_int::ops::{Abs, DivEuclid, DivRemEuclid, Gcd, RemEuclid};
 
-use super::{Atom, Node, Sort};
+use super::model::is_huge;
+use super::{Atom, Node};
 
 /// A product is left unexpanded past these, so that repeated squaring stays small.
 const MOST_MONOMIALS: usize = 256;
 const HIGHEST_DEGREE: usize = 12;
 
-/// A constant plus a linear combination of atoms.
+/// A constant plus a linear combination of atoms, or one atom of a datatype.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Term {
     /// Sorted by atom, with no zero coefficient. Constants, the common case, allocate nothing.
@@ -85,6 +86,10 @@ impl Term {
             [(atom, k)] if k.is_one() && self.offset.is_zero() => Some(*atom),
             _ => None,
         }
+    }
+
+    pub fn as_var(&self) -> Option<Atom> {
+        self.as_atom().filter(|atom| atom.is_var())
     }
 
     pub fn coefficient(&self, atom: Atom) -> Option<&IBig> {
@@ -216,30 +221,12 @@ impl Term {
         )
     }
 
-    /// The first item of a list that is not empty.
-    pub fn head(&self, sort: Sort) -> Self {
-        match self.as_atom().map(Atom::node).as_deref() {
-            Some(Node::Cons(head, _)) => head.clone(),
-            _ => Atom::new(Node::Head(self.clone(), sort)).into(),
-        }
+    /// Whether one of its integers is too long to keep multiplying.
+    pub fn is_huge(&self) -> bool {
+        is_huge(&self.offset) || self.parts().iter().any(|part| is_huge(&part.1))
     }
 
-    pub fn tail(&self) -> Self {
-        match self.as_atom().map(Atom::node).as_deref() {
-            Some(Node::Cons(_, tail)) => tail.clone(),
-            _ => Atom::new(Node::Tail(self.clone())).into(),
-        }
-    }
-
-    pub fn cons(&self, tail: &Self) -> Self {
-        let node = |term: &Self| term.as_atom().map(Atom::node);
-        match (node(self).as_deref(), node(tail).as_deref()) {
-            // Heads are only ever taken of lists known not to be empty.
-            (Some(Node::Head(a, _)), Some(Node::Tail(b))) if a == b => a.clone(),
-            _ => Atom::new(Node::Cons(self.clone(), tail.clone())).into(),
-        }
-    }
-
+    /// The most factors in any of its products.
     pub fn degree(&self) -> usize {
         self.atoms()
             .map(|atom| factors(atom).len())

@@ -5,7 +5,10 @@ use std::time::Duration;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Answer, Atom, Cond, Model, Path, Solved, Solver, Sort, Term, linear, z3};
+use super::{
+    Answer, Atom, Cond, Constructor, Datatype, Definition, Model, Path, Solved, Solver, Sort, Term,
+    linear, z3,
+};
 use crate::limits::Budget;
 
 const AMPLE: Duration = Duration::from_secs(60);
@@ -91,9 +94,9 @@ fn points() -> impl Iterator<Item = [i64; 3]> {
 }
 
 fn model(point: [i64; 3]) -> Model {
-    let mut model = Model::default();
-    (0..3).for_each(|index| model.set(var(index), point[index].into()));
-    model
+    (0..3)
+        .map(|index| (var(index), point[index].into()))
+        .collect()
 }
 
 /// Confines the variables to the values that `points` tries.
@@ -119,7 +122,7 @@ proptest! {
             prop_assert_eq!(model.cond(Cond::all(conds.iter().copied())), Some(holds));
             if holds {
                 prop_assert!(model.satisfies(&solved.rest));
-                prop_assert_eq!(model.term(&solved.subst.term(&var(0).into())), Some(point[0].into()));
+                prop_assert_eq!(model.number(&solved.subst.term(&var(0).into())), Some(point[0].into()));
             }
         }
     }
@@ -156,7 +159,7 @@ fn z3_gives_models_and_refutations() {
     else {
         panic!("no model")
     };
-    assert_eq!(model.term(&x).as_ref(), huge.as_constant());
+    assert_eq!(model.number(&x).as_ref(), huge.as_constant());
     assert!(matches!(
         z3::decide(
             &[Cond::less(&x, &y), Cond::less(&y, &x)],
@@ -167,18 +170,71 @@ fn z3_gives_models_and_refutations() {
     ));
 }
 
+/// Conditions on two lists of booleans, in which a selector is always under its test.
+fn list_conditions(random: &mut fastrand::Rng, lists: &[Term; 2], cons: Constructor) -> Vec<Cond> {
+    let (mut conds, mut terms) = (Vec::new(), lists.to_vec());
+    terms.push(Sort::Data(cons.datatype).sample(0));
+    let mut truths = vec![Term::from(0), Term::from(1)];
+    for _ in 0..random.u8(2..8) {
+        let [a, b] = [(); 2].map(|()| terms[random.usize(..terms.len())].clone());
+        let truth = truths[random.usize(..truths.len())].clone();
+        let cond = match random.u8(..6) {
+            0 => {
+                let fields = cons.select(&a);
+                truths.push(fields[0].clone());
+                terms.push(fields[1].clone());
+                conds.push(cons.builds(&a));
+                continue;
+            }
+            1 => {
+                terms.push(cons.apply(&[truth, a]));
+                continue;
+            }
+            2 => Cond::less(&a.measure(), &b.measure()),
+            3 => Cond::any([Cond::holds(&truth), Cond::equal(&a, &b)]),
+            _ => Cond::equal(&a, &b),
+        };
+        conds.push(cond.negate_if(random.bool()));
+    }
+    conds
+}
+
 #[test]
-fn lists_with_equal_parts_are_equal() {
-    let [a, b] = [0, 1].map(|index| Term::from(Atom::var(index, Sort::List)));
-    let mut conds = vec![
-        !Cond::zero(&a),
-        !Cond::zero(&b),
-        !Cond::equal(&a, &b),
-        Cond::equal(&a.tail(), &b.tail()),
-    ];
-    let mut solver = Solver::new(Budget::new(AMPLE));
-    solver.query_steps = u64::MAX;
-    assert!(matches!(solver.decide(&conds), Answer::Sat(_)));
-    conds.push(Cond::equal(&a.head(Sort::Int), &b.head(Sort::Int)));
-    assert!(matches!(solver.decide(&conds), Answer::Unsat));
+fn both_solvers_agree_with_enumeration_on_lists() {
+    let datatype = Datatype::new(Definition::List(Sort::Bool));
+    let (sort, cons) = (
+        Sort::Data(datatype),
+        datatype.constructor(Constructor::CONS),
+    );
+    let vars = [0, 1].map(|index| Atom::var(index, sort));
+    // The lists of up to four items, each after its tail.
+    let mut short = vec![sort.sample(0)];
+    for at in 0..30 {
+        short.push(cons.apply(&[(at % 2).into(), short[at as usize / 2].clone()]));
+    }
+    let (mut random, mut answers) = (fastrand::Rng::with_seed(1), [[0; 2]; 2]);
+    for _ in 0..300 {
+        let conds = list_conditions(&mut random, &vars.map(Term::from), cons);
+        let mut pairs = short
+            .iter()
+            .flat_map(|a| short.iter().map(move |b| [a.clone(), b.clone()]));
+        let has_short_model =
+            pairs.any(|pair| Model::from_iter(vars.into_iter().zip(pair)).satisfies(&conds));
+        let both = [
+            linear::decide(&conds, &Model::default()),
+            z3::decide(&conds, false, &Budget::new(AMPLE)),
+        ];
+        for (answer, [sat, unsat]) in both.into_iter().zip(&mut answers) {
+            match answer {
+                Answer::Sat(model) => *sat += u32::from(model.satisfies(&conds)),
+                Answer::Unsat if has_short_model => panic!("{conds:?} has a model"),
+                Answer::Unsat => *unsat += 1,
+                Answer::Unknown => {}
+            }
+        }
+    }
+    assert!(
+        answers.iter().flatten().all(|&count| count > 40),
+        "{answers:?}"
+    );
 }

@@ -10,13 +10,10 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use dashu_int::IBig;
-use rustc_hash::FxHashMap;
-use z3::ast::Int;
 use z3::{Params, SatResult, StatisticsValue};
 
-use super::smtlib::{self, LIST_FUNCTIONS, Lists, Writer};
-use super::{Answer, Cond, Model, atoms_of};
+use super::smtlib::{self, Definitions, Sizes, Writer};
+use super::{Answer, Cond, Model, Sort, Subst, data};
 use crate::limits::{self, Budget, POLL};
 
 /// The units of `rlimit` that Z3 gets through in about the time of a step.
@@ -140,21 +137,24 @@ fn check_until_stopped(solver: &z3::Solver, budget: &Budget) -> SatResult {
 enum Reply {
     Unsat,
     Unknown,
-    /// The value of each unknown, as text.
-    Sat(FxHashMap<String, String>),
+    Sat(Definitions),
 }
 
 /// Whether the conditions can hold together, if Z3 can tell within the budget.
 pub fn decide(conds: &[Cond], non_linear: bool, budget: &Budget) -> Answer {
-    let atoms = atoms_of(conds.iter().map(|cond| cond.atom()));
-    let writer = Writer::new(atoms.iter().copied(), Lists::Functions);
-    let functions = if writer.uses_lists {
-        LIST_FUNCTIONS
-    } else {
-        ""
-    };
-    let script = functions.to_owned() + &writer.script(conds.iter().map(|&cond| writer.cond(cond)));
-    let unknowns = writer.unknowns;
+    // Z3 fills what a query leaves open with any integers, which would make witnesses heavy.
+    let openings = data::openings(conds);
+    let mut opening: Subst = openings.iter().cloned().collect();
+    let opened: Vec<Cond> = conds.iter().map(|&cond| opening.cond(cond)).collect();
+    let writer = Writer::new(opened.iter().map(|cond| cond.atom()), Sizes::Functions);
+    let mut script = writer.script(opened.iter().map(|&cond| writer.cond(cond)));
+    if writer
+        .unknowns
+        .iter()
+        .any(|var| matches!(var.sort(), Sort::Data(_)))
+    {
+        script.insert_str(0, &smtlib::datatypes(Sizes::Functions));
+    }
 
     let steps = budget.steps_left();
     let wait = WAIT_PER_STEP * u32::try_from(steps).unwrap_or(u32::MAX) + LEAST_WAIT;
@@ -162,9 +162,9 @@ pub fn decide(conds: &[Cond], non_linear: bool, budget: &Budget) -> Answer {
         // The bare core is quick to set up. The full solver has more ways with products.
         let core = z3::Tactic::new("smt").solver();
         let share = budget.slice(if non_linear { steps / 4 } else { steps });
-        match ask(&core, &script, &unknowns, &share) {
+        match ask(&core, &script, &share) {
             Reply::Unknown if non_linear && !budget.is_stopped() => {
-                ask(&z3::Solver::new(), &script, &unknowns, budget)
+                ask(&z3::Solver::new(), &script, budget)
             }
             reply => reply,
         }
@@ -176,7 +176,14 @@ pub fn decide(conds: &[Cond], non_linear: bool, budget: &Budget) -> Answer {
     match reply {
         Some(Reply::Unsat) => Answer::Unsat,
         Some(Reply::Sat(values)) => {
-            Model::read(&atoms, |atom| number(values.get(&smtlib::symbol(atom))?))
+            let value = |&var: &_| {
+                Some((
+                    var,
+                    smtlib::read_term(values.get(&smtlib::symbol(var))?, &[])?,
+                ))
+            };
+            Model::from_iter(writer.unknowns.iter().filter_map(value))
+                .define(&openings)
                 .filter(|model| model.satisfies(conds))
                 .map_or(Answer::Unknown, Answer::Sat)
         }
@@ -184,45 +191,35 @@ pub fn decide(conds: &[Cond], non_linear: bool, budget: &Budget) -> Answer {
     }
 }
 
-fn ask(solver: &z3::Solver, script: &str, unknowns: &[String], budget: &Budget) -> Reply {
-    let model = match check(solver, Params::new(), script, budget) {
-        SatResult::Unsat => return Reply::Unsat,
-        SatResult::Unknown => None,
-        SatResult::Sat => solver.get_model(),
-    };
-    let value = |name: &String| {
-        let value = model.as_ref()?.eval(&Int::new_const(name.as_str()), true)?;
-        Some((
-            name.clone(),
-            value
-                .as_i64()
-                .map_or_else(|| value.to_string(), |small| small.to_string()),
-        ))
-    };
-    unknowns
-        .iter()
-        .map(value)
-        .collect::<Option<_>>()
-        .filter(|_| model.is_some())
-        .map_or(Reply::Unknown, Reply::Sat)
+fn ask(solver: &z3::Solver, script: &str, budget: &Budget) -> Reply {
+    match check(solver, Params::new(), script, budget) {
+        SatResult::Unsat => Reply::Unsat,
+        SatResult::Unknown => Reply::Unknown,
+        SatResult::Sat => definitions(solver).map_or(Reply::Unknown, Reply::Sat),
+    }
 }
 
-fn number(text: &str) -> Option<IBig> {
-    let read = || {
-        smtlib::read(smtlib::parse(text)?.first()?, &FxHashMap::default())?
-            .as_constant()
+/// The model that the solver has found.
+fn definitions(solver: &z3::Solver) -> Option<Definitions> {
+    let model = solver.get_model()?;
+    let definition = |name: z3::FuncDecl| {
+        let meaning = model.get_interp(&name)?;
+        let body = meaning
+            .as_const()
             .cloned()
+            .or_else(|| meaning.as_func()?.get_else())?;
+        Some((name.name(), body.to_string()))
     };
-    text.parse().ok().or_else(read)
+    Some(model.iter().filter_map(definition).collect())
 }
 
 /// Asks Spacer to solve Horn clauses, and returns its definitions as text. They are guesses:
 /// Spacer has been known to give wrong ones.
-pub fn solve_horn(script: String, budget: &Budget) -> Option<String> {
+pub fn solve_horn(script: String, budget: &Budget) -> Option<Definitions> {
     on_z3_thread(budget, move |budget| spacer(&script, budget))?
 }
 
-fn spacer(script: &str, budget: &Budget) -> Option<String> {
+fn spacer(script: &str, budget: &Budget) -> Option<Definitions> {
     let solver = z3::Solver::new_for_logic("HORN")?;
     let mut params = Params::new();
     // These transformations are a known source of invalid models, and of quantifiers in valid ones.
@@ -232,18 +229,5 @@ fn spacer(script: &str, budget: &Budget) -> Option<String> {
     if check(&solver, params, script, budget) != SatResult::Sat {
         return None;
     }
-    let model = solver.get_model()?;
-    let definitions = model.iter().filter_map(|decl| {
-        let arguments: Vec<Int> = (0..decl.arity())
-            .map(|i| Int::new_const(format!("x{i}")))
-            .collect();
-        let arguments: Vec<&dyn z3::ast::Ast> =
-            arguments.iter().map(|a| a as &dyn z3::ast::Ast).collect();
-        Some(format!(
-            "({} {})\n",
-            decl.name(),
-            model.eval(&decl.apply(&arguments), false)?
-        ))
-    });
-    Some(definitions.collect())
+    definitions(&solver)
 }

@@ -1,6 +1,6 @@
 //! The product of two terms: whether their next actions are the same.
 
-use super::{Pair, Phase, Task, lists};
+use super::{Pair, Phase, data};
 use crate::logic::{Cond, Path, Solver};
 use crate::model::Side;
 
@@ -39,7 +39,7 @@ pub fn replies(solver: &mut Solver, pair: &Pair) -> Option<Vec<Reply>> {
     }
     let mut replies = Vec::new();
     for (same, path) in solver
-        .compare(&pair.path, same_action(&pair.tasks)?)
+        .compare(&pair.path, same_action(pair)?)
         .cases(&pair.path)
     {
         let ways: &[_] = if same {
@@ -55,13 +55,14 @@ pub fn replies(solver: &mut Solver, pair: &Pair) -> Option<Vec<Reply>> {
     Some(replies)
 }
 
-fn same_action([left, right]: &[Task; 2]) -> Option<Cond> {
-    if left.target.tag() != right.target.tag() {
+fn same_action(pair: &Pair) -> Option<Cond> {
+    let [left, right] = &pair.tasks;
+    if left.target.tag()? != right.target.tag()? {
         return Some(Cond::FALSE);
     }
     let same_name = Cond::equal(left.target.identity()?, right.target.identity()?);
     Some(Cond::all([
         same_name,
-        lists::equal(&left.value, &right.value)?,
+        data::equal(&pair.heap, &left.value, &right.value)?,
     ]))
 }

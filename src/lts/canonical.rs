@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Code, Heap, Loc, Tag, Value, lists};
+use super::{Code, Heap, Loc, Tag, Value, data};
 use crate::limits::with_stack;
 use crate::logic::{Sort, Term};
 
@@ -20,10 +20,22 @@ pub enum Token {
     /// A cell met before, by its number.
     Seen(u32),
     Node(Tag, u32),
-    Opaque,
+    Forgotten,
+    /// A lost cell. Nothing says which.
     Lost,
 }
 
+/// The sort of each slot among the tokens.
+pub fn sorts(tokens: &[Token]) -> impl Iterator<Item = Sort> {
+    tokens.iter().filter_map(|token| {
+        let Token::Slot(sort) = token else {
+            return None;
+        };
+        Some(*sort)
+    })
+}
+
+/// Values in canonical form.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Flat {
     pub tokens: Vec<Token>,
@@ -33,11 +45,12 @@ pub struct Flat {
     pub cells: Vec<Loc>,
 }
 
+/// Puts values, one after another, into one canonical form.
 pub struct Flattener<'a> {
     code: &'a Code,
     heap: &'a Heap,
     /// If set, lists of data become scalars, and a closure or a list that is nested in this many
-    /// of its own kind becomes `Opaque`, which leaves finitely many structures.
+    /// of its own kind is forgotten, which leaves finitely many structures.
     nesting: Option<usize>,
     shallow: bool,
     enclosing: Vec<Tag>,
@@ -73,8 +86,7 @@ impl<'a> Flattener<'a> {
         }
         match value {
             Value::Unit => self.flat.tokens.push(Token::Unit),
-            Value::Opaque => self.flat.tokens.push(Token::Opaque),
-            Value::Lost => self.flat.tokens.push(Token::Lost),
+            Value::Forgotten => self.flat.tokens.push(Token::Forgotten),
             Value::Scalar(sort, term) => self.slot(*sort, term.clone()),
             Value::Loc(loc) => self.cell(*loc)?,
             Value::Node(node) => with_stack(|| self.node(value, node.tag))?,
@@ -93,7 +105,8 @@ impl<'a> Flattener<'a> {
             return Some(());
         }
         if self.heap.is_lost(loc) {
-            return self.add(&Value::Lost);
+            self.flat.tokens.push(Token::Lost);
+            return Some(());
         }
         self.numbers.insert(loc, self.flat.cells.len() as u32);
         self.flat.cells.push(loc);
@@ -110,12 +123,12 @@ impl<'a> Flattener<'a> {
             .nesting
             .filter(|_| matches!(tag, Tag::Closure(_) | Tag::Cons));
         if let Some(most) = counted {
-            if let Some(list) = (tag == Tag::Cons).then(|| lists::encode(value)).flatten() {
-                self.slot(Sort::List, list);
+            if let Some((sort, list)) = data::pack(value) {
+                self.slot(sort, list);
                 return Some(());
             }
             if self.enclosing.iter().filter(|&&outer| outer == tag).count() >= most {
-                return self.add(&Value::Opaque);
+                return self.add(&Value::Forgotten);
             }
             self.enclosing.push(tag);
         }
@@ -125,12 +138,13 @@ impl<'a> Flattener<'a> {
             value.items()
         };
         self.flat.tokens.push(Token::Node(tag, items.len() as u32));
-        let live = match tag {
-            Tag::Frame(place) => Some(self.code.live(place)),
-            _ => None,
+        let live = if let Tag::Frame(place) = tag {
+            Some(self.code.live(place))
+        } else {
+            None
         };
         for (at, item) in items.iter().enumerate() {
-            let dead = live.is_some_and(|live| at + 1 < items.len() && !live.has(at));
+            let dead = live.is_some_and(|live| at + 1 < items.len() && !live.contains(at));
             self.add(if dead { &Value::Unit } else { item })?;
         }
         if counted.is_some() {
@@ -169,24 +183,25 @@ impl<'a> Reader<'a> {
     pub fn value(&mut self) -> Value {
         match self.tokens.next() {
             Some(Token::Unit) => Value::Unit,
-            Some(Token::Opaque) | None => Value::Opaque,
-            Some(Token::Lost) => Value::Lost,
+            Some(Token::Forgotten) | None => Value::Forgotten,
+            Some(Token::Lost) => Value::Loc(self.heap.alloc_lost()),
             Some(&Token::Slot(sort)) => self
                 .slots
                 .next()
-                .map_or(Value::Opaque, |term| Value::Scalar(sort, term.clone())),
+                .map_or(Value::Forgotten, |term| Value::Scalar(sort, term.clone())),
             Some(&Token::Seen(number)) => Value::Loc(self.cells[number as usize]),
             Some(&Token::Cell(origin)) => {
                 let place = self.places.get(&(self.cells.len() as u32)).copied();
                 let loc = place.unwrap_or_else(|| self.heap.alloc(origin, Value::Unit));
                 self.cells.push(loc);
-                let value = self.value();
+                let value = with_stack(|| self.value());
                 self.heap.set(loc, value);
                 Value::Loc(loc)
             }
-            Some(&Token::Node(tag, length)) => {
-                Value::node(tag, (0..length).map(|_| self.value()).collect())
-            }
+            Some(&Token::Node(tag, length)) => Value::node(
+                tag,
+                (0..length).map(|_| with_stack(|| self.value())).collect(),
+            ),
         }
     }
 }

@@ -4,12 +4,13 @@
 use std::sync::OnceLock;
 
 use dashu_int::IBig;
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::TypeId;
 use super::boundary::Boundary;
 use crate::model::Side;
-use crate::syntax::{BinaryOp, Type, UnaryOp};
+use crate::syntax::{BinaryOp, UnaryOp};
 
 pub(super) type Reg = u32;
 
@@ -19,7 +20,8 @@ pub(super) enum Operand {
     /// Captured values fill the registers from the far end.
     Captured(u32),
     Unit,
-    Nil,
+    /// With its type, unless that is no boundary type.
+    Nil(Option<TypeId>),
     Bool(bool),
     Int(IBig),
 }
@@ -39,7 +41,6 @@ pub(super) enum Instr {
     /// Puts the head and the tail in `parts` and the register after it.
     Match {
         list: Operand,
-        item: Type,
         parts: Reg,
         otherwise: u32,
     },
@@ -73,22 +74,10 @@ pub(super) struct Function {
     pub captured: Vec<String>,
     pub bindings: Vec<Binding>,
     /// For each call, the registers that are read after it returns.
-    pub live: OnceLock<FxHashMap<u32, Bits>>,
+    pub live: OnceLock<FxHashMap<u32, FixedBitSet>>,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Bits(Vec<u64>);
-
-impl Bits {
-    fn set(&mut self, at: usize, on: bool) {
-        self.0[at / 64] = self.0[at / 64] & !(1 << (at % 64)) | u64::from(on) << (at % 64);
-    }
-
-    pub fn has(&self, at: usize) -> bool {
-        self.0[at / 64] >> (at % 64) & 1 == 1
-    }
-}
-
+/// One or two terms, compiled. Unlike their symbolic values, it can pass between threads.
 #[derive(Debug, Default)]
 pub struct Code {
     pub(super) instrs: Vec<Instr>,
@@ -98,6 +87,7 @@ pub struct Code {
     pub(super) terms: Vec<u32>,
     pub boundary: Boundary,
     pub free: Vec<TypeId>,
+    /// `None` if the boundary has a type that the LTS has no rules for. The terms are then stuck.
     pub(super) ty: Option<TypeId>,
     pub uses_callcc: bool,
 }
@@ -118,23 +108,18 @@ impl Code {
     }
 
     /// The registers that the frame of the call at `place` still needs.
-    pub(super) fn live(&self, place: u32) -> &Bits {
+    pub(super) fn live(&self, place: u32) -> &FixedBitSet {
         let function = self.function_at(place);
         &function.live.get_or_init(|| self.liveness(function))[&place]
     }
 
-    fn liveness(&self, function: &Function) -> FxHashMap<u32, Bits> {
-        let none = Bits(vec![0; function.registers.div_ceil(64)]);
+    fn liveness(&self, function: &Function) -> FxHashMap<u32, FixedBitSet> {
+        let none = FixedBitSet::with_capacity(function.registers);
         let targets = function
             .code
             .clone()
-            .filter_map(|place| match self.instrs[place as usize] {
-                Instr::Jump(to)
-                | Instr::Branch { otherwise: to, .. }
-                | Instr::Match { otherwise: to, .. } => Some(to),
-                _ => None,
-            });
-        let mut at_target: FxHashMap<u32, Bits> =
+            .filter_map(|place| self.instrs[place as usize].target());
+        let mut at_target: FxHashMap<u32, FixedBitSet> =
             targets.map(|place| (place, none.clone())).collect();
         let mut after_call = FxHashMap::default();
         let mut live = none.clone();
@@ -143,23 +128,20 @@ impl Code {
             for reg in instr.written() {
                 live.set(reg as usize, false);
             }
-            match instr {
-                Instr::Jump(to) => live = at_target[to].clone(),
-                Instr::Branch { otherwise, .. } | Instr::Match { otherwise, .. } => {
-                    live.0
-                        .iter_mut()
-                        .zip(&at_target[otherwise].0)
-                        .for_each(|(a, b)| *a |= b);
-                }
-                Instr::Call { to: Some(_), .. } => drop(after_call.insert(place, live.clone())),
-                Instr::Call { .. } | Instr::Return(_) | Instr::Diverge => live = none.clone(),
-                _ => {}
+            if !instr.may_go_on() {
+                live.clear();
+            }
+            if let Some(target) = instr.target() {
+                live.union_with(&at_target[&target]);
+            }
+            if let Instr::Call { to: Some(_), .. } = instr {
+                after_call.insert(place, live.clone());
             }
             for operand in instr.read() {
                 match *operand {
-                    Operand::Reg(reg) => live.set(reg as usize, true),
-                    Operand::Captured(at) => live.set(function.registers - 1 - at as usize, true),
-                    _ => {}
+                    Operand::Reg(reg) => live.insert(reg as usize),
+                    Operand::Captured(at) => live.insert(function.registers - 1 - at as usize),
+                    Operand::Unit | Operand::Nil(_) | Operand::Bool(_) | Operand::Int(_) => {}
                 }
             }
             if let Some(target) = at_target.get_mut(&place) {
@@ -211,13 +193,9 @@ impl Code {
         let Some(component) = component else {
             return self.register_name(code.start, 1);
         };
-        code.into_iter()
-            .find_map(|place| match self.instrs[place as usize] {
-                Instr::Unary(_, UnaryOp::Project(at), Operand::Reg(1)) if at == component => {
-                    self.result_name(place)
-                }
-                _ => None,
-            })
+        let projects = |&place: &u32| matches!(self.instrs[place as usize], Instr::Unary(_, UnaryOp::Project(at), Operand::Reg(1)) if at == component);
+        code.filter(projects)
+            .find_map(|place| self.result_name(place))
     }
 
     /// The variable that is bound to the result of an instruction.
@@ -228,6 +206,25 @@ impl Code {
 }
 
 impl Instr {
+    /// Where it may jump to.
+    fn target(&self) -> Option<u32> {
+        let (Self::Jump(to)
+        | Self::Branch { otherwise: to, .. }
+        | Self::Match { otherwise: to, .. }) = self
+        else {
+            return None;
+        };
+        Some(*to)
+    }
+
+    /// Whether the next instruction can come after it.
+    fn may_go_on(&self) -> bool {
+        !matches!(
+            self,
+            Self::Jump(_) | Self::Call { to: None, .. } | Self::Return(_) | Self::Diverge
+        )
+    }
+
     fn written(&self) -> std::ops::Range<Reg> {
         match *self {
             Self::Move(to, _)
@@ -237,7 +234,11 @@ impl Instr {
             | Self::Closure(to, ..)
             | Self::Call { to: Some(to), .. } => to..to + 1,
             Self::Match { parts, .. } => parts..parts + 2,
-            _ => 0..0,
+            Self::Branch { .. }
+            | Self::Jump(_)
+            | Self::Call { to: None, .. }
+            | Self::Return(_)
+            | Self::Diverge => 0..0,
         }
     }
 

@@ -10,14 +10,16 @@ use crate::model::Side;
 use crate::syntax::{BinaryOp, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 
 impl Code {
+    /// Compiles each of the terms.
     pub fn new(program: &Program) -> Self {
         let mut code = Self::default();
-        code.ty = Some(code.boundary.add(&program.ty));
-        code.free = program
+        let free: Option<Vec<_>> = program
             .free
             .iter()
             .map(|(_, ty)| code.boundary.add(ty))
             .collect();
+        code.ty = code.boundary.add(&program.ty).filter(|_| free.is_some());
+        code.free = free.unwrap_or_default();
         let free = Pattern::Tuple(
             program
                 .free
@@ -154,11 +156,18 @@ impl<'a> Builder<'a> {
     fn immediate(&mut self, id: ExprId) -> Option<Operand> {
         Some(match self.program.expr(id) {
             Expr::Unit => Operand::Unit,
-            Expr::Nil => Operand::Nil,
+            Expr::Nil(ty) => Operand::Nil(ty.as_ref().and_then(|ty| self.code.boundary.add(ty))),
             Expr::Bool(truth) => Operand::Bool(*truth),
             Expr::Int(n) => Operand::Int(n.clone()),
             Expr::Var(var) => self.variable(*var),
-            _ => return None,
+            Expr::Diverge
+            | Expr::Fun { .. }
+            | Expr::Let(..)
+            | Expr::If(..)
+            | Expr::Match { .. }
+            | Expr::Tuple(_)
+            | Expr::Unary(..)
+            | Expr::Binary(..) => return None,
         })
     }
 
@@ -183,7 +192,7 @@ impl<'a> Builder<'a> {
     fn compound(&mut self, id: ExprId, target: Target) {
         let program = self.program;
         match program.expr(id) {
-            Expr::Unit | Expr::Nil | Expr::Bool(_) | Expr::Int(_) | Expr::Var(_) => {
+            Expr::Unit | Expr::Nil(_) | Expr::Bool(_) | Expr::Int(_) | Expr::Var(_) => {
                 let value = self.operand(id);
                 self.instrs.push(match target {
                     Some(to) => Instr::Move(to, value),
@@ -220,7 +229,6 @@ impl<'a> Builder<'a> {
             }
             Expr::Match {
                 list,
-                item,
                 nil,
                 head,
                 tail,
@@ -231,7 +239,6 @@ impl<'a> Builder<'a> {
                 let test = self.instrs.len();
                 self.instrs.push(Instr::Match {
                     list,
-                    item: item.clone(),
                     parts,
                     otherwise: 0,
                 });

@@ -118,14 +118,14 @@ impl<'a> Walk<'a> {
                             code.function_number(place),
                             code.register_name(place, at).unwrap_or("operand"),
                         ),
-                        Tag::Tuple | Tag::Cons => format!("{name}.{}", at + 1),
+                        Tag::Tuple | Tag::Cons | Tag::Nil => format!("{name}.{}", at + 1),
                         Tag::Function { .. } => name.to_owned(),
                         Tag::Continuation(_) | Tag::Caller => "continuation".to_owned(),
                     };
                     with_stack(|| self.value(&name));
                 }
             }
-            _ => {}
+            Some(Token::Unit | Token::Seen(_) | Token::Forgotten | Token::Lost) | None => {}
         }
     }
 }

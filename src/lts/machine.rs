@@ -4,10 +4,13 @@ use std::mem::take;
 use std::rc::Rc;
 
 use super::code::{Code, Instr, Operand};
-use super::{Heap, Tag, Value, lists};
-use crate::logic::{Cond, Path, Solver, Sort, Split, Term, is_huge};
+use super::{Heap, Tag, Value, data};
+use crate::logic::{Cond, Constructor, Path, Solver, Sort, Split, Term};
 use crate::model::Side;
 use crate::syntax::{BinaryOp, UnaryOp};
+
+/// A test that goes to the solver takes about as long as this many calls.
+const TEST_FUEL: u64 = 20;
 
 /// What one term is doing.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -79,14 +82,20 @@ pub struct Pair {
     pub depth: [i64; 2],
 }
 
-/// Why the machine stopped.
-pub enum Event {
+impl AsMut<Self> for Pair {
+    fn as_mut(&mut self) -> &mut Self {
+        self
+    }
+}
+
+/// Why the machine stopped, in a state `S` that holds a [`Pair`].
+pub enum Event<S> {
     /// The task is no longer busy.
     Settled,
     /// The task is about to call a closure or to throw, and pauses were asked for.
     Paused,
-    /// The path has split. The pair holds one branch, and this is the other.
-    Forked(Box<Pair>),
+    /// The path has split. The state holds one branch, and this is the other.
+    Forked(Box<S>),
     OutOfFuel,
     /// The machine needs something forgotten, or a number too large to hold.
     Stuck,
@@ -104,10 +113,9 @@ impl Code {
     /// Starts each term, with these values for the free variables and this initial continuation.
     pub fn start(&self, free: Vec<Value>, identity: Term) -> [Task; 2] {
         let free = Value::node(Tag::Tuple, free);
-        let stack = self
-            .ty
-            .map(|ty| Value::name(Tag::Continuation(ty), identity))
-            .unwrap_or_default();
+        let stack = self.ty.map_or(Value::Forgotten, |ty| {
+            Value::name(Tag::Continuation(ty), identity)
+        });
         let task = |&term| {
             Task::call(
                 Value::node(Tag::Closure(term), Vec::new()),
@@ -119,14 +127,15 @@ impl Code {
     }
 
     /// Runs one side. A call that the task is already about to make is never a pause.
-    pub fn run(
+    pub(super) fn run<S: Clone + AsMut<Pair>>(
         &self,
         solver: &mut Solver,
-        pair: &mut Pair,
+        state: &mut S,
         side: Side,
         fuel: &mut u64,
         pause: bool,
-    ) -> Event {
+    ) -> Event<S> {
+        let pair = state.as_mut();
         let at = side.index();
         let mut decided = None;
         loop {
@@ -147,7 +156,7 @@ impl Code {
                         None => return Event::Stuck,
                     }
                 }
-                phase => {
+                Phase::Acts | Phase::Returns | Phase::Out => {
                     pair.tasks[at] = Task {
                         phase,
                         target,
@@ -159,7 +168,6 @@ impl Code {
             };
             let mut run = Run {
                 code: self,
-                solver,
                 pair,
                 at,
                 registers: &mut registers,
@@ -188,16 +196,14 @@ impl Code {
                 }
                 Some(Exit::Test(cond)) => {
                     pair.tasks[at] = running();
-                    // A solver call costs as much as many instructions.
-                    *fuel = fuel.saturating_sub(20);
+                    *fuel = fuel.saturating_sub(TEST_FUEL);
                     match solver.split(&pair.path, cond) {
                         Split::Decided(truth) => decided = Some(truth),
                         Split::Both { holds, fails } => {
                             pair.path = holds;
-                            return Event::Forked(Box::new(Pair {
-                                path: fails,
-                                ..pair.clone()
-                            }));
+                            let mut other = state.clone();
+                            other.as_mut().path = fails;
+                            return Event::Forked(Box::new(other));
                         }
                     }
                 }
@@ -252,7 +258,7 @@ impl Code {
                 value,
                 ..Task::default()
             },
-            Tag::Tuple | Tag::Cons => return None,
+            Tag::Tuple | Tag::Cons | Tag::Nil => return None,
         })
     }
 }
@@ -260,7 +266,6 @@ impl Code {
 /// One activation of a function. Its methods give `None` when the machine is stuck.
 struct Run<'a> {
     code: &'a Code,
-    solver: &'a mut Solver,
     pair: &'a mut Pair,
     at: usize,
     registers: &'a mut Vec<Value>,
@@ -338,22 +343,13 @@ impl Run<'_> {
                         stack,
                     }));
                 }
-                Instr::Match {
-                    list, item, parts, ..
-                } => {
-                    let (head, tail) = match self.get(list) {
-                        Value::Scalar(_, list) => {
-                            let mut facts = Vec::new();
-                            let head = lists::head(&list, item, &mut facts)?;
-                            self.pair.path =
-                                self.solver.assume(&self.pair.path, Cond::all(facts))?;
-                            (head, Value::Scalar(Sort::List, list.tail()))
-                        }
-                        spine => (
-                            spine.items().first()?.clone(),
-                            spine.items().last()?.clone(),
-                        ),
+                Instr::Match { list, parts, .. } => {
+                    let list = self.get(list);
+                    let fields = match list.term() {
+                        Some(term) => data::unpack(cons_of(term)?, term),
+                        None => list.items().to_vec(),
                     };
+                    let [head, tail] = fields.try_into().ok()?;
                     self.registers[*parts as usize + 1] = tail;
                     (parts, head)
                 }
@@ -377,13 +373,22 @@ impl Run<'_> {
         Some(match instr {
             Instr::Branch { test, .. } => Cond::holds(self.get(test).term()?),
             Instr::Match { list, .. } => match self.get(list) {
-                Value::Scalar(_, list) => !Cond::zero(&list),
-                spine => spine.tag().map(|_| Cond::TRUE)?,
+                Value::Scalar(_, list) => cons_of(&list)?.builds(&list),
+                Value::Node(spine) => (spine.tag == Tag::Cons).into(),
+                Value::Forgotten | Value::Unit | Value::Loc(_) => return None,
             },
             Instr::Binary(_, BinaryOp::Div | BinaryOp::Mod, [_, divisor]) => {
                 !Cond::zero(self.get(divisor).term()?)
             }
-            _ => Cond::TRUE,
+            Instr::Move(..)
+            | Instr::Unary(..)
+            | Instr::Binary(..)
+            | Instr::Tuple(..)
+            | Instr::Closure(..)
+            | Instr::Jump(_)
+            | Instr::Call { .. }
+            | Instr::Return(_)
+            | Instr::Diverge => Cond::TRUE,
         })
     }
 
@@ -394,7 +399,7 @@ impl Run<'_> {
                 self.registers[self.registers.len() - 1 - *at as usize].clone()
             }
             Operand::Unit => Value::Unit,
-            Operand::Nil => Value::Scalar(Sort::List, Term::default()),
+            Operand::Nil(ty) => self.code.boundary.nil(*ty),
             Operand::Bool(truth) => Value::boolean((*truth).into()),
             Operand::Int(n) => Value::Scalar(Sort::Int, n.clone().into()),
         }
@@ -408,7 +413,6 @@ impl Run<'_> {
         Some(match (op, operand) {
             (UnaryOp::Ref, value) => Value::Loc(self.pair.heap.alloc(place, value)),
             (UnaryOp::Deref, Value::Loc(loc)) => self.pair.heap.cell(loc).value.clone(),
-            (UnaryOp::Deref, Value::Lost) => Value::Opaque,
             (UnaryOp::Project(at), tuple) => tuple.items().get(at)?.clone(),
             (UnaryOp::Neg, n) => Value::Scalar(Sort::Int, n.term().map(|n| -n)?),
             (UnaryOp::Not, truth) => Value::boolean(!Cond::holds(truth.term()?)),
@@ -417,43 +421,43 @@ impl Run<'_> {
     }
 
     fn binary(&mut self, op: BinaryOp, left: Value, right: Value) -> Option<Value> {
-        Some(match (op, left) {
-            (BinaryOp::Assign, Value::Loc(loc)) => {
-                self.pair.heap.set(loc, right);
+        let heap = &mut self.pair.heap;
+        let (a, b) = (left.term(), right.term());
+        let int = |term| Value::Scalar(Sort::Int, term);
+        let truths = || Some([Cond::holds(a?), Cond::holds(b?)]);
+        Some(match op {
+            BinaryOp::Assign => {
+                let Value::Loc(loc) = left else { return None };
+                heap.set(loc, right);
                 Value::Unit
             }
-            (BinaryOp::Assign, Value::Lost) => Value::Unit,
-            (BinaryOp::Cons, head) => Value::node(Tag::Cons, vec![head, right]),
-            (BinaryOp::Update(at), tuple) => {
-                let mut items = tuple.items().to_vec();
+            BinaryOp::Cons => Value::node(Tag::Cons, vec![left, right]),
+            BinaryOp::Update(at) => {
+                let mut items = left.items().to_vec();
                 *items.get_mut(at)? = right;
                 Value::node(Tag::Tuple, items)
             }
-            (BinaryOp::Equal, left) => Value::boolean(lists::equal(&left, &right)?),
-            (BinaryOp::NotEqual, left) => Value::boolean(!lists::equal(&left, &right)?),
-            (_, left) => arithmetic(op, left.term()?, right.term()?)?,
+            BinaryOp::Equal => Value::boolean(data::equal(heap, &left, &right)?),
+            BinaryOp::NotEqual => Value::boolean(!data::equal(heap, &left, &right)?),
+            BinaryOp::Add => int(a? + b?),
+            BinaryOp::Sub => int(a? - b?),
+            BinaryOp::Mul => int(a.filter(|a| !a.is_huge())? * b.filter(|b| !b.is_huge())?),
+            BinaryOp::Div => int(a?.div(b?)),
+            BinaryOp::Mod => int(a?.modulo(b?)),
+            BinaryOp::Less => Value::boolean(Cond::less(a?, b?)),
+            BinaryOp::LessEq => Value::boolean(Cond::at_most(a?, b?)),
+            BinaryOp::Greater => Value::boolean(Cond::less(b?, a?)),
+            BinaryOp::GreaterEq => Value::boolean(Cond::at_most(b?, a?)),
+            BinaryOp::And => Value::boolean(Cond::all(truths()?)),
+            BinaryOp::Or => Value::boolean(Cond::any(truths()?)),
+            BinaryOp::Implies => Value::boolean(Cond::holds(a?).implies(Cond::holds(b?))),
+            // These are compiled to calls.
+            BinaryOp::Apply | BinaryOp::Throw => return None,
         })
     }
 }
 
-fn arithmetic(op: BinaryOp, a: &Term, b: &Term) -> Option<Value> {
-    let int = |term| Value::Scalar(Sort::Int, term);
-    let truths = || [a, b].map(Cond::holds);
-    let huge =
-        |term: &Term| is_huge(term.offset()) || term.parts().iter().any(|part| is_huge(&part.1));
-    Some(match op {
-        BinaryOp::Add => int(a + b),
-        BinaryOp::Sub => int(a - b),
-        BinaryOp::Mul if !huge(a) && !huge(b) => int(a * b),
-        BinaryOp::Div => int(a.div(b)),
-        BinaryOp::Mod => int(a.modulo(b)),
-        BinaryOp::Less => Value::boolean(Cond::less(a, b)),
-        BinaryOp::LessEq => Value::boolean(Cond::at_most(a, b)),
-        BinaryOp::Greater => Value::boolean(Cond::less(b, a)),
-        BinaryOp::GreaterEq => Value::boolean(Cond::at_most(b, a)),
-        BinaryOp::And => Value::boolean(Cond::all(truths())),
-        BinaryOp::Or => Value::boolean(Cond::any(truths())),
-        BinaryOp::Implies => Value::boolean(Cond::holds(a).implies(Cond::holds(b))),
-        _ => return None,
-    })
+/// The `::` of a list's datatype.
+fn cons_of(list: &Term) -> Option<Constructor> {
+    Some(list.datatype()?.constructor(Constructor::CONS))
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Code, Flattener, Meaning, Position, Reader, Scope, Tag, Token, Value, Walk};
+use super::{Code, Flattener, Meaning, Position, Reader, Scope, Tag, Token, Value, Walk, sorts};
 use crate::logic::{Sort, Term};
 use crate::model::{Contexts, Name};
 
@@ -57,10 +57,10 @@ impl Outlined {
         let mut start = 0;
         loop {
             let flat = &mut flattener.flat;
-            for (sort, term) in slots(&flat.tokens[start..]).zip(flat.slots.drain(..)) {
+            for (sort, term) in sorts(&flat.tokens[start..]).zip(flat.slots.drain(..)) {
                 match sort {
                     Sort::Name => identities.push(numbering.number(Position::name_of(&term)?)),
-                    _ => scalars.push(term),
+                    Sort::Int | Sort::Bool | Sort::Data(_) => scalars.push(term),
                 }
             }
             start = flat.tokens.len();
@@ -95,7 +95,7 @@ impl Outlined {
 impl Outline {
     /// Whether nothing was forgotten for being nested too deep.
     pub fn is_exact(&self) -> bool {
-        !self.tokens.contains(&Token::Opaque)
+        !self.tokens.contains(&Token::Forgotten)
     }
 
     pub fn cells(&self) -> usize {
@@ -107,7 +107,7 @@ impl Outline {
 
     /// The sort of each scalar.
     pub fn sorts(&self) -> impl Iterator<Item = Sort> {
-        slots(&self.tokens).filter(|&sort| sort != Sort::Name)
+        sorts(&self.tokens).filter(|&sort| sort != Sort::Name)
     }
 
     /// A distinct label for each scalar, in the outline of one term.
@@ -116,7 +116,7 @@ impl Outline {
         for _ in self.names.iter().filter(|name| matches!(name, Entry::P(_))) {
             walk.value("value");
         }
-        let labels = walk.labels.into_iter().zip(slots(&self.tokens));
+        let labels = walk.labels.into_iter().zip(sorts(&self.tokens));
         labels
             .filter(|(_, sort)| *sort != Sort::Name)
             .map(|(label, _)| label)
@@ -136,10 +136,10 @@ impl Outline {
             unknowns: scalars.len() as u32,
         };
         let (mut identities, mut scalars) = (self.identities.iter(), scalars.iter());
-        let terms: Vec<Term> = slots(&self.tokens)
+        let terms: Vec<Term> = sorts(&self.tokens)
             .filter_map(|sort| match sort {
                 Sort::Name => identities.next().map(|name| i64::from(name.0).into()),
-                _ => scalars.next().cloned(),
+                Sort::Int | Sort::Bool | Sort::Data(_) => scalars.next().cloned(),
             })
             .collect();
         let heap = &mut position.pair.heap;
@@ -153,13 +153,6 @@ impl Outline {
         }
         position
     }
-}
-
-fn slots(tokens: &[Token]) -> impl Iterator<Item = Sort> {
-    tokens.iter().filter_map(|token| match token {
-        Token::Slot(sort) => Some(*sort),
-        _ => None,
-    })
 }
 
 /// Names in the order met.

@@ -47,6 +47,12 @@ pub struct Position {
     pub unknowns: u32,
 }
 
+impl AsMut<Pair> for Position {
+    fn as_mut(&mut self) -> &mut Pair {
+        &mut self.pair
+    }
+}
+
 impl Supply for Position {
     fn scalar(&mut self, sort: Sort) -> Term {
         self.unknowns += 1;

@@ -7,8 +7,10 @@ use crate::logic::{Cond, Sort, Term};
 
 pub type Loc = u32;
 
+/// The origin of a lost cell.
 const LOST: u32 = u32::MAX;
 
+/// What the machine computes with: the paper's values, and its evaluation contexts as stacks.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Value {
     #[default]
@@ -17,10 +19,9 @@ pub enum Value {
     Scalar(Sort, Term),
     Loc(Loc),
     Node(Rc<Node>),
-    /// Something that the prover has chosen to forget. The machine gets stuck if it needs it.
-    Opaque,
-    /// A location that the prover no longer tracks. It differs from every tracked one.
-    Lost,
+    /// Anything that the prover has chosen to forget. It can be copied, and nothing else: the
+    /// machine is stuck at any question about it.
+    Forgotten,
 }
 
 /// Every compound thing is a tag over values, so that one traversal serves for all.
@@ -35,6 +36,8 @@ pub enum Tag {
     Tuple,
     /// A head and a tail.
     Cons,
+    /// The empty list of what is not data, such as closures. Any other is a scalar.
+    Nil,
     /// A function's number, over the values it captured.
     Closure(u32),
     /// A stack: the registers of the call at this instruction, then the stack below.
@@ -48,6 +51,13 @@ pub enum Tag {
     Continuation(TypeId),
     /// The bottom of the stack of a call that the prover summarises apart from its caller.
     Caller,
+}
+
+impl Tag {
+    /// Whether such a node is data if its items are.
+    pub fn is_data(self) -> bool {
+        matches!(self, Self::Tuple | Self::Cons)
+    }
 }
 
 /// Stacks and lists can be millions deep, too deep to drop by recursion.
@@ -78,24 +88,20 @@ impl Value {
     }
 
     pub fn tag(&self) -> Option<Tag> {
-        match self {
-            Self::Node(node) => Some(node.tag),
-            _ => None,
-        }
+        let Self::Node(node) = self else { return None };
+        Some(node.tag)
     }
 
     pub fn items(&self) -> &[Self] {
-        match self {
-            Self::Node(node) => &node.items,
-            _ => &[],
-        }
+        let Self::Node(node) = self else { return &[] };
+        &node.items
     }
 
     pub fn term(&self) -> Option<&Term> {
-        match self {
-            Self::Scalar(_, term) => Some(term),
-            _ => None,
-        }
+        let Self::Scalar(_, term) = self else {
+            return None;
+        };
+        Some(term)
     }
 
     /// The identity of an O-name.
@@ -149,12 +155,17 @@ impl Heap {
         }
     }
 
-    /// Marks a cell, so that pointers to it become [`Value::Lost`] in canonical forms.
+    /// Stops tracking a cell: its content is forgotten for good, and so is which cell it is.
     pub fn lose(&mut self, loc: Loc) {
         self.0[loc as usize] = Rc::new(Cell {
             origin: LOST,
-            value: Value::Opaque,
+            value: Value::Forgotten,
         });
+    }
+
+    /// A cell that is lost from the start.
+    pub fn alloc_lost(&mut self) -> Loc {
+        self.alloc(LOST, Value::Forgotten)
     }
 
     pub fn is_lost(&self, loc: Loc) -> bool {

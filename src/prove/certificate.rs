@@ -3,10 +3,10 @@
 use std::fmt::Write;
 
 use super::clauses::{Application, Clause, Predicate, System};
-use super::horn::{call, comment, predicate_name};
+use super::horn::{arguments, comment, predicate_name};
 use super::invariants::Invariant;
 use super::solution::Solution;
-use crate::logic::smtlib::{self, LIST_FUNCTIONS, Lists, Writer};
+use crate::logic::smtlib::{self, Sizes, Writer, call};
 use crate::logic::{Cond, Term};
 use crate::model::Proof;
 
@@ -19,9 +19,14 @@ pub fn certificate(
 ) -> String {
     let mut script = comment(&format!("Proof: {}", proof.method));
     script += &comment("Every (check-sat) must answer unsat. With cvc5, pass --incremental.");
-    script += "(set-logic QF_UFNIA)\n";
-    script += &comment("A list is a number: 0 is [], and (link h t) is h :: t.");
-    script += LIST_FUNCTIONS;
+    let datatypes = smtlib::datatypes(Sizes::Functions);
+    // No standard logic has both datatypes and products.
+    let logic = if datatypes.is_empty() {
+        "QF_UFNIA"
+    } else {
+        "ALL"
+    };
+    script += &format!("(set-logic {logic})\n{datatypes}");
     for (number, (predicate, invariant)) in system
         .predicates
         .iter()
@@ -36,7 +41,7 @@ pub fn certificate(
         } else {
             "A goal is out of reach."
         };
-        script += &obligation(claim, clause);
+        script += &obligation(claim, system, clause);
     }
     if !proof.rankings.is_empty() {
         script += "\n";
@@ -50,6 +55,7 @@ pub fn certificate(
     for goal in &solution.termination.goals {
         script += &obligation(
             "A lone step is impossible, or its measure falls or does not grow.",
+            system,
             goal,
         );
     }
@@ -60,7 +66,11 @@ pub fn certificate(
             head: None,
             alone: None,
         };
-        script += &obligation("A branch that was not explored is impossible.", &branch);
+        script += &obligation(
+            "A branch that was not explored is impossible.",
+            system,
+            &branch,
+        );
     }
     script
 }
@@ -83,29 +93,24 @@ fn definition(number: usize, predicate: &Predicate, invariant: &Invariant) -> St
         ));
     }
     let formula = invariant.formula();
-    let writer = Writer::new([formula.atom()], Lists::Functions);
-    let params: Vec<String> = predicate
-        .params
-        .iter()
-        .map(|&param| format!("({} Int)", smtlib::symbol(param)))
-        .collect();
+    let writer = Writer::new([formula.atom()], Sizes::Functions);
     let _ = writeln!(
         text,
         "(define-fun {} ({}) Bool {})",
         predicate_name(number),
-        params.join(" "),
+        smtlib::binders(&predicate.params).join(" "),
         writer.close(&writer.cond(formula))
     );
     text
 }
 
 /// Asks whether the clause can fail.
-fn obligation(claim: &str, clause: &Clause) -> String {
-    let writer = Writer::new(clause.atoms(), Lists::Functions);
-    let holds = |Application { predicate, args }: &Application| {
+fn obligation(claim: &str, system: &System, clause: &Clause) -> String {
+    let writer = Writer::new(clause.atoms(), Sizes::Functions);
+    let holds = |application: &Application| {
         call(
-            predicate_name(*predicate),
-            args.iter().map(|arg| writer.term(arg)).collect(),
+            predicate_name(application.predicate),
+            arguments(&writer, system, application),
         )
     };
     let premises = clause

@@ -6,7 +6,7 @@ use petgraph::graphmap::DiGraphMap;
 use crate::logic::{Atom, Cond, Sort, Subst, Term};
 use crate::model::Side;
 
-/// The integers of one shape.
+/// The scalars of one shape.
 #[derive(Clone, Debug)]
 pub struct Predicate {
     pub params: Vec<Atom>,
@@ -17,6 +17,7 @@ pub struct Predicate {
     pub slots: Vec<Slot>,
 }
 
+/// The kind of moment that a shape stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Idle,
@@ -62,6 +63,14 @@ pub struct Clause {
 pub struct System {
     pub predicates: Vec<Predicate>,
     pub clauses: Vec<Clause>,
+}
+
+impl Predicate {
+    /// The label of the first slot that holds this parameter or constant.
+    pub fn label(&self, value: &Term) -> Option<&str> {
+        let slot = self.slots.iter().find(|slot| slot.value == *value)?;
+        Some(&slot.label)
+    }
 }
 
 impl Clause {

@@ -49,7 +49,7 @@ fn top_of(stack: &Value) -> Value {
     frames
         .into_iter()
         .rev()
-        .fold(Value::Opaque, |below, (place, frame)| {
+        .fold(Value::Forgotten, |below, (place, frame)| {
             let mut items = frame.items().to_vec();
             items.pop();
             items.push(below);

@@ -1,5 +1,7 @@
 //! A proof in words, and its invariants in the terms' own variables.
 
+use rustc_hash::FxHashMap;
+
 use super::clauses::{Predicate, Role, System};
 use super::invariants::{self, Source};
 use super::plan::{Discipline, Plan, Recursion};
@@ -8,6 +10,7 @@ use super::solution::Solution;
 use crate::logic::{Answer, Atom, Cond, Printer, Solver, Sort, Term};
 use crate::model::{Invariant, Proof};
 
+/// A longer conjunction is not read anyway, so it is not worth queries to shorten it.
 const MOST_READ: usize = 8;
 
 type Conjunction = Vec<String>;
@@ -49,7 +52,7 @@ pub fn explain(
     }
     let ranking = |(predicate, measure): &(usize, Measure)| Invariant {
         place: system.predicates[*predicate].place.clone(),
-        formula: show(measure),
+        formula: show(measure, &system.predicates[*predicate]),
     };
     let rankings = solution.termination.measures.iter().map(ranking).collect();
     Proof {
@@ -100,7 +103,7 @@ fn method(
         Recursion::Separate if has(Role::Entry) || has(Role::Loop) => {
             steps.push("each side's recursion summarised alone".into())
         }
-        _ => {}
+        Recursion::Unroll(_) | Recursion::Pair(_) | Recursion::Separate => {}
     }
     if solution
         .invariants
@@ -127,9 +130,12 @@ fn describe(
     invariant: &invariants::Invariant,
     solver: &Solver,
 ) -> Vec<Conjunction> {
-    let first = |value: &Term| predicate.slots.iter().find(|slot| slot.value == *value);
-    let name =
-        |param: Atom| first(&param.into()).map_or_else(String::new, |slot| slot.label.clone());
+    let name = |param: Atom| {
+        predicate
+            .label(&param.into())
+            .unwrap_or_default()
+            .to_owned()
+    };
     let mut printer = Printer::new(&name);
     // The predicate's own pattern says which slots are constant, and which are equal.
     let mut fixed: Vec<String> = Vec::new();
@@ -143,9 +149,7 @@ fn describe(
             "true" => fixed.push(slot.label.clone()),
             "false" => fixed.push(format!("not {}", slot.label)),
             _ if value == slot.label => {}
-            _ if slot.value.as_constant().is_some() => {
-                fixed.push(format!("{} = {value}", slot.label))
-            }
+            _ if slot.value.is_literal() => fixed.push(format!("{} = {value}", slot.label)),
             _ => fixed.push(format!("{value} = {}", slot.label)),
         }
     }
@@ -247,20 +251,16 @@ fn disjunction(cases: &[Conjunction]) -> String {
     parts.join(" && ")
 }
 
-fn show(measure: &Measure) -> String {
-    let vars: Vec<Atom> = (0..measure.parts.len())
-        .map(|at| Atom::var(at as u32, Sort::Int))
-        .collect();
-    let name = |var: Atom| {
-        vars.iter()
-            .zip(&measure.parts)
-            .find(|(other, _)| **other == var)
-            .map_or_else(String::new, |(_, part)| part.0.clone())
-    };
-    let parts = vars
-        .iter()
-        .zip(&measure.parts)
-        .map(|(&var, part)| (var, part.1.clone()))
-        .collect();
-    Printer::new(&name).term(&Term::new(measure.offset.clone(), parts), Sort::Int, &[])
+fn show(measure: &Measure, predicate: &Predicate) -> String {
+    let (mut labels, mut sum) = (FxHashMap::default(), Term::from(measure.offset.clone()));
+    for (label, k) in &measure.parts {
+        let slot = predicate.slots.iter().find(|slot| slot.label == *label);
+        let var = Atom::var(
+            labels.len() as u32,
+            slot.map_or(Sort::Int, |slot| slot.sort),
+        );
+        labels.insert(var, label);
+        sum = sum.plus(k, &Term::from(var).measure());
+    }
+    Printer::new(&|var| labels[&var].clone()).term(&sum, Sort::Int, &[])
 }

@@ -3,8 +3,7 @@
 use std::fmt::Write;
 
 use super::clauses::{Application, Clause, System, cycles};
-use crate::logic::Atom;
-use crate::logic::smtlib::{Lists, Writer, apply};
+use crate::logic::smtlib::{self, Sizes, Writer, apply, call};
 use crate::model::Side;
 
 pub fn predicate_name(number: usize) -> String {
@@ -16,12 +15,12 @@ pub fn comment(text: &str) -> String {
     format!("; {}\n", text.replace(char::is_control, " "))
 }
 
-pub fn call(name: String, args: Vec<String>) -> String {
-    if args.is_empty() {
-        name
-    } else {
-        format!("({name} {})", args.join(" "))
-    }
+/// The arguments of an application, each at the sort of its parameter.
+pub fn arguments(writer: &Writer, system: &System, application: &Application) -> Vec<String> {
+    let params = &system.predicates[application.predicate].params;
+    let args = application.args.iter().zip(params);
+    args.map(|(arg, param)| writer.sorted(arg, param.sort()))
+        .collect()
 }
 
 /// The format allows one query, so each goal leads to this predicate.
@@ -40,14 +39,10 @@ pub fn script(system: &System, measures: Option<&[Clause]>) -> String {
             &comment("That alone is no proof: a recursion of one term must also be shown to end.");
     }
     for (number, predicate) in system.predicates.iter().enumerate() {
-        let label = |&param: &Atom| {
-            predicate
-                .slots
-                .iter()
-                .find(|slot| slot.value == param.into())
-                .map(|slot| slot.label.as_str())
-        };
-        let labels: Vec<&str> = predicate.params.iter().filter_map(label).collect();
+        let params = predicate.params.iter();
+        let labels: Vec<&str> = params
+            .filter_map(|&param| predicate.label(&param.into()))
+            .collect();
         script += &comment(&format!(
             "{}({}) holds {}.",
             predicate_name(number),
@@ -65,26 +60,29 @@ pub fn script(system: &System, measures: Option<&[Clause]>) -> String {
     )
 }
 
+/// The declarations and the clauses, without a command to solve them.
 pub fn assertions(system: &System) -> String {
-    let mut script = format!("(declare-fun {GOAL} () Bool)\n");
+    let mut script =
+        smtlib::datatypes(Sizes::Unknowns) + &format!("(declare-fun {GOAL} () Bool)\n");
     for (number, predicate) in system.predicates.iter().enumerate() {
-        let _ = writeln!(
-            script,
-            "(declare-fun {} ({}) Bool)",
-            predicate_name(number),
-            vec!["Int"; predicate.params.len()].join(" ")
-        );
+        let sorts: Vec<String> = predicate
+            .params
+            .iter()
+            .map(|p| p.sort().to_string())
+            .collect();
+        let (name, sorts) = (predicate_name(number), sorts.join(" "));
+        let _ = writeln!(script, "(declare-fun {name} ({sorts}) Bool)");
     }
     for clause in &system.clauses {
-        let _ = writeln!(script, "(assert {})", horn_clause(clause));
+        let _ = writeln!(script, "(assert {})", horn_clause(system, clause));
     }
     script + &format!("(assert (forall ((unused Int)) (=> (and {GOAL} true) false)))\n")
 }
 
 /// Each argument is a variable of its own, tied to its term in the constraint.
-fn horn_clause(clause: &Clause) -> String {
-    let writer = Writer::new(clause.atoms(), Lists::Unknowns);
-    let mut variables = writer.unknowns.clone();
+fn horn_clause(system: &System, clause: &Clause) -> String {
+    let writer = Writer::new(clause.atoms(), Sizes::Unknowns);
+    let mut variables = smtlib::binders(&writer.unknowns);
     let mut constraint: Vec<String> = clause
         .constraint
         .iter()
@@ -92,24 +90,21 @@ fn horn_clause(clause: &Clause) -> String {
         .collect();
     let mut atom = |application: &Application| {
         let mut names = Vec::new();
-        for arg in &application.args {
+        let params = &system.predicates[application.predicate].params;
+        for (arg, param) in arguments(&writer, system, application).iter().zip(params) {
             let name = format!("a{}", variables.len());
-            constraint.push(format!("(= {name} {})", writer.term(arg)));
-            variables.push(name.clone());
+            constraint.push(format!("(= {name} {arg})"));
+            variables.push(format!("({name} {})", param.sort()));
             names.push(name);
         }
         call(predicate_name(application.predicate), names)
     };
     let mut premises: Vec<String> = clause.body.iter().map(&mut atom).collect();
     let head = clause.head.as_ref().map_or(GOAL.into(), atom);
-    premises.push(writer.close(&writer.with_facts(constraint)));
+    premises.push(writer.with_laws(constraint));
     if variables.is_empty() {
-        variables.push("unused".into());
+        variables.push("(unused Int)".into());
     }
-    let variables: Vec<String> = variables
-        .iter()
-        .map(|name| format!("({name} Int)"))
-        .collect();
     format!(
         "(forall ({}) (=> {} {head}))",
         variables.join(" "),

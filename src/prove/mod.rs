@@ -2,6 +2,9 @@
 //!
 //! docs/proofs.md has the soundness argument for each rule.
 
+// A catch-all arm would answer for a kind of value that the language gains later.
+#![warn(clippy::wildcard_enum_match_arm)]
+
 mod certificate;
 mod clauses;
 mod divergence;

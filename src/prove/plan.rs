@@ -17,7 +17,7 @@ pub enum Discipline {
 }
 
 impl Discipline {
-    pub fn uses_views(self) -> bool {
+    pub fn uses_visibility(self) -> bool {
         matches!(self, Self::Escaping | Self::BracketedInView)
     }
 

@@ -2,14 +2,16 @@
 
 use dashu_int::IBig;
 
-use super::clauses::{Application, Clause, System, cycles};
+use super::clauses::{Application, Clause, Slot, System, cycles};
 use super::invariants::{Invariant, holds, inverse};
 use crate::logic::{Cond, Solver, Subst, Term};
 use crate::model::Side;
 
+/// Each measure costs two queries for each step, and the likely ones come first.
 const MOST_CANDIDATES: usize = 40;
 
-/// A linear function of slots. Going by labels lets one function serve several predicates.
+/// A linear function of slots, in which data counts by its size. Going by labels lets one function
+/// serve several predicates.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Measure {
     pub offset: IBig,
@@ -29,7 +31,14 @@ impl Measure {
         let slots = &system.predicates[application.predicate].slots;
         let mut sum = Term::from(self.offset.clone());
         for (label, k) in &self.parts {
-            sum = sum.plus(k, &slots.iter().find(|slot| slot.label == *label)?.value);
+            sum = sum.plus(
+                k,
+                &slots
+                    .iter()
+                    .find(|slot| slot.label == *label)?
+                    .value
+                    .measure(),
+            );
         }
         Some(system.binding(application).term(&sum))
     }
@@ -116,7 +125,8 @@ fn try_measure<'a>(
     Some(rest)
 }
 
-/// What the steps test to be above zero or other than zero, then sums of two such.
+/// What the steps test to be above zero or other than zero, and the data that they take apart.
+/// Then sums of two such.
 fn candidates(system: &System, steps: &[&Clause]) -> Vec<Measure> {
     let mut measures: Vec<Measure> = Vec::new();
     for (step, source) in steps
@@ -135,31 +145,16 @@ fn candidates(system: &System, steps: &[&Clause]) -> Vec<Measure> {
                 .as_equation()
                 .into_iter()
                 .flat_map(|term| [-&term, term]);
-            for term in cond
-                .as_inequality()
-                .into_iter()
-                .chain(nonzero)
-                .map(|term| renaming.term(&term))
-            {
+            let size = cond.as_test().map(|(_, data)| data.measure());
+            for term in cond.as_inequality().into_iter().chain(nonzero).chain(size) {
+                let term = renaming.term(&term);
                 let part = |(atom, k): &(_, IBig)| {
-                    Some((
-                        slots
-                            .iter()
-                            .find(|slot| slot.value.as_atom() == Some(*atom))?
-                            .label
-                            .clone(),
-                        k.clone(),
-                    ))
+                    let measures = |slot: &&Slot| slot.value.measure().as_atom() == Some(*atom);
+                    Some((slots.iter().find(measures)?.label.clone(), k.clone()))
                 };
-                let measure = term
-                    .parts()
-                    .iter()
-                    .map(part)
-                    .collect::<Option<_>>()
-                    .map(|parts| Measure {
-                        offset: term.offset().clone(),
-                        parts,
-                    });
+                let parts: Option<_> = term.parts().iter().map(part).collect();
+                let offset = term.offset().clone();
+                let measure = parts.map(|parts| Measure { offset, parts });
                 if let Some(measure) = measure.filter(|measure| !measures.contains(measure)) {
                     measures.push(measure);
                 }

@@ -14,9 +14,9 @@ pub fn are_identical(program: &Program) -> bool {
     let mut waiting = vec![(left, right)];
     while let Some((left, right)) = waiting.pop() {
         let (alike, parts) = match (program.expr(left), program.expr(right)) {
-            (Expr::Unit, Expr::Unit) | (Expr::Nil, Expr::Nil) | (Expr::Diverge, Expr::Diverge) => {
-                (true, vec![])
-            }
+            (Expr::Unit, Expr::Unit)
+            | (Expr::Nil(_), Expr::Nil(_))
+            | (Expr::Diverge, Expr::Diverge) => (true, vec![]),
             (Expr::Bool(a), Expr::Bool(b)) => (a == b, vec![]),
             (Expr::Int(a), Expr::Int(b)) => (a == b, vec![]),
             (Expr::Var(a), Expr::Var(b)) => (twins.get(a) == Some(b), vec![]),
@@ -48,7 +48,6 @@ pub fn are_identical(program: &Program) -> bool {
                     head: p1,
                     tail: p2,
                     cons: a3,
-                    ..
                 },
                 Expr::Match {
                     list: b1,
@@ -56,7 +55,6 @@ pub fn are_identical(program: &Program) -> bool {
                     head: q1,
                     tail: q2,
                     cons: b3,
-                    ..
                 },
             ) => (
                 pair_up(p1, q1, &mut twins) && pair_up(p2, q2, &mut twins),

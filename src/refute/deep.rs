@@ -3,17 +3,22 @@
 
 use std::collections::BTreeMap;
 
-use super::search::{Progress, STEP_WORK, Search};
+use super::search::{STEP_WORK, Search, TOO_LARGE};
 use super::state::State;
 use super::weight::Weigher;
 use crate::logic::{Cond, Path, Sort, Term};
-use crate::lts::Task;
+use crate::lts::{Event, Task};
 use crate::model::Side;
 
+/// A turn gets this many more calls each time that it comes up, until it has come up `MOST_EFFORT` times.
 const CALLS_PER_EFFORT: u64 = 2_000;
+const MOST_EFFORT: u64 = 100;
 /// A deeper stack than this is given up before it fills the memory.
 const DEEPEST_STACK: i64 = 1_000_000;
+/// An instance that is still running after this many calls is worth a proof of divergence.
 const PROBE_CALLS: u64 = 20_000;
+/// The work that an attempt at such a proof is reckoned at.
+const ATTEMPT_WORK: u64 = 100 * STEP_WORK;
 /// After this many failures to prove divergence, each further attempt waits for half as much work again.
 const FREE_ATTEMPTS: u64 = 2;
 
@@ -47,12 +52,6 @@ impl Deep {
             (state, effort),
         );
     }
-
-    pub fn extend(&mut self, turns: impl IntoIterator<Item = (State, u64)>) {
-        turns
-            .into_iter()
-            .for_each(|(state, effort)| self.push(state, effort));
-    }
 }
 
 impl Search<'_> {
@@ -65,21 +64,22 @@ impl Search<'_> {
         }
         // Long paths make for slow queries.
         self.work += state.position.pair.path.conds().len() as u64 * STEP_WORK / 4;
-        match self.advance(&mut state, CALLS_PER_EFFORT * (effort + 1).min(100)) {
-            Progress::Settled => self.reply(&state),
-            Progress::Stuck => self.abandon(&state, "a value grew too large"),
-            Progress::Forked(other) => {
+        let stop = self.advance(&mut state, CALLS_PER_EFFORT * (effort + 1).min(MOST_EFFORT));
+        match stop.event {
+            Event::Settled => self.reply(&state),
+            Event::Stuck => self.abandon(&state, TOO_LARGE),
+            Event::Forked(other) => {
                 if self.deep.pushed >= self.deep.next_probe {
                     self.deep.next_probe = self.deep.pushed * 3 / 2 + 2;
                     self.probe(state.clone());
                     self.probe(State::clone(&other));
                 }
-                self.deep
-                    .extend([(state, effort + 1), (*other, effort + 1)]);
+                self.deep.push(state, effort + 1);
+                self.deep.push(*other, effort + 1);
             }
-            Progress::OutOfFuel(side) => {
-                if self.cut_off_if_endless(&mut state, side)
-                    || state.position.pair.depth[side.index()] < DEEPEST_STACK
+            Event::OutOfFuel | Event::Paused => {
+                if self.cut_off_if_endless(&mut state, stop.side)
+                    || state.position.pair.depth[stop.side.index()] < DEEPEST_STACK
                 {
                     self.deep.push(state, effort + 1);
                 } else {
@@ -137,15 +137,17 @@ impl Search<'_> {
             if var.sort() == Sort::Int {
                 conds.push(Cond::equal(
                     &var.into(),
-                    &model.get(var).cloned().unwrap_or_default().into(),
+                    &model.get(var).cloned().unwrap_or_default(),
                 ));
             }
         }
         pair.path = Path::new(Cond::all(conds).conjuncts(), Some(model));
-        for _ in 0..3 {
-            match self.advance(&mut state, PROBE_CALLS) {
-                Progress::Settled => return self.reply(&state),
-                Progress::OutOfFuel(side) if self.cut_off_if_endless(&mut state, side) => {}
+        // Each side may be cut off, and then the turn has to settle.
+        for _ in 0..=Side::BOTH.len() {
+            let stop = self.advance(&mut state, PROBE_CALLS);
+            match stop.event {
+                Event::Settled => return self.reply(&state),
+                Event::OutOfFuel if self.cut_off_if_endless(&mut state, stop.side) => {}
                 _ => return,
             }
         }
@@ -157,7 +159,7 @@ impl Search<'_> {
             return false;
         }
         let position = &mut state.position;
-        self.work += 100 * STEP_WORK;
+        self.work += ATTEMPT_WORK;
         if !(self.diverges)(
             self.code,
             &self.solver,

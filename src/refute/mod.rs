@@ -10,6 +10,8 @@ mod key;
 mod pending;
 mod search;
 mod state;
+#[cfg(test)]
+mod tests;
 mod walk;
 mod weight;
 

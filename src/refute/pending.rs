@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::key::Key;
 use crate::logic::Sort;
-use crate::lts::{Code, Flat, Flattener, Meaning, Position, Tag, Token, Value};
+use crate::lts::{Code, Flat, Flattener, Meaning, Position, Tag, Value, sorts};
 use crate::model::Name;
 
 /// A stack of continuations. Two with the same number differ only in their roots.
@@ -80,14 +80,7 @@ impl Numbers {
         let view = view_after(position, name)?;
         let (mut key, mut roots) = (Key::default(), below.roots);
         (below.number, tag, &flat.tokens, view.len()).hash(&mut key);
-        let sorts = flat.tokens.iter().filter_map(|token| {
-            if let Token::Slot(sort) = token {
-                Some(*sort)
-            } else {
-                None
-            }
-        });
-        let scalars = sorts
+        let scalars = sorts(&flat.tokens)
             .zip(flat.slots)
             .map(|(sort, term)| Value::Scalar(sort, term));
         let view = view
@@ -97,7 +90,7 @@ impl Numbers {
             .chain(view)
             .chain(flat.cells.into_iter().map(Value::Loc))
         {
-            if matches!(&value, Value::Scalar(sort, term) if *sort != Sort::Name && term.as_constant().is_some())
+            if matches!(&value, Value::Scalar(sort, term) if *sort != Sort::Name && term.is_literal())
             {
                 (0, value).hash(&mut key);
                 continue;

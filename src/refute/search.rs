@@ -14,19 +14,20 @@ use super::weight::Weigher;
 use super::{Diverges, Ending, concrete};
 use crate::limits::Budget;
 use crate::logic::{Cond, Path, Solver};
-use crate::lts::{Code, Event, Position, replies};
+use crate::lts::{Code, Driver, Event, Paths, Position, Stop, replies};
 use crate::model::{Question, Side, Witness};
 use crate::syntax::Program;
 use crate::witness::confirm;
 
 /// A turn that takes more forks, paths or calls than these goes on among the deep ones.
 const SHALLOW_FORKS: u64 = 24;
-const SHALLOW_PATHS: u64 = 200;
+const SHALLOW_PATHS: usize = 100;
 const SHALLOW_CALLS: u64 = 4_000;
 /// The work, in calls, that a position or a fork is reckoned at.
 pub(super) const STEP_WORK: u64 = 100;
 /// The work between two looks at the memory in use.
 const WORK_PER_LOOK: u64 = 200 * STEP_WORK;
+pub(super) const TOO_LARGE: &str = "a value grew too large";
 const CROWDED: &str = "the search used up its share of the memory";
 /// The symbolic machine has already seen each turn end, so the replay needs no real limit.
 const REPLAY_STEPS: u64 = 1 << 34;
@@ -50,14 +51,6 @@ pub struct Search<'a> {
     /// A lower bound on the witnesses that were passed over, and why they were.
     floor: Option<(Size, &'static str)>,
     pub(super) work: u64,
-}
-
-/// Where a turn has got to.
-pub(super) enum Progress {
-    Settled,
-    Forked(Box<State>),
-    OutOfFuel(Side),
-    Stuck,
 }
 
 impl<'a> Search<'a> {
@@ -211,64 +204,26 @@ impl<'a> Search<'a> {
 
     /// Follows every path of P's turn as far as is shallow, those with the fewest forks first.
     fn turn(&mut self, state: State) {
-        let mut waiting = VecDeque::from([(state, 0)]);
-        for _ in 0..SHALLOW_PATHS {
-            let Some((mut state, forks)) = waiting.pop_front() else {
-                return;
-            };
-            match self.advance(&mut state, SHALLOW_CALLS) {
-                Progress::Settled => self.reply(&state),
-                Progress::Forked(other) => {
-                    waiting.extend([(*other, forks + 1), (state, forks + 1)])
+        let driver = Driver::of_pair(self.code, self.question, SHALLOW_CALLS);
+        let mut paths = Paths::new(state, SHALLOW_FORKS, SHALLOW_PATHS);
+        while let Some(leaf) = paths.next(driver, &mut self.solver) {
+            match leaf.event {
+                Event::Settled => self.reply(&leaf.state),
+                Event::Stuck => self.abandon(&leaf.state, TOO_LARGE),
+                Event::Forked(_) | Event::OutOfFuel | Event::Paused => {
+                    self.deep.push(leaf.state, leaf.forks)
                 }
-                Progress::OutOfFuel(_) => self.deep.push(state, forks),
-                Progress::Stuck => self.abandon(&state, "a value grew too large"),
-            }
-            if forks >= SHALLOW_FORKS
-                || self.first && self.best.is_some()
-                || self.solver.budget.check().is_err()
-            {
-                break;
             }
         }
-        self.deep.extend(waiting);
+        self.work += paths.calls + (2 * paths.forks + 1) * STEP_WORK;
     }
 
-    /// Runs both sides until they settle, fork or use up the fuel.
-    pub(super) fn advance(&mut self, state: &mut State, fuel: u64) -> Progress {
-        self.work += STEP_WORK;
-        let watched = if self.question.watches(Side::Left) {
-            Side::Left
-        } else {
-            Side::Right
-        };
-        for side in [watched, watched.other()] {
-            let mut left = fuel;
-            let event = self.code.run(
-                &mut self.solver,
-                &mut state.position.pair,
-                side,
-                &mut left,
-                false,
-            );
-            self.work += fuel - left;
-            match event {
-                Event::Forked(pair) => {
-                    let mut other = state.clone();
-                    other.position.pair = *pair;
-                    return Progress::Forked(Box::new(other));
-                }
-                Event::OutOfFuel => return Progress::OutOfFuel(side),
-                Event::Stuck => return Progress::Stuck,
-                Event::Settled | Event::Paused => {}
-            }
-            if !self.question.watches(side.other())
-                && state.position.pair.tasks[side.index()].is_out()
-            {
-                break;
-            }
-        }
-        Progress::Settled
+    /// Runs both sides until they settle, fork or have made this many calls.
+    pub(super) fn advance(&mut self, state: &mut State, calls: u64) -> Stop<State> {
+        let stop =
+            Driver::of_pair(self.code, self.question, calls).advance(&mut self.solver, state);
+        self.work += STEP_WORK + stop.calls;
+        stop
     }
 
     pub(super) fn reply(&mut self, state: &State) {
@@ -284,7 +239,7 @@ impl<'a> Search<'a> {
     pub(super) fn successors(&mut self, state: &State) -> Vec<State> {
         let mut successors = Vec::new();
         let Some(replies) = replies(&mut self.solver, &state.position.pair) else {
-            self.abandon(state, "a value grew too large");
+            self.abandon(state, TOO_LARGE);
             return successors;
         };
         for reply in replies {
@@ -293,7 +248,7 @@ impl<'a> Search<'a> {
                 continue;
             }
             let Some(position) = state.position.reply(self.code, reply) else {
-                self.abandon(state, "a value grew too large");
+                self.abandon(state, TOO_LARGE);
                 continue;
             };
             let mut next = state.at(position);
@@ -379,8 +334,7 @@ impl<'a> Search<'a> {
         let Some(model) = least.model else {
             return self.pass_over(bound, "Z3 could not decide a path");
         };
-        let replay = |spread| {
-            let trace = concrete::trace(self.code, &state.position, &model, spread)?;
+        let replay = |trace| {
             confirm(
                 self.program,
                 self.question,
@@ -390,7 +344,8 @@ impl<'a> Search<'a> {
                 REPLAY_STEPS,
             )
         };
-        if let Some(witness) = replay(false).or_else(|| replay(true)) {
+        if let Some(witness) = concrete::trace(self.code, &state.position, &model).and_then(replay)
+        {
             let size = (state.length(), witness.trace.weight());
             tracing::debug!(actions = size.0, weight = %size.1, "found a witness");
             if !beaten(&self.best, &size) {

@@ -6,7 +6,7 @@ use dashu_int::IBig;
 
 use super::pending::{Stack, signature};
 use crate::logic::Cond;
-use crate::lts::{Code, Flattener, Meaning, Position, Token, Value};
+use crate::lts::{Code, Flattener, Meaning, Pair, Position, Token, Value};
 use crate::model::{Contexts, Name, Question};
 
 /// The number of actions, then the weight.
@@ -24,6 +24,12 @@ pub struct State {
     pub pending: Stack,
     /// Names in view that are worth using in the very next move only.
     fleeting: Vec<Name>,
+}
+
+impl AsMut<Pair> for State {
+    fn as_mut(&mut self) -> &mut Pair {
+        &mut self.position.pair
+    }
 }
 
 impl State {

@@ -6,23 +6,32 @@ use std::hash::BuildHasher;
 use dashu_int::IBig;
 use rustc_hash::FxBuildHasher;
 
-use super::search::{Progress, Search};
+use super::search::Search;
 use super::state::State;
 use crate::logic::{Atom, Cond, Sort};
-use crate::lts::{Meaning, Tag, Value};
+use crate::lts::{Event, Meaning, Tag, Value};
 use crate::model::Name;
 use crate::syntax::{Expr, Program};
 
+/// Shorter traces than this many moves are the breadth-first search's to find.
 const SHORTEST_WALK: u64 = 24;
+/// The longest walks are the shortest doubled this many times.
+const MOST_DOUBLINGS: u32 = 12;
+/// Of many names, the first and the last disclosed are the likeliest to matter.
 const NAMES_AT_EACH_END: usize = 32;
+/// How much a walk may like a kind of move. Far apart, so that it makes long runs of a few.
+const LIKINGS: [u64; 4] = [1, 1, 256, 4096];
+/// Out of 32, how often a walk may take the second way at a fork. Loops that O drives may end only
+/// after a long run of one way.
+const BIASES: [u8; 4] = [16, 16, 1, 31];
+/// A walk gives up a turn past these, and leaves it to the deepening.
 const FORKS_PER_TURN: u32 = 200;
 const CALLS_PER_TURN: u64 = 5_000;
 
 pub struct Walks {
     random: fastrand::Rng,
     taken: u64,
-    /// Out of 32, how often this walk takes the second way at a fork. Loops that O drives may end only
-    /// after a long run of one way.
+    /// One of [`BIASES`].
     bias: u8,
     /// The integers written in the terms, near which they are likeliest to behave oddly.
     constants: Vec<IBig>,
@@ -43,7 +52,7 @@ impl Walks {
         Self {
             random: fastrand::Rng::with_seed(1),
             taken: 0,
-            bias: 16,
+            bias: BIASES[0],
             constants,
             parted: None,
         }
@@ -83,8 +92,7 @@ impl Walks {
             Meaning::O(_) => None,
         };
         let liking =
-            |name| [1, 1, 256, 4096][FxBuildHasher.hash_one((taste, kind(name))) as usize % 4];
-        // Of many names, the first and the last disclosed are the likeliest to matter.
+            |name| LIKINGS[FxBuildHasher.hash_one((taste, kind(name))) as usize % LIKINGS.len()];
         let mut names = state.position.moves();
         if names.len() > 2 * NAMES_AT_EACH_END {
             names.drain(NAMES_AT_EACH_END..names.len() - NAMES_AT_EACH_END);
@@ -104,11 +112,11 @@ impl Walks {
 impl Search<'_> {
     pub(super) fn walk(&mut self) {
         self.walks.taken += 1;
-        self.walks.bias = [16, 16, 1, 31][self.walks.random.usize(..4)];
+        self.walks.bias = BIASES[self.walks.random.usize(..BIASES.len())];
         // Half the walks are short, a quarter twice as long, and so on.
         let (mut made, moves) = (
             0,
-            SHORTEST_WALK << self.walks.taken.trailing_zeros().min(12),
+            SHORTEST_WALK << self.walks.taken.trailing_zeros().min(MOST_DOUBLINGS),
         );
         let (taste, concrete) = (self.walks.random.u64(..), self.walks.random.u8(..3) == 0);
         let mut state = self
@@ -145,19 +153,19 @@ impl Search<'_> {
             state.position.pair.path = self.solver.assume(&state.position.pair.path, value)?;
         }
         for _ in 0..FORKS_PER_TURN {
-            match self.advance(&mut state, CALLS_PER_TURN) {
-                Progress::Forked(other) if self.walks.random.u8(..32) < self.walks.bias => {
+            match self.advance(&mut state, CALLS_PER_TURN).event {
+                Event::Forked(other) if self.walks.random.u8(..32) < self.walks.bias => {
                     state = *other
                 }
-                Progress::Forked(_) => {}
-                Progress::Settled => {
+                Event::Forked(_) => {}
+                Event::Settled => {
                     let mut successors = self.successors(&state);
                     if successors.iter().any(|next| !next.is_joint()) && self.walks.random.bool() {
                         successors.retain(|next| !next.is_joint());
                     }
                     return self.walks.random.choice(successors);
                 }
-                Progress::OutOfFuel(_) | Progress::Stuck => return None,
+                Event::OutOfFuel | Event::Paused | Event::Stuck => return None,
             }
         }
         None

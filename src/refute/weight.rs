@@ -5,8 +5,9 @@ use std::rc::Rc;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Answer, Atom, Cond, Model, Node, Path, Solver, Sort, Term, abs, atoms_of};
+use crate::logic::{Answer, Atom, Cond, Model, Path, Solver, Sort, Term, abs, atoms_of};
 
+/// What is known of the least weight.
 #[derive(Clone)]
 pub struct Least {
     /// No model weighs less.
@@ -17,6 +18,7 @@ pub struct Least {
     pub exact: bool,
 }
 
+/// Finds least weights, and remembers them for conditions that come up again.
 #[derive(Default)]
 pub struct Weigher {
     /// Whether any model will do.
@@ -50,20 +52,16 @@ impl Weigher {
             total.model = total
                 .model
                 .zip(least.model.as_ref())
-                .and_then(|(all, part)| all.join(part));
+                .map(|(all, part)| all.join(part));
             total.exact &= least.exact;
         }
         Some(total)
     }
 }
 
-/// Groups of conditions with no variable in common. Those about lists stay together, because one
-/// model has to number all the lists.
+/// Groups of conditions with no variable in common.
 fn independent_parts(conds: &[Cond]) -> Vec<Vec<Cond>> {
-    let mut lists: Vec<Atom> = conds.iter().flat_map(|cond| cond.vars().to_vec()).collect();
-    lists.retain(|var| var.sort() == Sort::List);
-    let (about_lists, mut rest) = Path::new(conds.to_vec(), None).partition(lists);
-    let mut parts = vec![about_lists];
+    let (mut parts, mut rest) = (Vec::new(), conds.to_vec());
     while let Some(&first) = rest.first() {
         let (mut part, others) =
             Path::new(rest.split_off(1), None).partition(first.vars().to_vec());
@@ -71,7 +69,6 @@ fn independent_parts(conds: &[Cond]) -> Vec<Vec<Cond>> {
         parts.push(part);
         rest = others;
     }
-    parts.retain(|part| !part.is_empty());
     parts
 }
 
@@ -87,16 +84,11 @@ fn weigh(solver: &mut Solver, conds: &[Cond], minimise: bool) -> Option<Least> {
         Answer::Sat(model) => model,
     };
     let mut integers = atoms_of(conds.iter().map(|cond| cond.atom()));
-    integers.retain(|atom| {
-        matches!(
-            *atom.node(),
-            Node::Var(_, Sort::Int) | Node::Head(_, Sort::Int)
-        )
-    });
+    integers.retain(|atom| atom.is_unknown() && atom.sort() == Sort::Int);
     let weight = |model: &Model| -> IBig {
         integers
             .iter()
-            .filter_map(|&n| model.term(&n.into()))
+            .filter_map(|&n| model.number(&n.into()))
             .map(|n| abs(&n))
             .sum()
     };

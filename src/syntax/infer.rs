@@ -107,13 +107,17 @@ type Places = FxHashMap<Ty, usize>;
 impl Solution {
     /// The type, with `unit` for whatever is undetermined. `owner` says whose type it is.
     pub fn resolve(&mut self, ty: Ty, owner: &str, place: Place) -> Result<Type, Error> {
-        let limit = limits::SHAPE_DEPTH;
-        match self.resolve_within(ty, limit) {
-            Some((ty, _)) => Ok(ty),
-            None => Err(place.error(format!(
+        self.try_resolve(ty).ok_or_else(|| {
+            let limit = limits::SHAPE_DEPTH;
+            place.error(format!(
                 "the type of {owner} nests deeper than the limit of {limit} levels"
-            ))),
-        }
+            ))
+        })
+    }
+
+    /// As [`Self::resolve`], with `None` for a type that nests too deep.
+    pub fn try_resolve(&mut self, ty: Ty) -> Option<Type> {
+        Some(self.resolve_within(ty, limits::SHAPE_DEPTH)?.0)
     }
 
     fn resolve_within(&mut self, ty: Ty, room: usize) -> Option<(Type, usize)> {

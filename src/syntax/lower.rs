@@ -26,8 +26,8 @@ pub struct Lowering<'a, 's> {
     pub exprs: Vec<Expr>,
     pub variables: Vec<String>,
     pub constraints: Constraints<'s>,
-    /// Each `match`, with the item type that is to be filled in once it is known.
-    matches: Vec<(ExprId, Ty, Place<'s>)>,
+    /// Each `[]`, with the type that is to be filled in once it is known.
+    nils: Vec<(ExprId, Ty)>,
     /// Each of Hobbit's `=` and `<>`, with its operands' type.
     comparisons: Vec<(ExprId, Ty)>,
     spelling: Spelling,
@@ -48,7 +48,7 @@ impl<'a, 's> Lowering<'a, 's> {
             exprs: Vec::new(),
             variables: Vec::new(),
             constraints: Constraints::default(),
-            matches: Vec::new(),
+            nils: Vec::new(),
             comparisons: Vec::new(),
             spelling: Spelling::default(),
             hole: None,
@@ -72,10 +72,8 @@ impl<'a, 's> Lowering<'a, 's> {
     /// Solves the equations between types. The program has yet to be given its boundary.
     pub fn finish(mut self, terms: Vec<ExprId>) -> Result<(Program, Solution), Error> {
         let mut solution = self.constraints.solve()?;
-        for (expr, ty, place) in self.matches {
-            if let Expr::Match { item, .. } = &mut self.exprs[expr.0 as usize] {
-                *item = solution.resolve(ty, "this list's items", place)?;
-            }
+        for (expr, ty) in self.nils {
+            self.exprs[expr.0 as usize] = Expr::Nil(solution.try_resolve(ty));
         }
         solution.spell(&self.comparisons, &mut self.spelling);
         let program = Program {
@@ -136,7 +134,11 @@ impl<'a, 's> Lowering<'a, 's> {
                 let value = digits.parse().expect("the token is all digits");
                 (Expr::Int(value), Ty::INT)
             }
-            Kind::Nil => (Expr::Nil, self.container(Head::List).0),
+            Kind::Nil => {
+                let (ty, _) = self.container(Head::List);
+                self.nils.push((ExprId(self.exprs.len() as u32), ty));
+                (Expr::Nil(None), ty)
+            }
             Kind::Diverge => (Expr::Diverge, expected),
             Kind::Name(name) => {
                 if let Some(hole) = self.hole.take_if(|_| name.text() == HOLE) {
@@ -246,16 +248,13 @@ impl<'a, 's> Lowering<'a, 's> {
         let head = self.pattern(&arms.head, item);
         let tail = self.pattern(&arms.tail, ty);
         let cons = self.check(arms.cons, expected)?;
-        let expr = self.add(Expr::Match {
+        Ok(self.add(Expr::Match {
             list,
-            item: Type::Unit,
             nil,
             head,
             tail,
             cons,
-        });
-        self.matches.push((expr, item, self.place(subject)));
-        Ok(expr)
+        }))
     }
 
     /// Brings the pattern's names into scope.

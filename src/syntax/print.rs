@@ -92,7 +92,7 @@ impl Printer<'_> {
             Expr::Unit => self.out += "()",
             Expr::Bool(b) => self.out += &b.to_string(),
             Expr::Int(n) => self.out += &n.to_string(),
-            Expr::Nil => self.out += "[]",
+            Expr::Nil(_) => self.out += "[]",
             Expr::Diverge => self.out += "diverge",
             Expr::Var(var) => {
                 let name = self.name(*var);
@@ -143,7 +143,7 @@ impl Printer<'_> {
                 break;
             };
             let form = self.program.expr(operand);
-            if let Unit | Bool(_) | Int(_) | Nil | Diverge | Var(_) | Tuple(_) = form {
+            if let Unit | Bool(_) | Int(_) | Nil(_) | Diverge | Var(_) | Tuple(_) = form {
                 self.expr(operand);
             } else {
                 self.out.push('(');

@@ -64,7 +64,8 @@ pub enum Expr {
     Unit,
     Bool(bool),
     Int(IBig),
-    Nil,
+    /// With its type, unless that nests too deep for a [`Type`].
+    Nil(Option<Type>),
     Diverge,
     Var(VarId),
     Fun {
@@ -77,8 +78,6 @@ pub enum Expr {
     If(ExprId, ExprId, ExprId),
     Match {
         list: ExprId,
-        /// The type of the list's items.
-        item: Type,
         nil: ExprId,
         head: Pattern,
         tail: Pattern,

@@ -78,7 +78,7 @@ impl Machine<'_> {
             Expr::Unit => Value::Unit,
             Expr::Bool(b) => Value::Bool(*b),
             Expr::Int(n) => Value::Int(n.clone()),
-            Expr::Nil => Value::List(List::EMPTY),
+            Expr::Nil(_) => Value::List(List::EMPTY),
             Expr::Var(var) => env.get(*var).clone(),
             Expr::Fun { .. } => Value::Closure(Shared::new((expr, env))),
             Expr::Tuple(_) => return Ok(self.next_component(expr, env, 0, List::EMPTY)),

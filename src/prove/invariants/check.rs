@@ -71,11 +71,8 @@ pub fn breaches(
             .collect();
         let mut binding: Subst = params.iter().copied().zip(args.iter().cloned()).collect();
         let point = |path: &Path| {
-            let (mut model, mut point) = (path.model()?.clone(), Model::default());
-            for (&param, arg) in params.iter().zip(&args) {
-                point.set(param, model.sample(arg)?);
-            }
-            Some(point)
+            let value = |(&param, arg)| Some((param, path.model()?.value(arg)?));
+            params.iter().zip(&args).map(value).collect()
         };
         let path = match solver.decide(&rest) {
             Answer::Unsat => continue,

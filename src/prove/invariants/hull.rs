@@ -2,6 +2,7 @@
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, RemEuclid};
+use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::templates::{Form, Template};
@@ -12,9 +13,12 @@ const EXACT_MOVES: u8 = 2;
 /// Polynomial equations with longer coefficients are taken for accidents of the sample.
 const LONGEST_COEFFICIENT: usize = 12;
 
+/// The points so far, as far as a template can tell them from others.
 pub struct Hull {
     /// Each is one feature less a combination of earlier ones.
     equations: Vec<Term>,
+    /// The data that has been equal at every point, in groups.
+    alike: Vec<Vec<Term>>,
     ranges: Vec<Range>,
     /// Facts that the solver could neither prove nor refute.
     pub dropped: FxHashSet<Cond>,
@@ -31,7 +35,7 @@ struct Range {
 
 impl Hull {
     pub fn new(template: &Template, point: &Model) -> Self {
-        let value = |term: &Term| point.term(term).unwrap_or_default();
+        let value = |term: &Term| point.number(term).unwrap_or_default();
         let range = |form: &Form| {
             let first = value(&form.term);
             Range {
@@ -46,6 +50,7 @@ impl Hull {
                 .iter()
                 .map(|feature| feature - &value(feature).into())
                 .collect(),
+            alike: split(vec![template.data.clone()], point),
             ranges: template.forms.iter().map(range).collect(),
             dropped: FxHashSet::default(),
         }
@@ -53,8 +58,9 @@ impl Hull {
 
     pub fn add(&mut self, template: &Template, point: &Model) {
         add_to_equations(&mut self.equations, point);
+        self.alike = split(std::mem::take(&mut self.alike), point);
         for (range, form) in self.ranges.iter_mut().zip(&template.forms) {
-            let value = point.term(&form.term).unwrap_or_default();
+            let value = point.number(&form.term).unwrap_or_default();
             range.stride = gcd(&range.stride, &(&value - &range.first));
             for ((bound, moves), value) in range.bounds.iter_mut().zip([value.clone(), -value]) {
                 if bound.as_ref().is_some_and(|bound| *bound < value) {
@@ -83,6 +89,9 @@ impl Hull {
             .filter(plausible)
             .map(Cond::zero)
             .collect();
+        for group in &self.alike {
+            facts.extend(group.iter().map(|other| Cond::equal(&group[0], other)));
+        }
         facts.retain(|fact| *fact != Cond::TRUE && !self.dropped.contains(fact));
         if self.ranges.is_empty() {
             return facts;
@@ -116,11 +125,25 @@ impl Hull {
     }
 }
 
+/// Divides each group by the values that its terms have at the point.
+fn split(groups: Vec<Vec<Term>>, point: &Model) -> Vec<Vec<Term>> {
+    let mut parts: IndexMap<_, Vec<Term>> = IndexMap::new();
+    for (number, group) in groups.into_iter().enumerate() {
+        for term in group {
+            parts
+                .entry((number, point.value(&term)))
+                .or_default()
+                .push(term);
+        }
+    }
+    parts.into_values().collect()
+}
+
 /// Keeps those combinations of the equations that the point satisfies too.
 pub fn add_to_equations(equations: &mut Vec<Term>, point: &Model) {
     let mut pivot: Option<(Term, IBig)> = None;
     equations.retain_mut(|equation| {
-        let Some(error) = point.term(equation) else {
+        let Some(error) = point.number(equation) else {
             return false;
         };
         match &pivot {

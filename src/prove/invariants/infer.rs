@@ -68,7 +68,7 @@ impl Guess {
         if weaker != *invariant {
             return weaker;
         }
-        // A point that involves lists is only approximate, and may show nothing new.
+        // A point at which a fact has no value, as one too large, shows nothing new.
         breaches.iter().for_each(|breach| self.concede(breach));
         self.invariant(template)
     }

@@ -1,10 +1,9 @@
 //! Invariants from Spacer, which is given what is already known as lemmas.
 
-use rustc_hash::FxHashMap;
-
 use super::check::Invariant;
 use crate::limits::Interrupted;
-use crate::logic::{Cond, Solver, Term, smtlib};
+use crate::logic::smtlib::{Definitions, read_term};
+use crate::logic::{Cond, Solver};
 use crate::prove::clauses::System;
 use crate::prove::horn;
 
@@ -38,25 +37,16 @@ fn read(
     system: &System,
     lemmas: &[Invariant],
     relevant: &[bool],
-    answer: &str,
+    definitions: &Definitions,
 ) -> Option<Vec<Invariant>> {
-    let definitions = smtlib::parse(answer)?;
     let mut invariants = Vec::new();
     for (number, predicate) in system.predicates.iter().enumerate() {
-        let name = horn::predicate_name(number);
         let mut facts = lemmas[number].formula().conjuncts();
-        let definition = definitions
-            .iter()
-            .filter_map(smtlib::items)
-            .find(|items| items.first().and_then(smtlib::word) == Some(&name));
-        if let Some([_, formula]) = definition.filter(|_| relevant[number]) {
-            let scope: FxHashMap<String, Term> = predicate
-                .params
-                .iter()
-                .enumerate()
-                .map(|(at, &param)| (format!("x{at}"), param.into()))
-                .collect();
-            facts.extend(Cond::holds(&smtlib::read(formula, &scope)?).conjuncts());
+        if let Some(formula) = definitions
+            .get(&horn::predicate_name(number))
+            .filter(|_| relevant[number])
+        {
+            facts.extend(Cond::holds(&read_term(formula, &predicate.params)?).conjuncts());
         }
         invariants.push(Invariant::of(facts));
     }

@@ -8,21 +8,30 @@ use rustc_hash::FxHashMap;
 use super::Source;
 use super::hull::add_to_equations;
 use crate::limits::Budget;
-use crate::logic::{Atom, Cond, Model, Node, Sort, Subst, Term, abs, atoms_of, gcd};
+use crate::logic::{Atom, Cond, Model, Node, Sort, Subst, Symbol, Term, abs, atoms_of, gcd};
 use crate::model::Method;
 use crate::prove::clauses::{Application, System};
 
+/// Each guard can double the regions of an invariant.
 const MOST_GUARDS: usize = 6;
+/// Each test adds a form or a feature, and with it queries to every clause.
 const MOST_TESTS: usize = 24;
 /// Differences are bounded only among this many integers.
 const MOST_COMPARED: usize = 10;
+/// Equations among n monomials take about n points to settle.
 const MOST_MONOMIALS: usize = 70;
-const MOST_THRESHOLDS: usize = 60;
+/// A bound may stop at each threshold in turn, so only this many of the least and the greatest stay.
+const THRESHOLDS_AT_EACH_END: usize = 30;
+/// The least common multiple of 1 to 7, so that short periods show without a `mod` in the terms.
+const SMALL_PERIODS: u32 = 420;
 
+/// The facts to try at one predicate.
 #[derive(Default)]
 pub struct Template {
     /// Terms to find linear equations between, simplest first.
     pub features: Vec<Term>,
+    /// Data to find equalities between.
+    pub data: Vec<Term>,
     pub forms: Vec<Form>,
     /// Whether the forms get bounds, or only congruences.
     pub bounded: bool,
@@ -47,14 +56,21 @@ pub fn templates(
 ) -> Vec<Template> {
     // Polynomial equations have linear terms too.
     let linear = budget.allows(Method::Equations) || matches!(source, Source::Polynomials(_));
-    let affine = |params: &[Atom]| Template {
-        bounded: budget.allows(Method::Bounds),
-        features: params
+    let affine = |params: &[Atom]| {
+        let terms = params
             .iter()
             .filter(|_| linear)
-            .map(|&param| param.into())
-            .collect(),
-        ..Template::default()
+            .map(|&param| Term::from(param));
+        let (data, features): (Vec<_>, _) = terms.partition(|term| term.datatype().is_some());
+        let empty = data
+            .iter()
+            .filter_map(|term| Some(Sort::Data(term.datatype()?).sample(0)));
+        Template {
+            bounded: budget.allows(Method::Bounds),
+            features,
+            data: empty.chain(data.iter().cloned()).collect(),
+            ..Template::default()
+        }
     };
     let mut templates: Vec<Template> = system
         .predicates
@@ -89,10 +105,9 @@ pub fn templates(
         };
         let integers: Vec<Term> = of_sort(Sort::Int).map(Term::from).collect();
         template.modulus = modulus.clone();
-        let tested = tests.iter().filter_map(|&test| match &*test.node() {
-            Node::AtLeast(form, _) | Node::Equals(form, _) => Some(form.clone()),
-            _ => None,
-        });
+        let tested = tests
+            .iter()
+            .filter_map(|test| Some(test.node().comparison()?.0.clone()));
         for term in integers
             .iter()
             .cloned()
@@ -127,7 +142,7 @@ pub fn templates(
             Source::Polynomials(degree) => template
                 .features
                 .extend(monomials(&independent(integers, samples), degree)),
-            _ => {}
+            Source::Equations | Source::Bounds | Source::Spacer => {}
         }
     }
     templates
@@ -155,10 +170,9 @@ fn is_linear_in_integers(term: &Term) -> bool {
 
 /// The constants that the clauses compare with or assign, with their neighbours and negations.
 fn thresholds(system: &System, atoms: &[Atom]) -> Rc<[IBig]> {
-    let compared = atoms.iter().filter_map(|atom| match &*atom.node() {
-        Node::AtLeast(_, n) | Node::Equals(_, n) => Some(abs(n)),
-        _ => None,
-    });
+    let compared = atoms
+        .iter()
+        .filter_map(|atom| Some(abs(atom.node().comparison()?.1)));
     let args = system
         .clauses
         .iter()
@@ -171,14 +185,9 @@ fn thresholds(system: &System, atoms: &[Atom]) -> Rc<[IBig]> {
     near.extend(args.filter_map(Term::as_constant).map(abs));
     near.sort_unstable();
     near.dedup();
-    // Of too many, the middle ones go.
-    near.drain(
-        (MOST_THRESHOLDS / 2).min(near.len())
-            ..near
-                .len()
-                .saturating_sub(MOST_THRESHOLDS / 2)
-                .max((MOST_THRESHOLDS / 2).min(near.len())),
-    );
+    if near.len() > 2 * THRESHOLDS_AT_EACH_END {
+        near.drain(THRESHOLDS_AT_EACH_END..near.len() - THRESHOLDS_AT_EACH_END);
+    }
     let mut all: Vec<IBig> = near.into_iter().flat_map(|n| [-&n, n]).collect();
     all.sort_unstable();
     all.dedup();
@@ -187,13 +196,10 @@ fn thresholds(system: &System, atoms: &[Atom]) -> Rc<[IBig]> {
 
 /// A multiple of the small numbers and of every constant that the clauses divide by.
 fn modulus(atoms: &[Atom]) -> IBig {
-    let divisors = atoms.iter().filter_map(|atom| match &*atom.node() {
-        Node::Div(_, divisor) | Node::Mod(_, divisor) => {
-            divisor.as_constant().filter(|n| !n.is_zero()).map(abs)
-        }
-        _ => None,
-    });
-    divisors.fold(IBig::from(420), |multiple, n| {
+    let divisors = atoms
+        .iter()
+        .filter_map(|atom| atom.node().divisor().map(abs));
+    divisors.fold(IBig::from(SMALL_PERIODS), |multiple, n| {
         &multiple / gcd(&multiple, &n) * n
     })
 }
@@ -249,22 +255,14 @@ fn add_tests(system: &System, application: &Application, atoms: &[Atom], tests: 
     let images = inverse(system, application);
     let mut renaming: Subst = images.clone().into_iter().collect();
     for &atom in atoms {
-        let wanted = match &*atom.node() {
-            Node::AtLeast(..) | Node::Equals(..) => true,
-            Node::Div(_, divisor) | Node::Mod(_, divisor) => {
-                divisor.as_constant().is_some_and(|n| !n.is_zero())
-            }
-            _ => false,
-        };
+        let wanted = !atom.is_var() && !matches!(*atom.node(), Node::True | Node::And(_));
         let plain = || {
             atoms_of([atom]).iter().all(|inner| match &*inner.node() {
                 Node::Var(_, sort) => *sort != Sort::Name && images.contains_key(inner),
-                Node::Div(_, divisor) | Node::Mod(_, divisor) => {
-                    divisor.as_constant().is_some_and(|n| !n.is_zero())
-                }
-                node => {
-                    !node.is_list_operation() && !matches!(node, Node::Product(_) | Node::Group(_))
-                }
+                node @ (Node::Div(..) | Node::Mod(..)) => node.divisor().is_some(),
+                Node::Apply(symbol, _) => matches!(symbol, Symbol::Tester(_) | Symbol::Equal(_)),
+                Node::Product(_) | Node::Group(_) => false,
+                Node::True | Node::AtLeast(..) | Node::Equals(..) | Node::And(_) => true,
             })
         };
         if tests.len() < MOST_TESTS && wanted && plain() {
@@ -311,7 +309,7 @@ fn independent(terms: Vec<Term>, samples: &[Model]) -> Vec<Term> {
         independent.push(term);
         let mut equations = independent
             .iter()
-            .map(|term| term - &first.term(term).unwrap_or_default().into())
+            .map(|term| term - &first.number(term).unwrap_or_default().into())
             .collect();
         samples
             .iter()

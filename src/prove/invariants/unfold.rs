@@ -1,6 +1,8 @@
 //! Runs the clauses for a while, to get points that any invariant must allow, and to notice
 //! early when there can be no invariant.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashSet;
 
 use super::Samples;
@@ -11,6 +13,10 @@ use crate::prove::clauses::{Application, Clause, Role, System};
 
 /// Derivations with longer constraints than this are fixed at one of their points.
 const LONGEST_CONSTRAINT: usize = 12;
+/// So are those of a higher degree than this, which would soon be too slow to solve.
+const HIGHEST_DEGREE: usize = 4;
+/// Samples lie near zero, where terms test most, and lean to the side that counts go to.
+const SAMPLED: RangeInclusive<i32> = -9..=12;
 
 /// The arguments for which a predicate was derived.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -153,59 +159,35 @@ impl<'a> Unfolding<'a> {
         let vars = variables(fact.atoms());
         let mut last = None;
         for _ in 0..if vars.is_empty() { 1 } else { points } {
-            let mut wanted = Model::default();
-            for &var in &vars {
-                wanted.set(
-                    var,
-                    if var.sort() == Sort::Int {
-                        self.random.i32(-9..=12)
-                    } else {
-                        self.random.i32(0..=1)
-                    }
-                    .into(),
-                );
-            }
-            let Answer::Sat(mut model) = self.solver.decide_near(&fact.constraint, &wanted) else {
+            let wanted: Model = vars
+                .iter()
+                .map(|&var| (var, self.pick(var.sort())))
+                .collect();
+            let Answer::Sat(model) = self.solver.decide_near(&fact.constraint, &wanted) else {
                 break;
             };
-            for &var in &vars {
-                if let (None, Some(value)) = (model.get(var), wanted.get(var)) {
-                    model.set(var, value.clone());
-                }
-            }
-            let Some(values) = fact
-                .args
-                .iter()
-                .map(|arg| model.sample(arg))
-                .collect::<Option<Vec<_>>>()
-            else {
-                break;
-            };
-            let mut point = Model::default();
-            self.system.predicates[predicate]
-                .params
-                .iter()
-                .zip(&values)
-                .for_each(|(&param, value)| point.set(param, value.clone()));
-            self.samples[predicate].push(point);
+            let model = wanted.join(&model);
+            let values: Option<Vec<Term>> = fact.args.iter().map(|arg| model.value(arg)).collect();
+            let Some(values) = values else { break };
+            let params = self.system.predicates[predicate].params.iter().copied();
+            self.samples[predicate].push(params.zip(values.clone()).collect());
             last = Some(values);
         }
         let Some(values) = last else { return };
         if fact.constraint.len() > LONGEST_CONSTRAINT
-            || fact.args.iter().any(|arg| arg.degree() > 4)
+            || fact.args.iter().any(|arg| arg.degree() > HIGHEST_DEGREE)
         {
-            // A list's number means nothing outside its model.
-            if self.system.predicates[predicate]
-                .params
-                .iter()
-                .any(|param| param.sort() == Sort::List)
-            {
-                return;
-            }
-            (fact.args, fact.constraint) =
-                (values.into_iter().map(Term::from).collect(), Vec::new());
+            (fact.args, fact.constraint) = (values, Vec::new());
         }
         self.facts[predicate].push(fact);
+    }
+
+    fn pick(&mut self, sort: Sort) -> Term {
+        match sort {
+            Sort::Int => i64::from(self.random.i32(SAMPLED)).into(),
+            Sort::Bool | Sort::Name => i64::from(self.random.i32(0..=1)).into(),
+            Sort::Data(_) => sort.sample(self.random.usize(0..=1)),
+        }
     }
 }
 

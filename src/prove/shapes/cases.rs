@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::view::ShapeId;
+use super::footprint::ShapeId;
 use crate::logic::{Atom, Sort, Term};
 use crate::prove::plan::Detail;
 
@@ -39,7 +39,7 @@ impl Case {
         let mut columns: FxHashMap<(Sort, Vec<&Term>), Atom> = FxHashMap::default();
         let slot = |(at, &sort): (usize, &Sort)| {
             let column: Vec<&Term> = rows.iter().map(|row| &row[at]).collect();
-            if column[0].as_constant().is_some() && column.iter().all(|term| *term == column[0]) {
+            if column[0].is_literal() && column.iter().all(|term| *term == column[0]) {
                 return column[0].clone();
             }
             Term::from(*columns.entry((sort, column)).or_insert_with(|| {
@@ -62,7 +62,7 @@ impl Case {
         let mut bound: FxHashMap<Atom, &Term> = FxHashMap::default();
         for (pattern, slot) in self.pattern.iter().zip(slots) {
             let wanted = pattern
-                .as_atom()
+                .as_var()
                 .map_or(pattern, |param| *bound.entry(param).or_insert(slot));
             if wanted != slot {
                 return None;
@@ -145,7 +145,7 @@ fn groups(
             .len()
     };
     control.retain(|&at| {
-        rows.iter().all(|row| row[at].as_constant().is_some()) && variety(at) <= detail.constants
+        rows.iter().all(|row| row[at].is_literal()) && variety(at) <= detail.constants
     });
     loop {
         let mut groups: BTreeMap<Vec<&Term>, Vec<usize>> = BTreeMap::new();

@@ -1,12 +1,12 @@
-//! Interference: how a change that one view makes reaches the views that share cells with it.
+//! Interference: how a change that one footprint makes reaches the footprints that share cells with it.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::footprint::{Footprint, ShapeId, Snapshot, Stage};
 use super::state::State;
-use super::view::{ShapeId, Snapshot, Stage, View};
 use super::{Explored, Explorer};
 use crate::logic::{Atom, Cond, Subst, Term};
 use crate::lts::{Task, Value};
@@ -84,7 +84,7 @@ impl Explorer<'_> {
             cells: before.cells.iter().map(number).collect(),
             variables,
             called_back: state
-                .view
+                .footprint
                 .call
                 .as_ref()
                 .is_some_and(|call| call.called_back),
@@ -141,8 +141,8 @@ impl Explorer<'_> {
         let Some((mut state, mut renaming)) = self.glue(&target, &effect) else {
             return Ok(true);
         };
-        let shared = self.shapes.get(target.part.shape).view.chain.len();
-        if let Stage::Waiting { visible, loose, .. } = &mut state.view.stage
+        let shared = self.shapes.get(target.part.shape).footprint.chain.len();
+        if let Stage::Waiting { visible, loose, .. } = &mut state.footprint.stage
             && target.kind == Kind::Call
             && effect.called_back
             && shared < *visible
@@ -156,7 +156,7 @@ impl Explorer<'_> {
                 .sorts()
                 .zip(slots)
                 .map(|(sort, slot)| Value::Scalar(sort, renaming.term(slot)));
-            state.view.awaited = Some(Snapshot {
+            state.footprint.awaited = Some(Snapshot {
                 shape: *shape,
                 slots: slots.collect(),
                 cells: Vec::new(),
@@ -169,11 +169,11 @@ impl Explorer<'_> {
             self.return_to(state, &target.part, after, tasks)?;
             return Ok(true);
         }
-        if let Some(side) = after.lone.filter(|_| state.view.lone.is_none()) {
-            state.view.part(side);
+        if let Some(side) = after.lone.filter(|_| state.footprint.lone.is_none()) {
+            state.footprint.part(side);
             state.pair.tasks[side.other().index()] = Task::default();
         }
-        state.view.chain.splice(..shared, after.chain);
+        state.footprint.chain.splice(..shared, after.chain);
         self.reach(&state)?;
         Ok(true)
     }
@@ -184,10 +184,7 @@ impl Explorer<'_> {
         let mut images: FxHashMap<Atom, Term> = FxHashMap::default();
         let mut equal = Vec::new();
         for (theirs, ours) in effect.before.iter().zip(target.part.terms()) {
-            match theirs
-                .as_atom()
-                .filter(|atom| atom.is_var() && !images.contains_key(atom))
-            {
+            match theirs.as_var().filter(|var| !images.contains_key(var)) {
                 Some(variable) => drop(images.insert(variable, ours.clone())),
                 None if theirs
                     .as_constant()
@@ -224,20 +221,20 @@ impl Explorer<'_> {
         Some((state, renaming))
     }
 
-    /// Writes the effect's outcome to the state's heap, and returns the view that it ends in.
+    /// Writes the effect's outcome to the state's heap, and returns the footprint that it ends in.
     fn apply(
         &self,
         state: &mut State,
         part: &Snapshot,
         effect: &Effect,
         renaming: &mut Subst,
-    ) -> (View, [Task; 2]) {
+    ) -> (Footprint, [Task; 2]) {
         let mut places = FxHashMap::default();
         for (cell, number) in part.cells.iter().zip(&effect.cells) {
-            match (cell, number) {
-                (Value::Loc(loc), Some(number)) => drop(places.insert(*number, *loc)),
-                (Value::Loc(loc), None) => state.pair.heap.lose(*loc),
-                _ => {}
+            let Value::Loc(loc) = *cell else { continue };
+            match number {
+                Some(number) => drop(places.insert(*number, loc)),
+                None => state.pair.heap.lose(loc),
             }
         }
         let (shape, slots) = &effect.after;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::view::{GHOST, Moment, Root, ShapeId, Shapes, Stage};
+use super::footprint::{GHOST, Moment, Root, ShapeId, Shapes, Stage};
 use crate::logic::Term;
 use crate::lts::{Code, Walk};
 use crate::prove::clauses::Slot;
@@ -49,13 +49,13 @@ impl<'a> Labeller<'a> {
     }
 
     pub fn place(&mut self, shape: ShapeId) -> String {
-        let view = &self.shapes.get(shape).view;
-        let callees = match (view.stage, &view.procedure) {
+        let footprint = &self.shapes.get(shape).footprint;
+        let callees = match (footprint.stage, &footprint.procedure) {
             (Stage::Returned { .. }, Some(procedure)) => procedure.entry.shape,
             _ => shape,
         };
         let callees = self.labels(callees).callees.join(" and ");
-        let place = match view.stage {
+        let place = match footprint.stage {
             Stage::Idle => "between calls".into(),
             Stage::Waiting { .. } => "during a callback".into(),
             Stage::Running if callees.is_empty() => "in a loop".into(),
@@ -63,7 +63,7 @@ impl<'a> Labeller<'a> {
             Stage::Entered => format!("on entry to {callees}"),
             Stage::Returned { .. } => format!("on return from {callees}"),
         };
-        match view.lone {
+        match footprint.lone {
             Some(side) => format!("{place}, with the {side} term alone"),
             None => place,
         }
@@ -78,7 +78,7 @@ impl<'a> Labeller<'a> {
         let (mut callees, mut ghosts) = (Vec::new(), Vec::new());
         let mut callee = None;
         shape
-            .view
+            .footprint
             .clone()
             .visit(&mut shape.tasks.clone(), |root, _| match root {
                 Root::Target(side) => {

@@ -1,24 +1,24 @@
-//! From two terms to Horn clauses, by exploring the shapes of their views.
+//! From two terms to Horn clauses, by exploring the shapes of their footprints.
 //!
 //! docs/proofs.md gives the argument that the clauses cover every run.
 
 mod cases;
 mod effects;
+mod footprint;
 mod labels;
 mod opponent;
 mod player;
 mod procedures;
 mod state;
 mod turn;
-mod view;
 
 use rustc_hash::FxHashMap;
 
 use self::cases::Cases;
 use self::effects::Interference;
+use self::footprint::{ShapeId, Shapes, Snapshot, Stage};
 use self::labels::Labeller;
 use self::state::State;
-use self::view::{ShapeId, Shapes, Snapshot, Stage};
 use super::clauses::{Application, Clause, Predicate, Role, System};
 use super::plan::Plan;
 use crate::limits::Interrupted;
@@ -143,12 +143,12 @@ impl<'a> Explorer<'a> {
             variables: case.params.len() as u32,
             ..State::default()
         };
-        (state.view, state.pair.tasks) = self.shapes.get(case.shape).fill(
+        (state.footprint, state.pair.tasks) = self.shapes.get(case.shape).fill(
             &case.pattern,
             &mut state.pair.heap,
             FxHashMap::default(),
         );
-        match state.view.stage {
+        match state.footprint.stage {
             Stage::Idle => self.call_each(&state),
             Stage::Waiting { .. } => self.wait(state),
             Stage::Running | Stage::Entered => {
@@ -168,7 +168,7 @@ impl<'a> Explorer<'a> {
     fn snapshot(&mut self, state: &State) -> Explored<Snapshot> {
         self.shapes
             .snapshot(
-                state.view.clone(),
+                state.footprint.clone(),
                 state.pair.tasks.clone(),
                 &state.pair.heap,
             )
@@ -179,7 +179,7 @@ impl<'a> Explorer<'a> {
     fn prefix(&mut self, state: &State, length: usize) -> Explored<Snapshot> {
         self.shapes
             .snapshot(
-                state.view.prefix(length),
+                state.footprint.prefix(length),
                 Default::default(),
                 &state.pair.heap,
             )
@@ -208,12 +208,12 @@ impl<'a> Explorer<'a> {
         let simplify = |(term, sort): (&Term, &Sort)| match sort {
             Sort::Bool if conds.contains(&Cond::holds(term)) => 1.into(),
             Sort::Bool if conds.contains(&!Cond::holds(term)) => 0.into(),
-            _ => solved.subst.term(term),
+            Sort::Bool | Sort::Int | Sort::Name | Sort::Data(_) => solved.subst.term(term),
         };
         let slots: Vec<Term> = snapshot.terms().zip(&sorts).map(simplify).collect();
         self.cases.cover(snapshot.shape, &sorts, &slots);
         let silent = matches!(
-            self.shapes.get(snapshot.shape).view.stage,
+            self.shapes.get(snapshot.shape).footprint.stage,
             Stage::Running | Stage::Entered
         );
         self.draft(
@@ -254,7 +254,7 @@ impl<'a> Explorer<'a> {
             numbers.insert(number, system.predicates.len());
             system.predicates.push(Predicate {
                 params: case.params.clone(),
-                role: match self.shapes.get(case.shape).view.stage {
+                role: match self.shapes.get(case.shape).footprint.stage {
                     Stage::Entered => Role::Entry,
                     Stage::Returned { .. } => Role::Exit,
                     Stage::Idle => Role::Idle,

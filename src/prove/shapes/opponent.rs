@@ -1,8 +1,8 @@
 //! O's moves: the start, calls of disclosed functions, and answers to callbacks.
 
 use super::effects::Kind;
+use super::footprint::{Call, Stage};
 use super::state::State;
-use super::view::{Call, Stage};
 use super::{Explored, Explorer};
 use crate::logic::{Cond, Sort, Term};
 use crate::lts::{Form, Tag, Task, TypeId, Value};
@@ -23,40 +23,40 @@ impl Explorer<'_> {
     }
 
     fn supply(&self, state: &mut State, ty: TypeId) -> Value {
-        state.supply(self.code, ty, self.plan.discipline.uses_views())
+        state.supply(self.code, ty, self.plan.discipline.uses_visibility())
     }
 
     fn begin_call(&mut self, mut state: State, own: Option<Term>) {
         if self.plan.discipline != Discipline::Free {
             let (own, entry) = (
                 own.map_or(Value::Unit, |own| Value::Scalar(Sort::Name, own)),
-                state.view.since.clone(),
+                state.footprint.since.clone(),
             );
-            state.view.call = Some(Call {
+            state.footprint.call = Some(Call {
                 own,
                 entry,
                 ..Call::default()
             });
         }
-        state.view.stage = Stage::Running;
+        state.footprint.stage = Stage::Running;
         self.running.push(state);
     }
 
-    /// O calls each function of an idle view, or changes the view from elsewhere.
+    /// O calls each function of an idle footprint, or changes the footprint from elsewhere.
     pub(super) fn call_each(&mut self, idle: &State) -> Explored {
         let mut caller = idle.clone();
-        caller.view.since = self.prefixes(idle, idle.view.chain.len())?;
-        let Some((whole, shared)) = caller.view.since.split_last() else {
+        caller.footprint.since = self.prefixes(idle, idle.footprint.chain.len())?;
+        let Some((whole, shared)) = caller.footprint.since.split_last() else {
             return Ok(());
         };
         self.expose(idle, shared, Kind::Step);
         // A level without cells of its own has nothing to share with the levels after it.
         if whole.cells.len() == shared.last().map_or(0, |prefix| prefix.cells.len()) {
-            caller.view.chain.pop();
-            caller.view.since.pop();
+            caller.footprint.chain.pop();
+            caller.footprint.since.pop();
         }
         for (ty, functions) in idle
-            .view
+            .footprint
             .chain
             .last()
             .iter()
@@ -70,7 +70,10 @@ impl Explorer<'_> {
             // Without callcc, both sides always answer the continuation of the call they are in.
             let own = self.code.uses_callcc.then(|| state.fresh(Sort::Name));
             let stack = Value::name(Tag::Continuation(to), own.clone().unwrap_or_default());
-            for side in Side::BOTH.into_iter().filter(|&side| idle.view.has(side)) {
+            for side in Side::BOTH
+                .into_iter()
+                .filter(|&side| idle.footprint.has(side))
+            {
                 state.pair.tasks[side.index()] = Task::call(
                     functions[side.index()].clone(),
                     argument.clone(),
@@ -89,13 +92,13 @@ impl Explorer<'_> {
             visible,
             loose,
             expires,
-        } = state.view.stage
+        } = state.footprint.stage
         else {
             return Ok(());
         };
         let now = self.prefixes(&state, visible)?;
         self.expose(&state, &now, if loose { Kind::Step } else { Kind::Call });
-        if let Some(awaited) = state.view.awaited.take() {
+        if let Some(awaited) = state.footprint.awaited.take() {
             // O's call can end only once its steps have had the outcome that its summary gives.
             let Some(prefix) = now.iter().find(|prefix| prefix.shape == awaited.shape) else {
                 return Ok(());
@@ -109,7 +112,7 @@ impl Explorer<'_> {
             let Some(path) = self.solver.assume(&state.pair.path, arrived) else {
                 return Ok(());
             };
-            (state.pair.path, state.view.stage) = (
+            (state.pair.path, state.footprint.stage) = (
                 path,
                 Stage::Waiting {
                     ty,
@@ -124,16 +127,16 @@ impl Explorer<'_> {
             // From here O may answer an outer callback, and never come back to this one.
             self.summarise_call(&state, &now);
         }
-        state.view.since.splice(..0, now);
+        state.footprint.since.splice(..0, now);
         if expires {
-            state.view.chain.pop();
-            state.view.since.pop();
+            state.footprint.chain.pop();
+            state.footprint.since.pop();
         }
         let answer = self.supply(&mut state, ty);
         for task in state.pair.tasks.iter_mut().filter(|task| !task.is_out()) {
             *task = Task::resume(std::mem::take(&mut task.stack), answer.clone());
         }
-        state.view.stage = Stage::Running;
+        state.footprint.stage = Stage::Running;
         self.running.push(state);
         Ok(())
     }

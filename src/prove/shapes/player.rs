@@ -1,15 +1,16 @@
-//! P's actions: what they show to other views, and the views that they make.
+//! P's actions: what they show to other footprints, and the footprints that they make.
 
 use std::mem::take;
 
 use super::effects::Kind;
+use super::footprint::{GHOST, Level, Snapshot, Stage};
 use super::state::State;
-use super::view::{GHOST, Level, Snapshot, Stage};
 use super::{Explored, Explorer, Failure};
 use crate::logic::{Cond, Term};
 use crate::lts::{Phase, Tag, Task, Token, TypeId, Value, replies};
 use crate::prove::plan::Discipline;
 
+/// Chains longer than this come from disclosure in a loop, and would never stop growing.
 const LONGEST_CHAIN: usize = 8;
 
 /// Past this, a recursion that calls back is not being cut.
@@ -25,7 +26,7 @@ impl Explorer<'_> {
         for reply in replies {
             let (side, parts) = (
                 reply.speaker(),
-                !reply.is_joint() && state.view.lone.is_none(),
+                !reply.is_joint() && state.footprint.lone.is_none(),
             );
             if parts && !self.watched[side.index()] {
                 continue;
@@ -37,7 +38,7 @@ impl Explorer<'_> {
                 break;
             }
             if parts {
-                next.view.part(side);
+                next.footprint.part(side);
                 next.pair.tasks[side.other().index()] = Task::default();
             }
             next.progress.note_action()?;
@@ -71,7 +72,7 @@ impl Explorer<'_> {
     }
 
     fn answer(&mut self, state: State, ty: TypeId, continuation: &Term) -> Explored {
-        let Some(call) = &state.view.call else {
+        let Some(call) = &state.footprint.call else {
             return self.finish_call(state, ty, false);
         };
         let initial = Cond::zero(continuation);
@@ -86,7 +87,7 @@ impl Explorer<'_> {
             let mut next = state.clone();
             next.pair.path = path;
             // A throw to the initial continuation abandons every pending call, which is harmless
-            // unless views or completion are being relied on.
+            // unless visibility or completion are being relied on.
             let may_abort = self.plan.discipline == Discipline::Bracketed && !self.plan.completion;
             if !returns {
                 self.forbid_if(
@@ -104,23 +105,25 @@ impl Explorer<'_> {
 
     /// With `returns`, the answer is the one that completes O's call.
     fn finish_call(&mut self, mut state: State, ty: TypeId, returns: bool) -> Explored {
-        for open in state.view.call.iter().flat_map(|call| &call.opened) {
+        for open in state.footprint.call.iter().flat_map(|call| &call.opened) {
             if let Value::Loc(loc) = open {
                 state.pair.heap.set(*loc, Value::boolean(Cond::FALSE));
             }
         }
-        let length = state.view.chain.len();
+        let length = state.footprint.chain.len();
         let now = self.publish(&mut state, length)?;
-        if let Some(call) = state.view.call.as_ref().filter(|_| returns) {
+        if let Some(call) = state.footprint.call.as_ref().filter(|_| returns) {
             self.summarise_call(&state, &now);
             if call.parted {
                 // While an earlier call is pending the trace is not complete, and that call is
                 // followed in its turn.
-                let open = state.view.chain[..call.entry.len()]
+                let open = state.footprint.chain[..call.entry.len()]
                     .iter()
-                    .filter_map(|level| match level.open {
-                        Value::Loc(loc) => state.pair.heap.cell(loc).value.term().map(Cond::holds),
-                        _ => None,
+                    .filter_map(|level| {
+                        let Value::Loc(loc) = level.open else {
+                            return None;
+                        };
+                        state.pair.heap.cell(loc).value.term().map(Cond::holds)
                     });
                 self.forbid_if(&state, !Cond::any(open), "a side that parted may complete");
             }
@@ -143,11 +146,11 @@ impl Explorer<'_> {
         let repeatable =
             discipline == Discipline::Escaping && self.code.boundary.has_functions(result);
         let level = self.disclosed(&state, ty);
-        let length = state.view.chain.len();
-        let hides = discipline.uses_views() && level.functions.is_empty() && !repeatable;
+        let length = state.footprint.chain.len();
+        let hides = discipline.uses_visibility() && level.functions.is_empty() && !repeatable;
         let now = self.publish(&mut state, if hides { sight.min(length) } else { length })?;
         self.extend_chain(&mut state, level, &now)?;
-        if state.view.chain.len() > LONGEST_CHAIN {
+        if state.footprint.chain.len() > LONGEST_CHAIN {
             self.forbid(&state, "the chain of levels is too long");
             return Ok(());
         }
@@ -168,22 +171,22 @@ impl Explorer<'_> {
             };
         }
         state
-            .view
+            .footprint
             .call
             .iter_mut()
             .for_each(|call| call.called_back = !call.entry.is_empty());
         state
-            .view
+            .footprint
             .procedure
             .iter_mut()
             .for_each(|procedure| procedure.called_back = true);
-        let visible = state.view.chain.len() - state.view.since.len();
-        state.view.stage = Stage::Waiting {
+        let visible = state.footprint.chain.len() - state.footprint.since.len();
+        state.footprint.stage = Stage::Waiting {
             ty: result,
             visible,
             loose: discipline == Discipline::Free || repeatable,
-            expires: discipline.uses_views()
-                && state.view.chain.len() > length
+            expires: discipline.uses_visibility()
+                && state.footprint.chain.len() > length
                 && !self.code.boundary.has_functions(result),
         };
         if visible == 0 {
@@ -203,29 +206,29 @@ impl Explorer<'_> {
 
     /// Bars the rest of the call from changing its chain. False if it may have other cells.
     fn freeze(&mut self, state: &mut State) -> Explored<bool> {
-        let length = state.view.chain.len();
+        let length = state.footprint.chain.len();
         state
-            .view
+            .footprint
             .call
             .iter_mut()
             .for_each(|call| call.frozen = length);
         let shared = self.prefix(state, length)?.cells;
-        Ok(state.view.procedure.is_none()
+        Ok(state.footprint.procedure.is_none()
             && self
                 .reach_of_continuation(state)?
                 .iter()
                 .all(|cell| shared.contains(cell)))
     }
 
-    /// Shows other views what has happened to the first `visible` levels, and returns their
+    /// Shows other footprints what has happened to the first `visible` levels, and returns their
     /// snapshots. Only the hidden levels stay in `since`.
     fn publish(&mut self, state: &mut State, visible: usize) -> Explored<Vec<Snapshot>> {
         let mut prefixes = Vec::new();
-        let since: Vec<Snapshot> = state.view.since.drain(..visible).collect();
+        let since: Vec<Snapshot> = state.footprint.since.drain(..visible).collect();
         for (level, before) in since.iter().enumerate() {
             let now = self.prefix(state, level + 1)?;
             if now != *before {
-                // Views that share no more than this prefix may each still hold such a cell.
+                // Footprints that share no more than this prefix may each still hold such a cell.
                 for cell in before.cells.iter().filter(|cell| !now.cells.contains(cell)) {
                     if let Value::Loc(loc) = cell {
                         state.pair.heap.lose(*loc);
@@ -239,7 +242,7 @@ impl Explorer<'_> {
                     );
                 }
                 if state
-                    .view
+                    .footprint
                     .call
                     .as_ref()
                     .is_some_and(|call| level < call.frozen)
@@ -249,11 +252,11 @@ impl Explorer<'_> {
                         "a step that O can repeat out of turn changes shared cells",
                     );
                 }
-                if let Some(call) = &mut state.view.call {
+                if let Some(call) = &mut state.footprint.call {
                     call.changed = call.changed.max(call.entry.len().saturating_sub(level));
                 }
                 self.add_effect(state, Kind::Step, before, &now);
-                if !state.view.chain[level].functions.is_empty() {
+                if !state.footprint.chain[level].functions.is_empty() {
                     self.reach_snapshot(state, &now);
                 }
             }
@@ -264,7 +267,9 @@ impl Explorer<'_> {
 
     /// Records the effect of O's call so far on each prefix that the call itself has changed.
     pub(super) fn summarise_call(&mut self, state: &State, now: &[Snapshot]) {
-        let Some(call) = &state.view.call else { return };
+        let Some(call) = &state.footprint.call else {
+            return;
+        };
         for (entry, now) in call
             .entry
             .iter()
@@ -284,15 +289,18 @@ impl Explorer<'_> {
             &state,
             level.functions.iter().flat_map(|(_, values)| values),
         )?;
-        state.view.chain.truncate(self.levels_needed(&reached, now));
+        state
+            .footprint
+            .chain
+            .truncate(self.levels_needed(&reached, now));
         self.disclose(&mut state, level)
     }
 
     fn disclose(&mut self, state: &mut State, level: Level) -> Explored {
         let callable = !level.functions.is_empty();
-        state.view.chain.push(level);
+        state.footprint.chain.push(level);
         if callable {
-            let idle = self.prefix(state, state.view.chain.len())?;
+            let idle = self.prefix(state, state.footprint.chain.len())?;
             self.reach_snapshot(state, &idle);
         }
         Ok(())
@@ -301,7 +309,7 @@ impl Explorer<'_> {
     /// Adds a question's level to the chain, if it owns cells that the continuation may share.
     fn extend_chain(&mut self, state: &mut State, mut level: Level, now: &[Snapshot]) -> Explored {
         let free = self.plan.discipline == Discipline::Free;
-        if self.plan.discipline.uses_views() && level.functions.is_empty() {
+        if self.plan.discipline.uses_visibility() && level.functions.is_empty() {
             return Ok(());
         }
         let is_new = |cell: &Value| now.last().is_none_or(|prefix| !prefix.cells.contains(cell));
@@ -312,7 +320,7 @@ impl Explorer<'_> {
             level.held = kept.iter().filter(|cell| is_new(cell)).cloned().collect();
         }
         if let Some(call) = state
-            .view
+            .footprint
             .call
             .as_mut()
             .filter(|_| self.plan.completion && !level.functions.is_empty())
@@ -321,9 +329,13 @@ impl Explorer<'_> {
             call.opened.push(level.open.clone());
         }
         // The caller of a summarised call may need levels that the call does not.
-        if state.view.procedure.is_none() {
-            let entry = state.view.call.as_ref().map_or(0, |call| call.entry.len());
-            state.view.chain.truncate(
+        if state.footprint.procedure.is_none() {
+            let entry = state
+                .footprint
+                .call
+                .as_ref()
+                .map_or(0, |call| call.entry.len());
+            state.footprint.chain.truncate(
                 self.levels_needed(&[&disclosed[..], &kept].concat(), now)
                     .max(entry),
             );
@@ -337,7 +349,7 @@ impl Explorer<'_> {
     /// The length of the shortest prefix that has all of the chain's cells among `reached`.
     fn levels_needed(&self, reached: &[Value], now: &[Snapshot]) -> usize {
         // Sights and open calls are tied to places in the chain.
-        if self.plan.discipline.uses_views() || self.plan.completion {
+        if self.plan.discipline.uses_visibility() || self.plan.completion {
             return now.len();
         }
         let owner = |cell: &Value| now.iter().position(|prefix| prefix.cells.contains(cell));
@@ -361,7 +373,7 @@ impl Explorer<'_> {
     /// The cells that the stacks reach, with those that a summarised call has from its caller.
     pub(super) fn reach_of_continuation(&self, state: &State) -> Explored<Vec<Value>> {
         let callers = state
-            .view
+            .footprint
             .procedure
             .iter()
             .flat_map(|procedure| &procedure.entry.cells);

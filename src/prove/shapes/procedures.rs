@@ -2,13 +2,10 @@
 
 use std::mem::take;
 
-use rustc_hash::FxHashMap;
-
 use super::effects::Kind;
+use super::footprint::{Footprint, Procedure, Snapshot, Stage};
 use super::state::State;
-use super::view::{Procedure, Snapshot, Stage, View};
 use super::{Explored, Explorer};
-use crate::logic::Term;
 use crate::lts::{Phase, Tag, Task, Value};
 use crate::model::Side;
 use crate::prove::plan::Discipline;
@@ -17,7 +14,7 @@ impl State {
     /// Whether a side has left the summarised call that it was in, by a return or a throw.
     pub(super) fn has_exited(&self, side: Side) -> bool {
         let task = &self.pair.tasks[side.index()];
-        self.view.procedure.is_some() && (task.phase == Phase::Returns || task.throws())
+        self.footprint.procedure.is_some() && (task.phase == Phase::Returns || task.throws())
     }
 }
 
@@ -36,10 +33,10 @@ impl Explorer<'_> {
                 };
             }
         }
-        (callee.view.stage, callee.view.procedure) = (Stage::Entered, None);
+        (callee.footprint.stage, callee.footprint.procedure) = (Stage::Entered, None);
         let entry = self.snapshot(&callee)?;
         self.expose(&caller, std::slice::from_ref(&entry), Kind::Recursion);
-        callee.view.procedure = Some(Procedure {
+        callee.footprint.procedure = Some(Procedure {
             entry,
             called_back: false,
         });
@@ -59,7 +56,7 @@ impl Explorer<'_> {
             );
             return Ok(());
         }
-        state.view.stage = Stage::Returned {
+        state.footprint.stage = Stage::Returned {
             trail: state.progress.trail,
         };
         self.reach(&state)
@@ -67,21 +64,21 @@ impl Explorer<'_> {
 
     pub(super) fn summarise(&mut self, state: &State) -> Explored {
         let after = self.snapshot(state)?;
-        if let Some(procedure) = &state.view.procedure {
+        if let Some(procedure) = &state.footprint.procedure {
             self.add_effect(state, Kind::Recursion, &procedure.entry, &after);
         }
         Ok(())
     }
 
-    /// Resumes a caller whose call began as `entry` and has ended in `view` and `tasks`.
+    /// Resumes a caller whose call began as `entry` and has ended in `footprint` and `tasks`.
     pub(super) fn return_to(
         &mut self,
         mut caller: State,
         entry: &Snapshot,
-        view: View,
+        footprint: Footprint,
         tasks: [Task; 2],
     ) -> Explored {
-        let called_back = view
+        let called_back = footprint
             .procedure
             .as_ref()
             .is_some_and(|procedure| procedure.called_back);
@@ -98,15 +95,15 @@ impl Explorer<'_> {
             );
             return Ok(());
         }
-        let procedure = caller.view.procedure.take().map(|own| Procedure {
+        let procedure = caller.footprint.procedure.take().map(|own| Procedure {
             called_back: own.called_back || called_back,
             ..own
         });
         caller.progress.paired = caller.progress.sides.iter().all(|side| side.held.is_some());
-        caller.view = View {
+        caller.footprint = Footprint {
             stage: Stage::Running,
             procedure,
-            ..view
+            ..footprint
         };
         for (result, side) in tasks.into_iter().zip(Side::BOTH) {
             let (task, progress) = (
@@ -121,19 +118,6 @@ impl Explorer<'_> {
                 (None, _) => {}
             }
             progress.recursions = 0;
-        }
-        let is_lost =
-            |cell: &Value| matches!(cell, Value::Loc(loc) if caller.pair.heap.is_lost(*loc));
-        if entry.cells.iter().any(is_lost) {
-            // The call's pointers to such a cell are `Lost`. The caller's must be so too, or the
-            // two would compare as different.
-            let snapshot = self.snapshot(&caller)?;
-            let slots: Vec<Term> = snapshot.terms().cloned().collect();
-            (caller.view, caller.pair.tasks) = self.shapes.get(snapshot.shape).fill(
-                &slots,
-                &mut caller.pair.heap,
-                FxHashMap::default(),
-            );
         }
         self.running.push(caller);
         Ok(())

@@ -1,14 +1,14 @@
 //! A symbolic state on its way from one shape to the next.
 
+use super::footprint::Footprint;
 use super::turn::Progress;
-use super::view::View;
 use crate::logic::{Atom, Sort, Term};
 use crate::lts::{Code, Pair, Supply, Tag, TypeId, Value};
 use crate::prove::clauses::Application;
 
 #[derive(Clone, Default)]
 pub struct State {
-    pub view: View,
+    pub footprint: Footprint,
     pub pair: Pair,
     /// The predicates that the state was derived from, by their cases.
     pub body: Vec<Application>,
@@ -17,17 +17,23 @@ pub struct State {
     pub progress: Progress,
 }
 
+impl AsMut<Pair> for State {
+    fn as_mut(&mut self) -> &mut Pair {
+        &mut self.pair
+    }
+}
+
 impl State {
     pub fn fresh(&mut self, sort: Sort) -> Term {
         self.variables += 1;
         Atom::var(self.variables - 1, sort).into()
     }
 
-    /// The most general value from O. With `views`, a function's sight is the number of levels
+    /// The most general value from O. With `visibility`, a function's sight is the number of levels
     /// that there are now: those that come later are out of its view.
-    pub fn supply(&mut self, code: &Code, ty: TypeId, views: bool) -> Value {
-        let sight = if views {
-            self.view.chain.len() as u8
+    pub fn supply(&mut self, code: &Code, ty: TypeId, visibility: bool) -> Value {
+        let sight = if visibility {
+            self.footprint.chain.len() as u8
         } else {
             0
         };

@@ -4,15 +4,16 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+use super::footprint::Stage;
 use super::state::State;
-use super::view::Stage;
 use super::{Explored, Explorer, Failure};
-use crate::lts::{Code, Event, Phase, Tag, Task, Value};
+use crate::lts::{Code, Driver, Event, Phase, Stop, Tag, Task, Value};
 use crate::model::Side;
 use crate::prove::plan::Recursion;
 
 /// The calls that one path may make, for each repeated branching that it is allowed.
 const CALLS_PER_BRANCHING: u64 = 2_000;
+/// The repeated branchings allowed between two cuts. More mean that a recursion has escaped them.
 const USUAL_BRANCHINGS: u32 = 64;
 /// The actions that one path may make without reaching a shape.
 const MOST_ACTIONS: u32 = 400;
@@ -174,28 +175,23 @@ impl Explorer<'_> {
 
         let (branchings, cuts) = match self.plan.recursion {
             Recursion::Unroll(branchings) => (branchings, false),
-            _ => (USUAL_BRANCHINGS, true),
+            Recursion::Pair(_) | Recursion::Separate => (USUAL_BRANCHINGS, true),
         };
         let allowed =
             (u64::from(branchings) * CALLS_PER_BRANCHING).saturating_sub(state.progress.calls);
-        let mut fuel = allowed;
-        let event = self
-            .code
-            .run(self.solver, &mut state.pair, side, &mut fuel, cuts);
-        state.progress.calls += allowed - fuel;
-        match event {
+        let driver = Driver::of_side(self.code, side, allowed).pausing(cuts);
+        let stop = driver.advance(self.solver, state);
+        state.progress.calls += stop.calls;
+        match stop.event {
             Event::Settled => {}
             Event::Paused => self.pause(state, side),
-            Event::Forked(pair) if state.progress.repeats < branchings => {
-                let mut other = State {
-                    pair: *pair,
-                    ..state.clone()
-                };
+            Event::Forked(mut other) if state.progress.repeats < branchings => {
+                other.progress.calls = state.progress.calls;
                 if let Phase::Runs { place, .. } = state.pair.tasks[at].phase {
                     state.progress.note_branch(place, true);
                     other.progress.note_branch(place, false);
                 }
-                self.running.push(other);
+                self.running.push(*other);
             }
             Event::Forked(_) | Event::OutOfFuel => return Err(Failure::Unbounded),
             Event::Stuck => return Ok(false),
@@ -236,9 +232,8 @@ impl Explorer<'_> {
             &mut pair.tasks[at].stack,
             Value::node(Tag::Caller, Vec::new()),
         );
-        let event = self
-            .code
-            .run(self.solver, &mut pair, side, &mut { LOOKAHEAD }, false);
+        let Stop { event, .. } =
+            Driver::of_side(self.code, side, LOOKAHEAD).advance(self.solver, &mut pair);
         let returns = matches!(event, Event::Settled) && pair.tasks[at].phase == Phase::Returns;
         if returns {
             pair.tasks[at] = Task::resume(stack, std::mem::take(&mut pair.tasks[at].value));
@@ -260,7 +255,7 @@ impl Explorer<'_> {
         if held.contains(&Some(Recurrence::Nested)) {
             self.call_procedure(state)
         } else if held.contains(&Some(Recurrence::Loop)) {
-            state.view.stage = Stage::Running;
+            state.footprint.stage = Stage::Running;
             self.reach(&state)
         } else if Side::BOTH.iter().any(|&side| state.has_exited(side)) {
             self.leave_procedure(state)

@@ -1,34 +1,31 @@
 //! Claims that a run never ends. The replay of a witness takes these on trust.
 
-use super::{AMPLE, fill};
+use std::time::Duration;
+
 use crate::limits::Budget;
 use crate::logic::Solver;
-use crate::lts::{Code, Event, Position};
+use crate::lts::{Code, Driver, Event, Position};
 use crate::model::{Contexts, Side};
 use crate::prove::diverges;
 use crate::witness::testing::program;
 
-/// Each attempt has a time limit of its own, which a busy machine can miss.
-const ATTEMPTS: usize = 20;
-
 /// Starts a term, and asks about the rest of its run as the refuter does.
 fn is_shown_endless(term: &str) -> bool {
     let code = Code::new(&program(term));
-    let mut solver = Solver::new(Budget::new(AMPLE));
+    let mut solver = Solver::new(Budget::new(Duration::MAX));
     let Position {
         mut pair, unknowns, ..
     } = Position::initial(&code, Contexts::Hosc);
-    let event = code.run(&mut solver, &mut pair, Side::Left, &mut 50, false);
+    let event = Driver::of_side(&code, Side::Left, 50)
+        .advance(&mut solver, &mut pair)
+        .event;
     assert!(matches!(event, Event::OutOfFuel), "{term} stops too soon");
     diverges(&code, &solver, &pair, Side::Left, unknowns)
 }
 
 #[track_caller]
 fn endless(term: &str) {
-    assert!(
-        (0..ATTEMPTS).any(|_| is_shown_endless(term)),
-        "not shown to diverge: {term}"
-    );
+    assert!(is_shown_endless(term), "not shown to diverge: {term}");
 }
 
 #[track_caller]
@@ -39,15 +36,15 @@ fn acts(term: &str) {
 #[test]
 fn a_loop_that_moves_away_from_its_base_case() {
     let term = "let rec go n = if n = 0 then 0 else go (n @ 1) in go 1000000";
-    endless(&fill(term, "+"));
-    acts(&fill(term, "-"));
+    endless(&term.replace('@', "+"));
+    acts(&term.replace('@', "-"));
 }
 
 #[test]
 fn a_recursion_that_steps_over_its_base_case() {
     let term = "let rec go n = if n = 0 then 0 else 1 + go (n - 2) in go @";
-    endless(&fill(term, "1000001"));
-    acts(&fill(term, "1000000"));
+    endless(&term.replace('@', "1000001"));
+    acts(&term.replace('@', "1000000"));
 }
 
 #[test]
@@ -55,8 +52,8 @@ fn a_callback_is_an_action_though_the_loop_goes_on() {
     let term = "
         f : unit -> unit |-
         let rec go n : unit = (if n = @ then f ()); go (n + 1) in go 0";
-    endless(&fill(term, "-1"));
-    acts(&fill(term, "1000000"));
+    endless(&term.replace('@', "-1"));
+    acts(&term.replace('@', "1000000"));
 }
 
 #[test]
@@ -64,16 +61,16 @@ fn a_return_below_the_frames_kept_is_not_divergence() {
     let term = "
         let rec spin n = if n = 0 then 0 else spin (n @ 1) in
         let rec dig n = if n = 0 then spin 1000000 else 1 + dig (n - 1) in dig 20";
-    endless(&fill(term, "+"));
-    acts(&fill(term, "-"));
+    endless(&term.replace('@', "+"));
+    acts(&term.replace('@', "-"));
 }
 
 #[test]
 fn a_throw_leaves_an_endless_recursion() {
     let term = "
         callcc (fun k -> let rec go n = if n = @ then throw 0 to k else 1 + go (n + 1) in go 0)";
-    endless(&fill(term, "-1"));
-    acts(&fill(term, "1000000"));
+    endless(&term.replace('@', "-1"));
+    acts(&term.replace('@', "1000000"));
 }
 
 #[test]
@@ -81,6 +78,6 @@ fn divergence_is_for_all_values_of_the_unknowns() {
     let term = "
         limit : int |-
         let rec go n = if n > 100 && n = @ then 0 else go (n + 1) in go 0";
-    endless(&fill(term, "0"));
-    acts(&fill(term, "limit"));
+    endless(&term.replace('@', "0"));
+    acts(&term.replace('@', "limit"));
 }

@@ -1,12 +1,14 @@
 //! A plan that outgrows its limits gives no clauses, rather than some of them.
 
-use super::{AMPLE, HOSC};
+use std::time::Duration;
+
 use crate::limits::Budget;
 use crate::logic::Solver;
 use crate::lts::Code;
+use crate::model::{Contexts, Observe};
 use crate::prove::plan::{Plan, Recursion, plans};
 use crate::prove::shapes::{self, Failure};
-use crate::witness::testing::program;
+use crate::witness::testing::{equivalence, program};
 
 /// The number of clauses for a function that tests each of its n arguments, and so has 2^n paths.
 fn clauses(n: usize, recursion: Recursion) -> Result<usize, Failure> {
@@ -15,10 +17,11 @@ fn clauses(n: usize, recursion: Recursion) -> Result<usize, Failure> {
     let steps: String = names.iter().map(step).collect();
     let term = format!("let x = ref 0 in fun ({}) -> {steps} !x", names.join(", "));
     let code = Code::new(&program(&format!("{term} ||| {term}")));
-    let (_, first) = plans(&code, HOSC)[0];
+    let question = equivalence(Contexts::Hosc, Observe::Ter);
+    let (_, first) = plans(&code, question)[0];
     let plan = Plan { recursion, ..first };
-    let mut solver = Solver::new(Budget::new(AMPLE));
-    shapes::clauses(&code, &mut solver, plan, HOSC).map(|system| system.clauses.len())
+    let mut solver = Solver::new(Budget::new(Duration::MAX));
+    shapes::clauses(&code, &mut solver, plan, question).map(|system| system.clauses.len())
 }
 
 #[test]

@@ -65,7 +65,7 @@ fn types_that_leave_inference_are_bounded() {
     assert!(error(&(doubling("x", 60) + "x")).contains("limit of 100000 parts"));
     assert!(error(&("fun () -> ".repeat(2000) + "1")).contains("limit of 1000 levels"));
     let matched = doubling("x", 2000) + "match [x] with [] -> 0 | _ :: _ -> 1";
-    assert!(error(&matched).contains("items nests deeper"));
+    assert_eq!(program(&hosc(&matched)).ty.to_string(), "int");
 }
 
 #[test]

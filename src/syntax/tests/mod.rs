@@ -51,7 +51,7 @@ fn expr_text(program: &Program, id: ExprId) -> String {
         Expr::Unit => "()".to_owned(),
         Expr::Bool(value) => value.to_string(),
         Expr::Int(value) => value.to_string(),
-        Expr::Nil => "[]".to_owned(),
+        Expr::Nil(_) => "[]".to_owned(),
         Expr::Diverge => "diverge".to_owned(),
         Expr::Var(var) => program.name(*var).to_owned(),
         Expr::Fun { name, param, body } => match name {
@@ -62,14 +62,13 @@ fn expr_text(program: &Program, id: ExprId) -> String {
         Expr::If(test, yes, no) => format!("(if {} {} {})", e(test), e(yes), e(no)),
         Expr::Match {
             list,
-            item,
             nil,
             head,
             tail,
             cons,
         } => {
             let arms = [e(nil), p(head), p(tail), e(cons)].join(" ");
-            format!("(match<{item}> {} {arms})", e(list))
+            format!("(match {} {arms})", e(list))
         }
         Expr::Tuple(parts) => format!("<{}>", parts.iter().map(e).collect::<Vec<_>>().join(" ")),
         Expr::Unary(op, operand) => format!("({op:?} {})", e(operand)),

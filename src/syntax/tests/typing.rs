@@ -1,6 +1,7 @@
 //! Inference, scope, and programs from two files.
 
 use super::*;
+use crate::syntax::Expr;
 
 fn type_of(source: Source) -> String {
     program(&source).ty.to_string()
@@ -34,9 +35,11 @@ fn a_huge_type_is_cut_short_unless_asked_for_whole() {
 }
 
 #[test]
-fn a_match_knows_its_item_type() {
-    let text = "match [] with [] -> 0 | (x, _) :: _ -> x";
-    assert_eq!(core(&hosc(text)), "(match<int * unit> [] 0 <x _> _ x)");
+fn an_empty_list_knows_its_type() {
+    let program = program(&hosc("match [] with [] -> 0 | (x, _) :: _ -> x"));
+    let typed =
+        |expr: &_| matches!(expr, Expr::Nil(Some(ty)) if ty.to_string() == "(int * unit) list");
+    assert!(program.exprs.iter().any(typed));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Views: the part of a configuration that one name, or one running call, can reach.
+//! Footprints: the part of a configuration that one name, or one running call, can reach.
 
 use std::mem::take;
 use std::rc::Rc;
@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::logic::{Sort, Term};
-use crate::lts::{Code, Flattener, Heap, Loc, Reader, Task, Token, TypeId, Value};
+use crate::lts::{self, Code, Flattener, Heap, Loc, Reader, Task, Token, TypeId, Value};
 use crate::model::Side;
 
 /// The origin of a ghost cell.
@@ -45,7 +45,7 @@ pub struct Level {
     pub open: Value,
 }
 
-/// A view as it was at some moment.
+/// A footprint as it was at some moment.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Snapshot {
     pub shape: ShapeId,
@@ -81,21 +81,21 @@ pub struct Procedure {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct View {
+pub struct Footprint {
     pub stage: Stage,
     /// The side that is left, once the terms have parted.
     pub lone: Option<Side>,
     /// A level, after the levels whose cells it may share.
     pub chain: Vec<Level>,
-    /// Each prefix of the chain as other views last saw it. While waiting, only the hidden ones.
+    /// Each prefix of the chain as other footprints last saw it. While waiting, only the hidden ones.
     pub since: Vec<Snapshot>,
     pub call: Option<Call>,
     pub procedure: Option<Procedure>,
-    /// While a waiting view follows a call of O's step by step, the prefix that the call ends with.
+    /// While a waiting footprint follows a call of O's step by step, the prefix that the call ends with.
     pub awaited: Option<Snapshot>,
 }
 
-/// Where a value hangs in a view.
+/// Where a value hangs in a footprint.
 #[derive(Clone, Copy)]
 pub enum Root {
     Disclosed(Side),
@@ -131,8 +131,8 @@ impl Snapshot {
     }
 }
 
-impl View {
-    /// The idle view of the first levels.
+impl Footprint {
+    /// The idle footprint of the first levels.
     pub fn prefix(&self, length: usize) -> Self {
         Self {
             lone: self.lone,
@@ -156,7 +156,7 @@ impl View {
         }
     }
 
-    /// Visits every value. The chain comes first, so a prefix looks the same in every view.
+    /// Visits every value. The chain comes first, so a prefix looks the same in every footprint.
     pub fn visit(&mut self, tasks: &mut [Task; 2], mut visit: impl FnMut(Root, &mut Value)) {
         for level in &mut self.chain {
             for (_, values) in &mut level.functions {
@@ -197,36 +197,30 @@ impl View {
     }
 }
 
-/// A view and its tasks with every value taken out, and the structure of those values.
+/// A footprint and its tasks with every value taken out, and the structure of those values.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Shape {
-    pub view: View,
+    pub footprint: Footprint,
     pub tasks: [Task; 2],
     pub tokens: Vec<Token>,
 }
 
 impl Shape {
     pub fn sorts(&self) -> impl Iterator<Item = Sort> {
-        self.tokens.iter().filter_map(|token| {
-            if let Token::Slot(sort) = token {
-                Some(*sort)
-            } else {
-                None
-            }
-        })
+        lts::sorts(&self.tokens)
     }
 
-    /// Builds the view in a heap. `places` gives cells, by number, that exist there already.
+    /// Builds the footprint in a heap. `places` gives cells, by number, that exist there already.
     pub fn fill(
         &self,
         slots: &[Term],
         heap: &mut Heap,
         places: FxHashMap<u32, Loc>,
-    ) -> (View, [Task; 2]) {
-        let (mut view, mut tasks) = (self.view.clone(), self.tasks.clone());
+    ) -> (Footprint, [Task; 2]) {
+        let (mut footprint, mut tasks) = (self.footprint.clone(), self.tasks.clone());
         let mut reader = Reader::new(&self.tokens, slots, heap, places);
-        view.visit(&mut tasks, |_, value| *value = reader.value());
-        (view, tasks)
+        footprint.visit(&mut tasks, |_, value| *value = reader.value());
+        (footprint, tasks)
     }
 }
 
@@ -254,21 +248,21 @@ impl<'a> Shapes<'a> {
         &self.all[id.0]
     }
 
-    /// `None` if the view is too large.
+    /// `None` if the footprint is too large.
     pub fn snapshot(
         &mut self,
-        mut view: View,
+        mut footprint: Footprint,
         mut tasks: [Task; 2],
         heap: &Heap,
     ) -> Option<Snapshot> {
         let mut flattener = Flattener::new(self.code, heap, Some(self.nesting));
         let mut fits = true;
-        view.visit(&mut tasks, |_, value| {
+        footprint.visit(&mut tasks, |_, value| {
             fits &= flattener.add(&take(value)).is_some()
         });
         let flat = fits.then_some(flattener.flat)?;
         let shape = Rc::new(Shape {
-            view,
+            footprint,
             tasks,
             tokens: flat.tokens,
         });

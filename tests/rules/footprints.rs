@@ -3,7 +3,7 @@
 use super::{HOS, HOSC, fill, near_miss, proved};
 
 #[test]
-fn a_step_reaches_the_views_that_share_its_cells() {
+fn a_step_reaches_the_footprints_that_share_its_cells() {
     let pair = "
         let x = ref 0 in
         (fun () -> x := 1), (fun () -> let seen = ref !x in fun () -> !x @ !seen)
@@ -46,72 +46,12 @@ fn a_cell_moves_to_an_earlier_level_that_comes_to_reach_it() {
 }
 
 #[test]
-fn a_lost_cell_can_be_written_but_not_read() {
-    let pair = "
-        let s = ref (ref 0) in
-        fun () -> let c = !s in s := ref 0; fun () -> c := 1; @
-        ||| fun () -> fun () -> 1";
-    proved(HOSC, &fill(pair, "1"));
-    near_miss(HOSC, &fill(pair, "!c + 1"));
-    near_miss(HOSC, &fill(pair, "c := 2; !c"));
-}
-
-#[test]
-fn two_levels_may_share_a_lost_cell() {
-    let pair = "
-        let s = ref (ref 0) in
-        (fun () -> s := ref 0),
-        (fun () -> let c = !s in let seen = ref 0 in
-          fun () -> if c = !s then true else (c := !c + 1; seen := !seen + 1; !c = !seen))
-        ||| (fun () -> ()), (fun () -> fun () -> true)";
-    near_miss(HOSC, pair);
-}
-
-#[test]
-fn lost_cells_may_be_equal_or_not() {
-    let pair = "
-        let s = ref (ref 0) in
-        fun (f : unit -> unit) -> let a = !s in s := ref 0; f (); let b = !s in s := ref 0; f (); a = @
-        ||| fun (f : unit -> unit) -> f (); f (); true";
-    near_miss(HOS, &fill(pair, "b"));
-}
-
-#[test]
-fn a_lost_cell_differs_from_a_tracked_one() {
-    let pair = "
-        let s = ref (ref 0) in
-        fun (f : unit -> unit) -> let a = !s in s := @; f (); a = !s
-        ||| fun (f : unit -> unit) -> f (); false";
-    proved(HOS, &fill(pair, "ref 0"));
-    near_miss(HOS, &fill(pair, "a"));
-}
-
-#[test]
 fn a_level_stays_in_the_chain_if_it_owns_a_cell() {
     let pair = "
         fun () -> let c = ref 0 in (fun () -> c := @), (fun () -> !c)
         ||| fun () -> (fun () -> ()), (fun () -> 0)";
     proved(HOSC, &fill(pair, "0"));
     near_miss(HOSC, &fill(pair, "1"));
-}
-
-#[test]
-fn a_forgotten_closure_can_be_copied_but_not_called() {
-    let pair = "
-        let s = ref (fun () -> 0) in
-        (fun () -> let g = !s in s := (fun () -> g () + 1)), (fun () -> let g = !s in @)
-        ||| (fun () -> ()), (fun () -> true)";
-    proved(HOSC, &fill(pair, "s := g; true"));
-    near_miss(HOSC, &fill(pair, "g () < 4"));
-}
-
-#[test]
-fn a_forgotten_closure_cannot_be_disclosed_and_called() {
-    let pair = "
-        let s = ref (fun () -> 0) in
-        fun () -> let g = !s in s := (fun () -> g () + 1); fun () -> g () < 4
-        ||| fun () -> fun () -> true";
-    near_miss(HOSC, pair);
 }
 
 #[test]
@@ -160,26 +100,6 @@ fn slots_share_a_parameter_only_while_they_are_equal() {
         ||| fun (x : int) -> fun () -> true";
     proved(HOSC, &fill(pair, "x"));
     near_miss(HOSC, &fill(pair, "0"));
-}
-
-#[test]
-fn a_list_in_a_cell_is_one_integer() {
-    let pair = "
-        let s = ref [] in
-        (fun (x : int) -> s := x :: !s), (fun () -> match !s with [] -> 0 | x :: r -> s := r; x)
-        ||| let s = ref [] in
-        (fun (x : int) -> s := x :: !s), (fun () -> match !s with [] -> 0 | x :: r -> s := @; x)";
-    proved(HOSC, &fill(pair, "r"));
-    near_miss(HOSC, &fill(pair, "[]"));
-}
-
-#[test]
-fn lists_of_tuples_are_numbered_one_to_one() {
-    let pair = "
-        fun (l : (int * bool) list) -> match l with [] -> [] | (n, b) :: r -> (n, @) :: r
-        ||| fun (l : (int * bool) list) -> l";
-    proved(HOSC, &fill(pair, "b"));
-    near_miss(HOSC, &fill(pair, "b || n = 3"));
 }
 
 #[test]

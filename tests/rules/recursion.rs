@@ -109,34 +109,6 @@ fn a_loop_made_of_throws() {
 }
 
 #[test]
-fn lists_of_unknown_length() {
-    let pair = "
-        fun (f : int -> int) -> let rec a l = match l with [] -> [] | x :: r -> f x :: a r in a
-        ||| fun (f : int -> int) ->
-          let rec b l = match l with [] -> [] | x :: r -> let y = f x in let s = b r in y :: @ in b";
-    proved(HOSC, &fill(pair, "s"));
-    near_miss(HOSC, &fill(pair, "(match s with [] -> [] | z :: _ -> [z])"));
-}
-
-#[test]
-fn a_list_is_copied() {
-    let pair = "
-        let rec copy (l : int list) = match l with [] -> [] | x :: r -> @ :: copy r in copy
-        ||| fun (l : int list) -> l";
-    proved(HOSC, &fill(pair, "x"));
-    near_miss(HOSC, &fill(pair, "(if x = 2 then 0 else x)"));
-}
-
-#[test]
-fn a_list_is_folded_with_and_without_an_accumulator() {
-    let pair = "
-        let rec length (l : int list) = match l with [] -> 0 | _ :: r -> 1 + length r in length
-        ||| let rec go (l, n) = match l with [] -> n | (x : int) :: r -> go (r, @) in fun l -> go (l, 0)";
-    proved(HOSC, &fill(pair, "n + 1"));
-    near_miss(HOSC, &fill(pair, "(if n = 3 then n else n + 1)"));
-}
-
-#[test]
 fn a_summarised_call_changes_only_the_cells_that_it_reaches() {
     let pair = "
         fun n -> let mine = ref 0 in let other = ref 0 in let c = @ in

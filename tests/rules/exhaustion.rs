@@ -1,27 +1,14 @@
 //! The refuter's proofs: the positions that it merges, and the moves that it spares O.
 
-use super::{AMPLE, GOS_ERR, HOS, HOSC, fill, refuted};
-use crate::limits::Budget;
-use crate::lts::Code;
-use crate::model::Question;
-use crate::refute::{Ending, refute};
-use crate::witness::testing::program;
+use ctxeq::{Method, Question, Verdict};
+
+use super::{AMPLE, GOS_ERR, HOS, HOSC, fill, near_miss, verdict_without};
 
 #[track_caller]
 fn exhausted(question: Question, pair: &str) {
-    let (program, budget) = (program(pair), Budget::new(AMPLE));
-    let code = Code::new(&program);
-    let ending = refute(
-        &program,
-        &code,
-        question,
-        false,
-        budget,
-        crate::prove::diverges,
-        &mut drop,
-    );
+    let verdict = verdict_without(Method::Prover, AMPLE, question, pair);
     assert!(
-        matches!(ending, Ending::Exhausted),
+        matches!(verdict, Verdict::Proved(_)),
         "the search for {question:?} was not exhaustive for {pair}"
     );
 }
@@ -33,7 +20,7 @@ fn positions_differ_by_the_constraints_that_still_matter() {
         (fun n -> if n > 5 then s := n else if n < @ then s := n), (fun () -> !s <> -7)
         ||| (fun (n : int) -> ()), (fun () -> true)";
     exhausted(HOSC, &fill(pair, "-7"));
-    refuted(HOSC, &fill(pair, "-6"));
+    near_miss(HOSC, &fill(pair, "-6"));
 }
 
 #[test]
@@ -43,7 +30,7 @@ fn a_name_is_a_copy_only_if_it_is_one_on_both_sides() {
         ||| let c = ref 0 in let get () = !c in let other () = !c + 1 in let again = ref false in
         fun () -> if !again then @ else (again := true; get)";
     exhausted(HOSC, &fill(pair, "get"));
-    refuted(HOSC, &fill(pair, "other"));
+    near_miss(HOSC, &fill(pair, "other"));
 }
 
 #[test]
@@ -52,7 +39,7 @@ fn a_name_is_used_at_once_only_if_it_reaches_no_cell_on_either_side() {
         fun () -> fun () -> 1
         ||| fun () -> let c = ref 0 in fun () -> @";
     exhausted(HOSC, &fill(pair, "1"));
-    refuted(HOSC, &fill(pair, "c := !c + 1; !c"));
+    near_miss(HOSC, &fill(pair, "c := !c + 1; !c"));
 }
 
 #[test]
@@ -67,7 +54,7 @@ fn a_name_without_cells_can_bring_others_into_view() {
         fun (h : unit -> unit) ->
           if !busy then false
           else (busy := true; g ((fun () -> h ()), (fun () -> ())); diverge)";
-    refuted(GOS_ERR, pair);
+    near_miss(GOS_ERR, pair);
 }
 
 #[test]
@@ -76,7 +63,7 @@ fn a_name_without_cells_can_complete_the_trace_by_a_throw() {
         f : int -> unit, g : (unit -> unit) -> unit |-
         callcc (fun k -> g (fun () -> throw () to k); f 0; diverge)
         ||| callcc (fun k -> g (fun () -> throw () to k); f 1; diverge)";
-    refuted(HOS, pair);
+    near_miss(HOS, pair);
 }
 
 #[test]
@@ -90,7 +77,7 @@ fn pending_continuations_are_told_apart_however_deep_they_lie() {
         ||| let d = ref 0 in
         fun (f, (one : bool)) -> if !d = 3 then false else (d := !d + 1; f (); d := !d - 1; false)";
     for question in [HOS, GOS_ERR] {
-        refuted(question, &fill(pair, "3"));
+        near_miss(question, &fill(pair, "3"));
         exhausted(question, &fill(pair, "4"));
     }
 }

@@ -1,0 +1,74 @@
+//! The parts of the search: weights, keys, and the reading of a model as a trace.
+
+use std::time::Duration;
+
+use super::concrete;
+use super::key::key;
+use super::state::State;
+use super::weight::Weigher;
+use crate::limits::Budget;
+use crate::logic::{Atom, Cond, Solver, Sort, Term};
+use crate::lts::{Code, Driver, Paths, Position, replies};
+use crate::model::{Contexts, Name, Side};
+use crate::witness::testing::program;
+
+fn solver() -> Solver {
+    Solver::new(Budget::new(Duration::MAX))
+}
+
+/// The states after each path of P's turn.
+fn turn(code: &Code, position: Position) -> Vec<State> {
+    let mut paths = Paths::new(position, 10, 10);
+    let next = || {
+        let settled = paths
+            .next(Driver::of_side(code, Side::Left, 1_000), &mut solver())?
+            .state;
+        let reply = replies(&mut solver(), &settled.pair)?.pop()?;
+        settled.reply(code, reply).map(State::new)
+    };
+    std::iter::from_fn(next).collect()
+}
+
+#[test]
+fn the_least_weight_adds_up_over_independent_integers() {
+    let [x, y, z] = [0, 1, 2].map(|index| Term::from(Atom::var(index, Sort::Int)));
+    let mut conds = vec![
+        Cond::equal(&(&x.scale(&3.into()) + &y), &100.into()),
+        Cond::less(&z, &(-6).into()),
+    ];
+    let least = Weigher::new(false).least(&mut solver(), &conds).unwrap();
+    assert_eq!((least.bound, least.exact), ((33 + 1 + 7).into(), true));
+    conds.push(Cond::non_negative(&z));
+    assert!(Weigher::new(false).least(&mut solver(), &conds).is_none());
+}
+
+#[test]
+fn a_key_keeps_only_the_conditions_that_bear_on_the_future() {
+    let keys = |stored: &str| {
+        let term = format!("n : int |- let x = ref {stored} in (if n > 0 then ()); fun () -> !x");
+        let code = Code::new(&program(&term));
+        let states = turn(&code, Position::initial(&code, Contexts::Hosc));
+        [0, 1].map(|path| key(&code, &states[path]).unwrap().0)
+    };
+    let ([a, b], [c, d]) = (keys("0"), keys("n"));
+    assert!(a == b && c != d);
+}
+
+#[test]
+fn a_model_gives_lists_their_lightest_items() {
+    let term = "fun (l : (int * bool) list) -> match l with [] -> [] | _ :: r ->
+        match r with [] -> [] | (n, b) :: _ -> if b && n > 4 then (n + 1, false) :: r else []";
+    let code = Code::new(&program(term));
+    let start = turn(&code, Position::initial(&code, Contexts::Hosc)).remove(0);
+    let answer = |state: State| {
+        let least = Weigher::new(false).least(&mut solver(), state.position.pair.path.conds())?;
+        let trace = concrete::trace(&code, &state.position, &least.model?)?;
+        Some(trace.actions[2].value.to_string())
+    };
+    let called = start.position.play(&code, Name(1)).unwrap();
+    let answers: Vec<_> = turn(&code, called).into_iter().filter_map(answer).collect();
+    assert!(
+        answers.contains(&"[(6, false); (5, true)]".into()),
+        "{answers:?}"
+    );
+}

@@ -1,0 +1,89 @@
+//! For each rule of docs/proofs.md, a pair that it proves and a near miss that it must not.
+//!
+//! The prover runs on its own here, since in a race a quick witness would hide a false proof.
+
+mod callbacks;
+mod completion;
+mod exhaustion;
+mod footprints;
+mod forgetting;
+mod invariants;
+mod lists;
+mod recursion;
+mod termination;
+
+use std::time::Duration;
+
+use ctxeq::{Contexts, Method, Observe, Pair, Question, Relation, Settings, Verdict};
+
+/// For work that has to succeed, however busy the machine is.
+const AMPLE: Duration = Duration::from_secs(120);
+/// For work that has to fail. A rule without its side condition gives a false proof well within it.
+const BRIEF: Duration = Duration::from_millis(200);
+
+const HOSC: Question = equivalence(Contexts::Hosc, Observe::Ter);
+const GOSC: Question = equivalence(Contexts::Gosc, Observe::Ter);
+const HOS: Question = equivalence(Contexts::Hos, Observe::Ter);
+const HOS_ERR: Question = equivalence(Contexts::Hos, Observe::Err);
+const GOS_ERR: Question = equivalence(Contexts::Gos, Observe::Err);
+
+const fn equivalence(contexts: Contexts, observe: Observe) -> Question {
+    Question {
+        contexts,
+        observe,
+        relation: Relation::Eq,
+    }
+}
+
+fn le(question: Question) -> Question {
+    Question {
+        relation: Relation::Le,
+        ..question
+    }
+}
+
+fn ge(question: Question) -> Question {
+    Question {
+        relation: Relation::Ge,
+        ..question
+    }
+}
+
+/// Puts a phrase in place of each `@`, the spot where a pair and its near miss differ.
+fn fill(text: &str, phrase: &str) -> String {
+    text.replace('@', phrase)
+}
+
+fn verdict_without(method: Method, timeout: Duration, question: Question, pair: &str) -> Verdict {
+    let mut settings = Settings::default();
+    (settings.without, settings.timeout, settings.first) = (vec![method], timeout, true);
+    let pair = Pair::parse("test.hosc", pair).unwrap_or_else(|error| panic!("{error}"));
+    pair.check(question, &settings).verdict()
+}
+
+#[track_caller]
+fn proved(question: Question, pair: &str) {
+    let verdict = verdict_without(Method::Refuter, AMPLE, question, pair);
+    assert!(
+        matches!(verdict, Verdict::Proved(_)),
+        "no proof of {question:?} for {pair}\n{verdict:?}"
+    );
+}
+
+#[track_caller]
+fn not_proved(question: Question, pair: &str) {
+    if let Verdict::Proved(proof) = verdict_without(Method::Refuter, BRIEF, question, pair) {
+        panic!("a false proof of {question:?} for {pair}\n{proof:#?}");
+    }
+}
+
+/// The pair has a witness, and the prover finds no proof.
+#[track_caller]
+fn near_miss(question: Question, pair: &str) {
+    let verdict = verdict_without(Method::Prover, AMPLE, question, pair);
+    assert!(
+        matches!(verdict, Verdict::Refuted(_)),
+        "no witness against {question:?} for {pair}\n{verdict:?}"
+    );
+    not_proved(question, pair);
+}
