@@ -204,5 +204,8 @@ gos       ter      proved        [1]
 fn a_proof_lists_its_ranking_functions() {
     let pair = "let rec go n = if n > 0 then go (n - 1) else 0 in go ||| fun n -> 0";
     let run = common::ctxeq("check - --without refuter --timeout 300", pair);
-    assert_has(&run.stdout, "\nRanking functions:\n  left.go");
+    assert_has(
+        &run.stdout,
+        "\nRanking functions:\n  at each round of left.go",
+    );
 }
