@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use crate::model::{Action, Question, Side, Trace, Value};
 
-/// What the reports of a witness take for each part of a value in it. A report and a diagram
-/// together take about half of this, which leaves room for a busy machine.
+/// The time kept for each part of a value in a witness. Text or JSON takes under a third of this,
+/// and text with a diagram, of a trace that does not repeat, nearly all of it in a debug build.
 const REPORT_TIME_PER_PART: Duration = Duration::from_micros(5);
 
 #[derive(Clone, Debug)]
