@@ -1,4 +1,5 @@
 //! Holds `ctxeq check` to the answers in tests/cases/expected.tsv.
+//! `common::ctxeq` also puts each refuted question to the prover alone.
 
 pub mod common;
 

@@ -1,4 +1,7 @@
 //! Runs the prover and the refuter side by side. The first sound answer wins.
+//!
+//! Each works by counted steps, and so does the same on every run. The clock decides only how far
+//! they get, and which proof is reported when both find one.
 
 #[cfg(test)]
 mod differential;
@@ -9,17 +12,18 @@ use std::time::{Duration, Instant};
 
 use crate::limits::{self, Budget, MemoryLimit, Stopped};
 use crate::lts::Code;
-use crate::model::{
-    Method, Outcome, Proof, Question, Refutation, Settings, Stats, Verdict, Witness,
-};
-use crate::prove::{self, are_identical, prove};
+use crate::model::{Method, Outcome, Proof, Question, Refutation, Settings, Stats, Verdict, Witness};
+use crate::prove::{self, are_identical, diverges, prove};
 use crate::refute::{Ending, refute};
 use crate::syntax::Program;
 use crate::witness::context;
 
 /// How long cancelled workers get to give their memory back, before the next question.
 const RECOVERY: Duration = Duration::from_secs(2);
+const NO_CONTEXT: &str = "a separating trace was found, but no context made from it was run to the end";
+const TOO_LATE: &str = "a separating trace was found, too late to be written out";
 
+/// What a worker tells the thread that waits for the verdict.
 enum Message {
     Proved(Proof),
     ProverGaveUp,
@@ -36,15 +40,15 @@ pub fn check(program: &Arc<Program>, questions: &[Question], settings: &Settings
     for &question in questions {
         let start = Instant::now();
         while !outcomes.is_empty() && memory.is_passed() && start.elapsed() < RECOVERY {
-            std::thread::sleep(RECOVERY / 100);
+            std::thread::sleep(limits::POLL);
         }
-        let task = Task {
+        let race = Race {
             program: program.clone(),
             code: Arc::clone(&code),
             question,
             settings: settings.clone(),
         };
-        outcomes.push(implied(&outcomes, question).unwrap_or_else(|| task.race(memory)));
+        outcomes.push(implied(&outcomes, question).unwrap_or_else(|| race.run(memory)));
     }
     outcomes
 }
@@ -76,7 +80,7 @@ fn implied(earlier: &[Outcome], question: Question) -> Option<Outcome> {
 
 /// One question, as each worker holds it.
 #[derive(Clone)]
-struct Task {
+struct Race {
     program: Arc<Program>,
     /// Compiled by the first worker to need it, so that compiling is within the limits too.
     code: Arc<OnceLock<Code>>,
@@ -84,16 +88,16 @@ struct Task {
     settings: Settings,
 }
 
-impl Task {
-    fn race(&self, memory: MemoryLimit) -> Outcome {
+impl Race {
+    fn run(&self, memory: MemoryLimit) -> Outcome {
         let budget = Budget::of(&self.settings);
         let (sender, messages) = mpsc::channel();
         let start = |method, work: fn(&Self, Budget, &Sender<Message>) -> Option<Message>| {
-            let (task, own, sender) = (self.clone(), budget.for_worker(), sender.clone());
+            let (race, own, sender) = (self.clone(), budget.for_worker(), sender.clone());
             let handle = own.clone();
             if budget.allows(method) {
                 limits::spawn(move || {
-                    if let Some(last) = work(&task, own, &sender) {
+                    if let Some(last) = work(&race, own, &sender) {
                         drop(sender.send(last));
                     }
                 })
@@ -106,7 +110,7 @@ impl Task {
             start(Method::Refuter, Self::refute),
         ];
         drop(sender);
-        let verdict = self.judge(&messages, &budget, memory, &workers);
+        let verdict = self.await_verdict(&messages, &budget, memory, &workers);
         workers.iter().for_each(Budget::cancel);
 
         let tally = &budget.tally;
@@ -127,6 +131,7 @@ impl Task {
         self.code.get_or_init(|| Code::new(&self.program))
     }
 
+    /// Returns the prover's last message. Identical terms need it only for a certificate.
     fn prove(&self, budget: Budget, sender: &Sender<Message>) -> Option<Message> {
         let certify = self.settings.certify;
         if are_identical(&self.program) {
@@ -140,48 +145,33 @@ impl Task {
         Some(proof.map_or(Message::ProverGaveUp, Message::Proved))
     }
 
+    /// Reports each witness with its context, and returns the refuter's last message.
     fn refute(&self, budget: Budget, sender: &Sender<Message>) -> Option<Message> {
+        let (program, question, first) = (&*self.program, self.question, self.settings.first);
         let mut last: Option<Refutation> = None;
         let mut report = |witness: Witness| {
             let send = |context: &str| {
                 let (witness, context) = (witness.clone(), context.into());
                 drop(sender.send(Message::Refuted(Refutation { witness, context })));
             };
-            let built = match last.take() {
-                // A witness comes a second time when it is found to be minimal.
-                Some(last)
-                    if last.witness.side == witness.side && last.witness.trace == witness.trace =>
-                {
-                    send(&last.context);
-                    Some(last.context)
-                }
-                _ => {
-                    drop(sender.send(Message::Replayed));
-                    context(
-                        &self.program,
-                        self.question.observe,
-                        &witness,
-                        &budget,
-                        send,
-                    )
-                }
+            // A witness comes a second time when it is found to be minimal.
+            let same = |old: &Witness| old.side == witness.side && old.trace == witness.trace;
+            let built = if let Some(last) = last.take().filter(|last| same(&last.witness)) {
+                send(&last.context);
+                Some(last.context)
+            } else {
+                drop(sender.send(Message::Replayed));
+                context(program, question.observe, &witness, &budget, send)
             };
             last = built.map(|context| Refutation { witness, context });
         };
-        let ending = refute(
-            &self.program,
-            self.code(),
-            self.question,
-            self.settings.first,
-            budget.clone(),
-            prove::diverges,
-            &mut report,
-        );
+        let (code, own) = (self.code(), budget.clone());
+        let ending = refute(program, code, question, first, own, diverges, &mut report);
         Some(Message::RefuterEnded(ending))
     }
 
     /// Listens to the workers until nothing better can come.
-    fn judge(
+    fn await_verdict(
         &self,
         messages: &Receiver<Message>,
         budget: &Budget,
@@ -189,17 +179,10 @@ impl Task {
         [prover, refuter]: &[Budget; 2],
     ) -> Verdict {
         let (mut proof, mut refutation, mut replayed) = (None::<Proof>, None, false);
-        let says = |method, running, off| if budget.allows(method) { running } else { off };
-        let mut prover_says = says(
-            Method::Prover,
-            "the prover had methods left to try",
-            "the prover was off",
-        );
-        let mut refuter_says = says(
-            Method::Refuter,
-            "the search had not ended",
-            "the search was off",
-        );
+        // Why each worker has no verdict, once it has said.
+        let off = |method, words| (!budget.allows(method)).then_some(words);
+        let mut prover_says = off(Method::Prover, "the prover was off");
+        let mut refuter_says = off(Method::Refuter, "the search was off");
         let mut until_report = budget.clone();
         let stopped = loop {
             match limits::receive(messages, &until_report, memory) {
@@ -207,19 +190,19 @@ impl Task {
                 Ok(Message::Replayed) => {
                     prover.cancel();
                     replayed = true;
-                    prover_says = "the prover was not needed";
-                    refuter_says = "a separating trace was found, but no context made from it was run to the end";
+                    prover_says = Some("the prover was not needed");
+                    refuter_says = Some(NO_CONTEXT);
                 }
                 Ok(Message::Refuted(better)) => {
                     if let Some(spare) = budget.time_left().checked_sub(better.report_time()) {
                         (until_report, refutation) = (budget.at_most(spare), Some(better));
                     } else {
-                        refuter_says = "a separating trace was found, too late to be written out";
+                        refuter_says = Some(TOO_LATE);
                     }
                 }
                 Ok(Message::Proved(found)) => proof = Some(found),
-                Ok(Message::ProverGaveUp) => prover_says = "the prover tried all its methods",
-                Ok(Message::RefuterEnded(Ending::GaveUp(reason))) => refuter_says = reason,
+                Ok(Message::ProverGaveUp) => prover_says = Some("the prover tried all its methods"),
+                Ok(Message::RefuterEnded(Ending::GaveUp(reason))) => refuter_says = Some(reason),
                 Ok(Message::RefuterEnded(Ending::Found)) => break Stopped::Ended,
                 Ok(Message::RefuterEnded(Ending::Exhausted)) => {
                     let positions = budget.tally.positions.get();
@@ -237,17 +220,27 @@ impl Task {
         };
         // Nothing overrules a witness that has been replayed.
         let proof = proof.filter(|_| !replayed);
-        refutation.map(Verdict::Refuted).or(proof.map(Verdict::Proved)).unwrap_or_else(|| {
-            let limit = match stopped {
-                Stopped::Ended => String::new(),
-                limit => limit.reason(self.settings.timeout) + "; ",
-            };
-            let tally = &budget.tally;
-            let (shapes, positions, longest) = (tally.shapes.get(), tally.positions.get(), tally.longest.get());
-            Verdict::Unknown(format!(
-                "{limit}{prover_says} ({shapes} shapes); {refuter_says} ({positions} positions, traces of up to {longest} actions)"
-            ))
-        })
+        let verdict = refutation.map(Verdict::Refuted).or(proof.map(Verdict::Proved));
+        verdict.unwrap_or_else(|| self.unknown(budget, stopped, [prover_says, refuter_says]))
+    }
+
+    /// Says what stopped the work, and how far each worker had got.
+    fn unknown(&self, budget: &Budget, stopped: Stopped, said: [Option<&str>; 2]) -> Verdict {
+        let tally = &budget.tally;
+        let refusal = tally.refused_thread.get().cloned().map(Stopped::NoThread);
+        let limit = Some(stopped).filter(|stopped| *stopped != Stopped::Ended);
+        let silent = match limit {
+            Some(_) => ["the prover had methods left to try", "the search had not ended"],
+            None => ["the prover failed", "the search failed"],
+        };
+        let [prover, refuter] = [0, 1].map(|worker| said[worker].unwrap_or(silent[worker]));
+        let causes = refusal.iter().chain(&limit);
+        let causes: String = causes.map(|cause| cause.reason(self.settings.timeout) + "; ").collect();
+        let [shapes, positions, longest] = [&tally.shapes, &tally.positions, &tally.longest].map(|n| n.get());
+        Verdict::Unknown(format!(
+            "{causes}{prover} ({shapes} shapes); \
+             {refuter} ({positions} positions, traces of up to {longest} actions)"
+        ))
     }
 }
 
@@ -257,63 +250,49 @@ mod tests {
     use crate::model::{Contexts, Observe};
     use crate::witness::testing::{equivalence, program};
 
-    /// The verdict when the workers say this and no more.
-    fn verdict_after(said: Vec<Message>) -> Verdict {
-        verdict_within(Duration::MAX, said)
-    }
-
-    fn verdict_within(time: Duration, said: Vec<Message>) -> Verdict {
-        let task = Task {
+    fn race() -> Race {
+        Race {
             program: Arc::new(program("1 ||| 2")),
             code: Arc::default(),
             question: equivalence(Contexts::Hosc, Observe::Ter),
             settings: Settings::default(),
-        };
+        }
+    }
+
+    /// The verdict when the workers say this and no more.
+    fn verdict_after(time: Duration, said: impl IntoIterator<Item = Message>) -> Verdict {
         let (sender, messages) = mpsc::channel();
-        said.into_iter()
-            .for_each(|message| sender.send(message).unwrap());
-        drop(sender);
-        let budget = Budget::new(time);
+        said.into_iter().for_each(move |message| sender.send(message).unwrap());
+        let (budget, memory) = (Budget::new(time), MemoryLimit::above_now(u64::MAX));
         let workers = [budget.for_worker(), budget.for_worker()];
-        task.judge(
-            &messages,
-            &budget,
-            MemoryLimit::above_now(u64::MAX),
-            &workers,
-        )
+        race().await_verdict(&messages, &budget, memory, &workers)
+    }
+
+    fn is_unknown(verdict: Verdict, words: &str) -> bool {
+        matches!(verdict, Verdict::Unknown(reason) if reason.contains(words))
     }
 
     #[test]
-    fn a_witness_whose_context_was_not_run_is_no_verdict() {
-        let Verdict::Unknown(reason) = verdict_after(vec![Message::Replayed]) else {
-            panic!("a verdict without a context");
-        };
-        assert!(reason.contains("a separating trace was found"), "{reason}");
+    fn a_worker_that_ends_without_a_word_has_failed() {
+        assert!(is_unknown(verdict_after(Duration::MAX, []), "prover failed"));
     }
 
     #[test]
     fn a_witness_is_taken_only_if_there_is_time_to_report_it() {
-        let (terms, question) = (
-            program("1 ||| 2"),
-            equivalence(Contexts::Hosc, Observe::Ter),
-        );
-        let found = check(&Arc::new(terms), &[question], &Settings::default()).remove(0);
-        let Verdict::Refuted(found) = found.verdict else {
+        let Verdict::Refuted(found) = race().run(MemoryLimit::above_now(u64::MAX)).verdict else {
             panic!("not refuted");
         };
-        let verdict = |time| verdict_within(time, vec![Message::Refuted(found.clone())]);
+        let verdict = |time| verdict_after(time, [Message::Refuted(found.clone())]);
         assert!(matches!(verdict(Duration::MAX), Verdict::Refuted(_)));
-        assert!(matches!(
-            verdict(found.report_time() / 2),
-            Verdict::Unknown(_)
-        ));
+        assert!(is_unknown(verdict(found.report_time() / 2), TOO_LATE));
     }
 
     #[test]
-    fn no_proof_overrules_a_witness_that_was_replayed() {
+    fn a_witness_without_its_context_is_no_verdict_and_no_proof_overrules_it() {
         let proof = || Message::Proved(Proof::by("a faulty rule".into()));
-        assert!(matches!(verdict_after(vec![proof()]), Verdict::Proved(_)));
-        let verdict = verdict_after(vec![Message::Replayed, proof()]);
-        assert!(matches!(verdict, Verdict::Unknown(_)));
+        let verdict = |said| verdict_after(Duration::MAX, said);
+        assert!(matches!(verdict(vec![proof()]), Verdict::Proved(_)));
+        assert!(is_unknown(verdict(vec![Message::Replayed]), NO_CONTEXT));
+        assert!(is_unknown(verdict(vec![Message::Replayed, proof()]), NO_CONTEXT));
     }
 }

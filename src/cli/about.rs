@@ -16,16 +16,10 @@ pub fn completions(arguments: &Arguments) -> Output {
     // Written straight to a closed pipe, they would panic.
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut Cli::command(), "ctxeq", &mut script);
-    Output {
-        text: String::from_utf8_lossy(&script).into_owned(),
-        status: Status::DONE,
-    }
+    Output::new(Status::DONE, String::from_utf8_lossy(&script))
 }
 
 pub fn version() -> Output {
     let (own, z3) = (env!("CARGO_PKG_VERSION"), crate::logic::version());
-    Output {
-        text: format!("ctxeq {own} (Z3 {z3})\n"),
-        status: Status::DONE,
-    }
+    Output::new(Status::DONE, format!("ctxeq {own} (Z3 {z3})\n"))
 }

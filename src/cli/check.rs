@@ -77,10 +77,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         Format::Text => report::text(&program, &outcomes),
         Format::Json => report::json(&program, &outcomes),
     };
-    Ok(Output {
-        text,
-        status: status(&outcomes),
-    })
+    Ok(Output::new(status(&outcomes), text))
 }
 
 fn status(outcomes: &[Outcome]) -> Status {

@@ -85,9 +85,9 @@ impl Files {
         }
         let directory = target.parent().unwrap_or(&target);
         if existing.starts_with(directory) {
-            try_out(directory)?;
+            check_writable(directory)?;
         } else if new_directory {
-            try_out(&existing)?;
+            check_writable(&existing)?;
         } else {
             return refuse("its directory does not exist");
         }
@@ -138,7 +138,7 @@ fn resolve(path: &Path) -> io::Result<(PathBuf, PathBuf)> {
 }
 
 /// Whether a file can be made in the directory.
-fn try_out(directory: &Path) -> io::Result<()> {
+fn check_writable(directory: &Path) -> io::Result<()> {
     uninterrupted(|| draft_in(directory).map(drop))
 }
 

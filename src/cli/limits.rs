@@ -1,5 +1,5 @@
-//! Hard limits for the commands that give no verdict. The work is done on a thread of its own, which
-//! is left behind if it passes one.
+//! `--memory`, and hard limits for the commands that give no verdict. Their work is done on a thread
+//! of its own, which is left behind if it passes one.
 
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ use crate::model::Settings;
 pub struct Memory {
     /// The most memory to work in, in megabytes
     #[arg(long = "memory", value_name = "MB", default_value_t = Settings::MEMORY, value_parser = clap::value_parser!(u64).range(1..))]
-    megabytes: u64,
+    pub megabytes: u64,
 }
 
 impl Memory {

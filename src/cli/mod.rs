@@ -78,6 +78,13 @@ struct Output {
     status: Status,
 }
 
+impl Output {
+    fn new(status: Status, text: impl Into<String>) -> Self {
+        let text = text.into();
+        Self { text, status }
+    }
+}
+
 /// Runs the command that the process was given, and ends the process.
 pub fn main() -> ! {
     #[cfg(unix)]

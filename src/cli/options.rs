@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
+use super::limits::Memory;
 use crate::model::{Contexts, Method, Observe, Question, Relation, Settings};
 use crate::syntax::Dialect;
 
@@ -25,9 +26,8 @@ pub struct Options {
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Duration,
 
-    /// The most memory to work in, in megabytes
-    #[arg(long, value_name = "MB", default_value_t = Settings::MEMORY, value_parser = clap::value_parser!(u64).range(1..))]
-    memory: u64,
+    #[command(flatten)]
+    memory: Memory,
 
     /// Stop at the first witness, without minimising
     #[arg(long)]
@@ -56,7 +56,7 @@ impl Options {
     pub fn settings(&self) -> Settings {
         Settings {
             timeout: self.timeout,
-            memory: self.memory,
+            memory: self.memory.megabytes,
             first: self.first,
             certify: false,
             without: self.without.clone(),
@@ -107,7 +107,7 @@ impl Options {
             format!("--observe={observe}"),
             format!("--relation={relation}"),
             format!("--timeout={}", timeout.as_secs_f64()),
-            format!("--memory={memory}"),
+            format!("--memory={}", memory.megabytes),
         ];
         flags.extend(contexts.iter().map(|c| format!("--contexts={}", word(c))));
         flags.extend(first.then(|| "--first".into()));

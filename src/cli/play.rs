@@ -80,10 +80,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
             Ok(Activity::Ended(played)) => break played,
             Err(stopped) => {
                 let limit = limit_reached(stopped, timeout)?;
-                return Ok(Output {
-                    text: format!("The play is over: {limit}.\n"),
-                    status: Status::Unknown,
-                });
+                return Ok(Output::new(Status::Unknown, format!("The play is over: {limit}.\n")));
             }
         };
     };
@@ -91,13 +88,11 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("error: cannot go on playing: {error}"))
         }
-        _ => Ok(Output {
-            text: String::new(),
-            status: Status::DONE,
-        }),
+        _ => Ok(Output::new(Status::DONE, "")),
     }
 }
 
+/// A game, with the earlier states that `undo` goes back to.
 struct Session<'a> {
     contexts: Contexts,
     game: Game<'a>,
@@ -106,6 +101,7 @@ struct Session<'a> {
 }
 
 impl Session<'_> {
+    /// Reads commands and answers them, until the input ends or the user quits.
     fn converse(&mut self) -> io::Result<()> {
         // Standard output stays unlocked, for the news that a limit was reached.
         let (mut stdin, mut stdout) = (io::stdin().lock(), io::stdout());
@@ -157,6 +153,7 @@ impl Session<'_> {
         }
     }
 
+    /// Carries out one command, and returns the lines to print.
     fn respond(&mut self, line: &str) -> Vec<String> {
         let end = line.find(|c: char| c.is_whitespace() || "([".contains(c));
         let (word, rest) = line.split_at(end.filter(|&end| end > 0).unwrap_or(line.len()));

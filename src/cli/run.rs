@@ -52,7 +52,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         ..
     } = arguments;
     let program = input::read_closed(&arguments.file)?;
-    let ending = memory.within(timeout, move || follow(&program, steps));
+    let ending = memory.within(timeout, move || evaluate_or_prove_endless(&program, steps));
     let (word, status, detail) = match ending {
         Ok(Ending::Value(value)) => ("value", Status::DONE, value),
         Ok(Ending::Err) => ("err", Status::Refuted, "the program calls err ()".into()),
@@ -69,13 +69,11 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         Format::Text => format!("{word}: {detail}"),
         Format::Json => json!({ "schema": 1, "result": word, "value": value }).to_string(),
     };
-    Ok(Output {
-        text: text + "\n",
-        status,
-    })
+    Ok(Output::new(status, text + "\n"))
 }
 
-fn follow(program: &Program, steps: u64) -> Ending {
+/// Evaluates the program, unless it is shown never to end.
+fn evaluate_or_prove_endless(program: &Program, steps: u64) -> Ending {
     match evaluate(program, steps.min(SUSPECT_STEPS)) {
         Ending::OutOfSteps if is_endless(program) => Ending::Diverges,
         Ending::OutOfSteps if steps > SUSPECT_STEPS => evaluate(program, steps),

@@ -6,31 +6,32 @@ use std::sync::{Arc, LazyLock, Mutex};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 
-struct Gate {
-    open: Arc<AtomicBool>,
-    /// The signal that came while the gate was shut, or 0.
+struct Deferral {
+    /// Whether a signal ends the process at once.
+    at_once: Arc<AtomicBool>,
+    /// The signal that came while they were put off, or 0.
     pending: Arc<AtomicUsize>,
 }
 
-static GATE: LazyLock<Mutex<Gate>> = LazyLock::new(|| {
-    let (open, pending) = (Arc::new(AtomicBool::new(true)), Arc::default());
+static DEFERRAL: LazyLock<Mutex<Deferral>> = LazyLock::new(|| {
+    let (at_once, pending) = (Arc::new(AtomicBool::new(true)), Arc::default());
     for signal in [SIGINT, SIGTERM] {
         let registered = flag::register_usize(signal, Arc::clone(&pending), signal as usize)
-            .and_then(|_| flag::register_conditional_default(signal, Arc::clone(&open)));
+            .and_then(|_| flag::register_conditional_default(signal, Arc::clone(&at_once)));
         if let Err(error) = registered {
             tracing::warn!(%error, signal, "cannot put off a signal");
         }
     }
-    Mutex::new(Gate { open, pending })
+    Mutex::new(Deferral { at_once, pending })
 });
 
 /// Does the work to its end, and then acts on a signal that came meanwhile.
 pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
-    let gate = GATE.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    gate.open.store(false, SeqCst);
+    let deferral = DEFERRAL.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    deferral.at_once.store(false, SeqCst);
     let result = work();
-    gate.open.store(true, SeqCst);
-    if let signal @ 1.. = gate.pending.load(SeqCst) {
+    deferral.at_once.store(true, SeqCst);
+    if let signal @ 1.. = deferral.pending.load(SeqCst) {
         // It fails only for a signal that it does not know.
         let _ = low_level::emulate_default_handler(signal as i32);
     }

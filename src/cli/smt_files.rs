@@ -75,7 +75,7 @@ impl SmtFiles {
 fn certificate(outcome: &Outcome) -> Option<&Certificate> {
     match &outcome.verdict {
         Verdict::Proved(proof) => proof.certificate.as_ref(),
-        _ => None,
+        Verdict::Refuted(_) | Verdict::Unknown(_) => None,
     }
 }
 

@@ -15,6 +15,7 @@ use crate::limits::GRACE;
 use crate::model::{Contexts, Side};
 use crate::report::family::{self, Subject};
 
+/// The greatest `--depth`. Each trace is kept and printed whole.
 const DEEPEST: u64 = 10_000;
 
 #[derive(Args)]
@@ -100,10 +101,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         Format::Dot => {
             let work = move || automaton(&program, side, contexts, timeout);
             return match memory.within(timeout + GRACE, work) {
-                Ok(Ok(automaton)) => Ok(Output {
-                    text: family::dot(subject, &automaton),
-                    status: Status::DONE,
-                }),
+                Ok(Ok(automaton)) => Ok(Output::new(Status::DONE, family::dot(subject, &automaton))),
                 Ok(Err(reason)) => Ok(nothing(&family::no_automaton(subject, reason))),
                 Err(why) => stopped(why),
             };
@@ -115,26 +113,19 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         timeout,
     };
     let work = move || traces(&program, side, contexts, limits);
-    let listing = match memory.within(timeout + GRACE, work) {
-        Ok(listing) => listing,
-        Err(why) => return stopped(why),
-    };
-    Ok(Output {
-        text: write(subject, depth, &listing),
-        status: if listing.is_exhaustive() {
-            Status::DONE
-        } else {
-            Status::Unknown
-        },
-    })
+    match memory.within(timeout + GRACE, work) {
+        Ok(listing) => {
+            let complete = listing.is_exhaustive();
+            let status = if complete { Status::DONE } else { Status::Unknown };
+            Ok(Output::new(status, write(subject, depth, &listing)))
+        }
+        Err(why) => stopped(why),
+    }
 }
 
 /// Says why there is nothing to print.
 fn nothing(reason: &str) -> Output {
     // Standard output may be a pipe to Graphviz or a JSON reader, which would garble this.
     let _ = writeln!(io::stderr(), "{reason}");
-    Output {
-        text: String::new(),
-        status: Status::Unknown,
-    }
+    Output::new(Status::Unknown, "")
 }

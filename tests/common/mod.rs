@@ -46,6 +46,29 @@ pub fn run(command: &mut Command, input: &str) -> Run {
     }
 }
 
+/// Runs `ctxeq`. Whatever `check` refutes is also put to the prover alone, which must not prove it:
+/// in the race, a quick witness would hide a false proof.
 pub fn ctxeq(arguments: &str, input: &str) -> Run {
-    run(&mut command(arguments), input)
+    let raced = run(&mut command(arguments), input);
+    if raced.status == 1 && arguments.starts_with("check ") {
+        let alone = run(&mut command(&for_prover_alone(arguments)), input);
+        assert_eq!(alone.status, 3, "the prover alone: {arguments}\n{input:.2000}\n{}", alone.stdout);
+    }
+    raced
+}
+
+/// The same files and question, with no refuter and no output files. A false proof seldom takes
+/// longer than a true one, and trying every method can take for ever, so the time is short.
+fn for_prover_alone(arguments: &str) -> String {
+    let (mut words, mut kept) = (arguments.split_whitespace(), Vec::new());
+    while let Some(word) = words.next() {
+        if word.starts_with("--timeout") || word.starts_with("--emit-") {
+            if !word.contains('=') {
+                words.next();
+            }
+        } else {
+            kept.push(word);
+        }
+    }
+    kept.join(" ") + " --without refuter --timeout 0.2"
 }

@@ -13,10 +13,11 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::check::check;
-use crate::model::{Question, Relation, Settings, Verdict};
+use crate::model::{Method, Question, Relation, Settings, Verdict};
 use crate::witness::search::least_separation;
 use crate::witness::testing::{flaw_in_context, program};
 
+/// For each run on a pair. Most need far less, and the rest may stay unknown.
 const TIME: Duration = Duration::from_millis(300);
 
 fn variable<T: std::str::FromStr<Err: std::fmt::Debug>>(name: &str, default: T) -> T {
@@ -76,17 +77,21 @@ fn no_verdict_contradicts_the_concrete_search() {
     assert_with_both_kinds(|text, question| {
         let program = Arc::new(program(text));
         let found = least_separation(&program, question);
-        match check(
-            &program,
-            &[question],
-            &Settings {
+        let verdict = |without: &[Method]| {
+            let settings = Settings {
                 timeout: TIME,
+                without: without.into(),
                 ..Settings::default()
-            },
-        )
-        .remove(0)
-        .verdict
-        {
+            };
+            check(&program, &[question], &settings).remove(0).verdict
+        };
+        let raced = verdict(&[]);
+        // In the race, a quick witness would hide a false proof.
+        if found.is_some() || matches!(raced, Verdict::Refuted(_)) {
+            let proved = matches!(verdict(&[Method::Refuter]), Verdict::Proved(_));
+            prop_assert!(!proved, "the prover alone proves terms that differ");
+        }
+        match raced {
             Verdict::Proved(_) => {
                 prop_assert_eq!(found, None, "proved, but the search tells the terms apart");
                 Ok(Some(Kind::Alike))
