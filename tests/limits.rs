@@ -62,14 +62,19 @@ fn a_thread_that_cannot_start_is_named() {
     let mut check = command("check - --format json --timeout 60 --without egg,prover");
     let run = common::run(check.env("RUST_MIN_STACK", "1000000000000000000"), NEEDS_Z3);
     let reason = run.results()[0]["reason"].to_string();
-    assert!(reason.contains("a thread could not be started: "), "{reason}");
+    assert!(
+        reason.contains("a thread could not be started: "),
+        "{reason}"
+    );
 }
 
 #[test]
 fn the_prover_does_the_same_work_on_every_run() {
     let work = || {
         let arguments = "check tests/cases/triangle-counter.hosc --without refuter --timeout 100";
-        let mut result = ctxeq(&format!("{arguments} --format json"), "").results().remove(0);
+        let mut result = ctxeq(&format!("{arguments} --format json"), "")
+            .results()
+            .remove(0);
         assert_eq!(result["verdict"], "proved");
         result["stats"]["seconds"] = Value::Null;
         result

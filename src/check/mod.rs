@@ -12,7 +12,9 @@ use std::time::{Duration, Instant};
 
 use crate::limits::{self, Budget, MemoryLimit, Stopped};
 use crate::lts::Code;
-use crate::model::{Method, Outcome, Proof, Question, Refutation, Settings, Stats, Verdict, Witness};
+use crate::model::{
+    Method, Outcome, Proof, Question, Refutation, Settings, Stats, Verdict, Witness,
+};
 use crate::prove::{self, are_identical, diverges, prove};
 use crate::refute::{Ending, refute};
 use crate::syntax::Program;
@@ -20,7 +22,8 @@ use crate::witness::context;
 
 /// How long cancelled workers get to give their memory back, before the next question.
 const RECOVERY: Duration = Duration::from_secs(2);
-const NO_CONTEXT: &str = "a separating trace was found, but no context made from it was run to the end";
+const NO_CONTEXT: &str =
+    "a separating trace was found, but no context made from it was run to the end";
 const TOO_LATE: &str = "a separating trace was found, too late to be written out";
 
 /// What a worker tells the thread that waits for the verdict.
@@ -220,7 +223,9 @@ impl Race {
         };
         // Nothing overrules a witness that has been replayed.
         let proof = proof.filter(|_| !replayed);
-        let verdict = refutation.map(Verdict::Refuted).or(proof.map(Verdict::Proved));
+        let verdict = refutation
+            .map(Verdict::Refuted)
+            .or(proof.map(Verdict::Proved));
         verdict.unwrap_or_else(|| self.unknown(budget, stopped, [prover_says, refuter_says]))
     }
 
@@ -230,13 +235,19 @@ impl Race {
         let refusal = tally.refused_thread.get().cloned().map(Stopped::NoThread);
         let limit = Some(stopped).filter(|stopped| *stopped != Stopped::Ended);
         let silent = match limit {
-            Some(_) => ["the prover had methods left to try", "the search had not ended"],
+            Some(_) => [
+                "the prover had methods left to try",
+                "the search had not ended",
+            ],
             None => ["the prover failed", "the search failed"],
         };
         let [prover, refuter] = [0, 1].map(|worker| said[worker].unwrap_or(silent[worker]));
         let causes = refusal.iter().chain(&limit);
-        let causes: String = causes.map(|cause| cause.reason(self.settings.timeout) + "; ").collect();
-        let [shapes, positions, longest] = [&tally.shapes, &tally.positions, &tally.longest].map(|n| n.get());
+        let causes: String = causes
+            .map(|cause| cause.reason(self.settings.timeout) + "; ")
+            .collect();
+        let [shapes, positions, longest] =
+            [&tally.shapes, &tally.positions, &tally.longest].map(|n| n.get());
         Verdict::Unknown(format!(
             "{causes}{prover} ({shapes} shapes); \
              {refuter} ({positions} positions, traces of up to {longest} actions)"
@@ -262,7 +273,8 @@ mod tests {
     /// The verdict when the workers say this and no more.
     fn verdict_after(time: Duration, said: impl IntoIterator<Item = Message>) -> Verdict {
         let (sender, messages) = mpsc::channel();
-        said.into_iter().for_each(move |message| sender.send(message).unwrap());
+        said.into_iter()
+            .for_each(move |message| sender.send(message).unwrap());
         let (budget, memory) = (Budget::new(time), MemoryLimit::above_now(u64::MAX));
         let workers = [budget.for_worker(), budget.for_worker()];
         race().await_verdict(&messages, &budget, memory, &workers)
@@ -274,7 +286,10 @@ mod tests {
 
     #[test]
     fn a_worker_that_ends_without_a_word_has_failed() {
-        assert!(is_unknown(verdict_after(Duration::MAX, []), "prover failed"));
+        assert!(is_unknown(
+            verdict_after(Duration::MAX, []),
+            "prover failed"
+        ));
     }
 
     #[test]
@@ -293,6 +308,9 @@ mod tests {
         let verdict = |said| verdict_after(Duration::MAX, said);
         assert!(matches!(verdict(vec![proof()]), Verdict::Proved(_)));
         assert!(is_unknown(verdict(vec![Message::Replayed]), NO_CONTEXT));
-        assert!(is_unknown(verdict(vec![Message::Replayed, proof()]), NO_CONTEXT));
+        assert!(is_unknown(
+            verdict(vec![Message::Replayed, proof()]),
+            NO_CONTEXT
+        ));
     }
 }

@@ -80,7 +80,10 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
             Ok(Activity::Ended(played)) => break played,
             Err(stopped) => {
                 let limit = limit_reached(stopped, timeout)?;
-                return Ok(Output::new(Status::Unknown, format!("The play is over: {limit}.\n")));
+                return Ok(Output::new(
+                    Status::Unknown,
+                    format!("The play is over: {limit}.\n"),
+                ));
             }
         };
     };

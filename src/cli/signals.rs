@@ -27,7 +27,9 @@ static DEFERRAL: LazyLock<Mutex<Deferral>> = LazyLock::new(|| {
 
 /// Does the work to its end, and then acts on a signal that came meanwhile.
 pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
-    let deferral = DEFERRAL.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    let deferral = DEFERRAL
+        .lock()
+        .unwrap_or_else(|poisoned| poisoned.into_inner());
     deferral.at_once.store(false, SeqCst);
     let result = work();
     deferral.at_once.store(true, SeqCst);

@@ -101,7 +101,9 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         Format::Dot => {
             let work = move || automaton(&program, side, contexts, timeout);
             return match memory.within(timeout + GRACE, work) {
-                Ok(Ok(automaton)) => Ok(Output::new(Status::DONE, family::dot(subject, &automaton))),
+                Ok(Ok(automaton)) => {
+                    Ok(Output::new(Status::DONE, family::dot(subject, &automaton)))
+                }
                 Ok(Err(reason)) => Ok(nothing(&family::no_automaton(subject, reason))),
                 Err(why) => stopped(why),
             };
@@ -116,7 +118,11 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     match memory.within(timeout + GRACE, work) {
         Ok(listing) => {
             let complete = listing.is_exhaustive();
-            let status = if complete { Status::DONE } else { Status::Unknown };
+            let status = if complete {
+                Status::DONE
+            } else {
+                Status::Unknown
+            };
             Ok(Output::new(status, write(subject, depth, &listing)))
         }
         Err(why) => stopped(why),

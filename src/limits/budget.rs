@@ -4,6 +4,7 @@
 //! solver calls charge, so that a worker does the same on every run. Charges are set so that a
 //! step is roughly a microsecond of a release build.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -14,6 +15,19 @@ use crate::model::{Method, Settings};
 /// The search may fill one part in this many of the memory with positions. Its tables double as
 /// they grow, and the prover and the replay need room too.
 const SEARCH_SHARE: u64 = 6;
+
+/// Measured on the prover's work, which is mostly reading terms.
+const READS_PER_STEP: u64 = 64;
+
+thread_local! {
+    /// What this thread has read of terms, and not yet been charged for.
+    static READS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Counts work on terms, where no budget is at hand. The thread's budget collects it as steps.
+pub fn count_reads(parts: usize) {
+    READS.set(READS.get() + parts as u64);
+}
 
 /// Work ended early, at a limit or because it was cancelled. That says nothing about the terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,7 +143,8 @@ impl Budget {
     }
 
     /// The steps that this worker has been charged.
-    pub fn steps(&self) -> u64 {
+    fn steps(&self) -> u64 {
+        self.charge(READS.replace(READS.get() % READS_PER_STEP) / READS_PER_STEP);
         self.steps.load(Ordering::Relaxed)
     }
 

@@ -5,7 +5,7 @@ mod memory;
 mod stack;
 mod worker;
 
-pub use budget::{Budget, Interrupted};
+pub use budget::{Budget, Interrupted, count_reads};
 pub use memory::{MemoryLimit, address_space};
 pub use stack::with_stack;
 pub use worker::{GRACE, POLL, Stopped, receive, spawn, within};

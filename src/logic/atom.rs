@@ -7,6 +7,7 @@ use dashu_int::IBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cond, Sort, Symbol, Term};
+use crate::limits::count_reads;
 
 /// Variables from this index up stand in for other atoms, within one query.
 const STAND_INS: u32 = 1 << 30;
@@ -38,6 +39,9 @@ struct Table {
     nodes: Vec<(Rc<Node>, Rc<[Atom]>)>,
     atoms: FxHashMap<Rc<Node>, Atom>,
 }
+
+/// What is done with a node takes about as long as reading this many parts of a sum.
+const READS_PER_NODE: usize = 10;
 
 thread_local! {
     static TABLE: RefCell<Table> = RefCell::new(Table {
@@ -112,6 +116,7 @@ impl Atom {
     }
 
     pub fn node(self) -> Rc<Node> {
+        count_reads(READS_PER_NODE);
         TABLE.with_borrow(|table| table.nodes[self.0 as usize].0.clone())
     }
 

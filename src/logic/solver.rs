@@ -9,12 +9,10 @@ use super::{Cond, Model, Path, Term, atoms_of, linear, z3};
 use crate::limits::Budget;
 use crate::model::Method;
 
-/// No single query may use up the steps of the whole search.
-const LONGEST_QUERY: u64 = 1_000_000;
-/// The steps charged for each condition that linear elimination is given.
-const LINEAR_STEPS: u64 = 4;
-/// The steps charged for each condition that egg is given.
-const EGG_STEPS: u64 = 30;
+/// No single query may use up the steps of the whole search. This is up to a second of Z3.
+const LONGEST_QUERY: u64 = 300_000;
+/// What it takes to build and saturate an e-graph, as measured.
+const EGG_STEPS: u64 = 140;
 
 #[derive(Clone, Debug)]
 pub enum Answer {
@@ -61,7 +59,6 @@ impl Solver {
 
     /// Prefers the values in `wanted`, where they are easy to keep.
     pub fn decide_near(&mut self, conds: &[Cond], wanted: &Model) -> Answer {
-        self.budget.charge(LINEAR_STEPS * conds.len() as u64);
         let answer = linear::decide(conds, wanted);
         if !matches!(answer, Answer::Unknown) || self.budget.check().is_err() {
             return answer;
@@ -99,7 +96,7 @@ impl Solver {
         if !hopeful || !self.budget.allows(Method::Egg) {
             return false;
         }
-        self.budget.charge(EGG_STEPS * (known.len() as u64 + 1));
+        self.budget.charge(EGG_STEPS);
         let settled = Equalities::new(known).proves_equal(&left, &right);
         if settled {
             self.budget.tally.egg_settled.add();

@@ -9,6 +9,7 @@ use dashu_int::ops::{Abs, DivEuclid, DivRemEuclid, Gcd, RemEuclid};
 
 use super::model::is_huge;
 use super::{Atom, Node};
+use crate::limits::count_reads;
 
 /// A product is left unexpanded past these, so that repeated squaring stays small.
 const MOST_MONOMIALS: usize = 256;
@@ -48,7 +49,9 @@ impl Term {
     }
 
     pub fn parts(&self) -> &[(Atom, IBig)] {
-        self.parts.as_deref().unwrap_or_default()
+        let parts = self.parts.as_deref().unwrap_or_default();
+        count_reads(1 + parts.len());
+        parts
     }
 
     pub fn offset(&self) -> &IBig {

@@ -16,13 +16,11 @@ use super::smtlib::{self, Definitions, Sizes, Writer};
 use super::{Answer, Cond, Model, Sort, Subst, data};
 use crate::limits::{self, Budget, POLL};
 
-/// The units of `rlimit` that Z3 gets through in about the time of a step.
-const UNITS_PER_STEP: u64 = 2;
 /// The steps that it takes to set up a solver and read a query, which `rlimit` leaves out.
 const SETUP_STEPS: u64 = 500;
 /// Z3 leaves some work on products uncounted. A query is taken to be stuck there once it has run
-/// for `LEAST_WAIT`, and this much more for each of its steps: far longer than load explains.
-const WAIT_PER_STEP: Duration = Duration::from_micros(4);
+/// for `LEAST_WAIT`, and this much more for each of its steps, which few other queries take.
+const WAIT_PER_STEP: Duration = Duration::from_micros(5);
 const LEAST_WAIT: Duration = Duration::from_millis(500);
 
 type Job = Box<dyn FnOnce() + Send>;
@@ -67,8 +65,8 @@ fn on_z3_thread<T: Send + 'static>(
 
 /// Checks a script within the budget, and charges for it. Unknown unless Z3 has read all of it.
 fn check(solver: &z3::Solver, mut params: Params, script: &str, budget: &Budget) -> SatResult {
-    let units = budget.steps_left().saturating_mul(UNITS_PER_STEP);
-    // To Z3, a limit of 0 is no limit.
+    // A unit of `rlimit` counts as a step. To Z3, a limit of 0 is no limit.
+    let units = budget.steps_left();
     params.set_u32("rlimit", u32::try_from(units).unwrap_or(u32::MAX).max(1));
     // Z3 would otherwise catch Ctrl-C, and end only its own query.
     params.set_bool("ctrl_c", false);
@@ -82,8 +80,7 @@ fn check(solver: &z3::Solver, mut params: Params, script: &str, budget: &Budget)
     let result = check_until_stopped(solver, budget);
     if !budget.is_stopped() {
         let units = units_used(solver).wrapping_sub(before);
-        tracing::trace!(units, ?result, "Z3 answered");
-        budget.charge(SETUP_STEPS + u64::from(units) / UNITS_PER_STEP);
+        budget.charge(SETUP_STEPS + u64::from(units));
     }
     result
 }
@@ -230,4 +227,44 @@ fn spacer(script: &str, budget: &Budget) -> Option<Definitions> {
         return None;
     }
     definitions(&solver)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn answer(script: &str, budget: &Budget) -> SatResult {
+        check(&z3::Solver::new(), Params::new(), script, budget)
+    }
+
+    #[test]
+    fn text_that_z3_does_not_read_gives_no_answer() {
+        let budget = Budget::new(Duration::MAX);
+        for lost in ["(assert (< y 0))", "(assert (+ x true)", "(asert false)"] {
+            for (kept, whole) in [("true", SatResult::Sat), ("false", SatResult::Unsat)] {
+                let script = format!("(declare-const x Int) ; (\n(assert {kept})");
+                assert_eq!(answer(&script, &budget), whole);
+                assert_eq!(answer(&(script + lost), &budget), SatResult::Unknown);
+            }
+            let clauses = "(declare-fun p (Int) Bool) (assert (p 0))".to_owned();
+            assert!(solve_horn(clauses.clone(), &budget).is_some());
+            assert_eq!(solve_horn(clauses + lost, &budget), None);
+        }
+    }
+
+    #[test]
+    fn an_endless_query_ends_with_its_steps_or_when_it_is_cancelled() {
+        let (mut script, mut pigeons) = (String::new(), String::new());
+        for n in 0..30 {
+            script += &format!("(declare-const p{n} Int) (assert (< 0 p{n} 30))");
+            pigeons += &format!(" p{n}");
+        }
+        script += &format!("(assert (distinct{pigeons}))");
+        let budget = Budget::new(Duration::MAX);
+        let slice = budget.slice(20_000);
+        assert_eq!(answer(&script, &slice), SatResult::Unknown);
+        assert_eq!(slice.steps_left(), 0);
+        budget.cancel();
+        assert_eq!(answer(&script, &budget), SatResult::Unknown);
+    }
 }

@@ -1,4 +1,6 @@
-//! Shares the prover's time among plans and sources of invariants, the likeliest first.
+//! Shares the prover's steps among plans and sources of invariants, the likeliest first.
+//!
+//! The order depends on counted steps alone, so the same input gets the same proof.
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
@@ -27,10 +29,14 @@ const SOURCES: [(u32, Source); 6] = [
     (8, Source::Spacer),
 ];
 
-/// A job that runs out of time comes back later, with more.
+/// The steps that a job gets at first. Nearly every job that succeeds needs fewer.
 const FIRST_SLICE: u64 = 150_000;
+/// A job that runs out comes back with this many times as many, so little work is done twice.
 const GROWTH: u64 = 4;
+/// It comes back this many ranks later, behind the cheap sources of the next few plans.
 const DEMOTION: u32 = 4;
+/// One query to Z3 may take this fraction of a slice, so a job survives a few hard ones.
+const QUERIES_PER_SLICE: u64 = 4;
 
 #[derive(Clone, Copy, Debug)]
 enum Job {
@@ -52,7 +58,8 @@ pub struct Schedule<'a> {
     question: Question,
     certify: bool,
     budget: Budget,
-    jobs: BTreeMap<(u32, usize), (Job, u64)>,
+    /// Each job with its slice, by rank, then whether it explores, then age.
+    jobs: BTreeMap<(u32, bool, usize), (Job, u64)>,
     added: usize,
     /// `None` once a problem is known to have no solution.
     problems: Vec<Option<Attempt>>,
@@ -81,32 +88,25 @@ impl<'a> Schedule<'a> {
     fn add(&mut self, rank: u32, job: Job, slice: u64) {
         // Among equals, solving goes before exploring: the earlier plan is the likelier.
         self.added += 1;
-        self.jobs.insert(
-            (
-                2 * rank + u32::from(matches!(job, Job::Explore(_))),
-                self.added,
-            ),
-            (job, slice),
-        );
+        let explores = matches!(job, Job::Explore(_));
+        self.jobs.insert((rank, explores, self.added), (job, slice));
     }
 
     /// `None` if every job has failed.
     pub fn run(mut self) -> Result<Option<Proof>, Interrupted> {
-        while let Some(((rank, _), (job, slice))) = self.jobs.pop_first() {
+        while let Some(((rank, ..), (job, slice))) = self.jobs.pop_first() {
             self.budget.check()?;
             let mut solver = Solver::new(self.budget.slice(slice));
-            solver.query_steps = slice / 4;
+            solver.query_steps = slice / QUERIES_PER_SLICE;
             let result = match job {
-                Job::Explore(plan) => self.explore(&mut solver, plan, rank / 2).map(|()| None),
-                Job::Solve(number, source) => self.solve(&mut solver, number, source),
+                Job::Explore(plan) => self.explore(&mut solver, plan, rank).map(|()| None),
+                Job::Solve(number, source) => self.solve(&mut solver, number, source, slice),
             };
             tracing::debug!(?job, outcome = ?result.as_ref().map(Option::is_some));
             match result {
                 Ok(None) => {}
                 Ok(proof) => return Ok(proof),
-                Err(Interrupted) => {
-                    self.add(rank / 2 + DEMOTION, job, slice.saturating_mul(GROWTH))
-                }
+                Err(Interrupted) => self.add(rank + DEMOTION, job, slice.saturating_mul(GROWTH)),
             }
         }
         Ok(None)
@@ -147,6 +147,7 @@ impl<'a> Schedule<'a> {
         solver: &mut Solver,
         number: usize,
         source: Source,
+        slice: u64,
     ) -> Result<Option<Proof>, Interrupted> {
         let Some(Attempt {
             plan,
@@ -157,11 +158,11 @@ impl<'a> Schedule<'a> {
             return Ok(None);
         };
         // Z3 is slow on products, so they wait for a job's second slice, or for the check.
-        solver.asks_products = solver.query_steps > FIRST_SLICE / 4;
+        solver.asks_products = slice > FIRST_SLICE;
         match problem.solve(solver, source)? {
             Finding::Safe(invariants) => {
-                // Having come this far, the check gets a slice of its own.
-                solver.budget = self.budget.slice(solver.query_steps.saturating_mul(8));
+                // Having come this far, the check gets a double slice of its own.
+                solver.budget = self.budget.slice(slice.saturating_mul(2));
                 solver.asks_products = true;
                 if let Some(solution) = Solution::check(
                     solver,

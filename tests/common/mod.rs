@@ -52,7 +52,11 @@ pub fn ctxeq(arguments: &str, input: &str) -> Run {
     let raced = run(&mut command(arguments), input);
     if raced.status == 1 && arguments.starts_with("check ") {
         let alone = run(&mut command(&for_prover_alone(arguments)), input);
-        assert_eq!(alone.status, 3, "the prover alone: {arguments}\n{input:.2000}\n{}", alone.stdout);
+        assert_eq!(
+            alone.status, 3,
+            "the prover alone: {arguments}\n{input:.2000}\n{}",
+            alone.stdout
+        );
     }
     raced
 }

@@ -13,6 +13,9 @@ use crate::prove::plan::Recursion;
 
 /// The calls that one path may make, for each repeated branching that it is allowed.
 const CALLS_PER_BRANCHING: u64 = 2_000;
+/// What the machine is charged, as measured: so much for each run, and more for its calls.
+const STEPS_PER_RUN: u64 = 6;
+const CALLS_PER_STEP: u64 = 40;
 /// The repeated branchings allowed between two cuts. More mean that a recursion has escaped them.
 const USUAL_BRANCHINGS: u32 = 64;
 /// The actions that one path may make without reaching a shape.
@@ -182,6 +185,8 @@ impl Explorer<'_> {
         let driver = Driver::of_side(self.code, side, allowed).pausing(cuts);
         let stop = driver.advance(self.solver, state);
         state.progress.calls += stop.calls;
+        let steps = STEPS_PER_RUN + stop.calls / CALLS_PER_STEP;
+        self.solver.budget.charge(steps);
         match stop.event {
             Event::Settled => {}
             Event::Paused => self.pause(state, side),
