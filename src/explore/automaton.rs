@@ -6,7 +6,7 @@ use super::graph::{Arrival, Node, Step, graph};
 use super::lexicon::Lexicon;
 use super::turn::constraints;
 use super::{Cut, NoAutomaton, compile, is_complete};
-use crate::limits::{Budget, with_stack};
+use crate::limits::Budget;
 use crate::logic::Solver;
 use crate::lts::{Code, Position};
 use crate::model::{Binding, Contexts, Player, Side, TextAction, passes_for_name};
@@ -56,50 +56,48 @@ pub fn automaton(
     contexts: Contexts,
     timeout: Duration,
 ) -> Result<Automaton, NoAutomaton> {
-    with_stack(|| {
-        let code = compile(program, side);
-        let mut solver = Solver::new(Budget::new(timeout));
-        let graph = graph(&code, &mut solver, contexts)?;
-        let blank = Lexicon::new(program, &code);
-        let mut start = blank.clone();
-        let assignment = start.assignment(&Position::initial(&code, contexts));
-        let (mut states, mut edges) = (Vec::new(), Vec::new());
-        let mut lexicons: Vec<Lexicon> = Vec::new();
-        for step in &graph.steps {
-            solver
-                .budget
-                .check()
-                .map_err(|_| NoAutomaton::Cut(Cut::Time))?;
-            let mut lexicon = step.from.map_or(&start, |from| &lexicons[from]).clone();
-            let mut edge = edge(&solver, &mut lexicon, step);
-            if let Some(arrival) = &step.to {
-                let node = &graph.nodes[arrival.node];
-                if arrival.node == states.len() {
-                    // A state calls its names what the first edge to reach it does.
-                    let names: Vec<_> = arrival
-                        .names
-                        .iter()
-                        .map(|&name| lexicon.names.get(name).to_owned())
-                        .collect();
-                    let mut own = blank.with_names(names.clone());
-                    states.push(state(
-                        &code,
-                        &mut own,
-                        node,
-                        names,
-                        is_complete(&step.position),
-                    ));
-                    lexicons.push(own);
-                }
-                edge.updates = updates(&mut lexicon, arrival, node, &states[arrival.node]);
+    let code = compile(program, side);
+    let mut solver = Solver::new(Budget::new(timeout));
+    let graph = graph(&code, &mut solver, contexts)?;
+    let blank = Lexicon::new(program, &code);
+    let mut start = blank.clone();
+    let assignment = start.assignment(&Position::initial(&code, contexts));
+    let (mut states, mut edges) = (Vec::new(), Vec::new());
+    let mut lexicons: Vec<Lexicon> = Vec::new();
+    for step in &graph.steps {
+        solver
+            .budget
+            .check()
+            .map_err(|_| NoAutomaton::Cut(Cut::Time))?;
+        let mut lexicon = step.from.map_or(&start, |from| &lexicons[from]).clone();
+        let mut edge = edge(&solver, &mut lexicon, step);
+        if let Some(arrival) = &step.to {
+            let node = &graph.nodes[arrival.node];
+            if arrival.node == states.len() {
+                // A state calls its names what the first edge to reach it does.
+                let names: Vec<_> = arrival
+                    .names
+                    .iter()
+                    .map(|&name| lexicon.names.get(name).to_owned())
+                    .collect();
+                let mut own = blank.with_names(names.clone());
+                states.push(state(
+                    &code,
+                    &mut own,
+                    node,
+                    names,
+                    is_complete(&step.position),
+                ));
+                lexicons.push(own);
             }
-            edges.push(edge);
+            edge.updates = updates(&mut lexicon, arrival, node, &states[arrival.node]);
         }
-        Ok(Automaton {
-            assignment,
-            states,
-            edges,
-        })
+        edges.push(edge);
+    }
+    Ok(Automaton {
+        assignment,
+        states,
+        edges,
     })
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::lexicon::Lexicon;
 use super::turn::{Branch, act, constraints, is_feasible, turn};
 use super::{Cut, compile, is_complete, moves};
-use crate::limits::{Budget, with_stack};
+use crate::limits::Budget;
 use crate::logic::Solver;
 use crate::lts::{Code, Position};
 use crate::model::{Binding, Contexts, Player, Side, TextTrace, Trace};
@@ -71,47 +71,45 @@ impl Listing {
 
 /// The traces that one term of the program has against these contexts.
 pub fn traces(program: &Program, side: Side, contexts: Contexts, limits: Limits) -> Listing {
-    with_stack(|| {
-        let code = compile(program, side);
-        let mut solver = Solver::new(Budget::new(limits.timeout));
-        let initial = Position::initial(&code, contexts);
-        let mut lexicon = Lexicon::new(program, &code);
-        let mut listing = Listing {
-            assignment: lexicon.assignment(&initial),
-            traces: Vec::new(),
-            stop: None,
-        };
-        let mut waiting = vec![Prefix {
-            position: initial,
-            complete: imbl::Vector::new(),
-            ending: None,
-        }];
-        while let Some(prefix) = waiting.pop() {
-            if solver.budget.check().is_err() {
-                listing.stop = Some(Stop::Time);
-                break;
-            }
-            let length = prefix.position.actions.len();
-            let Some(ending) = prefix
-                .ending
-                .or((length >= limits.depth).then_some(Ending::Depth))
-            else {
-                waiting.extend(prefix.extensions(&code, &mut solver).into_iter().rev());
-                continue;
-            };
-            let Some(trace) =
-                prefix.describe(&mut solver, lexicon.clone(), &listing.assignment, ending)
-            else {
-                continue;
-            };
-            if listing.traces.len() == limits.count {
-                listing.stop = Some(Stop::Count);
-                break;
-            }
-            listing.traces.push(trace);
+    let code = compile(program, side);
+    let mut solver = Solver::new(Budget::new(limits.timeout));
+    let initial = Position::initial(&code, contexts);
+    let mut lexicon = Lexicon::new(program, &code);
+    let mut listing = Listing {
+        assignment: lexicon.assignment(&initial),
+        traces: Vec::new(),
+        stop: None,
+    };
+    let mut waiting = vec![Prefix {
+        position: initial,
+        complete: imbl::Vector::new(),
+        ending: None,
+    }];
+    while let Some(prefix) = waiting.pop() {
+        if solver.budget.check().is_err() {
+            listing.stop = Some(Stop::Time);
+            break;
         }
-        listing
-    })
+        let length = prefix.position.actions.len();
+        let Some(ending) = prefix
+            .ending
+            .or((length >= limits.depth).then_some(Ending::Depth))
+        else {
+            waiting.extend(prefix.extensions(&code, &mut solver).into_iter().rev());
+            continue;
+        };
+        let Some(trace) =
+            prefix.describe(&mut solver, lexicon.clone(), &listing.assignment, ending)
+        else {
+            continue;
+        };
+        if listing.traces.len() == limits.count {
+            listing.stop = Some(Stop::Count);
+            break;
+        }
+        listing.traces.push(trace);
+    }
+    listing
 }
 
 struct Prefix {
