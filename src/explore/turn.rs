@@ -16,8 +16,6 @@ const MOST_SLICES: u32 = 500;
 /// The longest cycle of calls, and the largest state, in which a repetition is looked for.
 const LONGEST_CYCLE: usize = 64;
 const LARGEST_CYCLE_STATE: usize = 2_000;
-/// Past this many constraints, it takes too long to ask whether each follows from the others.
-const MOST_PRUNED: usize = 12;
 
 /// One side's turn on one path.
 pub struct Branch {
@@ -128,15 +126,5 @@ pub fn constraints(solver: &Solver, path: &Path) -> Vec<Cond> {
             None => conds.push(cond),
         }
     }
-    if (2..=MOST_PRUNED).contains(&conds.len()) {
-        let mut solver = solver.without_products();
-        for at in (0..conds.len()).rev() {
-            let mut denial = conds.clone();
-            denial[at] = !denial[at];
-            if matches!(solver.decide(&denial), Answer::Unsat) {
-                conds.remove(at);
-            }
-        }
-    }
-    conds
+    solver.without_consequences(conds)
 }

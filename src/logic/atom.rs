@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use dashu_int::IBig;
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Cond, Sort, Symbol, Term};
 use crate::limits::count_reads;
@@ -35,20 +36,15 @@ pub enum Node {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Atom(pub(super) u32);
 
-struct Table {
-    nodes: Vec<(Rc<Node>, Rc<[Atom]>)>,
-    atoms: FxHashMap<Rc<Node>, Atom>,
+/// Each node, with the variables in it.
+type Table = IndexMap<Rc<Node>, Rc<[Atom]>, FxBuildHasher>;
+
+thread_local! {
+    static TABLE: RefCell<Table> = RefCell::new(Table::from_iter([(Node::True.into(), Rc::default())]));
 }
 
 /// What is done with a node takes about as long as reading this many parts of a sum.
 const READS_PER_NODE: usize = 10;
-
-thread_local! {
-    static TABLE: RefCell<Table> = RefCell::new(Table {
-        nodes: vec![(Rc::new(Node::True), Rc::default())],
-        atoms: FxHashMap::default(),
-    });
-}
 
 impl Node {
     fn children(&self) -> Vec<Atom> {
@@ -95,38 +91,36 @@ impl Atom {
 
     pub(super) fn new(node: Node) -> Self {
         TABLE.with_borrow_mut(|table| {
-            if let Some(&atom) = table.atoms.get(&node) {
-                return atom;
+            if let Some(known) = table.get_index_of(&node) {
+                return Self(known as u32);
             }
-            let atom = Self(table.nodes.len() as u32);
+            let atom = Self(table.len() as u32);
             let mut vars = Vec::new();
             for child in node.children() {
-                vars.extend_from_slice(&table.nodes[child.0 as usize].1);
+                vars.extend_from_slice(&table[child.0 as usize]);
             }
             if let Node::Var(..) = node {
                 vars.push(atom);
             }
             vars.sort_unstable();
             vars.dedup();
-            let node = Rc::new(node);
-            table.nodes.push((node.clone(), vars.into()));
-            table.atoms.insert(node, atom);
+            table.insert(node.into(), vars.into());
             atom
         })
     }
 
     pub fn node(self) -> Rc<Node> {
         count_reads(READS_PER_NODE);
-        TABLE.with_borrow(|table| table.nodes[self.0 as usize].0.clone())
+        TABLE.with_borrow(|table| table.keys()[self.0 as usize].clone())
     }
 
     /// The variables in the atom, sorted.
     pub fn vars(self) -> Rc<[Atom]> {
-        TABLE.with_borrow(|table| table.nodes[self.0 as usize].1.clone())
+        TABLE.with_borrow(|table| table[self.0 as usize].clone())
     }
 
     pub fn is_var(self) -> bool {
-        TABLE.with_borrow(|table| matches!(*table.nodes[self.0 as usize].0, Node::Var(..)))
+        TABLE.with_borrow(|table| matches!(*table.keys()[self.0 as usize], Node::Var(..)))
     }
 
     pub fn sort(self) -> Sort {

@@ -47,13 +47,8 @@ impl Path {
         let mut linked = vec![false; self.conds.len()];
         let mut grew = true;
         while std::mem::take(&mut grew) {
-            for (cond, linked) in self
-                .conds
-                .iter()
-                .zip(&mut linked)
-                .rev()
-                .filter(|(_, linked)| !**linked)
-            {
+            let conds = self.conds.iter().zip(&mut linked).rev();
+            for (cond, linked) in conds.filter(|(_, linked)| !**linked) {
                 let own = cond.vars();
                 if own.iter().any(|var| vars.contains(var)) {
                     *linked = true;
@@ -62,12 +57,8 @@ impl Path {
             }
         }
         let part = |wanted: bool| {
-            self.conds
-                .iter()
-                .zip(&linked)
-                .filter(|c| *c.1 == wanted)
-                .map(|c| *c.0)
-                .collect()
+            let conds = self.conds.iter().zip(&linked);
+            conds.filter(|c| *c.1 == wanted).map(|c| *c.0).collect()
         };
         (part(true), part(false))
     }
@@ -77,12 +68,8 @@ impl Path {
         let Some((form, mut low, mut high)) = interval(cond) else {
             return false;
         };
-        for (_, other_low, other_high) in self
-            .conds
-            .iter()
-            .filter_map(|&old| interval(old))
-            .filter(|old| old.0 == form)
-        {
+        let known = self.conds.iter().filter_map(|&old| interval(old));
+        for (_, other_low, other_high) in known.filter(|old| old.0 == form) {
             low = low.max(other_low);
             high = high.into_iter().chain(other_high).min();
         }
@@ -117,13 +104,13 @@ fn absorb(conds: &mut Vec<Cond>, mut cond: Cond) {
     }
     if let Some(zero) = (!cond).as_equation() {
         // A bound that excludes its own end point moves in by one.
-        let ends = [zero.clone(), -&zero];
-        if let Some(row) = ends.iter().find(|row| {
+        let is_bound = |row: &Term| {
             conds
                 .iter()
                 .any(|old| old.as_inequality().as_ref() == Some(row))
-        }) {
-            cond = Cond::holds(row);
+        };
+        if let Some(row) = [zero.clone(), -&zero].into_iter().find(is_bound) {
+            cond = Cond::holds(&row);
         }
     }
     if let Some((form, low, high)) = interval(cond) {

@@ -14,6 +14,10 @@ const LONGEST_QUERY: u64 = 300_000;
 /// What it takes to build and saturate an e-graph, as measured.
 const EGG_STEPS: u64 = 140;
 
+/// A longer conjunction is not read anyway, so it is not worth the queries to shorten it.
+const MOST_READ: usize = 12;
+
+/// Whether some values fit a list of conditions.
 #[derive(Clone, Debug)]
 pub enum Answer {
     Sat(Model),
@@ -111,6 +115,22 @@ impl Solver {
         }
     }
 
+    /// Leaves out the conditions that follow from the others, if they are few enough to read.
+    pub fn without_consequences(&self, mut conds: Vec<Cond>) -> Vec<Cond> {
+        if !(2..=MOST_READ).contains(&conds.len()) {
+            return conds;
+        }
+        let mut solver = self.without_products();
+        for at in (0..conds.len()).rev() {
+            let mut denial = conds.clone();
+            denial[at] = !denial[at];
+            if matches!(solver.decide(&denial), Answer::Unsat) {
+                conds.remove(at);
+            }
+        }
+        conds
+    }
+
     /// The path with one more condition, unless they are known to contradict each other.
     pub fn assume(&mut self, path: &Path, cond: Cond) -> Option<Path> {
         if cond == Cond::TRUE || path.conds().contains(&cond) {
@@ -166,17 +186,15 @@ impl Solver {
         let Some(first) = self.assume(path, cond.negate_if(!doubtful)) else {
             return Split::Decided(!doubtful);
         };
-        match self.assume(path, cond.negate_if(doubtful)) {
-            None => Split::Decided(doubtful),
-            Some(second) if doubtful => Split::Both {
-                holds: first,
-                fails: second,
-            },
-            Some(second) => Split::Both {
-                holds: second,
-                fails: first,
-            },
-        }
+        let Some(second) = self.assume(path, cond.negate_if(doubtful)) else {
+            return Split::Decided(doubtful);
+        };
+        let (holds, fails) = if doubtful {
+            (first, second)
+        } else {
+            (second, first)
+        };
+        Split::Both { holds, fails }
     }
 
     /// As [`Self::split`], for the comparison of two payloads, which egg has the first try at.

@@ -59,13 +59,7 @@ impl Subst {
                 .fold(1.into(), |product, &f| &product * &self.atom(f)),
             Node::Group(term) => match self.term(term) {
                 // A tower of squares of a constant would fill the memory.
-                inner
-                    if inner
-                        .as_constant()
-                        .is_some_and(|n| !super::model::is_huge(n)) =>
-                {
-                    inner
-                }
+                inner if inner.as_constant().is_some() && !inner.is_huge() => inner,
                 inner => Atom::new(Node::Group(inner)).into(),
             },
             Node::Div(a, b) => self.term(a).div(&self.term(b)),

@@ -14,11 +14,7 @@ pub struct Reply {
 impl Reply {
     /// A side that makes the action.
     pub fn speaker(&self) -> Side {
-        if self.sides[0] {
-            Side::Left
-        } else {
-            Side::Right
-        }
+        Side::BOTH[usize::from(!self.sides[0])]
     }
 
     pub fn is_joint(&self) -> bool {

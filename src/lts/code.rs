@@ -97,7 +97,7 @@ impl Code {
         self.terms.len() > 1
     }
 
-    pub(super) fn function_at(&self, place: u32) -> &Function {
+    fn function_at(&self, place: u32) -> &Function {
         &self.functions[self.function_number(place) as usize]
     }
 

@@ -20,13 +20,7 @@ impl Code {
             .collect();
         code.ty = code.boundary.add(&program.ty).filter(|_| free.is_some());
         code.free = free.unwrap_or_default();
-        let free = Pattern::Tuple(
-            program
-                .free
-                .iter()
-                .map(|(var, _)| Pattern::Var(*var))
-                .collect(),
-        );
+        let free = Pattern::Tuple(program.free.iter().map(|f| Pattern::Var(f.0)).collect());
         for (&term, side) in program.terms.iter().zip(Side::BOTH) {
             let (number, _) = Builder::new(program, &mut code, side).function(None, &free, term);
             code.terms.push(number);

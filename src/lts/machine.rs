@@ -54,6 +54,14 @@ impl Task {
         Self::call(continuation, value, Value::Unit)
     }
 
+    fn run(place: u32, registers: Vec<Value>, stack: Value) -> Self {
+        Self {
+            phase: Phase::Runs { place, registers },
+            stack,
+            ..Self::default()
+        }
+    }
+
     pub fn is_out(&self) -> bool {
         self.phase == Phase::Out
     }
@@ -139,33 +147,22 @@ impl Code {
         let at = side.index();
         let mut decided = None;
         loop {
-            let Task {
-                phase,
-                target,
-                value,
-                stack,
-            } = take(&mut pair.tasks[at]);
-            let (mut place, mut registers, mut stack) = match phase {
-                Phase::Runs { place, registers } => (place, registers, stack),
-                Phase::Calls { .. } => {
-                    match self.enter(target, value, stack, &mut pair.depth[at]) {
-                        Some(task) => {
-                            pair.tasks[at] = task;
-                            continue;
-                        }
-                        None => return Event::Stuck,
-                    }
+            if !pair.tasks[at].is_busy() {
+                return Event::Settled;
+            }
+            let task = take(&mut pair.tasks[at]);
+            let Phase::Runs {
+                mut place,
+                mut registers,
+            } = task.phase
+            else {
+                match self.enter(task, &mut pair.depth[at]) {
+                    Some(entered) => pair.tasks[at] = entered,
+                    None => return Event::Stuck,
                 }
-                Phase::Acts | Phase::Returns | Phase::Out => {
-                    pair.tasks[at] = Task {
-                        phase,
-                        target,
-                        value,
-                        stack,
-                    };
-                    return Event::Settled;
-                }
+                continue;
             };
+            let mut stack = task.stack;
             let mut run = Run {
                 code: self,
                 pair,
@@ -174,11 +171,7 @@ impl Code {
                 decided: decided.take(),
             };
             let exit = run.stretch(&mut place, &mut stack, fuel, pause);
-            let running = || Task {
-                phase: Phase::Runs { place, registers },
-                stack,
-                ..Task::default()
-            };
+            let running = || Task::run(place, registers, stack);
             match exit {
                 None => return Event::Stuck,
                 Some(Exit::Task(task)) => {
@@ -211,24 +204,20 @@ impl Code {
         }
     }
 
-    fn enter(&self, target: Value, value: Value, stack: Value, depth: &mut i64) -> Option<Task> {
-        let runs = |place, registers, stack| Task {
-            phase: Phase::Runs { place, registers },
-            stack,
-            ..Task::default()
-        };
-        Some(match target.tag()? {
+    /// Makes the call that a task is about to make.
+    fn enter(&self, mut task: Task, depth: &mut i64) -> Option<Task> {
+        task.phase = match task.target.tag()? {
             Tag::Closure(number) => {
-                let function = &self.functions[number as usize];
+                let (function, captured) = (&self.functions[number as usize], task.target.items());
                 let mut registers = Vec::with_capacity(function.registers + 1);
-                registers.resize(function.registers - target.items().len(), Value::Unit);
-                registers.extend(target.items().iter().rev().cloned());
-                (registers[0], registers[1]) = (target, value);
-                runs(function.code.start, registers, stack)
+                registers.resize(function.registers - captured.len(), Value::Unit);
+                registers.extend(captured.iter().rev().cloned());
+                (registers[0], registers[1]) = (task.target, task.value);
+                return Some(Task::run(function.code.start, registers, task.stack));
             }
             Tag::Frame(place) => {
                 let (Value::Node(mut frame), Instr::Call { to: Some(to), .. }) =
-                    (target, &self.instrs[place as usize])
+                    (task.target, &self.instrs[place as usize])
                 else {
                     return None;
                 };
@@ -237,29 +226,22 @@ impl Code {
                     None => frame.items.clone(),
                 };
                 let stack = registers.pop()?;
-                registers[*to as usize] = value;
+                registers[*to as usize] = task.value;
                 *depth -= 1;
-                runs(place + 1, registers, stack)
+                return Some(Task::run(place + 1, registers, stack));
             }
-            Tag::Function { .. } => Task {
-                phase: Phase::Acts,
-                target,
-                value,
-                stack,
-            },
-            Tag::Continuation(_) => Task {
-                phase: Phase::Acts,
-                target,
-                value,
-                stack: Value::Unit,
-            },
-            Tag::Caller => Task {
-                phase: Phase::Returns,
-                value,
-                ..Task::default()
-            },
+            Tag::Function { .. } => Phase::Acts,
+            Tag::Continuation(_) => {
+                task.stack = Value::Unit;
+                Phase::Acts
+            }
+            Tag::Caller => {
+                (task.target, task.stack) = Default::default();
+                Phase::Returns
+            }
             Tag::Tuple | Tag::Cons | Tag::Nil => return None,
-        })
+        };
+        Some(task)
     }
 }
 
@@ -288,13 +270,8 @@ impl Run<'_> {
                 (Cond::TRUE, _) => true,
                 (Cond::FALSE, _) => false,
                 (_, Some(truth)) => truth,
-                (_, None) => {
-                    return Some(if *fuel == 0 {
-                        Exit::OutOfFuel
-                    } else {
-                        Exit::Test(test)
-                    });
-                }
+                (_, None) if *fuel == 0 => return Some(Exit::OutOfFuel),
+                (_, None) => return Some(Exit::Test(test)),
             };
             let (to, value) = match instr {
                 Instr::Branch { otherwise, .. } | Instr::Match { otherwise, .. } if !truth => {
@@ -321,10 +298,8 @@ impl Run<'_> {
                     argument,
                 } => {
                     *fuel -= 1;
-                    let (target, value) = (
-                        self.get(function),
-                        argument.as_ref().map(|argument| self.get(argument)),
-                    );
+                    let target = self.get(function);
+                    let value = argument.as_ref().map(|argument| self.get(argument));
                     let mut stack = take(stack);
                     if to.is_some() {
                         self.registers.push(stack);

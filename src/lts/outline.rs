@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Code, Flattener, Meaning, Position, Reader, Scope, Tag, Token, Value, Walk, sorts};
 use crate::logic::{Sort, Term};
@@ -64,7 +65,7 @@ impl Outlined {
                 }
             }
             start = flat.tokens.len();
-            let Some(&name) = numbering.order.get(names.len()) else {
+            let Some(&name) = numbering.0.get_index(names.len()) else {
                 break;
             };
             names.push(match position.meaning(name) {
@@ -86,7 +87,7 @@ impl Outlined {
         };
         Some(Self {
             outline,
-            names: numbering.order,
+            names: numbering.0.into_iter().collect(),
             scalars,
         })
     }
@@ -157,17 +158,11 @@ impl Outline {
 
 /// Names in the order met.
 #[derive(Default)]
-struct Numbering {
-    order: Vec<Name>,
-    numbers: FxHashMap<Name, Name>,
-}
+struct Numbering(IndexSet<Name, FxBuildHasher>);
 
 impl Numbering {
     fn number(&mut self, name: Name) -> Name {
-        *self.numbers.entry(name).or_insert_with(|| {
-            self.order.push(name);
-            Name(self.order.len() as u32 - 1)
-        })
+        Name(self.0.insert_full(name).0 as u32)
     }
 
     /// The count of pending questions is left out, since no move depends on it.

@@ -102,7 +102,7 @@ pub struct Leaf<S> {
     pub state: S,
     pub forks: u64,
     /// At [`Event::Forked`], a limit was reached, and the state is as it was before the fork.
-    pub event: Event<()>,
+    pub event: Event<S>,
 }
 
 impl<S: Clone + AsMut<Pair>> Paths<S> {
@@ -122,31 +122,23 @@ impl<S: Clone + AsMut<Pair>> Paths<S> {
         loop {
             let (mut state, forks) = self.waiting.pop_front()?;
             let path = state.as_mut().path.clone();
-            let stop = driver.advance(solver, &mut state);
-            self.calls += stop.calls;
+            let Stop { event, calls, .. } = driver.advance(solver, &mut state);
+            self.calls += calls;
             let may_fork =
                 forks < self.most_forks && self.paths_left > 0 && solver.budget.check().is_ok();
-            let event = match stop.event {
-                Event::Forked(other) if may_fork => {
-                    (self.forks, self.paths_left) = (self.forks + 1, self.paths_left - 1);
-                    self.waiting
-                        .extend([(state, forks + 1), (*other, forks + 1)]);
-                    continue;
-                }
-                Event::Forked(_) => {
-                    state.as_mut().path = path;
-                    Event::Forked(Box::new(()))
-                }
-                Event::Settled => Event::Settled,
-                Event::Paused => Event::Paused,
-                Event::OutOfFuel => Event::OutOfFuel,
-                Event::Stuck => Event::Stuck,
-            };
-            return Some(Leaf {
-                state,
-                forks,
-                event,
-            });
+            if may_fork && let Event::Forked(other) = event {
+                (self.forks, self.paths_left) = (self.forks + 1, self.paths_left - 1);
+                self.waiting
+                    .extend([(state, forks + 1), (*other, forks + 1)]);
+            } else {
+                // Only a fork changes the path, so this undoes one that is not followed.
+                state.as_mut().path = path;
+                return Some(Leaf {
+                    state,
+                    forks,
+                    event,
+                });
+            }
         }
     }
 

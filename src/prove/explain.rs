@@ -1,5 +1,6 @@
 //! A proof in words, and its invariants in the terms' own variables.
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::clauses::{Predicate, Role, System};
@@ -7,11 +8,8 @@ use super::invariants::{self, Source};
 use super::plan::{Discipline, Plan, Recursion};
 use super::ranking::Measure;
 use super::solution::Solution;
-use crate::logic::{Answer, Atom, Cond, Printer, Solver, Sort, Term};
+use crate::logic::{Atom, Cond, Printer, Solver, Sort, Term};
 use crate::model::{Invariant, Proof};
-
-/// A longer conjunction is not read anyway, so it is not worth queries to shorten it.
-const MOST_READ: usize = 8;
 
 type Conjunction = Vec<String>;
 
@@ -22,24 +20,18 @@ pub fn explain(
     solution: &Solution,
     solver: &Solver,
 ) -> Proof {
-    let mut shapes: Vec<(&Predicate, Vec<Conjunction>)> = Vec::new();
+    let mut shapes: IndexMap<usize, (&Predicate, Vec<Conjunction>)> = IndexMap::new();
     for (predicate, invariant) in system.predicates.iter().zip(&solution.invariants) {
-        let cases = describe(predicate, invariant, solver);
-        match shapes
-            .iter_mut()
-            .find(|(first, _)| first.shape == predicate.shape)
-        {
-            Some((_, earlier)) => cases.into_iter().for_each(|case| merge(earlier, case)),
-            None => {
-                let mut merged = Vec::new();
-                cases.into_iter().for_each(|case| merge(&mut merged, case));
-                shapes.push((predicate, merged));
-            }
+        let (_, merged) = shapes
+            .entry(predicate.shape)
+            .or_insert((predicate, Vec::new()));
+        for case in describe(predicate, invariant, solver) {
+            merge(merged, case);
         }
     }
     let mut invariants = Vec::new();
     for (predicate, cases) in shapes
-        .iter()
+        .values()
         .filter(|(_, cases)| !cases.is_empty() && !cases.iter().any(Vec::is_empty))
     {
         let invariant = Invariant {
@@ -76,22 +68,14 @@ fn method(
         count(shapes, "shape"),
         count(system.clauses.len(), "clause")
     )];
-    let has = |role| {
-        system
-            .predicates
-            .iter()
-            .any(|predicate| predicate.role == role)
-    };
+    let has = |role| system.predicates.iter().any(|p| p.role == role);
     if has(Role::Callback) {
-        steps.push(
-            match plan.discipline {
-                Discipline::Free => "callbacks answered at any time",
-                Discipline::Escaping => "callbacks summarised by visibility",
-                Discipline::Bracketed => "callbacks summarised by bracketing",
-                Discipline::BracketedInView => "callbacks summarised by bracketing and visibility",
-            }
-            .into(),
-        );
+        steps.push(String::from(match plan.discipline {
+            Discipline::Free => "callbacks answered at any time",
+            Discipline::Escaping => "callbacks summarised by visibility",
+            Discipline::Bracketed => "callbacks summarised by bracketing",
+            Discipline::BracketedInView => "callbacks summarised by bracketing and visibility",
+        }));
     }
     if plan.completion {
         steps.push("a side that parts never completes".into());
@@ -105,21 +89,15 @@ fn method(
         }
         Recursion::Unroll(_) | Recursion::Pair(_) | Recursion::Separate => {}
     }
-    if solution
-        .invariants
-        .iter()
-        .any(|invariant| invariant.formula() != Cond::TRUE)
-    {
-        steps.push(
-            match source {
-                Source::Equations => "linear equations as invariants",
-                Source::Bounds => "linear invariants",
-                Source::Cases => "invariants by cases and congruences",
-                Source::Polynomials(_) => "polynomial invariants",
-                Source::Spacer => "invariants from Spacer",
-            }
-            .into(),
-        );
+    let says_something = |invariant: &invariants::Invariant| invariant.formula() != Cond::TRUE;
+    if solution.invariants.iter().any(says_something) {
+        steps.push(String::from(match source {
+            Source::Equations => "linear equations as invariants",
+            Source::Bounds => "linear invariants",
+            Source::Cases => "invariants by cases and congruences",
+            Source::Polynomials(_) => "polynomial invariants",
+            Source::Spacer => "invariants from Spacer",
+        }));
     }
     steps.join("; ")
 }
@@ -155,13 +133,17 @@ fn describe(
     }
     let mut cases = Vec::new();
     for region in &invariant.0 {
-        let conds = without_consequences(
-            [region.guard.conjuncts(), region.facts.clone()].concat(),
-            solver,
-        )
-        .into_iter();
+        let mut conds = [region.guard.conjuncts(), region.facts.clone()].concat();
+        // The linear equations of a hull are independent already.
+        let is_linear = |cond: &Cond| {
+            cond.as_equation()
+                .is_some_and(|t| t.atoms().all(Atom::is_var))
+        };
+        if !conds.iter().all(is_linear) {
+            conds = solver.without_consequences(conds);
+        }
         let mut parts = fixed.clone();
-        for text in conds.map(|cond| printer.cond(cond)) {
+        for text in conds.into_iter().map(|cond| printer.cond(cond)) {
             let text = if text.contains("||") {
                 format!("({text})")
             } else {
@@ -174,27 +156,6 @@ fn describe(
         cases.push(parts);
     }
     cases
-}
-
-/// Leaves out the conditions that follow from the others, in a conjunction short enough to read.
-fn without_consequences(mut conds: Vec<Cond>, solver: &Solver) -> Vec<Cond> {
-    let is_linear_equation = |cond: &Cond| {
-        cond.as_equation()
-            .is_some_and(|term| term.atoms().all(Atom::is_var))
-    };
-    if conds.len() > MOST_READ || conds.iter().all(is_linear_equation) {
-        return conds;
-    }
-    let mut solver = solver.without_products();
-    for at in (0..conds.len()).rev() {
-        conds[at] = !conds[at];
-        if matches!(solver.decide(&conds), Answer::Unsat) {
-            conds.remove(at);
-        } else {
-            conds[at] = !conds[at];
-        }
-    }
-    conds
 }
 
 /// Adds a case. Two that differ only in the truth of one variable become one.

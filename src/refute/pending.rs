@@ -6,7 +6,8 @@
 use std::hash::Hash;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::key::Key;
 use crate::logic::Sort;
@@ -40,7 +41,7 @@ impl Stack {
 }
 
 #[derive(Default)]
-pub struct Numbers(FxHashMap<Key, usize>);
+pub struct Numbers(IndexSet<Key, FxBuildHasher>);
 
 impl Numbers {
     /// Brings the stack up to date after P's action. It stays empty where it would be of no use.
@@ -104,11 +105,9 @@ impl Numbers {
             }
             (at + 1).hash(&mut key);
         }
-        let next = self.0.len() + 1;
-        Some(Pending {
-            number: *self.0.entry(key).or_insert(next),
-            roots,
-        })
+        // The empty stack has number 0.
+        let number = self.0.insert_full(key).0 + 1;
+        Some(Pending { number, roots })
     }
 }
 

@@ -25,6 +25,10 @@ const SHALLOW_PATHS: usize = 100;
 const SHALLOW_CALLS: u64 = 4_000;
 /// The work, in calls, that a position or a fork is reckoned at.
 pub(super) const STEP_WORK: u64 = 100;
+/// Most witnesses are short, and the breadth-first search has them within this much work.
+const WORK_BEFORE_WALKS: u64 = 20 * STEP_WORK;
+/// Writing this many bytes of a key takes about as long as a call.
+const BYTES_PER_CALL: u64 = 8;
 /// The work between two looks at the memory in use.
 const WORK_PER_LOOK: u64 = 200 * STEP_WORK;
 pub(super) const TOO_LARGE: &str = "a value grew too large";
@@ -89,8 +93,8 @@ impl<'a> Search<'a> {
 
     pub fn run(mut self) -> Ending {
         self.turn(self.initial());
-        // The work done by each kind. Walks start late and get half a share.
-        let mut done = [0, 0, 20 * STEP_WORK];
+        // The work done by each kind. Walks get half a share.
+        let mut done = [0, 0, WORK_BEFORE_WALKS];
         let (mut next_look, mut only_walks) = (WORK_PER_LOOK, false);
         while !(self.frontier.is_empty() && self.deep.is_empty())
             || only_walks && self.best.is_none()
@@ -271,7 +275,7 @@ impl<'a> Search<'a> {
             return;
         }
         if let Some((key, linked, rest)) = key(self.code, &state) {
-            self.work += key.len() as u64 / 8;
+            self.work += key.len() as u64 / BYTES_PER_CALL;
             if !rest.is_empty() && !self.settle(&mut state, linked, rest) {
                 return;
             }

@@ -16,6 +16,13 @@ use crate::limits::Interrupted;
 use crate::logic::{Model, Solver};
 use crate::model::Method;
 
+/// A short run of the clauses, enough to meet the goals that a plain counterexample reaches: how
+/// often it tries each clause, and how many points it takes of each fact.
+const ROUNDS: usize = 8;
+const POINTS: usize = 2;
+/// Polynomials need more points than they have monomials, so they get this for each degree.
+const ROUNDS_PER_DEGREE: usize = 12;
+
 /// A source of invariants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -76,7 +83,7 @@ impl Problem {
     /// False if a short run of the clauses reaches a goal.
     pub fn may_be_safe(&mut self, solver: &Solver) -> Result<bool, Interrupted> {
         if self.samples.is_none() {
-            self.samples = Unfolding::new(solver, &self.system).run(8, 2)?;
+            self.samples = Unfolding::new(solver, &self.system).run(ROUNDS, POINTS)?;
         }
         Ok(self.samples.is_some())
     }
@@ -109,7 +116,8 @@ impl Problem {
             (Source::Spacer, Some(lemmas)) => spacer::solve(solver, system, lemmas)?,
             (Source::Polynomials(degree), Some(lemmas)) => {
                 let unfolding = Unfolding::new(solver, system).with_open_entries(lemmas);
-                let Some(samples) = unfolding.run(12 * degree, 2 * degree)? else {
+                let Some(samples) = unfolding.run(ROUNDS_PER_DEGREE * degree, POINTS * degree)?
+                else {
                     return Ok(Finding::Unsafe);
                 };
                 let invariants = infer(solver, source, &samples, true)?;

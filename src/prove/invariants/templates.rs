@@ -16,6 +16,8 @@ use crate::prove::clauses::{Application, System};
 const MOST_GUARDS: usize = 6;
 /// Each test adds a form or a feature, and with it queries to every clause.
 const MOST_TESTS: usize = 24;
+/// A test matters this many steps before it is made, as from a call to the end of its callback.
+const STEPS_AHEAD: usize = 2;
 /// Differences are bounded only among this many integers.
 const MOST_COMPARED: usize = 10;
 /// Equations among n monomials take about n points to settle.
@@ -208,23 +210,14 @@ fn modulus(atoms: &[Atom]) -> IBig {
 /// from it computes, and after them those that later steps will.
 fn tests(system: &System) -> Vec<Vec<Atom>> {
     let mut tests = vec![Vec::new(); system.predicates.len()];
-    let goals_last = system
-        .clauses
-        .iter()
-        .filter(|clause| clause.head.is_some())
-        .chain(system.clauses.iter().filter(|clause| clause.head.is_none()));
-    for clause in goals_last {
+    let (steps, goals): (Vec<_>, Vec<_>) = system.clauses.iter().partition(|c| c.head.is_some());
+    for clause in steps.into_iter().chain(goals) {
         let atoms = atoms_of(clause.atoms());
         for application in clause.applications() {
-            add_tests(
-                system,
-                application,
-                &atoms,
-                &mut tests[application.predicate],
-            );
+            add_tests(system, application, &atoms, &mut tests);
         }
     }
-    for _ in 0..2 {
+    for _ in 0..STEPS_AHEAD {
         for clause in &system.clauses {
             let Some(head) = &clause.head else { continue };
             let mut binding = system.binding(head);
@@ -238,12 +231,7 @@ fn tests(system: &System) -> Vec<Vec<Atom>> {
                 .iter()
                 .filter(|application| application.predicate != head.predicate)
             {
-                add_tests(
-                    system,
-                    application,
-                    &later,
-                    &mut tests[application.predicate],
-                );
+                add_tests(system, application, &later, &mut tests);
             }
         }
     }
@@ -251,7 +239,8 @@ fn tests(system: &System) -> Vec<Vec<Atom>> {
 }
 
 /// Adds those of the atoms that can be written over the predicate's parameters.
-fn add_tests(system: &System, application: &Application, atoms: &[Atom], tests: &mut Vec<Atom>) {
+fn add_tests(system: &System, application: &Application, atoms: &[Atom], tests: &mut [Vec<Atom>]) {
+    let tests = &mut tests[application.predicate];
     let images = inverse(system, application);
     let mut renaming: Subst = images.clone().into_iter().collect();
     for &atom in atoms {

@@ -1,6 +1,6 @@
 //! Interference: how a change that one footprint makes reaches the footprints that share cells with it.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -30,7 +30,7 @@ struct Effect {
     after: (ShapeId, Vec<Term>),
     /// For each cell before, its number after, unless it is lost.
     cells: Vec<Option<u32>>,
-    variables: Vec<Atom>,
+    variables: BTreeSet<Atom>,
     called_back: bool,
 }
 
@@ -41,14 +41,21 @@ struct Target {
     kind: Kind,
 }
 
+/// Every effect meets every target of its kind and shape, whichever comes first.
 #[derive(Default)]
 pub struct Interference {
-    effects: FxHashMap<(Kind, ShapeId), Vec<Rc<Effect>>>,
-    targets: FxHashMap<(Kind, ShapeId), Vec<Rc<Target>>>,
+    met: FxHashMap<(Kind, ShapeId), Met>,
     waiting: VecDeque<(Rc<Target>, Rc<Effect>)>,
 }
 
+#[derive(Default)]
+struct Met {
+    targets: Vec<Rc<Target>>,
+    effects: Vec<Rc<Effect>>,
+}
+
 impl Explorer<'_> {
+    /// Records that the state can be reached by a change from one snapshot to another.
     pub(super) fn add_effect(
         &mut self,
         state: &State,
@@ -57,25 +64,11 @@ impl Explorer<'_> {
         after: &Snapshot,
     ) {
         let constraint = state.pair.path.conds().to_vec();
-        let terms = state
-            .body
-            .iter()
-            .flat_map(|application| &application.args)
-            .chain(before.terms())
-            .chain(after.terms());
-        let mut variables: Vec<Atom> = terms
-            .flat_map(Term::vars)
-            .chain(constraint.iter().flat_map(|cond| cond.vars().to_vec()))
-            .collect();
-        variables.sort_unstable();
-        variables.dedup();
-        let number = |cell| {
-            after
-                .cells
-                .iter()
-                .position(|other| other == cell)
-                .map(|at| at as u32)
-        };
+        let args = state.body.iter().flat_map(|application| &application.args);
+        let terms = args.chain(before.terms()).chain(after.terms());
+        let mut variables: BTreeSet<Atom> = terms.flat_map(Term::vars).collect();
+        variables.extend(constraint.iter().flat_map(|cond| cond.vars().to_vec()));
+        let number = |cell| Some(after.cells.iter().position(|other| other == cell)? as u32);
         let effect = Rc::new(Effect {
             body: state.body.clone(),
             constraint,
@@ -89,44 +82,28 @@ impl Explorer<'_> {
                 .as_ref()
                 .is_some_and(|call| call.called_back),
         });
-        let Interference {
-            effects,
-            targets,
-            waiting,
-        } = &mut self.interference;
-        let key = (kind, before.shape);
-        waiting.extend(
-            targets
-                .get(&key)
-                .into_iter()
-                .flatten()
-                .map(|target| (target.clone(), effect.clone())),
-        );
-        effects.entry(key).or_default().push(effect);
+        let met = self
+            .interference
+            .met
+            .entry((kind, before.shape))
+            .or_default();
+        let pairs = met.targets.iter().map(|t| (t.clone(), effect.clone()));
+        self.interference.waiting.extend(pairs);
+        met.effects.push(effect);
     }
 
     /// Subjects each of these parts of the state to every effect of a kind, past and future.
     pub(super) fn expose(&mut self, state: &State, parts: &[Snapshot], kind: Kind) {
-        let Interference {
-            effects,
-            targets,
-            waiting,
-        } = &mut self.interference;
         for part in parts {
             let target = Rc::new(Target {
                 state: state.clone(),
                 part: part.clone(),
                 kind,
             });
-            let key = (kind, part.shape);
-            waiting.extend(
-                effects
-                    .get(&key)
-                    .into_iter()
-                    .flatten()
-                    .map(|effect| (target.clone(), effect.clone())),
-            );
-            targets.entry(key).or_default().push(target);
+            let met = self.interference.met.entry((kind, part.shape)).or_default();
+            let pairs = met.effects.iter().map(|e| (target.clone(), e.clone()));
+            self.interference.waiting.extend(pairs);
+            met.targets.push(target);
         }
     }
 
@@ -186,13 +163,7 @@ impl Explorer<'_> {
         for (theirs, ours) in effect.before.iter().zip(target.part.terms()) {
             match theirs.as_var().filter(|var| !images.contains_key(var)) {
                 Some(variable) => drop(images.insert(variable, ours.clone())),
-                None if theirs
-                    .as_constant()
-                    .zip(ours.as_constant())
-                    .is_some_and(|(a, b)| a != b) =>
-                {
-                    return None;
-                }
+                None if theirs.is_literal() && ours.is_literal() && theirs != ours => return None,
                 None => equal.push((theirs, ours)),
             }
         }

@@ -3,7 +3,8 @@
 use std::mem::take;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::logic::{Sort, Term};
 use crate::lts::{self, Code, Flattener, Heap, Loc, Reader, Task, Token, TypeId, Value};
@@ -114,6 +115,13 @@ pub enum Moment {
     Call,
     Recursion,
     CallEnd,
+}
+
+impl Level {
+    /// Each side's functions.
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.functions.iter().flat_map(|(_, values)| values)
+    }
 }
 
 impl Snapshot {
@@ -227,11 +235,11 @@ impl Shape {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ShapeId(pub usize);
 
+/// The shapes met so far.
 pub struct Shapes<'a> {
     code: &'a Code,
     nesting: usize,
-    all: Vec<Rc<Shape>>,
-    ids: FxHashMap<Rc<Shape>, ShapeId>,
+    all: IndexSet<Rc<Shape>, FxBuildHasher>,
 }
 
 impl<'a> Shapes<'a> {
@@ -239,8 +247,7 @@ impl<'a> Shapes<'a> {
         Self {
             code,
             nesting,
-            all: Vec::new(),
-            ids: FxHashMap::default(),
+            all: IndexSet::default(),
         }
     }
 
@@ -271,12 +278,8 @@ impl<'a> Shapes<'a> {
             .zip(flat.slots)
             .map(|(sort, term)| Value::Scalar(sort, term))
             .collect();
-        let shape = *self.ids.entry(shape).or_insert_with_key(|shape| {
-            self.all.push(shape.clone());
-            ShapeId(self.all.len() - 1)
-        });
         Some(Snapshot {
-            shape,
+            shape: ShapeId(self.all.insert_full(shape).0),
             slots,
             cells: flat.cells.into_iter().map(Value::Loc).collect(),
         })

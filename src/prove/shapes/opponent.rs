@@ -5,9 +5,25 @@ use super::footprint::{Call, Stage};
 use super::state::State;
 use super::{Explored, Explorer};
 use crate::logic::{Cond, Sort, Term};
-use crate::lts::{Form, Tag, Task, TypeId, Value};
+use crate::lts::{Form, Supply, Tag, Task, TypeId, Value};
 use crate::model::Side;
 use crate::prove::plan::Discipline;
+
+struct Opponent<'a> {
+    state: &'a mut State,
+    sight: u8,
+}
+
+impl Supply for Opponent<'_> {
+    fn scalar(&mut self, sort: Sort) -> Term {
+        self.state.fresh(sort)
+    }
+
+    fn function(&mut self, ty: TypeId) -> Value {
+        let sight = self.sight;
+        Value::name(Tag::Function { ty, sight }, self.state.fresh(Sort::Name))
+    }
+}
 
 impl Explorer<'_> {
     pub(super) fn start(&mut self) {
@@ -22,8 +38,14 @@ impl Explorer<'_> {
         self.begin_call(state, None);
     }
 
+    /// The most general value from O. Under visibility, a function's sight is the number of levels
+    /// that there are now: those that come later are out of its view.
     fn supply(&self, state: &mut State, ty: TypeId) -> Value {
-        state.supply(self.code, ty, self.plan.discipline.uses_visibility())
+        let levels = state.footprint.chain.len() as u8;
+        let sight = u8::from(self.plan.discipline.uses_visibility()) * levels;
+        self.code
+            .boundary
+            .supply(ty, &mut Opponent { state, sight })
     }
 
     fn begin_call(&mut self, mut state: State, own: Option<Term>) {

@@ -43,13 +43,10 @@ impl Explorer<'_> {
             }
             next.progress.note_action()?;
             let target = next.pair.tasks[side.index()].target.clone();
-            match (
-                target.tag(),
-                target
-                    .tag()
-                    .and_then(|tag| self.code.boundary.signature(tag)),
-                target.identity(),
-            ) {
+            let signature = target
+                .tag()
+                .and_then(|tag| self.code.boundary.signature(tag));
+            match (target.tag(), signature, target.identity()) {
                 (Some(Tag::Function { sight, .. }), Some((ty, Some(result))), _) => {
                     self.ask(next, ty, result, sight.into())?
                 }
@@ -170,16 +167,12 @@ impl Explorer<'_> {
                 ..Task::default()
             };
         }
-        state
-            .footprint
-            .call
-            .iter_mut()
-            .for_each(|call| call.called_back = !call.entry.is_empty());
-        state
-            .footprint
-            .procedure
-            .iter_mut()
-            .for_each(|procedure| procedure.called_back = true);
+        if let Some(call) = &mut state.footprint.call {
+            call.called_back = !call.entry.is_empty();
+        }
+        if let Some(procedure) = &mut state.footprint.procedure {
+            procedure.called_back = true;
+        }
         let visible = state.footprint.chain.len() - state.footprint.since.len();
         state.footprint.stage = Stage::Waiting {
             ty: result,
@@ -193,12 +186,8 @@ impl Explorer<'_> {
             // Nothing can interfere, so the path goes on unabstracted.
             return self.wait(state);
         }
-        if state
-            .pair
-            .tasks
-            .iter()
-            .any(|task| task.stack.frames().nth(DEEPEST_STACK).is_some())
-        {
+        let is_too_deep = |task: &Task| task.stack.frames().nth(DEEPEST_STACK).is_some();
+        if state.pair.tasks.iter().any(is_too_deep) {
             return Err(Failure::Unbounded);
         }
         self.reach(&state)
@@ -207,11 +196,9 @@ impl Explorer<'_> {
     /// Bars the rest of the call from changing its chain. False if it may have other cells.
     fn freeze(&mut self, state: &mut State) -> Explored<bool> {
         let length = state.footprint.chain.len();
-        state
-            .footprint
-            .call
-            .iter_mut()
-            .for_each(|call| call.frozen = length);
+        if let Some(call) = &mut state.footprint.call {
+            call.frozen = length;
+        }
         let shared = self.prefix(state, length)?.cells;
         Ok(state.footprint.procedure.is_none()
             && self
@@ -241,12 +228,7 @@ impl Explorer<'_> {
                         "a stored function could bring hidden names into view",
                     );
                 }
-                if state
-                    .footprint
-                    .call
-                    .as_ref()
-                    .is_some_and(|call| level < call.frozen)
-                {
+                if matches!(&state.footprint.call, Some(call) if level < call.frozen) {
                     self.forbid(
                         state,
                         "a step that O can repeat out of turn changes shared cells",
@@ -285,10 +267,7 @@ impl Explorer<'_> {
         if level.functions.is_empty() {
             return Ok(());
         }
-        let reached = self.reach_of(
-            &state,
-            level.functions.iter().flat_map(|(_, values)| values),
-        )?;
+        let reached = self.reach_of(&state, level.values())?;
         state
             .footprint
             .chain
@@ -313,18 +292,13 @@ impl Explorer<'_> {
             return Ok(());
         }
         let is_new = |cell: &Value| now.last().is_none_or(|prefix| !prefix.cells.contains(cell));
-        let disclosed =
-            self.reach_of(state, level.functions.iter().flat_map(|(_, values)| values))?;
+        let disclosed = self.reach_of(state, level.values())?;
         let kept = self.reach_of_continuation(state)?;
         if free {
             level.held = kept.iter().filter(|cell| is_new(cell)).cloned().collect();
         }
-        if let Some(call) = state
-            .footprint
-            .call
-            .as_mut()
-            .filter(|_| self.plan.completion && !level.functions.is_empty())
-        {
+        let opens = self.plan.completion && !level.functions.is_empty();
+        if let Some(call) = state.footprint.call.as_mut().filter(|_| opens) {
             level.open = Value::Loc(state.pair.heap.alloc(GHOST, Value::boolean(Cond::TRUE)));
             call.opened.push(level.open.clone());
         }
@@ -372,19 +346,9 @@ impl Explorer<'_> {
 
     /// The cells that the stacks reach, with those that a summarised call has from its caller.
     pub(super) fn reach_of_continuation(&self, state: &State) -> Explored<Vec<Value>> {
-        let callers = state
-            .footprint
-            .procedure
-            .iter()
-            .flat_map(|procedure| &procedure.entry.cells);
-        self.reach_of(
-            state,
-            state
-                .pair
-                .tasks
-                .iter()
-                .map(|task| &task.stack)
-                .chain(callers),
-        )
+        let procedure = state.footprint.procedure.iter();
+        let callers = procedure.flat_map(|procedure| &procedure.entry.cells);
+        let stacks = state.pair.tasks.iter().map(|task| &task.stack);
+        self.reach_of(state, stacks.chain(callers))
     }
 }

@@ -3,7 +3,7 @@
 use super::footprint::Footprint;
 use super::turn::Progress;
 use crate::logic::{Atom, Sort, Term};
-use crate::lts::{Code, Pair, Supply, Tag, TypeId, Value};
+use crate::lts::Pair;
 use crate::prove::clauses::Application;
 
 #[derive(Clone, Default)]
@@ -27,38 +27,5 @@ impl State {
     pub fn fresh(&mut self, sort: Sort) -> Term {
         self.variables += 1;
         Atom::var(self.variables - 1, sort).into()
-    }
-
-    /// The most general value from O. With `visibility`, a function's sight is the number of levels
-    /// that there are now: those that come later are out of its view.
-    pub fn supply(&mut self, code: &Code, ty: TypeId, visibility: bool) -> Value {
-        let sight = if visibility {
-            self.footprint.chain.len() as u8
-        } else {
-            0
-        };
-        code.boundary
-            .supply(ty, &mut Opponent { state: self, sight })
-    }
-}
-
-struct Opponent<'a> {
-    state: &'a mut State,
-    sight: u8,
-}
-
-impl Supply for Opponent<'_> {
-    fn scalar(&mut self, sort: Sort) -> Term {
-        self.state.fresh(sort)
-    }
-
-    fn function(&mut self, ty: TypeId) -> Value {
-        Value::name(
-            Tag::Function {
-                ty,
-                sight: self.sight,
-            },
-            self.state.fresh(Sort::Name),
-        )
     }
 }
