@@ -22,6 +22,9 @@ const SETUP_STEPS: u64 = 500;
 /// for `LEAST_WAIT`, and this much more for each of its steps, which few other queries take.
 const WAIT_PER_STEP: Duration = Duration::from_micros(5);
 const LEAST_WAIT: Duration = Duration::from_millis(500);
+/// Z3 4.8.12 can crash when it is interrupted, though very seldom. So a query first gets this many
+/// polls to end by itself, in which a command that has its answer prints it and exits.
+const POLLS_BEFORE_INTERRUPT: u32 = 20;
 
 type Job = Box<dyn FnOnce() + Send>;
 
@@ -115,8 +118,10 @@ fn check_until_stopped(solver: &z3::Solver, budget: &Budget) -> SatResult {
     let (running, ended) = mpsc::channel::<()>();
     // It interrupts again and again, since Z3 can miss an interrupt that comes as it starts.
     let watch = move || {
+        let mut polls = 0;
         while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-            if budget.is_stopped() {
+            polls += u32::from(budget.is_stopped());
+            if polls > POLLS_BEFORE_INTERRUPT {
                 context.interrupt();
             }
         }
