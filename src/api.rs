@@ -4,9 +4,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::explore::{self, Limits};
+use crate::explore::{self, Limits, Listing};
 use crate::limits::{Budget, GRACE, MemoryLimit, within};
-use crate::model::{self, Contexts, Invariant, Player, Question, Settings, Side, Text, TextAction};
+use crate::model::{
+    self, Contexts, Invariant, Kind, Player, Question, Settings, Side, TextAction, TextValue,
+};
 use crate::report::{self, Spelled};
 use crate::syntax::{self, Error, Program, Source};
 
@@ -127,10 +129,8 @@ impl Pair {
     /// Reads two terms separated by `|||`. Errors call the source `name`, and a name that ends in
     /// `.bils` selects Hobbit's language.
     pub fn parse(name: &str, source: impl AsRef<[u8]>) -> Result<Self, Error> {
-        Ok(Self(Arc::new(syntax::parse_pair(&Source::from_bytes(
-            name,
-            source.as_ref(),
-        )?)?)))
+        let source = Source::from_bytes(name, source.as_ref())?;
+        Ok(Self(Arc::new(syntax::parse_pair(&source)?)))
     }
 
     /// Runs the prover and the refuter, each on a thread of its own, and returns within the limits.
@@ -186,19 +186,13 @@ impl Term {
             count,
             timeout: settings.timeout,
         };
-        let (term, budget) = (
-            self.clone(),
-            Budget::new(settings.timeout.saturating_add(GRACE)),
-        );
+        let term = self.clone();
+        let budget = Budget::new(settings.timeout.saturating_add(GRACE));
         let list = move |_| explore::traces(&term.program, term.side, contexts, limits);
-        let Ok(listing) = within(&budget, MemoryLimit::above_now(settings.memory), list) else {
-            return Traces {
-                traces: Vec::new(),
-                exhaustive: false,
-            };
-        };
-        let exhaustive = listing.is_exhaustive();
-        let traces = listing.traces.into_iter().map(|listed| Trace {
+        let listing = within(&budget, MemoryLimit::above_now(settings.memory), list);
+        let exhaustive = listing.as_ref().is_ok_and(Listing::is_exhaustive);
+        let listed = listing.into_iter().flat_map(|listing| listing.traces);
+        let traces = listed.map(|listed| Trace {
             actions: actions(listed.trace.actions),
             constraints: listed.constraints,
         });
@@ -243,10 +237,8 @@ impl Outcome {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&report::text(
-            &self.program,
-            std::slice::from_ref(&self.outcome),
-        ))
+        let outcomes = std::slice::from_ref(&self.outcome);
+        f.write_str(&report::text(&self.program, outcomes))
     }
 }
 
@@ -259,10 +251,7 @@ impl fmt::Display for Value {
 /// The paper's notation, without the bar over P's names.
 impl fmt::Display for Action {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let kind = self
-            .cont
-            .as_ref()
-            .map_or(model::Kind::Answer, model::Kind::Question);
+        let kind = self.cont.as_ref().map_or(Kind::Answer, Kind::Question);
         let (name, value) = (&self.name, &self.value);
         model::Action { name, value, kind }.fmt(f)
     }
@@ -278,7 +267,7 @@ fn actions(trace: impl IntoIterator<Item = TextAction>) -> Vec<Action> {
     trace.into_iter().enumerate().map(action).collect()
 }
 
-fn value(shown: model::Value<Text>) -> Value {
+fn value(shown: TextValue) -> Value {
     let each = |items: Vec<_>| items.into_iter().map(value).collect();
     match shown {
         model::Value::Unit => Value::Unit,
@@ -290,7 +279,7 @@ fn value(shown: model::Value<Text>) -> Value {
     }
 }
 
-fn model_value(value: &Value) -> model::Value<Text> {
+fn model_value(value: &Value) -> TextValue {
     let each = |items: &[Value]| items.iter().map(model_value).collect();
     match value {
         Value::Unit => model::Value::Unit,

@@ -11,7 +11,7 @@ use crate::model::Settings;
 #[derive(Args, Clone, Copy)]
 pub struct Memory {
     /// The most memory to work in, in megabytes
-    #[arg(long = "memory", value_name = "MB", default_value_t = Settings::MEMORY, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long = "memory", value_name = "MB", default_value_t = Settings::default().memory, value_parser = clap::value_parser!(u64).range(1..))]
     pub megabytes: u64,
 }
 

@@ -9,7 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{Atom, Cond, Printer, Sort, Term};
 use crate::lts::{Code, Form, Played, Position, Tag, TypeId, Value};
-use crate::model::{self, Action, Binding, Player, Spelling, Text, TextAction, passes_for_name};
+use crate::model::{
+    self, Action, Binding, Player, Spelling, TextAction, TextValue, passes_for_name,
+};
 use crate::syntax::Program;
 
 /// Lists that share their parts can be far larger written out than they are in memory.
@@ -124,13 +126,7 @@ impl<'a> Lexicon<'a> {
         self.unknowns.get(&atom).map_or("_", String::as_str).into()
     }
 
-    fn value(
-        &mut self,
-        by: Player,
-        ty: TypeId,
-        value: &Value,
-        known: &[Cond],
-    ) -> model::Value<Text> {
+    fn value(&mut self, by: Player, ty: TypeId, value: &Value, known: &[Cond]) -> TextValue {
         let code = self.code;
         match code.boundary.form(ty) {
             Form::Unit => model::Value::Unit,

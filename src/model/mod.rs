@@ -11,5 +11,5 @@ pub use question::{Contexts, Observe, Question, Relation, Side};
 pub use settings::{Method, Settings};
 pub use spelling::{Spelling, passes_for_name};
 pub use trace::{Action, Binding, Kind, Player, TextAction, TextTrace, Trace};
-pub use value::{Name, Text, Value};
+pub use value::{Name, TextValue, Value};
 pub use verdict::{Certificate, Invariant, Outcome, Proof, Refutation, Stats, Verdict, Witness};

@@ -42,15 +42,11 @@ pub struct Settings {
     pub without: Vec<Method>,
 }
 
-impl Settings {
-    pub(crate) const MEMORY: u64 = 2048;
-}
-
 impl Default for Settings {
     fn default() -> Self {
         Self {
             timeout: Duration::from_secs(10),
-            memory: Self::MEMORY,
+            memory: 2048,
             first: false,
             certify: false,
             without: Vec::new(),

@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Action, Name, Player, Text, TextAction, Value};
+use super::{Action, Name, Player, TextAction, TextValue, Value};
 
 /// The spelling of each name introduced so far.
 #[derive(Clone)]
@@ -109,7 +109,7 @@ impl Spelling {
     }
 
     /// The value as readers see it, once its names are introduced.
-    pub fn value(&self, value: &Value) -> Value<Text> {
+    pub fn value(&self, value: &Value) -> TextValue {
         let each = |items: &[Value]| items.iter().map(|item| self.value(item)).collect();
         match value {
             Value::Unit => Value::Unit,

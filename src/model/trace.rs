@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use dashu_int::IBig;
 
-use super::{Name, Text, Value};
+use super::{Name, TextValue, Value};
 
 /// Who makes an action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,8 +41,8 @@ pub struct Trace<V = Value, A = Action> {
 }
 
 /// A free variable with its value, as readers see them.
-pub type Binding = (String, Value<Text>);
-pub type TextAction = Action<Value<Text>, String>;
+pub type Binding = (String, TextValue);
+pub type TextAction = Action<TextValue, String>;
 pub type TextTrace = Trace<Binding, TextAction>;
 
 impl Player {

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::fmt::{self, Display};
 
 use dashu_int::IBig;
-use dashu_int::ops::BitTest;
+use dashu_int::ops::{Abs, BitTest};
 
 /// A function or continuation name. Names count up in the order of their introduction: 0 is the
 /// initial continuation, then come the functions in the assignment, then for each action the
@@ -12,48 +12,22 @@ use dashu_int::ops::BitTest;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name(pub u32);
 
-/// What a value holds at its leaves.
-pub trait Leaves {
-    type Bool: Display;
-    type Int: Display;
-    type Name: Display;
-    /// Stands for the items of a list that are not known.
-    type Rest: Display;
-}
-
-/// The leaves of what the refuter finds and the interpreter replays.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Constants {}
-
-impl Leaves for Constants {
-    type Bool = bool;
-    type Int = IBig;
-    type Name = Name;
-    type Rest = Infallible;
-}
-
-/// The leaves that readers see: expressions over O's unknowns, such as `2 * n1`, and spelled names.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Text {}
-
-impl Leaves for Text {
-    type Bool = String;
-    type Int = String;
-    type Name = String;
-    type Rest = String;
-}
-
 /// What passes between a term and its context. It displays in the input language's syntax.
+///
+/// By default its leaves are constants, as the refuter finds them and the interpreter replays them.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Value<L: Leaves = Constants> {
+pub enum Value<B = bool, I = IBig, N = Name, R = Infallible> {
     Unit,
-    Bool(L::Bool),
-    Int(L::Int),
-    Fun(L::Name),
+    Bool(B),
+    Int(I),
+    Fun(N),
     Tuple(Vec<Self>),
     /// The first items, and what stands for the others unless there are none.
-    List(Vec<Self>, Option<L::Rest>),
+    List(Vec<Self>, Option<R>),
 }
+
+/// A value as readers see it: expressions over O's unknowns, such as `2 * n1`, and spelled names.
+pub type TextValue = Value<String, String, String, String>;
 
 impl Value {
     /// The list of just these items.
@@ -75,8 +49,7 @@ impl Value {
     /// The sum of |n| over its integers.
     pub fn weight(&self) -> IBig {
         match self {
-            Self::Int(n) if *n < IBig::ZERO => -n,
-            Self::Int(n) => n.clone(),
+            Self::Int(n) => n.abs(),
             Self::Tuple(items) | Self::List(items, _) => items.iter().map(Self::weight).sum(),
             Self::Unit | Self::Bool(_) | Self::Fun(_) => IBig::ZERO,
         }
@@ -89,7 +62,7 @@ impl Display for Name {
     }
 }
 
-impl<L: Leaves> Display for Value<L> {
+impl<B: Display, I: Display, N: Display, R: Display> Display for Value<B, I, N, R> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let each = |items: &[Self]| items.iter().map(Self::to_string).collect::<Vec<_>>();
         match self {

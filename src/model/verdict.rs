@@ -23,7 +23,7 @@ pub enum Verdict {
     Unknown(String),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Proof {
     /// A sentence that says how the proof goes.
     pub method: String,
@@ -48,9 +48,7 @@ impl Proof {
     pub(crate) fn by(method: String) -> Self {
         Self {
             method,
-            invariants: Vec::new(),
-            rankings: Vec::new(),
-            certificate: None,
+            ..Self::default()
         }
     }
 }
@@ -89,11 +87,7 @@ impl Refutation {
     /// The time to keep for writing it out, since the time limit covers the report.
     pub fn report_time(&self) -> Duration {
         let Witness { trace, instead, .. } = &self.witness;
-        let played = trace
-            .actions
-            .iter()
-            .chain(instead)
-            .map(|action| &action.value);
+        let played = trace.actions.iter().chain(instead).map(|a| &a.value);
         let parts: usize = played.chain(&trace.assignment).map(Value::size).sum();
         REPORT_TIME_PER_PART * u32::try_from(parts).unwrap_or(u32::MAX)
     }

@@ -32,10 +32,8 @@ impl<'w> Spelled<'w> {
         }
         let mut instead = None;
         for (place, action) in witness.trace.actions.iter().enumerate() {
-            if let Some(other) = witness
-                .instead
-                .as_ref()
-                .filter(|_| place == witness.parting)
+            if let Some(other) = &witness.instead
+                && place == witness.parting
             {
                 let mut spelling = spelling.clone();
                 spelling.introduce_action(Player::P, other);

@@ -2,8 +2,8 @@
 
 use super::Spelled;
 use super::rows::{Row, rows};
-use super::words::{bindings, counted, shorten, term};
-use crate::model::{Observe, Player, Refutation, Witness};
+use super::words::{bindings, counted, player, shorten, supplies, term};
+use crate::model::{Observe, Refutation, Witness};
 use crate::syntax::Program;
 
 /// Explains the names in a story.
@@ -16,8 +16,8 @@ const SHORT_CONTEXT: usize = 24;
 /// A sentence of more bytes than this, a dozen lines of a terminal, loses its middle.
 const LONGEST_SENTENCE: usize = 1000;
 
-/// The lines that tell the witness.
-pub fn story(program: &Program, witness: &Witness) -> Vec<String> {
+/// The paragraphs that tell the witness.
+pub fn story(program: &Program, witness: &Witness) -> String {
     let (spelled, actions) = (Spelled::new(program, witness), &witness.trace.actions);
     let (side, other) = (witness.side, witness.side.other());
     let mut lines = vec![
@@ -42,7 +42,7 @@ pub fn story(program: &Program, witness: &Witness) -> Vec<String> {
         "A smaller witness may exist"
     };
     lines.push(format!("{least} ({}).", size(witness)));
-    lines
+    lines.join("\n")
 }
 
 /// The distinguishing context if it is short, and otherwise how to get it.
@@ -59,10 +59,8 @@ pub fn context(Refutation { witness, context }: &Refutation, observe: Observe) -
             "A longer context {claim}.\nTo get it, add --emit-context DIR or --format json."
         );
     }
-    format!(
-        "This context {claim}:\n\n  {}",
-        context.replace('\n', "\n  ")
-    )
+    let indented = context.replace('\n', "\n  ");
+    format!("This context {claim}:\n\n  {indented}")
 }
 
 /// Such as "9 actions, weight 2".
@@ -75,7 +73,7 @@ pub fn size(witness: &Witness) -> String {
 /// What the free variables are given, if there are any, in about `width` bytes at most.
 pub fn assignment(spelled: &Spelled, width: usize) -> Option<String> {
     let bindings = shorten(&bindings(&spelled.assignment, "the function "), width);
-    (!bindings.is_empty()).then(|| format!("First the context supplies {bindings}."))
+    supplies(&bindings)
 }
 
 /// Adds the rows' lines. `bars` has a bar for each block around them, where they get no numbers.
@@ -85,10 +83,8 @@ fn tell(witness: &Witness, rows: &[Row], bars: &str, lines: &mut Vec<String>) {
     for row in rows {
         match row {
             Row::Action(line) | Row::Parting(line, _) => {
-                let who = match line.by() {
-                    Player::O => "the context".into(),
-                    Player::P => term((line.place >= witness.parting).then_some(witness.side)),
-                };
+                let side = (line.place >= witness.parting).then_some(witness.side);
+                let who = player(line.by(), side);
                 let number = format!("  {:width$}. ", line.place + 1);
                 let start = if bars.is_empty() { &number } else { &margin };
                 lines.push(format!("{start}{}  {who} {}", line.by(), line.does));
@@ -100,11 +96,8 @@ fn tell(witness: &Witness, rows: &[Row], bars: &str, lines: &mut Vec<String>) {
             Row::Gap(note) => lines.push(format!("{margin}{note}")),
         }
         if let Row::Parting(_, instead) = row {
-            let other = term(Some(witness.side.other()));
-            lines.push(format!(
-                "{margin}^  here they part: {other} {}",
-                instead.does
-            ));
+            let (other, does) = (term(Some(witness.side.other())), &instead.does);
+            lines.push(format!("{margin}^  here they part: {other} {does}"));
         }
     }
 }

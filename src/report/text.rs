@@ -1,7 +1,9 @@
 //! The text report: a verdict or a table of verdicts, and then the evidence.
 
+use indexmap::IndexSet;
+
 use super::{story, verdict_word};
-use crate::model::{Observe, Outcome, Proof, Relation, Verdict};
+use crate::model::{Invariant, Observe, Outcome, Proof, Relation, Verdict};
 use crate::syntax::Program;
 
 /// The report of one outcome, or the table of several.
@@ -10,10 +12,8 @@ pub fn text(program: &Program, outcomes: &[Outcome]) -> String {
         [outcome] => vec![headline(outcome), evidence(program, outcome)],
         _ => table(program, outcomes),
     };
-    if outcomes
-        .iter()
-        .any(|o| matches!(o.verdict, Verdict::Refuted(_)))
-    {
+    let is_refuted = |outcome: &Outcome| matches!(outcome.verdict, Verdict::Refuted(_));
+    if outcomes.iter().any(is_refuted) {
         paragraphs.push(story::LEGEND.into());
     }
     paragraphs.join("\n\n") + "\n"
@@ -51,19 +51,10 @@ fn table(program: &Program, outcomes: &[Outcome]) -> Vec<String> {
     };
     let asked = outcomes.first().map_or("", |o| claim(o.question.relation));
     let mut rows = vec![row("contexts", "observe", asked, "evidence")];
-    let mut notes = Vec::new();
+    let mut notes = IndexSet::new();
     for outcome in outcomes {
-        let Outcome {
-            question, verdict, ..
-        } = outcome;
-        let note = evidence(program, outcome);
-        let index = notes
-            .iter()
-            .position(|seen| *seen == note)
-            .unwrap_or_else(|| {
-                notes.push(note);
-                notes.len() - 1
-            });
+        let (question, verdict) = (outcome.question, &outcome.verdict);
+        let (index, _) = notes.insert_full(evidence(program, outcome));
         let mut reference = format!("[{}]", index + 1);
         if let Verdict::Refuted(refutation) = verdict {
             reference += &format!(" {}", story::size(&refutation.witness));
@@ -71,28 +62,22 @@ fn table(program: &Program, outcomes: &[Outcome]) -> Vec<String> {
         let (contexts, observe) = (question.contexts.to_string(), question.observe.to_string());
         rows.push(row(&contexts, &observe, verdict_word(verdict), &reference));
     }
-    let numbered = notes
-        .iter()
-        .zip(1..)
-        .map(|(note, n)| format!("[{n}] {note}"));
+    let numbered = (1..).zip(notes).map(|(n, note)| format!("[{n}] {note}"));
     std::iter::once(rows.join("\n")).chain(numbered).collect()
 }
 
 fn evidence(program: &Program, outcome: &Outcome) -> String {
     match &outcome.verdict {
-        Verdict::Proved(found) => proof(found).join("\n"),
+        Verdict::Proved(found) => proof(found),
         Verdict::Refuted(refutation) => {
             let context = story::context(refutation, outcome.question.observe);
-            format!(
-                "{}\n\n{context}",
-                story::story(program, &refutation.witness).join("\n")
-            )
+            story::story(program, &refutation.witness) + "\n\n" + &context
         }
         Verdict::Unknown(reason) => format!("Reason: {reason}"),
     }
 }
 
-fn proof(proof: &Proof) -> Vec<String> {
+fn proof(proof: &Proof) -> String {
     let mut lines = vec![format!("Proof: {}", proof.method)];
     for (title, facts) in [
         ("Invariants:", &proof.invariants),
@@ -101,11 +86,9 @@ fn proof(proof: &Proof) -> Vec<String> {
         if !facts.is_empty() {
             lines.push(title.into());
         }
-        lines.extend(
-            facts
-                .iter()
-                .map(|fact| format!("  {}: {}", fact.place, fact.formula)),
-        );
+        for Invariant { place, formula } in facts {
+            lines.push(format!("  {place}: {formula}"));
+        }
     }
-    lines
+    lines.join("\n")
 }

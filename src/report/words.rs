@@ -1,6 +1,6 @@
 //! The phrases that the reports share.
 
-use crate::model::{Binding, Kind, Side, TextAction};
+use crate::model::{Binding, Kind, Player, Side, TextAction};
 
 /// Such as "1 action" or "2 actions".
 pub fn counted(count: usize, noun: &str) -> String {
@@ -10,6 +10,14 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// One of two terms, or the only one.
 pub fn term(side: Option<Side>) -> String {
     side.map_or("the term".into(), |side| format!("the {side} term"))
+}
+
+/// The context, or else the term as [`term`] names it.
+pub fn player(by: Player, side: Option<Side>) -> String {
+    match by {
+        Player::O => "the context".into(),
+        Player::P => term(side),
+    }
 }
 
 /// An action as a sentence that lacks its subject, such as "returns 1 to c0".
@@ -29,6 +37,11 @@ pub fn bindings<'a>(assignment: impl IntoIterator<Item = &'a Binding>, title: &s
     };
     let bindings: Vec<_> = assignment.into_iter().map(binding).collect();
     bindings.join(", ")
+}
+
+/// The sentence that gives these [`bindings`], if there are any.
+pub fn supplies(bindings: &str) -> Option<String> {
+    (!bindings.is_empty()).then(|| format!("First the context supplies {bindings}."))
 }
 
 /// The text, without its middle if it is longer than `most` bytes.

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::value::{Value, ill_typed};
+use crate::limits::with_stack;
 use crate::syntax::{Pattern, VarId};
 
 /// A digital search tree: at depth d, bit d of the variable's number picks the branch. It is at
@@ -45,18 +46,15 @@ impl Env {
     }
 
     pub fn bind(&mut self, pattern: &Pattern, value: Value) {
-        let mut pending = Vec::new();
-        let mut next = Some((pattern, value));
-        while let Some(pair) = next {
-            match pair {
-                (Pattern::Ignore, _) => {}
-                (Pattern::Var(var), value) => self.insert(*var, value),
-                (Pattern::Tuple(parts), Value::Tuple(items)) => {
-                    pending.extend(parts.iter().zip(items.iter().cloned()));
+        match (pattern, value) {
+            (Pattern::Ignore, _) => {}
+            (Pattern::Var(var), value) => self.insert(*var, value),
+            (Pattern::Tuple(parts), Value::Tuple(items)) => {
+                for (part, item) in parts.iter().zip(items.iter()) {
+                    with_stack(|| self.bind(part, item.clone()));
                 }
-                (Pattern::Tuple(_), _) => ill_typed(),
             }
-            next = pending.pop();
+            (Pattern::Tuple(_), _) => ill_typed(),
         }
     }
 }

@@ -1,31 +1,26 @@
 //! The paper's LTS over concrete values. Cloning a configuration forks the play.
 
 use super::env::Env;
-use super::machine::{Control, Fuel, Halt, Machine};
-use super::names::{Entry, Meaning, Names, View};
-use super::value::{Continuation, Value, ill_typed};
+use super::machine::{Control, Halt, Machine};
+use super::names::{Meaning, Names, Scope};
+use super::value::{Continuation, ill_typed};
 use crate::model::{self, Action, Contexts, Kind, Name, Side};
 use crate::syntax::Program;
 
 /// A configuration in which P is to move.
 #[derive(Clone)]
 pub struct Active<'p> {
-    program: &'p Program,
+    machine: Machine<'p>,
     names: Names<'p>,
-    heap: Vec<Value>,
     control: Control,
-    continuation: Continuation,
 }
 
 /// A configuration in which O is to move.
 #[derive(Clone)]
 pub struct Passive<'p> {
-    program: &'p Program,
+    machine: Machine<'p>,
     pub names: Names<'p>,
-    heap: Vec<Value>,
-    view: View,
-    /// The paper's top_O: the continuation that O would answer next, if any is pending.
-    top: Option<Name>,
+    scope: Scope,
 }
 
 impl<'p> Active<'p> {
@@ -34,10 +29,7 @@ impl<'p> Active<'p> {
         if assignment.len() != program.free.len() {
             return None;
         }
-        let initial = Meaning::O {
-            view: View::default(),
-            top: None,
-        };
+        let initial = Meaning::O(Scope::default());
         let mut names = Names::default();
         let root = names.introduce(initial.clone(), &program.ty, None);
         let mut env = Env::default();
@@ -45,54 +37,33 @@ impl<'p> Active<'p> {
             env.insert(*var, names.receive(value, ty, &initial)?);
         }
         Some(Self {
-            program,
+            machine: Machine::new(program, root),
             names,
-            heap: Vec::new(),
             control: Control::Evaluate(*program.terms.get(side.index())?, env),
-            continuation: Continuation::to(root),
         })
     }
 
     /// Runs the term to its next action, in at most `fuel` steps.
     pub fn run(self, fuel: u64) -> Result<(Action, Passive<'p>), Halt> {
-        let Self {
-            program,
-            mut names,
-            mut heap,
-            control,
-            continuation,
-        } = self;
-        let fuel = &mut Fuel(fuel);
-        let machine = Machine {
-            program,
-            heap: &mut heap,
-            continuation,
-            fuel,
-        };
-        let exit = machine.run(control)?;
-
-        let Some(Entry {
-            meaning: Meaning::O { mut view, top },
-            argument,
-            result,
-        }) = names.get(exit.name).cloned()
-        else {
+        let (mut machine, mut names) = (self.machine, self.names);
+        let (name, value, waiting) = machine.run(self.control, fuel)?;
+        let target = names.get(name).cloned().unwrap_or_else(|| ill_typed());
+        let Meaning::O(mut scope) = target.meaning else {
             ill_typed()
         };
         let first_new = names.fresh();
-        let value = names.disclose(exit.value, argument, fuel)?;
-        let cont = exit.waiting.zip(result).map(|(waiting, result)| {
+        let value = names.disclose(value, target.argument, &mut machine.fuel)?;
+        let cont = waiting.zip(target.result).map(|(waiting, result)| {
             names.introduce(Meaning::PContinuation(waiting), result, None)
         });
-        view.extend((first_new.0..names.fresh().0).map(Name));
+        scope.view.extend((first_new.0..names.fresh().0).map(Name));
+        scope.top = cont.or(scope.top);
         let passive = Passive {
-            program,
+            machine,
             names,
-            heap,
-            view,
-            top: cont.or(top),
+            scope,
         };
-        let (name, kind) = (exit.name, cont.map_or(Kind::Answer, Kind::Question));
+        let kind = cont.map_or(Kind::Answer, Kind::Question);
         Ok((Action { name, value, kind }, passive))
     }
 }
@@ -100,17 +71,19 @@ impl<'p> Active<'p> {
 impl<'p> Passive<'p> {
     /// Whether the trace so far is complete.
     pub fn is_complete(&self) -> bool {
-        self.top.is_none()
+        self.scope.top.is_none()
     }
 
     /// Whether one of these contexts can call or answer the name now.
     pub fn may_use(&self, contexts: Contexts, name: Name) -> bool {
         let in_turn = match self.names.get(name).map(|entry| &entry.meaning) {
             Some(Meaning::PFunction(_)) => true,
-            Some(Meaning::PContinuation(_)) => !contexts.bracketed() || self.top == Some(name),
-            Some(Meaning::O { .. }) | None => false,
+            Some(Meaning::PContinuation(_)) => {
+                !contexts.bracketed() || self.scope.top == Some(name)
+            }
+            Some(Meaning::O(_)) | None => false,
         };
-        in_turn && (!contexts.visible() || self.view.contains(&name))
+        in_turn && (!contexts.visible() || self.scope.view.contains(&name))
     }
 
     /// Makes O's move, or gives `None` if none of these contexts can.
@@ -118,15 +91,9 @@ impl<'p> Passive<'p> {
         if !self.may_use(contexts, action.name) {
             return None;
         }
-        let Self {
-            program,
-            mut names,
-            heap,
-            view,
-            top,
-        } = self;
+        let (mut machine, mut names) = (self.machine, self.names);
         let target = names.get(action.name)?.clone();
-        let introduced = Meaning::O { view, top };
+        let introduced = Meaning::O(self.scope);
         let value = names.receive(&action.value, target.argument, &introduced)?;
         let (control, continuation) = match (target.meaning, action.kind) {
             (Meaning::PFunction(function), Kind::Question(cont)) if cont == names.fresh() => {
@@ -136,12 +103,11 @@ impl<'p> Passive<'p> {
             (Meaning::PContinuation(waiting), Kind::Answer) => (Control::Return(value), waiting),
             (_, Kind::Question(_) | Kind::Answer) => return None,
         };
+        machine.continuation = continuation;
         Some(Active {
-            program,
+            machine,
             names,
-            heap,
             control,
-            continuation,
         })
     }
 }

@@ -17,6 +17,7 @@ pub enum Halt {
 }
 
 /// The steps that a run may still take.
+#[derive(Clone)]
 pub struct Fuel(pub u64);
 
 impl Fuel {
@@ -34,42 +35,45 @@ pub enum Control {
     Apply(Value, Value),
 }
 
-/// The term hands a value to one of O's names.
-pub struct Exit {
-    pub name: Name,
-    pub value: Value,
-    /// For a call, where its result is awaited.
-    pub waiting: Option<Continuation>,
-}
+/// The term hands a value to one of O's names and, if that is a call, waits at a continuation.
+pub type Exit = (Name, Value, Option<Continuation>);
 
-pub struct Machine<'a> {
-    pub program: &'a Program,
-    pub heap: &'a mut Vec<Value>,
+#[derive(Clone)]
+pub struct Machine<'p> {
+    program: &'p Program,
+    heap: Vec<Value>,
     pub continuation: Continuation,
-    pub fuel: &'a mut Fuel,
+    pub fuel: Fuel,
 }
 
-impl Machine<'_> {
-    pub fn run(mut self, mut control: Control) -> Result<Exit, Halt> {
-        let (name, value, waiting) = loop {
+impl<'p> Machine<'p> {
+    /// A machine with an empty heap, whose result goes to `root`.
+    pub fn new(program: &'p Program, root: Name) -> Self {
+        Self {
+            program,
+            heap: Vec::new(),
+            continuation: Continuation::to(root),
+            fuel: Fuel(0),
+        }
+    }
+
+    /// Takes at most `fuel` steps.
+    pub fn run(&mut self, mut control: Control, fuel: u64) -> Result<Exit, Halt> {
+        self.fuel = Fuel(fuel);
+        loop {
             self.fuel.spend()?;
             control = match control {
                 Control::Evaluate(expr, env) => self.evaluate(expr, env)?,
-                Control::Return(value) => match self.continuation.frames.pop() {
+                Control::Return(value) => match self.continuation.frames.next() {
                     Some(frame) => self.resume(frame, value)?,
-                    None => break (self.continuation.root, value, None),
+                    None => return Ok((self.continuation.root, value, None)),
                 },
                 Control::Apply(Value::Name(name), argument) => {
-                    break (name, argument, Some(self.continuation));
+                    return Ok((name, argument, Some(self.continuation.clone())));
                 }
                 Control::Apply(function, argument) => self.enter(function, argument),
             };
-        };
-        Ok(Exit {
-            name,
-            value,
-            waiting,
-        })
+        }
     }
 
     fn evaluate(&mut self, expr: ExprId, env: Env) -> Result<Control, Halt> {
@@ -134,7 +138,7 @@ impl Machine<'_> {
                     ..
                 },
                 Value::List(mut list),
-            ) => match list.pop() {
+            ) => match list.next() {
                 None => nil,
                 Some(first) => {
                     env.bind(head, first);
@@ -152,7 +156,7 @@ impl Machine<'_> {
         tuple: ExprId,
         env: Env,
         count: usize,
-        mut done: List<Value>,
+        done: List<Value>,
     ) -> Control {
         let Expr::Tuple(components) = self.program.expr(tuple) else {
             ill_typed()
@@ -161,7 +165,7 @@ impl Machine<'_> {
             self.push(Frame::Component(tuple, env.clone(), count, done));
             return Control::Evaluate(next, env);
         }
-        let mut items: Vec<_> = std::iter::from_fn(|| done.pop()).collect();
+        let mut items: Vec<_> = done.collect();
         items.reverse();
         Control::Return(Value::Tuple(Shared::new(items)))
     }
@@ -210,7 +214,7 @@ impl Machine<'_> {
                 self.heap[place] = content;
                 Value::Unit
             }
-            (op, left, right) => operators::binary(op, left, right, self.fuel)?,
+            (op, left, right) => operators::binary(op, left, right, &mut self.fuel)?,
         }))
     }
 }

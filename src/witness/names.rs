@@ -6,20 +6,23 @@ use super::value::{Continuation, Value, ill_typed};
 use crate::model::{self, Name};
 use crate::syntax::Type;
 
-/// The paper's O-visible names at some point of a trace. Views share their parts, since a long
-/// trace has one for each of O's names.
-pub type View = imbl::OrdSet<Name>;
+/// What O may use at some point of a trace.
+#[derive(Clone, Default)]
+pub struct Scope {
+    /// The paper's O-visible names. Views share their parts, since a long trace has one for each
+    /// of O's names.
+    pub view: imbl::OrdSet<Name>,
+    /// The paper's top_O: the continuation that O would answer next, if any is pending.
+    pub top: Option<Name>,
+}
 
 /// What a name stands for.
 #[derive(Clone)]
 pub enum Meaning {
     PFunction(Value),
     PContinuation(Continuation),
-    /// One of O's names, with the view and the top continuation that O had on introducing it.
-    O {
-        view: View,
-        top: Option<Name>,
-    },
+    /// One of O's names, with the scope that O had on introducing it.
+    O(Scope),
 }
 
 #[derive(Clone)]
@@ -76,9 +79,8 @@ impl<'p> Names<'p> {
                 let parts = parts.map(|(item, ty)| self.disclose(item.clone(), ty, fuel));
                 model::Value::Tuple(parts.collect::<Result<_, _>>()?)
             }
-            (Value::List(mut list), Type::List(ty)) => {
-                let items = std::iter::from_fn(|| list.pop());
-                let items = items.map(|item| self.disclose(item, ty, fuel));
+            (Value::List(list), Type::List(ty)) => {
+                let items = list.map(|item| self.disclose(item, ty, fuel));
                 model::Value::list(items.collect::<Result<_, _>>()?)
             }
             (function, Type::Fun(argument, result)) => {

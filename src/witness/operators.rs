@@ -67,7 +67,7 @@ fn equal(left: Value, right: Value, fuel: &mut Fuel) -> Result<bool, Halt> {
                 pending.extend(a.iter().cloned().zip(b.iter().cloned()));
                 true
             }
-            (Value::List(mut a), Value::List(mut b)) => match (a.pop(), b.pop()) {
+            (Value::List(mut a), Value::List(mut b)) => match (a.next(), b.next()) {
                 (Some(x), Some(y)) => {
                     pending.extend([(Value::List(a), Value::List(b)), (x, y)]);
                     true

@@ -29,7 +29,7 @@ pub fn confirm(
         Replay::Follows { complete } if complete || !question.needs_completion() => {}
         _ => return None,
     }
-    let Replay::Parts { parting, instead } = follow(side.other(), diverges_at)? else {
+    let Replay::Parts(parting, instead) = follow(side.other(), diverges_at)? else {
         return None;
     };
     Some(Witness {
@@ -45,10 +45,8 @@ enum Replay {
     Follows {
         complete: bool,
     },
-    Parts {
-        parting: usize,
-        instead: Option<Action>,
-    },
+    /// The place of the parting, and what the term does there instead.
+    Parts(usize, Option<Action>),
 }
 
 /// Gives `None` if the fuel runs out, O breaks a rule, or the trace does not end with a P-action.
@@ -63,12 +61,7 @@ fn follow(
     let mut active = Active::start(program, side, &trace.assignment)?;
     for (place, expected) in trace.actions.iter().enumerate().step_by(2) {
         let endless = diverges_at == Some(place);
-        let parts = |instead| {
-            Some(Replay::Parts {
-                parting: place,
-                instead,
-            })
-        };
+        let parts = |instead| Some(Replay::Parts(place, instead));
         let passive = match active.run(if endless { SPOT_CHECK_FUEL } else { fuel }) {
             Ok((action, _)) if action != *expected => return parts(Some(action)),
             Ok((_, passive)) if !endless => passive,

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::env::Env;
-use super::machine::{Control, Fuel, Halt, Machine};
-use super::value::{Continuation, Value};
+use super::machine::{Control, Halt, Machine};
+use super::value::Value;
 use crate::limits::with_stack;
 use crate::model::{Name, Observe};
 use crate::syntax::Program;
@@ -27,7 +27,7 @@ pub enum Ending {
 
 /// Runs a program whose only free variable is `err`.
 pub fn run(program: &Program, steps: u64) -> Ending {
-    match evaluate(program, &mut Fuel(steps)) {
+    match evaluate(program, steps).0 {
         Ok(None) => Ending::Err,
         Ok(Some(value)) => {
             let mut text = String::new();
@@ -43,28 +43,24 @@ pub fn run(program: &Program, steps: u64) -> Ending {
 
 /// Whether such a program does what is observed, and in how many steps.
 pub fn observes(program: &Program, observe: Observe, limit: u64) -> (Result<bool, Halt>, u64) {
-    let mut fuel = Fuel(limit);
-    let observed = evaluate(program, &mut fuel).map(|value| match observe {
+    let (ending, steps) = evaluate(program, limit);
+    let observed = ending.map(|value| match observe {
         Observe::Ter => value.is_some(),
         Observe::Err => value.is_none(),
     });
-    (observed, limit - fuel.0)
+    (observed, steps)
 }
 
-/// The program's value, or `None` if it calls `err`.
-fn evaluate(program: &Program, fuel: &mut Fuel) -> Result<Option<Value>, Halt> {
+/// The program's value, or `None` if it calls `err`, and the steps taken.
+fn evaluate(program: &Program, limit: u64) -> (Result<Option<Value>, Halt>, u64) {
     let mut env = Env::default();
     for (err, _) in &program.free {
         env.insert(*err, Value::Name(ERR));
     }
-    let machine = Machine {
-        program,
-        heap: &mut Vec::new(),
-        continuation: Continuation::to(TOP),
-        fuel,
-    };
-    let exit = machine.run(Control::Evaluate(program.terms[0], env))?;
-    Ok((exit.name == TOP).then_some(exit.value))
+    let mut machine = Machine::new(program, TOP);
+    let exit = machine.run(Control::Evaluate(program.terms[0], env), limit);
+    let value = exit.map(|(name, value, _)| (name == TOP).then_some(value));
+    (value, limit - machine.fuel.0)
 }
 
 /// `None` if the text grows too long.
@@ -77,9 +73,7 @@ fn show(value: Value, text: &mut String) -> Option<()> {
         Value::Bool(truth) => write!(text, "{truth}").ok()?,
         Value::Int(n) => write!(text, "{n}").ok()?,
         Value::Tuple(items) => show_all(["(", ", ", ")"], items.iter().cloned(), text)?,
-        Value::List(mut list) => {
-            show_all(["[", "; ", "]"], std::iter::from_fn(|| list.pop()), text)?
-        }
+        Value::List(list) => show_all(["[", "; ", "]"], list, text)?,
         Value::Location(_) => *text += "<ref>",
         Value::Closure(_) | Value::Name(_) => *text += "<fun>",
         Value::Continuation(_) => *text += "<cont>",

@@ -9,14 +9,9 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub struct Shared<T>(Option<Rc<T>>);
 
-impl<T: Clone> Shared<T> {
+impl<T> Shared<T> {
     pub fn new(target: T) -> Self {
         Self(Some(Rc::new(target)))
-    }
-
-    /// Copies the target only if something else holds it.
-    fn into_inner(mut self) -> T {
-        Rc::unwrap_or_clone(self.0.take().expect("empty only once consumed"))
     }
 }
 
@@ -40,16 +35,21 @@ impl<T> Drop for Shared<T> {
 #[derive(Clone)]
 pub struct List<T>(Option<Shared<(T, List<T>)>>);
 
-impl<T: Clone> List<T> {
+impl<T> List<T> {
     pub const EMPTY: Self = Self(None);
 
     pub fn push(&mut self, head: T) {
         let tail = Self(self.0.take());
         self.0 = Some(Shared::new((head, tail)));
     }
+}
 
-    pub fn pop(&mut self) -> Option<T> {
-        let (head, tail) = self.0.take()?.into_inner();
+/// Takes items from the front, and copies one only if another list holds it.
+impl<T: Clone> Iterator for List<T> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        let (head, tail) = Rc::unwrap_or_clone(self.0.take()?.0.take()?);
         *self = tail;
         Some(head)
     }

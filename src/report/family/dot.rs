@@ -6,12 +6,10 @@ use super::{Subject, bindings, conjunction, renamed};
 use crate::explore::{Automaton, Edge, NoAutomaton, State};
 
 pub fn dot(subject: Subject, automaton: &Automaton) -> String {
+    let title = quote(&format!("The traces of {subject}"));
     let mut lines = vec![
         "digraph traces {".into(),
-        format!(
-            "  label={};",
-            quote(&format!("The traces of {}", subject.phrase()))
-        ),
+        format!("  label={title};"),
         "  graph [fontname=Helvetica, labelloc=t, nodesep=0.5, pad=0.2];".into(),
         "  node [fontname=Helvetica, shape=box, style=rounded];".into(),
         "  edge [fontname=Helvetica, fontsize=11];".into(),
@@ -20,10 +18,8 @@ pub fn dot(subject: Subject, automaton: &Automaton) -> String {
     let fixed = fixed(&automaton.states);
     for (at, each) in automaton.states.iter().enumerate() {
         let border = if each.complete { ", peripheries=2" } else { "" };
-        lines.push(format!(
-            "  s{at} [label={}{border}];",
-            quote(&state(at, each, &fixed))
-        ));
+        let label = quote(&state(at, each, &fixed));
+        lines.push(format!("  s{at} [label={label}{border}];"));
     }
     if automaton.edges.iter().any(|edge| edge.to.is_none()) {
         lines.push("  diverges [shape=plaintext];".into());
@@ -67,41 +63,34 @@ fn fixed(states: &[State]) -> FxHashSet<&str> {
 }
 
 fn state(at: usize, state: &State, fixed: &FxHashSet<&str>) -> String {
-    let constants = state
-        .constants
-        .iter()
-        .filter(|(variable, _)| !fixed.contains(variable.as_str()));
-    let constants = constants.map(|(variable, value)| format!("{variable} = {value}"));
-    let rows = [format!("s{at}"), state.registers.join(", ")]
-        .into_iter()
-        .chain(constants);
-    rows.filter(|row| !row.is_empty())
-        .collect::<Vec<_>>()
-        .join("\n")
+    let mut rows = vec![format!("s{at}")];
+    if !state.registers.is_empty() {
+        rows.push(state.registers.join(", "));
+    }
+    for (variable, value) in &state.constants {
+        if !fixed.contains(variable.as_str()) {
+            rows.push(format!("{variable} = {value}"));
+        }
+    }
+    rows.join("\n")
 }
 
 /// O's move, the guard, P's reply and the updates, each on a line.
 fn edge(automaton: &Automaton, edge: &Edge) -> String {
     let mut lines = Vec::new();
     if edge.from.is_none() && renamed(&automaton.assignment).next().is_some() {
-        lines.push(format!(
-            "given {}",
-            bindings(renamed(&automaton.assignment), "")
-        ));
+        let given = bindings(renamed(&automaton.assignment), "");
+        lines.push(format!("given {given}"));
     }
     lines.extend(edge.prompt.iter().map(|action| format!("O {action}")));
     lines.extend((!edge.guard.is_empty()).then(|| format!("when {}", conjunction(&edge.guard))));
     lines.extend(edge.reply.iter().map(|action| format!("P {action}")));
-    lines.extend(
-        edge.copies
-            .iter()
-            .map(|(copy, original)| format!("{copy} acts as {original}")),
-    );
-    lines.extend(
-        edge.updates
-            .iter()
-            .map(|(target, value)| format!("{target} := {value}")),
-    );
+    for (copy, original) in &edge.copies {
+        lines.push(format!("{copy} acts as {original}"));
+    }
+    for (target, value) in &edge.updates {
+        lines.push(format!("{target} := {value}"));
+    }
     // The spaces keep a label clear of its own edge and of the next.
     lines.iter().map(|line| format!("  {line}  \r")).collect()
 }
@@ -126,7 +115,6 @@ pub fn no_automaton(subject: Subject, reason: NoAutomaton) -> String {
         NoAutomaton::Cut(cut) => cut.to_string(),
     };
     format!(
-        "No finite automaton was found for {}: {reason}.\nThe other formats list its traces up to --depth.",
-        subject.phrase()
+        "No finite automaton was found for {subject}: {reason}.\nThe other formats list its traces up to --depth."
     )
 }

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::Subject;
 use crate::explore::{Cut, Ending, Listed, Listing, Stop};
-use crate::model::{self, Kind, Player, Text, TextAction};
+use crate::model::{Kind, Player, TextAction, TextValue};
 
 /// Goes up when a field is removed or changes its meaning, but not when one is added.
 const SCHEMA: u32 = 1;
@@ -58,7 +58,7 @@ pub struct JsonAction {
     by: String,
     kind: &'static str,
     name: String,
-    value: model::Value<Text>,
+    value: TextValue,
     #[serde(skip_serializing_if = "Option::is_none")]
     cont: Option<String>,
 }
@@ -85,7 +85,7 @@ impl JsonAction {
     }
 }
 
-impl Serialize for model::Value<Text> {
+impl Serialize for TextValue {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Unit => to.serialize_unit(),

@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use super::{DOUBT, Subject, conjunction, counted, ending, renamed, summary};
+use super::{Subject, conjunction, heading, notes, renamed, summary};
 use crate::explore::{Listed, Listing};
 use crate::model::{Player, TextAction};
 
@@ -10,26 +10,14 @@ use crate::model::{Player, TextAction};
 const ACTIONS_PER_ROW: usize = 6;
 
 pub fn latex(subject: Subject, depth: usize, listing: &Listing) -> String {
-    let mut lines = vec![format!(
-        "% The traces of {}, up to {}.",
-        subject.phrase(),
-        counted(depth, "action")
-    )];
+    let mut lines = vec![format!("% {}", heading(subject, depth))];
     let given = renamed(&listing.assignment)
-        .map(|(variable, value)| math(&format!("{variable} = {value}")));
-    let traces = (1..)
-        .zip(&listing.traces)
-        .map(|(number, each)| trace(number, each));
-    let rows: Vec<_> = given
-        .map(|binding| format!("& {binding}"))
-        .chain(traces)
-        .collect();
+        .map(|(variable, value)| format!("& {}", math(&format!("{variable} = {value}"))));
+    let traces = (1..).zip(&listing.traces).map(trace);
+    let rows: Vec<_> = given.chain(traces).collect();
     if !rows.is_empty() {
-        lines.extend([
-            r"\begin{align*}".into(),
-            rows.join(" \\\\\n"),
-            r"\end{align*}".into(),
-        ]);
+        let rows = rows.join(" \\\\\n");
+        lines.extend([r"\begin{align*}".into(), rows, r"\end{align*}".into()]);
     }
     // A listing that is cut short must say so on the page too.
     let summary = summary(listing, depth);
@@ -41,7 +29,7 @@ pub fn latex(subject: Subject, depth: usize, listing: &Listing) -> String {
     lines.join("\n") + "\n"
 }
 
-fn trace(number: usize, trace: &Listed) -> String {
+fn trace((number, trace): (usize, &Listed)) -> String {
     let actions: Vec<_> = trace.trace.actions.iter().enumerate().map(action).collect();
     let row = |actions: &[String]| actions.join(r" \; ");
     let mut rows: Vec<_> = actions.chunks(ACTIONS_PER_ROW).map(row).collect();
@@ -49,28 +37,20 @@ fn trace(number: usize, trace: &Listed) -> String {
         rows.push(r"\epsilon".into());
     }
     if !trace.constraints.is_empty() {
-        rows.push(format!(
-            r"\quad \text{{when }} {}",
-            math(&conjunction(&trace.constraints))
-        ));
+        let condition = math(&conjunction(&trace.constraints));
+        rows.push(format!(r"\quad \text{{when }} {condition}"));
     }
-    let complete = trace
-        .complete
-        .contains(&actions.len())
-        .then(|| "complete".into());
-    let notes = complete
-        .into_iter()
-        .chain(ending(trace))
-        .chain(trace.doubtful.then(|| DOUBT.into()));
-    let notes = notes.collect::<Vec<_>>().join("; ");
+    let is_complete = trace.complete.contains(&actions.len());
+    let complete = is_complete.then(|| "complete".into());
+    let notes: Vec<_> = complete.into_iter().chain(notes(trace)).collect();
     if !notes.is_empty() {
-        rows.push(format!(r"\quad \text{{({notes})}}"));
+        rows.push(format!(r"\quad \text{{({})}}", notes.join("; ")));
     }
     format!("t_{{{number}}} = {{}} & {}", rows.join(" \\\\\n  & "))
 }
 
 fn action((place, action): (usize, &TextAction)) -> String {
-    let (letters, subscript) = word(&action.name);
+    let [letters, subscript] = word(&action.name);
     let name = match Player::at(place) {
         Player::P if letters.len() == 1 => format!(r"\bar{{{letters}}}{subscript}"),
         Player::P => format!(r"\overline{{{letters}}}{subscript}"),
@@ -104,7 +84,7 @@ fn math(text: &str) -> String {
         (_, "true") => r"\mathbf{tt}".into(),
         (_, "false") => r"\mathbf{ff}".into(),
         (_, operator @ ("hd" | "tl")) => format!(r"\operatorname{{{operator}}}"),
-        (Ok(Piece::Word), text) => <[String; 2]>::from(word(text)).concat(),
+        (Ok(Piece::Word), text) => word(text).concat(),
         (Ok(Piece::Sign), sign) => sign.into(),
         (Err(()), other) => other
             .chars()
@@ -115,19 +95,16 @@ fn math(text: &str) -> String {
 }
 
 /// A name and its subscript. Only a letter with a number has one; any other name is set as text.
-fn word(text: &str) -> (String, String) {
-    match text.split_at_checked(1) {
-        Some((letter, digits)) if letter != "_" && digits.bytes().all(|b| b.is_ascii_digit()) => {
-            let subscript = if digits.is_empty() {
-                String::new()
-            } else {
-                format!("_{{{digits}}}")
-            };
-            (letter.into(), subscript)
+fn word(text: &str) -> [String; 2] {
+    let is_numbered = |(letter, digits): &(&str, &str)| {
+        *letter != "_" && digits.bytes().all(|b| b.is_ascii_digit())
+    };
+    match text.split_at_checked(1).filter(is_numbered) {
+        Some((letter, "")) => [letter.into(), String::new()],
+        Some((letter, digits)) => [letter.into(), format!("_{{{digits}}}")],
+        None => {
+            let escaped = text.replace('_', r"\_");
+            [format!(r"\textit{{{escaped}}}"), String::new()]
         }
-        _ => (
-            format!(r"\textit{{{}}}", text.replace('_', r"\_")),
-            String::new(),
-        ),
     }
 }

@@ -11,7 +11,9 @@ pub use json::{JsonAction, json};
 pub use latex::latex;
 pub use text::text;
 
-use super::words::{bindings, counted, does, term};
+use std::fmt;
+
+use super::words::{bindings, counted, does, player, supplies, term};
 use crate::explore::{Ending, Listed, Listing, Stop};
 use crate::model::{Binding, Contexts, Side};
 
@@ -23,10 +25,16 @@ pub struct Subject {
     pub contexts: Contexts,
 }
 
-impl Subject {
-    fn phrase(self) -> String {
-        format!("{} against {} contexts", term(self.side), self.contexts)
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} against {} contexts", term(self.side), self.contexts)
     }
+}
+
+/// The first line of a listing.
+fn heading(subject: Subject, depth: usize) -> String {
+    let actions = counted(depth, "action");
+    format!("The traces of {subject}, up to {actions}.")
 }
 
 const DOUBT: &str = "Z3 could not tell whether any values meet these constraints";
@@ -49,21 +57,21 @@ fn conjunction(constraints: &[String]) -> String {
 }
 
 /// What a reader must be told after a trace's last action.
-fn ending(trace: &Listed) -> Option<String> {
-    match trace.ending {
+fn notes(trace: &Listed) -> impl Iterator<Item = String> {
+    let ending = match trace.ending {
         Ending::Depth => None,
         Ending::NoMove => Some("the context has no move".into()),
         Ending::Diverges => Some("the term diverges".into()),
         Ending::Cut(cut) => Some(format!("cut short: {cut}")),
-    }
+    };
+    let doubt = trace.doubtful.then(|| DOUBT.into());
+    ending.into_iter().chain(doubt)
 }
 
 /// How many traces there are, and whether those are all.
 fn summary(listing: &Listing, depth: usize) -> String {
-    let (traces, actions) = (
-        counted(listing.traces.len(), "trace"),
-        counted(depth, "action"),
-    );
+    let traces = counted(listing.traces.len(), "trace");
+    let actions = counted(depth, "action");
     let reason = match listing.stop {
         _ if listing.is_exhaustive() => {
             return format!(

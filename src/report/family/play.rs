@@ -1,6 +1,6 @@
 //! What `ctxeq play` says.
 
-use super::{DOUBT, bindings, conjunction, does, term};
+use super::{DOUBT, bindings, conjunction, does, player, supplies, term};
 use crate::explore::{Case, Game, Illegal, Refusal, Response, Stage};
 use crate::model::{Contexts, Player, TextAction};
 
@@ -27,9 +27,7 @@ pub fn progress(game: &Game, before: usize) -> Vec<String> {
     // Where two terms are in play, the case says which of them made P's action.
     let shown =
         new.filter(|(number, _)| Player::at(number - 1) == Player::O || game.case.is_none());
-    let mut lines: Vec<_> = shown
-        .map(|(number, action)| numbered(number, action))
-        .collect();
+    let mut lines: Vec<_> = shown.map(numbered).collect();
     if let Some(case) = &game.case {
         let number = game.trace.actions.len() + (game.trace.actions.len() + 1) % 2;
         lines.extend(responses(case).map(|response| format!("  {number}. P  {response}")));
@@ -59,13 +57,11 @@ pub fn prompt(game: &Game) -> Vec<String> {
             let mut lines = vec!["The reply depends on the unknowns. Choose with `case N`:".into()];
             for (number, case) in (1..).zip(games.iter().flat_map(|game| &game.case)) {
                 let replies = responses(case).collect::<Vec<_>>().join("; ");
-                lines.push(match &case.condition[..] {
-                    [] => format!("  case {number}: {replies}"),
-                    condition => format!(
-                        "  case {number}, when {}: {replies}",
-                        conjunction(condition)
-                    ),
-                });
+                let when = match &case.condition[..] {
+                    [] => String::new(),
+                    condition => format!(", when {}", conjunction(condition)),
+                };
+                lines.push(format!("  case {number}{when}: {replies}"));
             }
             lines
         }
@@ -77,18 +73,9 @@ pub fn prompt(game: &Game) -> Vec<String> {
 }
 
 pub fn trace(game: &Game) -> Vec<String> {
-    let mut lines = Vec::new();
-    if !game.trace.assignment.is_empty() {
-        lines.push(format!(
-            "  First the context supplies {}.",
-            bindings(&game.trace.assignment, "")
-        ));
-    }
-    lines.extend(
-        (1..)
-            .zip(&game.trace.actions)
-            .map(|(number, action)| numbered(number, action)),
-    );
+    let given = supplies(&bindings(&game.trace.assignment, ""));
+    let mut lines = Vec::from_iter(given.map(|sentence| format!("  {sentence}")));
+    lines.extend((1..).zip(&game.trace.actions).map(numbered));
     if !game.constraints.is_empty() {
         lines.push(format!("  when {}", conjunction(&game.constraints)));
     }
@@ -152,12 +139,8 @@ fn responses(case: &Case) -> impl Iterator<Item = String> {
     })
 }
 
-fn numbered(number: usize, action: &TextAction) -> String {
+fn numbered((number, action): (usize, &TextAction)) -> String {
     let by = Player::at(number - 1);
-    let who = if by == Player::O {
-        "the context"
-    } else {
-        "the term"
-    };
-    format!("  {number}. {by}  {who} {}", does(action, false))
+    let (who, does) = (player(by, None), does(action, false));
+    format!("  {number}. {by}  {who} {does}")
 }

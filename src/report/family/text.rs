@@ -1,21 +1,12 @@
 //! A listing for people, one action to a line.
 
-use super::{DOUBT, Subject, bindings, conjunction, counted, ending, summary};
+use super::{Subject, bindings, conjunction, heading, notes, summary, supplies};
 use crate::explore::Listing;
 use crate::model::Player;
 
 pub fn text(subject: Subject, depth: usize, listing: &Listing) -> String {
-    let mut lines = vec![format!(
-        "The traces of {}, up to {}.",
-        subject.phrase(),
-        counted(depth, "action")
-    )];
-    if !listing.assignment.is_empty() {
-        lines.push(format!(
-            "First the context supplies {}.",
-            bindings(&listing.assignment, "")
-        ));
-    }
+    let mut lines = vec![heading(subject, depth)];
+    lines.extend(supplies(&bindings(&listing.assignment, "")));
     for (at, trace) in listing.traces.iter().enumerate() {
         lines.push(String::new());
         lines.push(match &trace.constraints[..] {
@@ -24,20 +15,12 @@ pub fn text(subject: Subject, depth: usize, listing: &Listing) -> String {
         });
         let width = trace.trace.actions.len().to_string().len();
         for (length, action) in (1..).zip(&trace.trace.actions) {
-            let mark = if trace.complete.binary_search(&length).is_ok() {
-                "  [complete]"
-            } else {
-                ""
-            };
-            lines.push(format!(
-                "  {length:width$}. {}  {action}{mark}",
-                Player::at(length - 1)
-            ));
+            let is_complete = trace.complete.binary_search(&length).is_ok();
+            let mark = if is_complete { "  [complete]" } else { "" };
+            let by = Player::at(length - 1);
+            lines.push(format!("  {length:width$}. {by}  {action}{mark}"));
         }
-        let notes = ending(trace)
-            .into_iter()
-            .chain(trace.doubtful.then(|| DOUBT.into()));
-        lines.extend(notes.map(|note| format!("  {note}")));
+        lines.extend(notes(trace).map(|note| format!("  {note}")));
     }
     format!("{}\n\n{}\n", lines.join("\n"), summary(listing, depth))
 }

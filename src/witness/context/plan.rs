@@ -1,6 +1,7 @@
 //! Decides what each turn does, what it must keep for later, and which turns can share their code.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::reaction::{Instead, Reaction, Visit};
 use super::script::{Script, leaves};
@@ -49,14 +50,14 @@ pub struct Plan<'a> {
     /// P's names that are used out of their scope, and so are kept in references.
     pub stored: FxHashSet<Name>,
     /// P's continuations that are thrown to.
-    pub captured: FxHashSet<Name>,
+    captured: FxHashSet<Name>,
     reactions: FxHashMap<Name, Reaction<'a>>,
     /// Whether the turn at the parting must leave a mark.
     pub marks_parting: bool,
     /// Each turn's class, found from the last turn to the first.
     classes: Vec<usize>,
     /// Describes code up to the names of its bound variables, and numbers it.
-    known: FxHashMap<String, usize>,
+    known: IndexSet<String, FxBuildHasher>,
 }
 
 impl<'a> Plan<'a> {
@@ -71,7 +72,7 @@ impl<'a> Plan<'a> {
             reactions: FxHashMap::default(),
             marks_parting: false,
             classes: vec![0; count],
-            known: FxHashMap::default(),
+            known: IndexSet::default(),
         };
         let mut written: Vec<bool> = Vec::with_capacity(count);
         for turn in 0..count {
@@ -95,7 +96,8 @@ impl<'a> Plan<'a> {
     pub fn shortcuts(&self) -> Vec<Shortcut> {
         let script = self.script;
         let mut found = Vec::new();
-        if self.escapes() {
+        let last = script.turns.len().checked_sub(1);
+        if last.is_some_and(|last| matches!(self.move_in(last), Move::Escape)) {
             found.push(Shortcut::CarryOn);
         }
         if script.witness.instead.is_some() {
@@ -135,19 +137,19 @@ impl<'a> Plan<'a> {
     /// The names that P introduces in this turn and that go into references.
     pub fn stores(&self, turn: usize) -> impl Iterator<Item = Name> {
         let heard = self.script.turns[turn].heard;
-        let functions = leaves(&heard.value)
-            .into_iter()
-            .filter_map(|leaf| match leaf {
-                Value::Fun(name) => Some(*name),
-                _ => None,
-            });
+        let function = |leaf: &Value| match leaf {
+            Value::Fun(name) => Some(*name),
+            _ => None,
+        };
+        let functions = leaves(&heard.value).into_iter().filter_map(function);
         let names = functions.chain(heard.kind.cont().copied());
         names.filter(|name| self.stored.contains(name))
     }
 
-    fn escapes(&self) -> bool {
-        let last = self.script.turns.len().checked_sub(1);
-        last.is_some_and(|last| matches!(self.move_in(last), Move::Escape))
+    /// The continuation that P introduces in this turn, if it is thrown to.
+    pub fn captures(&self, turn: usize) -> Option<Name> {
+        let cont = self.script.turns[turn].heard.kind.cont().copied();
+        cont.filter(|cont| self.captured.contains(cont))
     }
 
     fn keeps(&self, turn: usize) -> bool {
@@ -221,11 +223,7 @@ impl<'a> Plan<'a> {
             Move::Escape => "escape".into(),
             Move::Finish => self.describe_any(script.returns(heard.name).unwrap_or(&Type::Unit)),
         };
-        if heard
-            .kind
-            .cont()
-            .is_some_and(|cont| self.captured.contains(cont))
-        {
+        if self.captures(turn).is_some() {
             text += " callcc";
         }
         if self.stores(turn).next().is_some() || (turn == script.parting() && self.may_mark()) {
@@ -283,8 +281,7 @@ impl<'a> Plan<'a> {
     }
 
     fn number(&mut self, description: String) -> usize {
-        let next = self.known.len();
-        *self.known.entry(description).or_insert(next)
+        self.known.insert_full(description).0
     }
 }
 

@@ -84,27 +84,27 @@ fn by_value<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Option<Re
         .collect();
     let class = |visit: &Option<Visit>| visit.map(|visit| visit.class);
     let react = |visit: Option<Visit<'a>>| visit.map_or(Reaction::Reject, Reaction::Play);
+    // The tests that leave every other case to `else`, unless they are too many or do not suffice.
+    let tests = |leaf: usize, default: Option<Visit<'a>>| {
+        let mut tested: Vec<(&Value, Option<Visit>)> = Vec::new();
+        for (values, visit) in cases.iter().filter(|c| class(&c.1) != class(&default)) {
+            if !tested.iter().any(|(value, _)| *value == values[leaf]) {
+                tested.push((values[leaf], *visit));
+            }
+            if tested.len() > MOST_VALUE_TESTS {
+                return None;
+            }
+        }
+        let settles = cases.iter().all(|(values, visit)| {
+            let found = tested.iter().find(|(value, _)| *value == values[leaf]);
+            class(found.map_or(&default, |(_, chosen)| chosen)) == class(visit)
+        });
+        settles.then_some((tested, default))
+    };
     let on_leaf = |leaf: usize| {
         // With the majority or the last case left to `else`.
-        let mut defaults = [cases.last()?.1, cases.first()?.1]
-            .into_iter()
-            .map(|default| {
-                let mut tested: Vec<(&Value, Option<Visit>)> = Vec::new();
-                for (values, visit) in cases.iter().filter(|c| class(&c.1) != class(&default)) {
-                    if !tested.iter().any(|(value, _)| *value == values[leaf]) {
-                        tested.push((values[leaf], *visit));
-                    }
-                    if tested.len() > MOST_VALUE_TESTS {
-                        return None;
-                    }
-                }
-                let settles = cases.iter().all(|(values, visit)| {
-                    let found = tested.iter().find(|(value, _)| *value == values[leaf]);
-                    class(found.map_or(&default, |(_, chosen)| chosen)) == class(visit)
-                });
-                settles.then_some((tested, default))
-            });
-        let (tested, default) = defaults.by_ref().flatten().min_by_key(|(t, _)| t.len())?;
+        let options = [cases.last()?, cases.first()?].map(|case| tests(leaf, case.1));
+        let (tested, default) = options.into_iter().flatten().min_by_key(|(t, _)| t.len())?;
         let chain = tested.into_iter().rev();
         Some(chain.fold(react(default), |rest, (value, visit)| {
             Reaction::choice(Test::Leaf(leaf, value, None), react(visit), rest)
@@ -117,12 +117,8 @@ fn by_value<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Option<Re
         .find_map(on_leaf)
 }
 
-/// Successive visits that are treated alike.
-struct Run<'a> {
-    first: usize,
-    last: usize,
-    reaction: Reaction<'a>,
-}
+/// Successive visits that are treated alike: how many came before them, and their reaction.
+type Run<'a> = (usize, Reaction<'a>);
 
 fn by_count<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Reaction<'a> {
     // The visit that the other term's action would be taken for.
@@ -136,28 +132,17 @@ fn by_count<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Reaction<
         // Once it has passed, the test of the flag does no harm.
         let continues = previous == Some((visit.class, guard))
             || (guard.is_none() && previous == Some((visit.class, Some(Test::Parted))));
-        match runs.last_mut() {
-            Some(run) if continues => run.last += 1,
-            _ => {
-                let play = Reaction::Play(*visit);
-                previous = Some((visit.class, guard));
-                runs.push(Run {
-                    first: index + 1,
-                    last: index + 1,
-                    reaction: match guard {
-                        Some(test) => Reaction::choice(test, play, Reaction::Reject),
-                        None => play,
-                    },
-                });
-            }
+        if !continues {
+            previous = Some((visit.class, guard));
+            let play = Reaction::Play(*visit);
+            runs.push(match guard {
+                Some(test) => (index, Reaction::choice(test, play, Reaction::Reject)),
+                None => (index, play),
+            });
         }
     }
     if mistaken == Some(visits.len()) {
-        runs.push(Run {
-            first: visits.len() + 1,
-            last: visits.len() + 1,
-            reaction: Reaction::Reject,
-        });
+        runs.push((visits.len(), Reaction::Reject));
     }
     branch(&runs)
 }
@@ -175,13 +160,13 @@ fn guard<'a>(visit: &Visit<'a>, instead: Instead<'a>) -> Option<Test<'a>> {
 fn branch<'a>(runs: &[Run<'a>]) -> Reaction<'a> {
     let split = match runs {
         [] => return Reaction::Idle,
-        [only] => return only.reaction.clone(),
+        [(_, only)] => return only.clone(),
         _ if runs.len() <= LONGEST_CHAIN => 1,
         _ => runs.len() / 2,
     };
     let (early, late) = runs.split_at(split);
-    let last = early[split - 1].last;
-    let test = if early[0].first == last {
+    let (first, last) = (early[0].0 + 1, late[0].0);
+    let test = if first == last {
         Test::Count(last)
     } else {
         Test::CountAtMost(last)

@@ -54,24 +54,19 @@ impl<'a> Script<'a> {
             names: Vec::new(),
             spelling: Spelling::default(),
         };
-        script.introduce(None, None, &program.ty, None);
+        script.introduce(None, &Type::Unit, Some(&program.ty));
         for ((_, ty), value) in program.free.iter().zip(&witness.trace.assignment) {
-            script.introduce_functions(None, ty);
+            script.introduce(None, ty, None);
             script.spelling.introduce_value(Player::O, value);
         }
         for (place, action) in witness.trace.actions.iter().enumerate() {
-            let (turn, by) = (Some(place / 2), Player::at(place));
-            let &Named {
-                argument, result, ..
-            } = script.names.get(action.name.0 as usize)?;
+            let by = Player::at(place);
+            let target = script.names.get(action.name.0 as usize)?;
+            script.introduce(Some(place / 2), target.argument, target.result);
             if by == Player::P {
                 script.start_turn(action, witness.trace.actions.get(place + 1));
             }
             script.spelling.introduce_action(by, action);
-            script.introduce_functions(turn, argument);
-            if let Some(result) = result {
-                script.introduce(turn, None, result, None);
-            }
         }
         script.measure_extents();
         Some(script)
@@ -113,41 +108,31 @@ impl<'a> Script<'a> {
         let named = &mut self.names[heard.name.0 as usize];
         named.visits.push(self.turns.len());
         let parent = named.turn.map(|parent| &self.turns[parent]);
+        let cont = heard.kind.cont().copied();
         self.turns.push(Turn {
             heard,
             reply,
-            top: heard
-                .kind
-                .cont()
-                .copied()
-                .or(parent.and_then(|parent| parent.top)),
+            top: cont.or(parent.and_then(|parent| parent.top)),
             depth: parent.map_or(0, |parent| parent.depth + 1),
             extent: 0..0,
         });
     }
 
-    fn introduce_functions(&mut self, turn: Option<usize>, ty: &'a Type) {
-        for (leaf, ty) in leaf_types(ty).into_iter().enumerate() {
-            if let Type::Fun(argument, result) = ty {
-                self.introduce(turn, Some(leaf), argument, Some(result));
-            }
-        }
-    }
-
-    fn introduce(
-        &mut self,
-        turn: Option<usize>,
-        leaf: Option<usize>,
-        argument: &'a Type,
-        result: Option<&'a Type>,
-    ) {
-        self.names.push(Named {
+    /// Adds the functions in a value of this type, and then a continuation if a result is awaited.
+    fn introduce(&mut self, turn: Option<usize>, ty: &'a Type, awaited: Option<&'a Type>) {
+        let named = |leaf, argument, result| Named {
             turn,
             leaf,
             argument,
             result,
             visits: Vec::new(),
-        });
+        };
+        for (leaf, ty) in leaf_types(ty).into_iter().enumerate() {
+            if let Type::Fun(argument, result) = ty {
+                self.names.push(named(Some(leaf), argument, Some(result)));
+            }
+        }
+        self.names.extend(awaited.map(|ty| named(None, ty, None)));
     }
 
     fn measure_extents(&mut self) {

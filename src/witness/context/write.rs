@@ -115,11 +115,8 @@ impl Writer<'_> {
         };
         let [holds, fails] = self.test(name, test, counter);
         let unless = |test: &str| {
-            Statement::Do(Code::conditional(
-                test,
-                Code::atom("diverge"),
-                Code::atom("()"),
-            ))
+            let stop = Code::conditional(test, Code::atom("diverge"), Code::atom("()"));
+            Statement::Do(stop)
         };
         match (&**yes, &**no) {
             (rest, Reaction::Reject) if !may_end => {
@@ -199,12 +196,8 @@ impl Writer<'_> {
             };
             block = block.after(Statement::Do(Code::phrase(store)));
         }
-        match heard
-            .kind
-            .cont()
-            .filter(|cont| self.plan.captured.contains(cont))
-        {
-            Some(&cont) => {
+        match self.plan.captures(turn) {
+            Some(cont) => {
                 let body = Code::function(&self.variable(cont), self.close(block));
                 Code::apply("callcc", body).into()
             }
@@ -257,10 +250,8 @@ impl Writer<'_> {
 
     /// One of P's names as the trace shows it. Visits that share a pattern share its variables.
     fn variable(&mut self, name: Name) -> String {
-        let (named, shown) = (
-            self.script.name(name),
-            self.own(self.script.spelling.get(name)),
-        );
+        let named = self.script.name(name);
+        let shown = self.own(self.script.spelling.get(name));
         let (Some(turn), Some(leaf)) = (named.turn, named.leaf) else {
             return shown;
         };
