@@ -1,5 +1,6 @@
 //! The finite symbolic automaton of all of a term's traces, as plain data.
 
+use std::iter::zip;
 use std::time::Duration;
 
 use super::graph::{Arrival, Node, Step, graph};
@@ -9,7 +10,7 @@ use super::{Cut, NoAutomaton, compile, is_complete};
 use crate::limits::Budget;
 use crate::logic::Solver;
 use crate::lts::{Code, Position};
-use crate::model::{Binding, Contexts, Player, Side, TextAction, passes_for_name};
+use crate::model::{Binding, Contexts, Player, Side, Spelling, TextAction, passes_for_name};
 use crate::syntax::Program;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,29 +66,16 @@ pub fn automaton(
     let (mut states, mut edges) = (Vec::new(), Vec::new());
     let mut lexicons: Vec<Lexicon> = Vec::new();
     for step in &graph.steps {
-        solver
-            .budget
-            .check()
-            .map_err(|_| NoAutomaton::Cut(Cut::Time))?;
+        (solver.budget.check()).map_err(|_| NoAutomaton::Cut(Cut::Time))?;
         let mut lexicon = step.from.map_or(&start, |from| &lexicons[from]).clone();
         let mut edge = edge(&solver, &mut lexicon, step);
         if let Some(arrival) = &step.to {
             let node = &graph.nodes[arrival.node];
             if arrival.node == states.len() {
                 // A state calls its names what the first edge to reach it does.
-                let names: Vec<_> = arrival
-                    .names
-                    .iter()
-                    .map(|&name| lexicon.names.get(name).to_owned())
-                    .collect();
-                let mut own = blank.with_names(names.clone());
-                states.push(state(
-                    &code,
-                    &mut own,
-                    node,
-                    names,
-                    is_complete(&step.position),
-                ));
+                let names = arrival.names.iter().map(|&name| lexicon.name(name));
+                let (mut own, complete) = (blank.clone(), is_complete(&step.position));
+                states.push(state(&code, &mut own, node, names.collect(), complete));
                 lexicons.push(own);
             }
             edge.updates = updates(&mut lexicon, arrival, node, &states[arrival.node]);
@@ -101,6 +89,7 @@ pub fn automaton(
     })
 }
 
+/// The state of a node, whose names and registers the blank lexicon learns.
 fn state(
     code: &Code,
     lexicon: &mut Lexicon,
@@ -108,12 +97,9 @@ fn state(
     names: Vec<String>,
     complete: bool,
 ) -> State {
+    lexicon.names = Spelling::of_names(names.clone());
     let (mut registers, mut constants) = (Vec::new(), Vec::new());
-    let slots = node
-        .outline
-        .labels(code)
-        .into_iter()
-        .zip(node.outline.sorts());
+    let slots = zip(node.outline.labels(code), node.outline.sorts());
     for ((mut label, sort), scalar) in slots.zip(&node.scalars) {
         while passes_for_name(&label) || names.contains(&label) || registers.contains(&label) {
             label.push('\'');
@@ -149,12 +135,7 @@ fn edge(solver: &Solver, lexicon: &mut Lexicon, step: &Step) -> Edge {
         guard: lexicon.conds(&known),
         updates: Vec::new(),
         copies: copies
-            .map(|&(copy, original)| {
-                (
-                    lexicon.names.get(copy).into(),
-                    lexicon.names.get(original).into(),
-                )
-            })
+            .map(|&(copy, original)| (lexicon.name(copy), lexicon.name(original)))
             .collect(),
     }
 }
@@ -165,21 +146,12 @@ fn updates(
     node: &Node,
     state: &State,
 ) -> Vec<(String, String)> {
-    let slots = node
-        .scalars
-        .iter()
-        .zip(node.outline.sorts())
-        .zip(&arrival.scalars);
-    let mut values: Vec<String> = slots
-        .filter(|((slot, _), _)| !slot.is_literal())
-        .map(|((_, sort), scalar)| lexicon.term(scalar, sort, &[]))
+    let given = zip(&arrival.scalars, node.outline.sorts());
+    let mut values: Vec<String> = zip(&node.scalars, given)
+        .filter(|(slot, _)| !slot.is_literal())
+        .map(|(_, (scalar, sort))| lexicon.term(scalar, sort, &[]))
         .collect();
-    values.extend(
-        arrival
-            .names
-            .iter()
-            .map(|&name| lexicon.names.get(name).to_owned()),
-    );
+    values.extend(arrival.names.iter().map(|&name| lexicon.name(name)));
     let targets = state.registers.iter().chain(&state.names).cloned();
     targets
         .zip(values)

@@ -1,14 +1,15 @@
 //! The LTS one move at a time, with the user as O.
 
+use std::iter::zip;
 use std::time::Duration;
 
 use super::lexicon::Lexicon;
-use super::turn::{act, constraints, is_feasible, turn};
+use super::turn::{act, constraints, is_doubtful, turn};
 use super::typed::{Fitter, Typed, parse};
 use super::{Cut, is_complete, moves};
 use crate::limits::Budget;
 use crate::logic::{Cond, Solver};
-use crate::lts::{Code, Meaning, Position, Tag, Value, replies};
+use crate::lts::{Code, Meaning, Position, Reply, Tag, replies};
 use crate::model::{Binding, Contexts, Name, Player, Side, TextAction, TextTrace, Trace};
 use crate::syntax::Program;
 
@@ -68,6 +69,12 @@ pub enum Refusal {
     Illegal(String, Illegal),
     /// What is wrong with the value or the number.
     Value(String),
+}
+
+impl From<String> for Refusal {
+    fn from(cause: String) -> Self {
+        Self::Value(cause)
+    }
 }
 
 pub enum Illegal {
@@ -134,25 +141,18 @@ impl<'a> Game<'a> {
             return Err(Refusal::OutOfTurn);
         };
         let count = self.code.free.len();
-        let values = match parse(values).map_err(Refusal::Value)? {
+        let values = match parse(values)? {
             Typed::Any => (0..count).map(|_| Typed::Any).collect(),
             value if count == 1 => vec![value],
             Typed::Tuple(values) if values.len() == count => values,
-            _ => {
-                return Err(Refusal::Value(format!(
-                    "expected {count} values, separated by commas"
-                )));
-            }
+            _ => return Err(format!("expected {count} values, separated by commas").into()),
         };
         let (mut next, mut preview) = (self.clone(), self.lexicon.clone());
         preview.assignment(&self.position);
         let mut fitter = next.fitter(&preview);
-        let free = values
-            .iter()
-            .zip(&self.code.free)
-            .zip(self.position.assignment.iter());
-        let free = free.map(|((typed, &ty), general)| fitter.fit(typed, ty, general));
-        let free: Vec<Value> = free.collect::<Result<_, _>>().map_err(Refusal::Value)?;
+        let free = zip(&self.code.free, self.position.assignment.iter()).zip(&values);
+        let free = free.map(|((&ty, general), typed)| fitter.fit(typed, ty, general));
+        let free = free.collect::<Result<_, _>>()?;
         next.position.assign(self.code, free);
         next.trace.assignment = next.lexicon.assignment(&next.position);
         Ok(next.respond())
@@ -161,28 +161,22 @@ impl<'a> Game<'a> {
     /// Calls one of P's functions, or returns to one of its continuations.
     pub fn play(&self, name: &str, value: &str) -> Result<Self, Refusal> {
         let illegal = |why| Refusal::Illegal(name.into(), why);
-        let name = self
-            .lexicon
-            .names
-            .find(name)
-            .ok_or(illegal(Illegal::Unheard))?;
+        let name = (self.lexicon.names.find(name)).ok_or(illegal(Illegal::Unheard))?;
         let Stage::Move = self.stage else {
             return Err(Refusal::OutOfTurn);
         };
         if !self.position.moves().contains(&name) {
             return Err(illegal(self.objection(name)));
         }
-        let typed = parse(value).map_err(Refusal::Value)?;
+        let typed = parse(value)?;
         let (position, preview, _) = self.general(name).ok_or(Refusal::OutOfTurn)?;
-        let general = position.actions.back().cloned().ok_or(Refusal::OutOfTurn)?;
+        let played = position.actions.back().ok_or(Refusal::OutOfTurn)?;
+        let (ty, general) = played.value.clone();
         let mut next = Self {
             position,
             ..self.clone()
         };
-        let value = next
-            .fitter(&preview)
-            .fit(&typed, general.value.0, &general.value.1)
-            .map_err(Refusal::Value)?;
+        let value = next.fitter(&preview).fit(&typed, ty, &general)?;
         next.position.narrow(value);
         next.record(Player::O, &[]);
         Ok(next.respond())
@@ -193,13 +187,10 @@ impl<'a> Game<'a> {
         let Stage::Cases(games) = &self.stage else {
             return Err(Refusal::OutOfTurn);
         };
-        let chosen = number
-            .parse::<usize>()
-            .ok()
-            .and_then(|n| games.get(n.checked_sub(1)?));
-        chosen
-            .cloned()
-            .ok_or_else(|| Refusal::Value(format!("expected a case from 1 to {}", games.len())))
+        match number.parse::<usize>() {
+            Ok(number) if (1..=games.len()).contains(&number) => Ok(games[number - 1].clone()),
+            _ => Err(format!("expected a case from 1 to {}", games.len()).into()),
+        }
     }
 
     /// Goes on with one of two terms that have parted.
@@ -228,7 +219,8 @@ impl<'a> Game<'a> {
 
     /// Why a name is not among O's moves.
     fn objection(&self, name: Name) -> Illegal {
-        let shown = |name| self.lexicon.names.get(name).to_owned();
+        let shown = |name| self.lexicon.name(name);
+        let last = self.trace.actions.last();
         match self.position.meaning(name) {
             Meaning::O(_) => Illegal::Own,
             Meaning::P(Tag::Continuation(_), _) if self.position.contexts.bracketed() => {
@@ -237,12 +229,7 @@ impl<'a> Game<'a> {
                 }
             }
             Meaning::P(..) => Illegal::Invisible {
-                through: self
-                    .trace
-                    .actions
-                    .last()
-                    .map(|action| action.name.clone())
-                    .unwrap_or_default(),
+                through: last.map(|action| action.name.clone()).unwrap_or_default(),
                 view: moves(&self.position).into_iter().map(shown).collect(),
             },
         }
@@ -251,9 +238,8 @@ impl<'a> Game<'a> {
     /// Adds the position's last action to the trace.
     fn record(&mut self, by: Player, known: &[Cond]) {
         let played = self.position.actions.back();
-        self.trace
-            .actions
-            .extend(played.map(|played| self.lexicon.action(by, played, known)));
+        let action = played.map(|played| self.lexicon.action(by, played, known));
+        self.trace.actions.extend(action);
     }
 
     /// Runs P's turn, and asks for a case if it has several.
@@ -264,21 +250,15 @@ impl<'a> Game<'a> {
         let (mut solver, mut games) = (solver(), Vec::new());
         for left in lefts {
             for right in turn(self.code, &mut solver, left.position, Side::Right) {
-                self.compare(
-                    &mut solver,
-                    right.position,
-                    [left.cut, right.cut],
-                    &mut games,
-                );
+                let cuts = [left.cut, right.cut];
+                self.compare(&mut solver, right.position, cuts, &mut games);
             }
         }
-        <[_; 1]>::try_from(games).map_or_else(
-            |games| {
-                (self.stage, self.case) = (Stage::Cases(games), None);
-                self
-            },
-            |[only]| only,
-        )
+        if games.len() == 1 {
+            return games.remove(0);
+        }
+        (self.stage, self.case) = (Stage::Cases(games), None);
+        self
     }
 
     /// Adds the cases in which settled terms agree, and in which they do not.
@@ -300,10 +280,8 @@ impl<'a> Game<'a> {
         ways.dedup_by(|right, left| !left.is_joint() && !right.is_joint());
         for reply in ways {
             position.pair.path = reply.path.clone();
-            let joint = reply
-                .is_joint()
-                .then(|| position.reply(self.code, reply))
-                .flatten();
+            let joint = Some(reply).filter(Reply::is_joint);
+            let joint = joint.and_then(|reply| position.reply(self.code, reply));
             games.extend(self.outcome(solver, &position, joint, cuts));
         }
     }
@@ -317,10 +295,7 @@ impl<'a> Game<'a> {
         joint: Option<Position>,
         cuts: [Option<Cut>; 2],
     ) -> Option<Self> {
-        let feasible = is_feasible(solver, &settled.pair.path);
-        if feasible == Some(false) {
-            return None;
-        }
+        let doubtful = is_doubtful(solver, &settled.pair.path)?;
         let known = constraints(solver, &settled.pair.path);
         let base = Self {
             constraints: self.lexicon.conds(&known),
@@ -331,14 +306,10 @@ impl<'a> Game<'a> {
         let is_joint = joint.is_some();
         let speakers = match joint {
             Some(position) => vec![(None, Some(position))],
-            None => {
-                let sides = Side::BOTH
-                    .into_iter()
-                    .filter(|side| settled.sides[side.index()]);
-                sides
-                    .map(|side| (Some(side), act(self.code, settled, side)))
-                    .collect()
-            }
+            None => (Side::BOTH.into_iter())
+                .filter(|side| settled.sides[side.index()])
+                .map(|side| (Some(side), act(self.code, settled, side)))
+                .collect(),
         };
         let (mut responses, mut onward) = (Vec::new(), Vec::new());
         for (side, position) in speakers {
@@ -356,26 +327,21 @@ impl<'a> Game<'a> {
             }
             responses.push((side.filter(|_| self.code.is_pair()), response));
         }
-        let new = base
-            .constraints
-            .iter()
-            .filter(|cond| !self.constraints.contains(cond));
+        let mut condition = base.constraints.clone();
+        condition.retain(|cond| !self.constraints.contains(cond));
         let case = Case {
-            condition: new.cloned().collect(),
-            doubtful: feasible.is_none(),
+            condition,
+            doubtful,
             joint: is_joint,
             responses,
         };
-        let next = match onward.len() {
-            0 | 1 => onward.pop().unwrap_or(base),
-            _ => Self {
-                stage: Stage::Parted(onward),
-                ..base
-            },
-        };
-        Some(Self {
-            case: Some(case),
-            ..next
-        })
+        let mut next = base;
+        match onward.len() {
+            0 => {}
+            1 => next = onward.remove(0),
+            _ => next.stage = Stage::Parted(onward),
+        }
+        next.case = Some(case);
+        Some(next)
     }
 }

@@ -3,11 +3,12 @@
 //! A state is an outline in which each scalar is a constant or a register. Nothing is forgotten: a
 //! register holds exactly the scalar that an edge assigns to it, and guards test it.
 
+use std::iter::zip;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::turn::{Branch, act, is_feasible, turn};
+use super::turn::{Branch, act, is_doubtful, turn};
 use super::{Cut, moves};
 use crate::logic::{Atom, Solver, Term};
 use crate::lts::{Code, Meaning, Outline, Outlined, Position, Tag};
@@ -156,7 +157,7 @@ impl Pass<'_> {
             if let Some(cut) = cut {
                 return Err(NoAutomaton::Cut(cut));
             }
-            if is_feasible(self.solver, &position.pair.path) == Some(false) {
+            if is_doubtful(self.solver, &position.pair.path).is_none() {
                 continue;
             }
             let (to, position) = match act(self.code, &position, Side::Left) {
@@ -170,15 +171,11 @@ impl Pass<'_> {
 
     fn arrive(&mut self, position: &mut Position, first_new: Name) -> Result<Arrival, NoAutomaton> {
         let copies = drop_copies(position, first_new);
-        let Outlined {
-            outline,
-            names,
-            scalars,
-        } = Outlined::new(self.code, position, Some(MOST_NESTING))
+        let outlined = Outlined::new(self.code, position, Some(MOST_NESTING))
             .filter(|outlined| outlined.outline.is_exact())
             .ok_or(NoAutomaton::Heap)?;
-        let outline = Rc::new(outline);
-        let general = self.generalise(&outline, &scalars);
+        let outline = Rc::new(outlined.outline);
+        let general = self.generalise(&outline, &outlined.scalars);
         let nodes = &mut self.graph.nodes;
         let node = *self
             .numbers
@@ -193,8 +190,8 @@ impl Pass<'_> {
             });
         Ok(Arrival {
             node,
-            names,
-            scalars,
+            names: outlined.names,
+            scalars: outlined.scalars,
             copies,
         })
     }
@@ -217,12 +214,8 @@ impl Pass<'_> {
             }
             Atom::var(at as u32, sort).into()
         };
-        scalars
-            .iter()
-            .zip(outline.sorts())
-            .enumerate()
-            .map(slot)
-            .collect()
+        let slots = zip(scalars, outline.sorts());
+        slots.enumerate().map(slot).collect()
     }
 }
 
@@ -230,10 +223,8 @@ impl Pass<'_> {
 fn drop_copies(position: &mut Position, first_new: Name) -> Vec<(Name, Name)> {
     let (mut view, mut copies) = (Vec::new(), Vec::new());
     for &name in position.scope.view.iter() {
-        match view
-            .iter()
-            .find(|&&other| name >= first_new && position.is_copy(name, other))
-        {
+        let is_original = |other: &&Name| name >= first_new && position.is_copy(name, **other);
+        match view.iter().find(is_original) {
             Some(&original) => copies.push((name, original)),
             None => view.push(name),
         }
@@ -244,29 +235,20 @@ fn drop_copies(position: &mut Position, first_new: Name) -> Vec<(Name, Name)> {
 
 /// What has grown most in a graph that did not close.
 fn growth(graph: &Graph) -> NoAutomaton {
-    let counts = |Node {
-                      outline, position, ..
-                  }: &Node| {
+    let counts = |node: &Node| {
+        let position = &node.position;
         let names = (0..position.next_name().0).map(|name| position.meaning(Name(name)));
-        let waiting =
-            names.filter(|meaning| matches!(meaning, Meaning::P(Tag::Continuation(_), _)));
-        let calls = if position.contexts.bracketed() {
-            waiting.count()
-        } else {
-            0
+        let is_call = |meaning: &&Meaning| {
+            position.contexts.bracketed() && matches!(meaning, Meaning::P(Tag::Continuation(_), _))
         };
         [
-            (outline.cells(), NoAutomaton::Heap),
-            (calls, NoAutomaton::Calls),
+            (node.outline.cells(), NoAutomaton::Heap),
+            (names.filter(is_call).count(), NoAutomaton::Calls),
             (position.scope.view.len(), NoAutomaton::Names),
         ]
     };
-    let first = graph.nodes.first().map(counts);
-    let gains = graph
-        .nodes
-        .iter()
-        .flat_map(|node| counts(node).into_iter().zip(first.into_iter().flatten()));
-    gains
+    (graph.nodes.iter())
+        .flat_map(|node| zip(counts(node), counts(&graph.nodes[0])))
         .map(|((count, reason), (at_first, _))| (count.saturating_sub(at_first), reason))
         .filter(|&(gain, _)| gain >= GROWN)
         .max_by_key(|&(gain, _)| gain)

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::logic::{Atom, Cond, Printer, Sort, Term};
 use crate::lts::{Code, Form, Played, Position, Tag, TypeId, Value};
 use crate::model::{
-    self, Action, Binding, Player, Spelling, TextAction, TextValue, passes_for_name,
+    Action, Binding, Name, Player, Spelling, TextAction, TextValue, passes_for_name,
 };
 use crate::syntax::Program;
 
@@ -40,12 +40,8 @@ impl<'a> Lexicon<'a> {
         }
     }
 
-    /// The lexicon of a position that has these names and no history.
-    pub fn with_names(&self, names: Vec<String>) -> Self {
-        Self {
-            names: Spelling::of_names(names),
-            ..self.clone()
-        }
+    pub fn name(&self, name: Name) -> String {
+        self.names.get(name).into()
     }
 
     pub fn find_unknown(&self, text: &str) -> Option<Atom> {
@@ -76,7 +72,7 @@ impl<'a> Lexicon<'a> {
         }
         let binding = |((variable, value, keeps), &ty): ((&str, &Value, bool), _)| {
             let shown = if keeps {
-                model::Value::Fun(self.names.introduce(variable.into()).into())
+                TextValue::Fun(self.names.introduce(variable.into()).into())
             } else {
                 self.value(Player::O, ty, value, &[])
             };
@@ -91,7 +87,7 @@ impl<'a> Lexicon<'a> {
         let known = if by == Player::P { known } else { &[] };
         let (ty, value) = &played.value;
         Action {
-            name: self.names.get(played.name).into(),
+            name: self.name(played.name),
             value: self.value(by, *ty, value, known),
             kind: played
                 .kind
@@ -100,11 +96,8 @@ impl<'a> Lexicon<'a> {
     }
 
     pub fn conds(&self, conds: &[Cond]) -> Vec<String> {
-        let name = |atom| self.unknown(atom);
-        conds
-            .iter()
-            .map(|&cond| Printer::new(&name).cond(cond))
-            .collect()
+        let show = |&cond| Printer::new(&|atom| self.unknown(atom)).cond(cond);
+        conds.iter().map(show).collect()
     }
 
     pub fn term(&mut self, term: &Term, sort: Sort, known: &[Cond]) -> String {
@@ -129,17 +122,14 @@ impl<'a> Lexicon<'a> {
     fn value(&mut self, by: Player, ty: TypeId, value: &Value, known: &[Cond]) -> TextValue {
         let code = self.code;
         match code.boundary.form(ty) {
-            Form::Unit => model::Value::Unit,
-            Form::Int => model::Value::Int(self.scalar(value, known)),
-            Form::Bool => model::Value::Bool(self.scalar(value, known)),
-            Form::Fun(..) => model::Value::Fun(self.names.introduce_function(by).into()),
+            Form::Unit => TextValue::Unit,
+            Form::Int => TextValue::Int(self.scalar(value, known)),
+            Form::Bool => TextValue::Bool(self.scalar(value, known)),
+            Form::Fun(..) => TextValue::Fun(self.names.introduce_function(by).into()),
             Form::Tuple(types) => {
                 let parts = types.iter().zip(value.items());
-                model::Value::Tuple(
-                    parts
-                        .map(|(&ty, part)| self.value(by, ty, part, known))
-                        .collect(),
-                )
+                let parts = parts.map(|(&ty, part)| self.value(by, ty, part, known));
+                TextValue::Tuple(parts.collect())
             }
             Form::List(item) => {
                 let (mut items, mut rest) = (Vec::new(), value);
@@ -151,7 +141,7 @@ impl<'a> Lexicon<'a> {
                     rest = tail;
                 }
                 let rest = self.scalar(rest, known);
-                model::Value::List(items, (rest != "[]").then_some(rest))
+                TextValue::List(items, (rest != "[]").then_some(rest))
             }
         }
     }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::lexicon::Lexicon;
-use super::turn::{Branch, act, constraints, is_feasible, turn};
+use super::turn::{Branch, act, constraints, is_doubtful, turn};
 use super::{Cut, compile, is_complete, moves};
 use crate::limits::Budget;
 use crate::logic::Solver;
@@ -90,11 +90,8 @@ pub fn traces(program: &Program, side: Side, contexts: Contexts, limits: Limits)
             listing.stop = Some(Stop::Time);
             break;
         }
-        let length = prefix.position.actions.len();
-        let Some(ending) = prefix
-            .ending
-            .or((length >= limits.depth).then_some(Ending::Depth))
-        else {
+        let is_full = prefix.position.actions.len() >= limits.depth;
+        let Some(ending) = prefix.ending.or(is_full.then_some(Ending::Depth)) else {
             waiting.extend(prefix.extensions(&code, &mut solver).into_iter().rev());
             continue;
         };
@@ -158,10 +155,7 @@ impl Prefix {
         ending: Ending,
     ) -> Option<Listed> {
         let path = &self.position.pair.path;
-        let feasible = is_feasible(solver, path);
-        if feasible == Some(false) {
-            return None;
-        }
+        let doubtful = is_doubtful(solver, path)?;
         let known = constraints(solver, path);
         let actions = (self.position.actions.iter().enumerate())
             .map(|(place, played)| lexicon.action(Player::at(place), played, &known));
@@ -173,7 +167,7 @@ impl Prefix {
             constraints: lexicon.conds(&known),
             complete: self.complete.iter().copied().collect(),
             ending,
-            doubtful: feasible.is_none(),
+            doubtful,
         })
     }
 }

@@ -75,10 +75,8 @@ pub fn act(code: &Code, position: &Position, side: Side) -> Option<Position> {
 
 /// Whether the task soon makes the same call twice in the same state, and so diverges.
 fn repeats(code: &Code, solver: &mut Solver, mut pair: Pair, side: Side) -> bool {
-    let (driver, mut seen) = (
-        Driver::of_side(code, side, SLICE).pausing(true),
-        FxHashSet::default(),
-    );
+    let driver = Driver::of_side(code, side, SLICE).pausing(true);
+    let mut seen = FxHashSet::default();
     for _ in 0..LONGEST_CYCLE {
         let Event::Paused = driver.advance(solver, &mut pair).event else {
             return false;
@@ -98,15 +96,15 @@ fn repeats(code: &Code, solver: &mut Solver, mut pair: Pair, side: Side) -> bool
     false
 }
 
-/// Whether some values fit the path. `None` if the solver cannot tell.
-pub fn is_feasible(solver: &mut Solver, path: &Path) -> Option<bool> {
+/// Whether the solver cannot tell if any values fit the path. `None` if none do.
+pub fn is_doubtful(solver: &mut Solver, path: &Path) -> Option<bool> {
     if path.model().is_some() {
-        return Some(true);
+        return Some(false);
     }
     match solver.decide(path.conds()) {
-        Answer::Sat(_) => Some(true),
-        Answer::Unsat => Some(false),
-        Answer::Unknown => None,
+        Answer::Sat(_) => Some(false),
+        Answer::Unknown => Some(true),
+        Answer::Unsat => None,
     }
 }
 

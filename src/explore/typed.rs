@@ -44,43 +44,26 @@ pub enum Typed<'s> {
 /// Reads a value. No text at all stands for `_`.
 pub fn parse(text: &str) -> Result<Typed<'_>, String> {
     let tokens = Token::lexer(text).spanned().map(|(token, span)| {
-        let stray = |()| {
-            format!(
-                "{:?} cannot be part of a value",
-                text.get(span.clone()).unwrap_or(text)
-            )
-        };
+        let written = text.get(span.clone()).unwrap_or(text);
+        let stray = |()| format!("{written:?} cannot be part of a value");
         Ok((span.start, token.map_err(stray)?, span.end))
     });
-    let wanted = |expected: &[String]| {
-        let words = [("number", "a value"), (")", "`)`"), ("]", "`]`")];
-        let is_expected = |(token, _): &(&str, _)| expected.iter().any(|each| each.contains(token));
-        words
-            .into_iter()
-            .find(is_expected)
-            .map_or("the end of the value", |(_, words)| words)
+    let (expected, found) = match grammar::LineParser::new().parse(tokens) {
+        Ok(value) => return Ok(value),
+        Err(ParseError::User { error }) => return Err(error),
+        Err(ParseError::UnrecognizedEof { expected, .. }) => (expected, "the line ends".into()),
+        Err(ParseError::UnrecognizedToken { token, expected }) => {
+            (expected, format!("found `{}`", &text[token.0..token.2]))
+        }
+        Err(ParseError::InvalidToken { .. } | ParseError::ExtraToken { .. }) => {
+            return Err("expected a value".into());
+        }
     };
-    grammar::LineParser::new()
-        .parse(tokens)
-        .map_err(|error| match error {
-            ParseError::User { error } => error,
-            ParseError::UnrecognizedEof { expected, .. } => {
-                format!("expected {}, but the line ends", wanted(&expected))
-            }
-            ParseError::UnrecognizedToken {
-                token: (start, _, end),
-                expected,
-            } => {
-                format!(
-                    "expected {}, but found `{}`",
-                    wanted(&expected),
-                    &text[start..end]
-                )
-            }
-            ParseError::InvalidToken { .. } | ParseError::ExtraToken { .. } => {
-                "expected a value".into()
-            }
-        })
+    let wanted = [("number", "a value"), (")", "`)`"), ("]", "`]`")]
+        .into_iter()
+        .find(|(token, _)| expected.iter().any(|each| each.contains(token)))
+        .map_or("the end of the value", |(_, words)| words);
+    Err(format!("expected {wanted}, but {found}"))
 }
 
 /// Fits typed values to the most general ones of a move.
@@ -121,10 +104,8 @@ impl Fitter<'_, '_> {
                 Value::node(Tag::Tuple, parts.collect::<Result<_, _>>()?)
             }
             (Form::List(item), Typed::List(items, rest)) => {
-                let items: Vec<_> = items
-                    .iter()
-                    .map(|each| self.fresh(each, *item))
-                    .collect::<Result<_, _>>()?;
+                let items = items.iter().map(|each| self.fresh(each, *item));
+                let items: Vec<_> = items.collect::<Result<_, _>>()?;
                 let rest = match rest {
                     Some(rest) => self.fit(rest, ty, general)?,
                     None => code.boundary.nil(Some(ty)),
@@ -134,10 +115,8 @@ impl Fitter<'_, '_> {
                     .rfold(rest, |tail, head| Value::node(Tag::Cons, vec![head, tail]))
             }
             (Form::Fun(..), _) => {
-                let name = general
-                    .identity()
-                    .and_then(Position::name_of)
-                    .map_or("_", |name| self.preview.names.get(name));
+                let name = general.identity().and_then(Position::name_of);
+                let name = name.map_or("_", |name| self.preview.names.get(name));
                 if !matches!(typed, Typed::Word(word) if *word == name) {
                     return Err(format!(
                         "a function from O is always a fresh name: write {name} or _"
