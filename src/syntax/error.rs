@@ -51,13 +51,13 @@ pub struct Place<'s> {
 impl Place<'_> {
     /// An error here, with the line that it is on.
     pub fn error(self, cause: impl AsRef<str>) -> Error {
-        let (before, after) = self.source.text().split_at(self.span.start);
+        let (before, after) = self.source.text.split_at(self.span.start);
         let line = before.matches('\n').count() + 1;
         let before = before.rsplit('\n').next().unwrap_or_default();
         let after = after.split('\n').next().unwrap_or_default();
         let column = before.chars().count() + 1;
         let (text, marked) = window(before, after, self.span.end - self.span.start);
-        let (name, cause) = (self.source.name(), cause.as_ref());
+        let (name, cause) = (&self.source.name, cause.as_ref());
         let excerpt = excerpt(line, &text, marked);
         Error(format!("{name}:{line}:{column}: {cause}{excerpt}"))
     }

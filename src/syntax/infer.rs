@@ -70,7 +70,7 @@ impl<'s> Constraints<'s> {
     fn check_comparisons(&self) -> Result<(), Error> {
         let mut seen = FxHashSet::default();
         for &(ty, place) in &self.compared {
-            let (allowed, words): (&[Head], _) = match place.source.dialect() {
+            let (allowed, words): (&[Head], _) = match place.source.dialect {
                 Dialect::Hosc => (&[], "references"),
                 Dialect::Bils => (&[Head::Tuple, Head::List], "tuples and lists of those"),
             };
@@ -105,18 +105,8 @@ pub struct Solution {
 type Places = FxHashMap<Ty, usize>;
 
 impl Solution {
-    /// The type, with `unit` for whatever is undetermined. `owner` says whose type it is.
-    pub fn resolve(&mut self, ty: Ty, owner: &str, place: Place) -> Result<Type, Error> {
-        self.try_resolve(ty).ok_or_else(|| {
-            let limit = limits::SHAPE_DEPTH;
-            place.error(format!(
-                "the type of {owner} nests deeper than the limit of {limit} levels"
-            ))
-        })
-    }
-
-    /// As [`Self::resolve`], with `None` for a type that nests too deep.
-    pub fn try_resolve(&mut self, ty: Ty) -> Option<Type> {
+    /// The type, with `unit` for whatever is undetermined. `None` if it nests too deep.
+    pub fn resolve(&mut self, ty: Ty) -> Option<Type> {
         Some(self.resolve_within(ty, limits::SHAPE_DEPTH)?.0)
     }
 
@@ -161,15 +151,15 @@ impl Solution {
         places.get(&root).copied()
     }
 
-    /// Like [`Self::resolve`], for a type at which a term meets its context.
+    /// A type at which a term meets its context. `owner` says whose type it is.
     pub fn boundary(&mut self, ty: Ty, owner: &str, place: Place) -> Result<Type, Error> {
-        match self.boundary_flaw(ty) {
-            None => self.resolve(ty, owner, place),
-            Some(flaw) => {
-                let [ty] = show(&self.graph, [ty]);
-                Err(place.error(format!("{owner} has type `{ty}`, {flaw}")))
-            }
+        if let Some(flaw) = self.boundary_flaw(ty) {
+            let [ty] = show(&self.graph, [ty]);
+            return Err(place.error(format!("{owner} has type `{ty}`, {flaw}")));
         }
+        let limit = limits::SHAPE_DEPTH;
+        let cause = format!("the type of {owner} nests deeper than the limit of {limit} levels");
+        self.resolve(ty).ok_or_else(|| place.error(cause))
     }
 
     fn boundary_flaw(&self, ty: Ty) -> Option<String> {

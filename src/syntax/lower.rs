@@ -8,7 +8,7 @@ use super::error::{Place, Span, quote};
 use super::infer::{Constraints, Reason, Solution};
 use super::parser::Parsed;
 use super::plug::Hole;
-use super::surface::{Arms, Kind, NodeId};
+use super::surface::{Kind, NodeId};
 use super::term::Spelling;
 use super::types::Head;
 use super::unify::Ty;
@@ -73,7 +73,7 @@ impl<'a, 's> Lowering<'a, 's> {
     pub fn finish(mut self, terms: Vec<ExprId>) -> Result<(Program, Solution), Error> {
         let mut solution = self.constraints.solve()?;
         for (expr, ty) in self.nils {
-            self.exprs[expr.0 as usize] = Expr::Nil(solution.try_resolve(ty));
+            self.exprs[expr.0 as usize] = Expr::Nil(solution.resolve(ty));
         }
         solution.spell(&self.comparisons, &mut self.spelling);
         let program = Program {
@@ -82,7 +82,7 @@ impl<'a, 's> Lowering<'a, 's> {
             free: Vec::new(),
             terms,
             ty: Type::Unit,
-            dialect: self.input.source.dialect(),
+            dialect: self.input.source.dialect,
             spelling: self.spelling,
         };
         Ok((program, solution))
@@ -136,7 +136,7 @@ impl<'a, 's> Lowering<'a, 's> {
             }
             Kind::Nil => {
                 let (ty, _) = self.container(Head::List);
-                self.nils.push((ExprId(self.exprs.len() as u32), ty));
+                self.nils.push((self.next_id(), ty));
                 (Expr::Nil(None), ty)
             }
             Kind::Diverge => (Expr::Diverge, expected),
@@ -178,7 +178,17 @@ impl<'a, 's> Lowering<'a, 's> {
                 let yes = self.check_whole(*yes, Ty::UNIT, Reason::MissingElse)?;
                 (Expr::If(test, yes, self.add(Expr::Unit)), Ty::UNIT)
             }
-            Kind::Match(list, arms) => return self.matching(*list, arms, expected),
+            Kind::Match(list, arms) => {
+                let (ty, item) = self.container(Head::List);
+                let matching = Expr::Match {
+                    list: self.check(*list, ty)?,
+                    nil: self.check(arms.nil, expected)?,
+                    head: self.pattern(&arms.head, item),
+                    tail: self.pattern(&arms.tail, ty),
+                    cons: self.check(arms.cons, expected)?,
+                };
+                (matching, expected)
+            }
             Kind::Tuple(parts) => {
                 let (ty, types) = self.tuple(parts.len());
                 self.expect(node, ty, expected);
@@ -219,7 +229,7 @@ impl<'a, 's> Lowering<'a, 's> {
                 };
                 let right = self.check(right, right_type)?;
                 if matches!(op, BinaryOp::Equal | BinaryOp::NotEqual)
-                    && self.input.source.dialect() == Dialect::Bils
+                    && self.input.source.dialect == Dialect::Bils
                 {
                     self.comparisons.push((self.next_id(), left_type));
                 }
@@ -234,27 +244,6 @@ impl<'a, 's> Lowering<'a, 's> {
         };
         self.expect(node, found, expected);
         Ok(self.add(expr))
-    }
-
-    fn matching(
-        &mut self,
-        subject: NodeId,
-        arms: &Arms<'s>,
-        expected: Ty,
-    ) -> Result<ExprId, Error> {
-        let (ty, item) = self.container(Head::List);
-        let list = self.check(subject, ty)?;
-        let nil = self.check(arms.nil, expected)?;
-        let head = self.pattern(&arms.head, item);
-        let tail = self.pattern(&arms.tail, ty);
-        let cons = self.check(arms.cons, expected)?;
-        Ok(self.add(Expr::Match {
-            list,
-            nil,
-            head,
-            tail,
-            cons,
-        }))
     }
 
     /// Brings the pattern's names into scope.
@@ -337,7 +326,7 @@ impl<'a, 's> Lowering<'a, 's> {
 
     fn unbound(&self, name: Name<'s>, node: NodeId) -> Error {
         let quoted = quote(name.text());
-        let cause = match (name, self.input.source.dialect()) {
+        let cause = match (name, self.input.source.dialect) {
             (Name::Variable(text), _) if self.look_up(Name::Location(text)).is_some() => {
                 format!("{quoted} is a location, not a variable; read it with `!`")
             }

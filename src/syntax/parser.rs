@@ -28,7 +28,7 @@ pub struct Parsed<'s> {
 impl<'s> Parsed<'s> {
     /// A file of terms, in which a hole is an error.
     pub fn new(source: &'s Source) -> Result<Self, Error> {
-        check_size(source.name(), source.text().len())?;
+        check_size(&source.name, source.text.len())?;
         Self::read(source, Token::Hole)
     }
 
@@ -39,7 +39,7 @@ impl<'s> Parsed<'s> {
 
     fn read(source: &'s Source, hole: Token<'s>) -> Result<Self, Error> {
         let located = |Fault { span, cause }| Place { source, span }.error(cause);
-        let mut lexemes = tokenize(source.text(), source.dialect()).map_err(located)?;
+        let mut lexemes = tokenize(&source.text, source.dialect).map_err(located)?;
         for lexeme in lexemes.iter_mut().filter(|lexeme| lexeme.1 == Token::Hole) {
             lexeme.1 = hole;
         }
@@ -47,11 +47,11 @@ impl<'s> Parsed<'s> {
             return Err(located(Span::new(0, 0).fault("the file holds no term")));
         }
         let mut tree = Tree::default();
-        let file = match source.dialect() {
+        let file = match source.dialect {
             Dialect::Hosc => hosc::FileParser::new().parse(&mut tree, lexemes),
             Dialect::Bils => bils::FileParser::new().parse(&mut tree, lexemes),
         };
-        let file = file.map_err(|error| located(explain(error, source.text())))?;
+        let file = file.map_err(|error| located(explain(error, &source.text)))?;
         Ok(Parsed { source, tree, file })
     }
 

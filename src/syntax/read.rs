@@ -100,18 +100,15 @@ fn elaborate<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Prog
     }
     program.ty = solution.boundary(ty, "the term", place)?;
     for (input, node) in [(first, first.file.left)].into_iter().chain(right) {
-        program.spelling.texts.push(hosc_text(input, node));
-        if input.source.dialect() == Dialect::Hosc {
+        let Span { start, end } = input.tree[node].span;
+        let mut text = None;
+        if input.source.dialect == Dialect::Hosc {
             program.dialect = Dialect::Hosc;
+            text = input.source.text.get(start..end).map(String::from);
         }
+        program.spelling.texts.push(text);
     }
     Ok(program)
-}
-
-fn hosc_text(input: &Parsed, term: NodeId) -> Option<String> {
-    let Span { start, end } = input.tree[term].span;
-    let text = input.source.text().get(start..end)?;
-    (input.source.dialect() == Dialect::Hosc).then(|| text.to_owned())
 }
 
 /// The first declaration of each free variable. A later one must repeat its type.
@@ -131,7 +128,7 @@ fn free_variables<'a, 's>(
                     quote(declaration.name),
                     declaration.ty,
                     first.ty,
-                    origin.source.name()
+                    origin.source.name
                 )));
             }
         }

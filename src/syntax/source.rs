@@ -7,9 +7,9 @@ use super::{Dialect, Error, limits};
 /// The text of one file, with the name by which messages call it.
 #[derive(Clone, Debug)]
 pub struct Source {
-    name: String,
-    text: String,
-    dialect: Dialect,
+    pub name: String,
+    pub text: String,
+    pub dialect: Dialect,
 }
 
 impl Source {
@@ -43,18 +43,6 @@ impl Source {
             _ => Dialect::Hosc,
         };
         Ok(Source::new(name.to_owned(), text, dialect))
-    }
-
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    pub fn text(&self) -> &str {
-        &self.text
-    }
-
-    pub fn dialect(&self) -> Dialect {
-        self.dialect
     }
 }
 

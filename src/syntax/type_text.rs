@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use indexmap::IndexSet;
+
 use super::Type;
 use super::types::Head;
 
@@ -13,7 +15,8 @@ const SHOWN: usize = 100;
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut room = if f.alternate() { usize::MAX } else { SHOWN };
-        let text = text(self, Level::Arrow, &mut room, &mut Vec::new(), &Type::split);
+        let mut met = IndexSet::new();
+        let text = text(self, Level::Arrow, &mut room, &mut met, &Type::split);
         f.write_str(&text)
     }
 }
@@ -21,7 +24,7 @@ impl fmt::Display for Type {
 /// Types of any representation, given how to take one apart. An unknown keeps its letter from one
 /// type to the next.
 pub fn show<T, const N: usize>(types: [T; N], split: impl Fn(T) -> (Head, Vec<T>)) -> [String; N] {
-    let mut unknowns = Vec::new();
+    let mut unknowns = IndexSet::new();
     types.map(|ty| text(ty, Level::Arrow, &mut { SHOWN }, &mut unknowns, &split))
 }
 
@@ -38,7 +41,7 @@ fn text<T>(
     ty: T,
     allowed: Level,
     room: &mut usize,
-    unknowns: &mut Vec<usize>,
+    unknowns: &mut IndexSet<usize>,
     split: &impl Fn(T) -> (Head, Vec<T>),
 ) -> String {
     if *room == 0 {
@@ -78,11 +81,8 @@ fn text<T>(
 }
 
 /// Names unknowns `'a`, `'b`, … in the order that they are met.
-fn letter(unknown: usize, met: &mut Vec<usize>) -> String {
-    if !met.contains(&unknown) {
-        met.push(unknown);
-    }
-    let position = met.iter().take_while(|&&other| other != unknown).count();
+fn letter(unknown: usize, met: &mut IndexSet<usize>) -> String {
+    let (position, _) = met.insert_full(unknown);
     match ('a'..='z').nth(position) {
         Some(letter) => format!("'{letter}"),
         None => format!("'t{position}"),

@@ -8,6 +8,7 @@ use super::row::Finding;
 use crate::cli::input;
 use crate::cli::options::word;
 use crate::model::{Contexts, Observe, Relation};
+use crate::syntax::Source;
 
 const COLUMNS: [&str; 7] = [
     "file",
@@ -52,9 +53,8 @@ struct Record {
 
 /// The rows under the header, or the first fault with its line.
 pub fn read(path: &Path) -> Result<Vec<Entry>, String> {
-    let source = input::read(path)?;
-    let name = source.name();
-    parse(source.text()).map_err(|(line, cause)| format!("error: {name}, line {line}: {cause}"))
+    let Source { name, text, .. } = input::read(path)?;
+    parse(&text).map_err(|(line, cause)| format!("error: {name}, line {line}: {cause}"))
 }
 
 fn parse(text: &str) -> Result<Vec<Entry>, (usize, String)> {

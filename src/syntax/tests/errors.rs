@@ -140,7 +140,7 @@ proptest! {
         for source in [hosc(&text), bils(&text)] {
             match parse(&source) {
                 Ok(program) => prop_assert!(!program.terms.is_empty()),
-                Err(error) => prop_assert!(error.to_string().starts_with(source.name())),
+                Err(error) => prop_assert!(error.to_string().starts_with(&source.name)),
             }
         }
     }

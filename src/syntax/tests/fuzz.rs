@@ -111,7 +111,7 @@ fn is_accepted(name: &str, bytes: &[u8]) -> bool {
             .skip(1)
             .map(|n| n.parse::<usize>().expect(&message));
         let (line, column) = (place.next().unwrap(), place.next().unwrap());
-        let line = source.text().split('\n').nth(line - 1).expect(&message);
+        let line = source.text.split('\n').nth(line - 1).expect(&message);
         assert!(
             (1..=line.chars().count() + 1).contains(&column),
             "{message}"

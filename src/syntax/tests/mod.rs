@@ -31,7 +31,7 @@ fn headline(result: Result<Program, Error>) -> String {
 #[track_caller]
 fn assert_refused(source: Source, place: &str, cause: &str) {
     let headline = headline(parse(&source));
-    let prefix = format!("{}:{place}: ", source.name());
+    let prefix = format!("{}:{place}: ", source.name);
     assert!(
         headline.starts_with(&prefix) && headline.contains(cause),
         "{headline}"
