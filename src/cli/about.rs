@@ -3,7 +3,7 @@
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
-use super::{Cli, Output, Status};
+use super::{Cli, Status, print};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -12,14 +12,14 @@ pub struct Arguments {
     shell: Shell,
 }
 
-pub fn completions(arguments: &Arguments) -> Output {
+pub fn completions(arguments: &Arguments) -> Result<Status, String> {
     // Written straight to a closed pipe, they would panic.
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut Cli::command(), "ctxeq", &mut script);
-    Output::new(Status::DONE, String::from_utf8_lossy(&script))
+    print(Status::DONE, &String::from_utf8_lossy(&script))
 }
 
-pub fn version() -> Output {
+pub fn version() -> Result<Status, String> {
     let (own, z3) = (env!("CARGO_PKG_VERSION"), crate::logic::version());
-    Output::new(Status::DONE, format!("ctxeq {own} (Z3 {z3})\n"))
+    print(Status::DONE, &format!("ctxeq {own} (Z3 {z3})\n"))
 }

@@ -8,8 +8,7 @@ use clap::Args;
 use super::evidence::{self, ContextFiles};
 use super::files::Files;
 use super::options::Options;
-use super::smt_files::SmtFlags;
-use super::{Format, Output, Status, input};
+use super::{Format, Status, input, print};
 use crate::check::check;
 use crate::model::{Outcome, Settings, Verdict};
 use crate::report;
@@ -38,46 +37,56 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.svg")]
     emit_diagram: Option<PathBuf>,
 
-    #[command(flatten)]
-    smt: SmtFlags,
+    /// Write the obligations of the proof as SMT-LIB 2, for another solver to check
+    #[arg(long, value_name = "FILE")]
+    emit_proof: Option<PathBuf>,
+
+    /// Write the Horn clauses, without their solution, in the format of CHC-COMP
+    #[arg(long, value_name = "FILE")]
+    emit_horn: Option<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Output, String> {
-    let program = Arc::new(input::read_pair(
-        &arguments.file,
-        arguments.right_file.as_deref(),
-    )?);
+pub fn run(arguments: &Arguments) -> Result<Status, String> {
+    let right_file = arguments.right_file.as_deref();
+    let program = Arc::new(input::read_pair(&arguments.file, right_file)?);
     tracing::info!(ty = %program.ty, expressions = program.exprs.len(), "read the terms");
     let questions = arguments.options.questions(program.dialect);
 
-    let inputs = [&arguments.file].into_iter().chain(&arguments.right_file);
-    let mut files = Files::reading(inputs.map(PathBuf::as_path));
+    let mut files = Files::reading([&*arguments.file].into_iter().chain(right_file));
     let contexts = match &arguments.emit_context {
         Some(directory) => ContextFiles::claim(&mut files, directory, &questions)?,
         None => Vec::new(),
     };
-    let diagram = arguments.emit_diagram.as_deref();
-    let diagram = diagram.map(|path| files.claim(path)).transpose()?;
-
-    let smt = arguments.smt.claim(&mut files, questions.len())?;
+    let diagram = files.claim(arguments.emit_diagram.as_deref())?;
+    if arguments.emit_horn.is_some() && questions.len() > 1 {
+        let cause = "error: --emit-horn takes one relation at a time, so not --contexts all";
+        return Err(cause.into());
+    }
+    let proof = files.claim(arguments.emit_proof.as_deref())?;
+    let horn = files.claim(arguments.emit_horn.as_deref())?;
 
     let settings = Settings {
-        certify: smt.are_wanted(),
+        certify: proof.is_some() || horn.is_some(),
         ..arguments.options.settings()
     };
     let outcomes = check(&program, &questions, &settings);
     for (files, outcome) in contexts.iter().zip(&outcomes) {
         files.write(&program, outcome)?;
     }
-    if let Some(file) = &diagram {
-        evidence::write_diagram(file, &program, &outcomes)?;
+    if let Some(file) = diagram {
+        file.write_or_skip(evidence::diagram(&program, &outcomes))?;
     }
-    smt.write(&program, &outcomes, &settings)?;
+    if let Some(file) = proof {
+        file.write_or_skip(evidence::obligations(&outcomes))?;
+    }
+    if let (Some(file), [outcome]) = (horn, &outcomes[..]) {
+        file.write_or_skip(evidence::clauses(&program, outcome, &settings))?;
+    }
     let text = match arguments.format {
         Format::Text => report::text(&program, &outcomes),
         Format::Json => report::json(&program, &outcomes),
     };
-    Ok(Output::new(status(&outcomes), text))
+    print(status(&outcomes), &text)
 }
 
 fn status(outcomes: &[Outcome]) -> Status {

@@ -1,9 +1,12 @@
-//! The files that show a witness: its context, the two closed programs, and its diagram.
+//! What `check` writes to files: a witness's context and diagram, and a proof's SMT-LIB. Where there
+//! is no such text, the error says why.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::files::{Files, OutputFile};
-use crate::model::{Outcome, Question, Side, Verdict};
+use crate::check::unsolved_clauses;
+use crate::model::{Certificate, Outcome, Question, Settings, Verdict};
 use crate::report;
 use crate::syntax::{self, Program};
 
@@ -41,30 +44,65 @@ impl ContextFiles {
             Verdict::Proved(_) => Err("the relation holds, so there is no witness"),
             Verdict::Unknown(_) => Err("the verdict is unknown"),
         };
-        match context {
-            Ok(context) => {
-                self.context.write(&format!("{context}\n"))?;
-                for side in Side::BOTH.map(Side::index) {
-                    self.closed[side].write(&syntax::plug_text(program, side, context))?;
-                }
+        (self.context).write_or_skip(context.map(|context| format!("{context}\n")))?;
+        if let Ok(context) = context {
+            for (side, file) in self.closed.iter().enumerate() {
+                file.write(&syntax::plug_text(program, side, context))?;
             }
-            Err(reason) => self.context.skip(reason),
         }
         Ok(())
     }
 }
 
 /// Draws the witness of the first relation that was refuted.
-pub fn write_diagram(
-    file: &OutputFile,
-    program: &Program,
-    outcomes: &[Outcome],
-) -> Result<(), String> {
+pub fn diagram(program: &Program, outcomes: &[Outcome]) -> Result<String, &'static str> {
     for outcome in outcomes {
         if let Verdict::Refuted(refutation) = &outcome.verdict {
-            return file.write(&report::diagram(program, outcome, &refutation.witness));
+            return Ok(report::diagram(program, outcome, &refutation.witness));
         }
     }
-    file.skip("nothing was refuted, so there is no witness to draw");
-    Ok(())
+    Err("nothing was refuted, so there is no witness to draw")
+}
+
+/// The Horn clauses that the proof solved, or else those of a new attempt.
+pub fn clauses(
+    program: &Arc<Program>,
+    outcome: &Outcome,
+    settings: &Settings,
+) -> Result<String, &'static str> {
+    if let Verdict::Proved(proof) = &outcome.verdict
+        && let Some(certificate) = &proof.certificate
+    {
+        return Ok(certificate.clauses.clone());
+    }
+    unsolved_clauses(program, outcome.question, settings)
+        .ok_or("the terms could not be reduced to finitely many clauses in time")
+}
+
+/// The certificates of all the relations proved, each once.
+pub fn obligations(outcomes: &[Outcome]) -> Result<String, &'static str> {
+    let mut scripts: Vec<(String, &Certificate)> = Vec::new();
+    for outcome in outcomes {
+        let Verdict::Proved(proof) = &outcome.verdict else {
+            continue;
+        };
+        let certificate = (proof.certificate.as_ref())
+            .ok_or("the proof is not by invariants, so it has no obligations to write")?;
+        let question = outcome.question;
+        let heading = format!(
+            "; --contexts {} --observe {} --relation {}\n",
+            question.contexts, question.observe, question.relation
+        );
+        match scripts.iter_mut().find(|(_, old)| *old == certificate) {
+            Some((headings, _)) => *headings += &heading,
+            None => scripts.push((heading, certificate)),
+        }
+    }
+    if scripts.is_empty() {
+        return Err("nothing was proved");
+    }
+    let scripts = scripts
+        .into_iter()
+        .map(|(headings, certificate)| headings + &certificate.obligations);
+    Ok(Vec::from_iter(scripts).join("\n(reset)\n\n"))
 }

@@ -1,5 +1,6 @@
 //! Output files, which are written whole or not at all, and never over an input.
 
+use std::fmt::Display;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -7,6 +8,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 use tempfile::NamedTempFile;
 
+use super::note;
 use super::signals::uninterrupted;
 
 /// The files that one command reads and will write. Claim each output before the long work starts.
@@ -38,9 +40,9 @@ impl Files {
         }
     }
 
-    /// A file in a directory that exists.
-    pub fn claim(&mut self, path: &Path) -> Result<OutputFile, String> {
-        self.claim_with(path, false)
+    /// A file in a directory that exists, if one was asked for.
+    pub fn claim(&mut self, path: Option<&Path>) -> Result<Option<OutputFile>, String> {
+        path.map(|path| self.claim_with(path, false)).transpose()
     }
 
     /// A file in a directory that is made, if need be, when the file is written.
@@ -49,9 +51,7 @@ impl Files {
     }
 
     fn claim_with(&mut self, path: &Path, new_directory: bool) -> Result<OutputFile, String> {
-        let target = self
-            .examine(path, new_directory)
-            .map_err(|cause| cannot_write(path, &cause))?;
+        let target = (self.examine(path, new_directory)).map_err(|e| cannot_write(path, e))?;
         self.claimed.push(target.clone());
         Ok(OutputFile {
             given: path.into(),
@@ -110,14 +110,17 @@ impl OutputFile {
             draft.persist(&self.target)?;
             Ok(())
         };
-        uninterrupted(replace).map_err(|cause| cannot_write(&self.given, &cause))
+        uninterrupted(replace).map_err(|cause| cannot_write(&self.given, cause))
     }
 
-    /// Tells the user, on standard error, why the file is left as it was.
-    pub fn skip(&self, reason: &str) {
+    /// Writes the text, or else tells the user why there is none and leaves the file as it was.
+    pub fn write_or_skip(&self, text: Result<String, &str>) -> Result<(), String> {
         let path = self.given.display();
-        // A note that cannot be shown changes no result.
-        let _ = writeln!(io::stderr(), "note: {path} was not written: {reason}");
+        match text {
+            Ok(text) => self.write(&text)?,
+            Err(reason) => note(&format!("note: {path} was not written: {reason}\n")),
+        }
+        Ok(())
     }
 }
 
@@ -149,6 +152,6 @@ fn draft_in(directory: &Path) -> io::Result<NamedTempFile> {
         .make_in(directory, |path| fs::File::create_new(path))
 }
 
-fn cannot_write(path: &Path, cause: &io::Error) -> String {
+pub fn cannot_write(path: &Path, cause: impl Display) -> String {
     format!("error: cannot write {}: {cause}", path.display())
 }

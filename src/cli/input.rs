@@ -4,28 +4,26 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::syntax::{self, Program, Source};
+use crate::syntax::{self, Error, Program, Source};
 
-/// One term or two, from one file.
-pub fn read_terms(file: &Path) -> Result<Program, String> {
-    syntax::parse(&read(file)?).map_err(|error| error.to_string())
-}
-
-/// One closed term.
-pub fn read_closed(file: &Path) -> Result<Program, String> {
-    syntax::parse_closed(&read(file)?).map_err(|error| error.to_string())
+/// The program that this parser finds in the file.
+pub fn parse(
+    file: &Path,
+    parser: impl FnOnce(&Source) -> Result<Program, Error>,
+) -> Result<Program, String> {
+    parser(&read(file)?).map_err(|error| error.to_string())
 }
 
 /// Two terms, from one file that holds both or from a file for each.
 pub fn read_pair(file: &Path, right_file: Option<&Path>) -> Result<Program, String> {
-    let program = match right_file {
-        None => syntax::parse_pair(&read(file)?),
-        Some(right_file) if is_stdin(file) && is_stdin(right_file) => {
-            return Err("error: standard input can stand for only one of the two files".into());
-        }
-        Some(right_file) => syntax::parse_two(&read(file)?, &read(right_file)?),
+    let Some(right_file) = right_file else {
+        return parse(file, syntax::parse_pair);
     };
-    program.map_err(|error| error.to_string())
+    if is_stdin(file) && is_stdin(right_file) {
+        return Err("error: standard input can stand for only one of the two files".into());
+    }
+    let left = read(file)?;
+    parse(right_file, |right| syntax::parse_two(&left, right))
 }
 
 pub fn is_stdin(path: &Path) -> bool {

@@ -13,7 +13,6 @@ mod options;
 mod play;
 mod run;
 mod signals;
-mod smt_files;
 mod traces;
 
 use std::io::{self, Write};
@@ -72,32 +71,18 @@ impl Status {
     const DONE: Self = Self::Proved;
 }
 
-/// What a command has for standard output, and how the process should end.
-struct Output {
-    text: String,
-    status: Status,
-}
-
-impl Output {
-    fn new(status: Status, text: impl Into<String>) -> Self {
-        let text = text.into();
-        Self { text, status }
-    }
-}
-
 /// Runs the command that the process was given, and ends the process.
 pub fn main() -> ! {
     #[cfg(unix)]
     allocators::fit_address_space();
-    let output = match Cli::try_parse() {
+    let ended = match Cli::try_parse() {
         Ok(cli) => run_command(cli),
         // Z3 is asked for its version only when the user is.
-        Err(error) if error.kind() == ErrorKind::DisplayVersion => Ok(about::version()),
+        Err(error) if error.kind() == ErrorKind::DisplayVersion => about::version(),
         Err(error) => error.exit(),
     };
-    let status = output.and_then(print).unwrap_or_else(|message| {
-        // If standard error is closed too, the status is all that can be said.
-        let _ = writeln!(io::stderr(), "{}", message.trim_end());
+    let status = ended.unwrap_or_else(|message| {
+        note(&format!("{}\n", message.trim_end()));
         Status::Failed
     });
     // A worker that overran its time may still be inside Z3, whose static destructors an ordinary
@@ -105,7 +90,7 @@ pub fn main() -> ! {
     signal_hook::low_level::exit(status as i32)
 }
 
-fn run_command(cli: Cli) -> Result<Output, String> {
+fn run_command(cli: Cli) -> Result<Status, String> {
     start_logging(cli.verbose);
     match cli.command {
         Command::Check(arguments) => check::run(&arguments),
@@ -113,21 +98,29 @@ fn run_command(cli: Cli) -> Result<Output, String> {
         Command::Traces(arguments) => traces::run(&arguments),
         Command::Play(arguments) => play::run(&arguments),
         Command::Run(arguments) => run::run(&arguments),
-        Command::Completions(arguments) => Ok(about::completions(&arguments)),
+        Command::Completions(arguments) => about::completions(&arguments),
     }
 }
 
-fn print(output: Output) -> Result<Status, String> {
-    let mut stdout = io::stdout().lock();
-    match stdout
-        .write_all(output.text.as_bytes())
-        .and_then(|()| stdout.flush())
-    {
+/// Writes a command's results to standard output, and passes its status on.
+fn print(status: Status, text: &str) -> Result<Status, String> {
+    match write_out(text) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("error: cannot write the results: {error}"))
         }
-        _ => Ok(output.status),
+        _ => Ok(status),
     }
+}
+
+fn write_out(text: &str) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(text.as_bytes())?;
+    stdout.flush()
+}
+
+/// Writes to standard error. A note that cannot be shown changes no result.
+fn note(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
 }
 
 fn start_logging(verbosity: u8) {

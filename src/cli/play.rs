@@ -9,12 +9,13 @@ use clap::{Args, ValueEnum};
 
 use super::limits::{Memory, limit_reached};
 use super::options::{seconds, usual_contexts};
-use super::{Output, Status, input};
+use super::{Status, input, print};
 use crate::explore::{Game, Refusal};
 use crate::limits::{self, Budget, GRACE, Stopped};
 use crate::lts::Code;
 use crate::model::{Contexts, Side};
 use crate::report::family::play as say;
+use crate::syntax::parse;
 
 /// In bytes. It also bounds how deeply a value can be nested.
 const LONGEST_LINE: usize = 10_000;
@@ -45,20 +46,18 @@ enum Activity {
     Ended(io::Result<()>),
 }
 
-pub fn run(arguments: &Arguments) -> Result<Output, String> {
+pub fn run(arguments: &Arguments) -> Result<Status, String> {
     if input::is_stdin(&arguments.file) {
         return Err(
             "error: play reads its moves from standard input, so the term must be in a file".into(),
         );
     }
-    let program = input::read_terms(&arguments.file)?;
+    let program = input::parse(&arguments.file, parse)?;
     let contexts = arguments
         .contexts
         .unwrap_or(usual_contexts(program.dialect));
-    let &Arguments {
-        timeout, memory, ..
-    } = arguments;
-    let (memory, (activity, activities)) = (memory.limit(), mpsc::channel());
+    let (timeout, memory) = (arguments.timeout, arguments.memory.limit());
+    let (activity, activities) = mpsc::channel();
     let started = limits::spawn(move || {
         let code = Code::new(&program);
         let mut session = Session {
@@ -80,10 +79,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
             Ok(Activity::Ended(played)) => break played,
             Err(stopped) => {
                 let limit = limit_reached(stopped, timeout)?;
-                return Ok(Output::new(
-                    Status::Unknown,
-                    format!("The play is over: {limit}.\n"),
-                ));
+                return print(Status::Unknown, &format!("The play is over: {limit}.\n"));
             }
         };
     };
@@ -91,7 +87,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("error: cannot go on playing: {error}"))
         }
-        _ => Ok(Output::new(Status::DONE, "")),
+        _ => Ok(Status::DONE),
     }
 }
 
@@ -121,16 +117,12 @@ impl Session<'_> {
             }
             stdout.flush()?;
             let mut bytes = Vec::new();
-            if (&mut stdin)
-                .take(LONGEST_LINE as u64 + 1)
-                .read_until(b'\n', &mut bytes)?
-                == 0
-            {
-                return if at_terminal {
-                    writeln!(stdout)
-                } else {
-                    Ok(())
-                };
+            let mut bounded = (&mut stdin).take(LONGEST_LINE as u64 + 1);
+            if bounded.read_until(b'\n', &mut bytes)? == 0 {
+                if at_terminal {
+                    writeln!(stdout)?;
+                }
+                return Ok(());
             }
             if bytes.len() > LONGEST_LINE && !bytes.ends_with(b"\n") {
                 stdin.skip_until(b'\n')?;

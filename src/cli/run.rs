@@ -8,13 +8,13 @@ use serde_json::json;
 
 use super::limits::{Memory, limit_reached};
 use super::options::seconds;
-use super::{Format, Output, Status, input};
+use super::{Format, Status, input, print};
 use crate::limits::Budget;
 use crate::logic::Solver;
 use crate::lts::{Code, Position};
 use crate::model::{Contexts, Side};
 use crate::prove::diverges;
-use crate::syntax::Program;
+use crate::syntax::{Program, parse_closed};
 use crate::witness::{Ending, run as evaluate};
 
 /// A run that gets this far is first tried for a proof that it never ends.
@@ -44,15 +44,11 @@ pub struct Arguments {
     format: Format,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Output, String> {
-    let &Arguments {
-        steps,
-        timeout,
-        memory,
-        ..
-    } = arguments;
-    let program = input::read_closed(&arguments.file)?;
-    let ending = memory.within(timeout, move || evaluate_or_prove_endless(&program, steps));
+pub fn run(arguments: &Arguments) -> Result<Status, String> {
+    let (steps, timeout) = (arguments.steps, arguments.timeout);
+    let program = input::parse(&arguments.file, parse_closed)?;
+    let work = move || evaluate_or_prove_endless(&program, steps);
+    let ending = arguments.memory.within(timeout, work);
     let (word, status, detail) = match ending {
         Ok(Ending::Value(value)) => ("value", Status::DONE, value),
         Ok(Ending::Err) => ("err", Status::Refuted, "the program calls err ()".into()),
@@ -69,7 +65,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         Format::Text => format!("{word}: {detail}"),
         Format::Json => json!({ "schema": 1, "result": word, "value": value }).to_string(),
     };
-    Ok(Output::new(status, text + "\n"))
+    print(status, &(text + "\n"))
 }
 
 /// Evaluates the program, unless it is shown never to end.

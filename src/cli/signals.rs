@@ -1,7 +1,7 @@
 //! Puts off Ctrl-C and `kill` while a temporary file exists. At other times they end the process at once.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::{Arc, LazyLock};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
@@ -13,7 +13,7 @@ struct Deferral {
     pending: Arc<AtomicUsize>,
 }
 
-static DEFERRAL: LazyLock<Mutex<Deferral>> = LazyLock::new(|| {
+static DEFERRAL: LazyLock<Deferral> = LazyLock::new(|| {
     let (at_once, pending) = (Arc::new(AtomicBool::new(true)), Arc::default());
     for signal in [SIGINT, SIGTERM] {
         let registered = flag::register_usize(signal, Arc::clone(&pending), signal as usize)
@@ -22,18 +22,15 @@ static DEFERRAL: LazyLock<Mutex<Deferral>> = LazyLock::new(|| {
             tracing::warn!(%error, signal, "cannot put off a signal");
         }
     }
-    Mutex::new(Deferral { at_once, pending })
+    Deferral { at_once, pending }
 });
 
-/// Does the work to its end, and then acts on a signal that came meanwhile.
+/// Does the work to its end, and then acts on a signal that came meanwhile. For one thread only.
 pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
-    let deferral = DEFERRAL
-        .lock()
-        .unwrap_or_else(|poisoned| poisoned.into_inner());
-    deferral.at_once.store(false, SeqCst);
+    DEFERRAL.at_once.store(false, SeqCst);
     let result = work();
-    deferral.at_once.store(true, SeqCst);
-    if let signal @ 1.. = deferral.pending.load(SeqCst) {
+    DEFERRAL.at_once.store(true, SeqCst);
+    if let signal @ 1.. = DEFERRAL.pending.load(SeqCst) {
         // It fails only for a signal that it does not know.
         let _ = low_level::emulate_default_handler(signal as i32);
     }

@@ -1,6 +1,5 @@
 //! `ctxeq traces`.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -9,11 +8,12 @@ use clap::{Args, ValueEnum};
 
 use super::limits::{Memory, limit_reached};
 use super::options::{seconds, usual_contexts};
-use super::{Output, Status, input};
+use super::{Status, input, note, print};
 use crate::explore::{Limits, automaton, traces};
 use crate::limits::GRACE;
 use crate::model::{Contexts, Side};
 use crate::report::family::{self, Subject};
+use crate::syntax::parse;
 
 /// The greatest `--depth`. Each trace is kept and printed whole.
 const DEEPEST: u64 = 10_000;
@@ -68,15 +68,10 @@ enum Format {
     Dot,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Output, String> {
-    let &Arguments {
-        side,
-        depth,
-        timeout,
-        memory,
-        ..
-    } = arguments;
-    let program = input::read_terms(&arguments.file)?;
+pub fn run(arguments: &Arguments) -> Result<Status, String> {
+    let (side, depth) = (arguments.side, arguments.depth);
+    let (timeout, memory) = (arguments.timeout, arguments.memory);
+    let program = input::parse(&arguments.file, parse)?;
     if side.index() >= program.terms.len() {
         return Err(format!(
             "error: --side {side} needs two terms, but {} holds one",
@@ -90,10 +85,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         side: (program.terms.len() > 1).then_some(side),
         contexts,
     };
-    let stopped = |why| {
-        let limit = limit_reached(why, timeout)?;
-        Ok(nothing(&format!("unknown: {limit}")))
-    };
+    let stopped = |why| nothing(&format!("unknown: {}", limit_reached(why, timeout)?));
     let write = match arguments.format {
         Format::Text => family::text,
         Format::Json => family::json,
@@ -101,10 +93,8 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         Format::Dot => {
             let work = move || automaton(&program, side, contexts, timeout);
             return match memory.within(timeout + GRACE, work) {
-                Ok(Ok(automaton)) => {
-                    Ok(Output::new(Status::DONE, family::dot(subject, &automaton)))
-                }
-                Ok(Err(reason)) => Ok(nothing(&family::no_automaton(subject, reason))),
+                Ok(Ok(automaton)) => print(Status::DONE, &family::dot(subject, &automaton)),
+                Ok(Err(reason)) => nothing(&family::no_automaton(subject, reason)),
                 Err(why) => stopped(why),
             };
         }
@@ -116,22 +106,15 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     };
     let work = move || traces(&program, side, contexts, limits);
     match memory.within(timeout + GRACE, work) {
-        Ok(listing) => {
-            let complete = listing.is_exhaustive();
-            let status = if complete {
-                Status::DONE
-            } else {
-                Status::Unknown
-            };
-            Ok(Output::new(status, write(subject, depth, &listing)))
-        }
+        Ok(all) if all.is_exhaustive() => print(Status::DONE, &write(subject, depth, &all)),
+        Ok(part) => print(Status::Unknown, &write(subject, depth, &part)),
         Err(why) => stopped(why),
     }
 }
 
 /// Says why there is nothing to print.
-fn nothing(reason: &str) -> Output {
+fn nothing(reason: &str) -> Result<Status, String> {
     // Standard output may be a pipe to Graphviz or a JSON reader, which would garble this.
-    let _ = writeln!(io::stderr(), "{reason}");
-    Output::new(Status::Unknown, "")
+    note(&format!("{reason}\n"));
+    Ok(Status::Unknown)
 }

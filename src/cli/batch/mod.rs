@@ -13,7 +13,7 @@ mod stop;
 mod summary;
 mod table;
 
-use std::io::{self, Write};
+use std::io;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
@@ -33,8 +33,9 @@ use self::row::{Row, Setup};
 use self::sink::Sink;
 use self::stop::Stop;
 use self::summary::Summary;
-use super::Output;
+use super::files::cannot_write;
 use super::options::Options;
+use super::{Status, note};
 
 #[derive(Args)]
 #[command(
@@ -80,7 +81,7 @@ pub struct Arguments {
 }
 
 /// Writes the rows itself, and the summary to standard error.
-pub fn run(arguments: &Arguments) -> Result<Output, String> {
+pub fn run(arguments: &Arguments) -> Result<Status, String> {
     let format = Format::choose(arguments.format, arguments.output.as_deref())?;
     // Every shard holds the table and the output against all the files, so that all refuse alike.
     let all = inputs::find(&arguments.paths, &arguments.options)?;
@@ -91,17 +92,18 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
     let checker = Checker::new(&arguments.options)?;
 
     let mut summary = Summary::new(&inputs, &setup, expectations);
-    let mut sink = Sink::stdout(format);
+    let mut sink = Sink { file: None, format };
     if let Some(path) = &arguments.output {
         let read = all.iter().map(|input| input.path.as_path()).chain(table);
-        sink = Sink::file(path, format, read, arguments.resume || arguments.overwrite)?;
+        let file = sink::open(path, read, arguments.resume || arguments.overwrite)?;
         if arguments.resume {
-            for (input, row) in resume::recover(&mut sink, path, &setup, &inputs)? {
+            for (input, row) in resume::recover(&file, path, format, &setup, &inputs)? {
                 summary.add_earlier(input, &row);
             }
         } else {
-            sink.keep(0).map_err(|e| sink::cannot_write(path, e))?;
+            file.set_len(0).map_err(|e| cannot_write(path, e))?;
         }
+        sink.file = Some(file);
     }
 
     let run = Run {
@@ -111,7 +113,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         stop: Stop::on_signals()?,
     };
     let start = Instant::now();
-    let written = run.check_missing(&inputs, &mut sink, &mut summary);
+    let written = run.check_missing(&inputs, &sink, &mut summary);
     summary.time = start.elapsed();
     let advice = match arguments.output {
         Some(_) if !summary.is_complete() => "run the command again with --resume to finish\n",
@@ -123,10 +125,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, String> {
         Err(error) => return Err(format!("error: cannot write the rows: {error}\n{advice}")),
     }
     run.stop.pass_on_signal();
-    Ok(Output {
-        text: String::new(),
-        status: summary.status(),
-    })
+    Ok(summary.status())
 }
 
 struct Run {
@@ -141,7 +140,7 @@ impl Run {
     fn check_missing(
         &self,
         inputs: &[&Input],
-        sink: &mut Sink,
+        sink: &Sink,
         summary: &mut Summary,
     ) -> io::Result<()> {
         sink.start()?;
@@ -192,9 +191,4 @@ fn progress_bar(files: usize, done: usize) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear);
     bar.tick();
     bar
-}
-
-fn note(text: &str) {
-    // A note that cannot be shown changes no result.
-    let _ = io::stderr().write_all(text.as_bytes());
 }

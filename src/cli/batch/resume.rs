@@ -1,19 +1,22 @@
 //! Reads back the rows of an interrupted run, whichever release wrote them.
 
 use std::collections::HashMap;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use super::format::Format;
 use super::inputs::Input;
 use super::row::{Row, Setup, question_words};
-use super::sink::{Sink, cannot_write};
-use super::{name, note};
+use super::{name, note, sink};
+use crate::cli::files::cannot_write;
 
 /// The rows that this run need not make again. A torn last row is cut off, but only once all the
 /// rest is known to be the output of the same experiment.
 pub fn recover<'a>(
-    sink: &mut Sink,
+    mut file: &File,
     path: &Path,
+    format: Format,
     setup: &Setup,
     inputs: &[&'a Input],
 ) -> Result<Vec<(&'a Input, Row)>, String> {
@@ -21,8 +24,9 @@ pub fn recover<'a>(
         let path = path.display();
         format!("error: cannot resume {path}: {cause}\nthe file was left as it is")
     };
-    let bytes = sink.contents().map_err(|e| refuse(e.to_string()))?;
-    let (rows, length) = whole_rows(&bytes, sink.format).map_err(refuse)?;
+    let mut bytes = Vec::new();
+    (file.read_to_end(&mut bytes)).map_err(|e| refuse(e.to_string()))?;
+    let (rows, length) = whole_rows(&bytes, format).map_err(refuse)?;
 
     let by_identity: HashMap<_, _> = inputs.iter().map(|&i| (&i.identity, i)).collect();
     let (mut kept, mut others) = (Vec::new(), 0);
@@ -51,9 +55,9 @@ pub fn recover<'a>(
             "note: rows about files outside this run are kept, but not counted: {others}\n"
         ));
     }
-    sink.keep(length).map_err(|e| cannot_write(path, e))?;
+    (file.set_len(length as u64)).map_err(|e| cannot_write(path, e))?;
     if length > 0 && bytes[length - 1] != b'\n' {
-        sink.append("\n").map_err(|e| cannot_write(path, e))?;
+        sink::append(file, "\n").map_err(|e| cannot_write(path, e))?;
     }
     Ok(kept)
 }

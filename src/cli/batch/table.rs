@@ -27,8 +27,7 @@ pub struct Entry {
     pub contexts: Option<Contexts>,
     pub observe: Option<Observe>,
     relation: Option<Relation>,
-    /// What the row says of each relation. An `expected` column says the same of all.
-    eq: Finding,
+    /// What the row says of each inclusion. An `expected` column says the same of both.
     le: Finding,
     ge: Finding,
 }
@@ -38,7 +37,9 @@ impl Entry {
     pub fn expects(&self, relation: Relation) -> Finding {
         match relation {
             _ if self.relation.is_some_and(|own| own != relation) => Finding::Unknown,
-            Relation::Eq => self.eq,
+            Relation::Eq if [self.le, self.ge].contains(&Finding::Refuted) => Finding::Refuted,
+            Relation::Eq if self.le == self.ge => self.le,
+            Relation::Eq => Finding::Unknown,
             Relation::Le => self.le,
             Relation::Ge => self.ge,
         }
@@ -138,21 +139,14 @@ impl Header {
             Some(_) => ["expected"; 2],
             None => ["left_only", "right_only"],
         };
-        let (le, ge) = (claim(le, cell(le))?, claim(ge, cell(ge))?);
-        let eq = match (le, ge) {
-            (Finding::Refuted, _) | (_, Finding::Refuted) => Finding::Refuted,
-            (Finding::Proved, Finding::Proved) => Finding::Proved,
-            _ => Finding::Unknown,
-        };
         Ok(Entry {
             line: record.line,
             file: cell("file").into(),
+            le: claim(le, cell(le))?,
+            ge: claim(ge, cell(ge))?,
             contexts: choice("contexts", cell("contexts"))?,
             observe: choice("observe", cell("observe"))?,
             relation: choice("relation", cell("relation"))?,
-            eq,
-            le,
-            ge,
         })
     }
 }
