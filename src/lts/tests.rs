@@ -8,7 +8,11 @@ use super::*;
 use crate::limits::Budget;
 use crate::logic::{Cond, Solver};
 use crate::model::{Contexts, Name, Side};
-use crate::witness::testing::program;
+use crate::syntax::{Dialect, Source, parse};
+
+fn compile(text: &str) -> Code {
+    Code::new(&parse(&Source::new("test".into(), text.into(), Dialect::Hosc)).unwrap())
+}
 
 fn solver() -> Solver {
     Solver::new(Budget::new(Duration::MAX))
@@ -30,9 +34,7 @@ fn play(code: &Code, contexts: Contexts, moves: &[u32]) -> Position {
 #[test]
 fn visibility_and_bracketing_filter_the_moves_of_o() {
     // Name 1 is the term, 4 and 8 are the functions that it discloses, and 5 and 9 await answers.
-    let code = Code::new(&program(
-        "fun (f : (unit -> unit) -> unit) -> f (fun () -> ())",
-    ));
+    let code = compile("fun (f : (unit -> unit) -> unit) -> f (fun () -> ())");
     let moves = |contexts, played: &[u32]| -> Vec<u32> {
         play(&code, contexts, played)
             .moves()
@@ -49,9 +51,7 @@ fn visibility_and_bracketing_filter_the_moves_of_o() {
 
 #[test]
 fn the_leaves_of_a_turn_cover_its_path_even_at_a_limit() {
-    let code = Code::new(&program(
-        "l : int list |- let rec f l = match l with [] -> 0 | _ :: r -> f r in f l",
-    ));
+    let code = compile("l : int list |- let rec f l = match l with [] -> 0 | _ :: r -> f r in f l");
     let mut paths = Paths::new(Position::initial(&code, Contexts::Hosc), 3, 100);
     let next = || paths.next(Driver::of_side(&code, Side::Left, 100), &mut solver());
     let leaves: Vec<_> = std::iter::from_fn(next).collect();
@@ -72,9 +72,9 @@ fn the_leaves_of_a_turn_cover_its_path_even_at_a_limit() {
 #[test]
 fn no_question_about_a_forgotten_value_is_answered() {
     let is_stuck = |ty: &str, body: &str| {
-        let code = Code::new(&program(&format!(
+        let code = compile(&format!(
             "x : unit |- let f (y : {ty}) = {body} in fun () -> ()"
-        )));
+        ));
         let f = Value::node(Tag::Closure(0), Vec::new());
         let mut pair = Pair::default();
         pair.tasks[0] = Task::call(f, Value::Forgotten, Value::node(Tag::Caller, Vec::new()));
@@ -118,9 +118,9 @@ fn a_lost_cell_is_compared_with_nothing_before_or_after_a_canonical_form() {
 #[test]
 fn an_outline_keeps_sharing_and_drops_garbage() {
     let outline = |cells: &str| {
-        let code = Code::new(&program(&format!(
+        let code = compile(&format!(
             "let a = ref 0 in let c = ref 0 in let (x, y) = {cells} in fun () -> x := !y"
-        )));
+        ));
         let position = play(&code, Contexts::Hosc, &[]);
         Outlined::new(&code, &position, None)
             .unwrap()

@@ -34,7 +34,7 @@ pub fn command(arguments: &str) -> Command {
     command
 }
 
-pub fn run(command: &mut Command, input: &str) -> Run {
+fn run_once(command: &mut Command, input: &str) -> Run {
     let mut child = command.spawn().unwrap();
     // The program may refuse its arguments and leave without reading.
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
@@ -46,33 +46,53 @@ pub fn run(command: &mut Command, input: &str) -> Run {
     }
 }
 
-/// Runs `ctxeq`. Whatever `check` refutes is also put to the prover alone, which must not prove it:
-/// in the race, a quick witness would hide a false proof.
-pub fn ctxeq(arguments: &str, input: &str) -> Run {
-    let raced = run(&mut command(arguments), input);
-    if raced.status == 1 && arguments.starts_with("check ") {
-        let alone = run(&mut command(&for_prover_alone(arguments)), input);
-        assert_eq!(
-            alone.status, 3,
-            "the prover alone: {arguments}\n{input:.2000}\n{}",
+/// Runs the command. Whatever `ctxeq check` refutes is also put to the prover alone, which must not
+/// prove it: in the race, a quick witness would hide a false proof.
+pub fn run(command: &mut Command, input: &str) -> Run {
+    let raced = run_once(command, input);
+    if raced.status == 1
+        && command
+            .get_args()
+            .next()
+            .is_some_and(|word| word == "check")
+    {
+        let alone = run_once(&mut for_prover_alone(command), input);
+        let complaint = format!(
+            "the prover alone: {command:?}\n{input:.2000}\n{}",
             alone.stdout
         );
+        assert_eq!(alone.status, 3, "{complaint}");
+        // Of several questions, only JSON tells which were refuted.
+        if raced.stdout.starts_with('{') {
+            for (raced, alone) in raced.results().iter().zip(alone.results()) {
+                let clash = raced["verdict"] == "refuted" && alone["verdict"] == "proved";
+                assert!(!clash, "{complaint}");
+            }
+        }
     }
     raced
 }
 
+pub fn ctxeq(arguments: &str, input: &str) -> Run {
+    run(&mut command(arguments), input)
+}
+
 /// The same files and question, with no refuter and no output files. A false proof seldom takes
 /// longer than a true one, and trying every method can take for ever, so the time is short.
-fn for_prover_alone(arguments: &str) -> String {
-    let (mut words, mut kept) = (arguments.split_whitespace(), Vec::new());
+fn for_prover_alone(raced: &Command) -> Command {
+    let mut alone = command("");
+    if let Some(folder) = raced.get_current_dir() {
+        alone.current_dir(folder);
+    }
+    let mut words = raced.get_args();
     while let Some(word) = words.next() {
-        if word.starts_with("--timeout") || word.starts_with("--emit-") {
-            if !word.contains('=') {
-                words.next();
-            }
-        } else {
-            kept.push(word);
+        let text = word.to_string_lossy();
+        if !text.starts_with("--timeout") && !text.starts_with("--emit-") {
+            alone.arg(word);
+        } else if !text.contains('=') {
+            words.next();
         }
     }
-    kept.join(" ") + " --without refuter --timeout 0.2"
+    alone.args(["--without", "refuter", "--timeout", "0.2"]);
+    alone
 }
