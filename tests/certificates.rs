@@ -61,6 +61,24 @@ fn cvc5_accepts_the_certificate_of_every_proved_case() {
 }
 
 #[test]
+fn cvc5_accepts_certificates_about_lists() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("proof.smt2");
+    for pair in [
+        // Its invariant may speak of the head of a list without saying that there is one.
+        "let s = ref [1] in (fun () -> s := 1 :: !s), (fun () -> match !s with [] -> false | h :: _ -> h > 0)
+         ||| (fun () -> ()), (fun () -> true)",
+        // Its recursion is ranked by length.
+        "let rec copy (l : (int * bool) list) = match l with [] -> [] | (n, b) :: r -> (n, b) :: copy r in copy
+         ||| fun (l : (int * bool) list) -> l",
+    ] {
+        assert_eq!(emit("--emit-proof", "- --timeout 60", pair, &file).0, 0);
+        let answers = cvc5(&file);
+        assert!(answers.len() > 2 && answers.iter().all(|a| a == "unsat"), "{pair}: {answers:?}");
+    }
+}
+
+#[test]
 fn a_weakened_invariant_fails() {
     let file = tempfile::tempdir().unwrap();
     let file = file.path().join("proof.smt2");
@@ -134,10 +152,13 @@ fn without_a_proof_there_is_no_certificate() {
 fn horn_clauses_have_a_solution_just_when_the_terms_agree() {
     let file = tempfile::tempdir().unwrap();
     let file = file.path().join("clauses.smt2");
-    for (step, status, expected) in [(1, 0, z3::SatResult::Sat), (2, 1, z3::SatResult::Unsat)] {
-        let pair = format!(
-            "let x = ref 0 in fun () -> x := !x + 1; !x > 9 ||| let x = ref 0 in fun () -> x := !x - {step}; !x < -9"
-        );
+    let pairs = [
+        "let x = ref 0 in fun () -> x := !x + 1; !x > 9 ||| let x = ref 0 in fun () -> x := !x - @; !x < -9",
+        "let s = ref [] in fun () -> s := [@]; fun () -> (match !s with [] -> 1 | h :: _ -> h) ||| fun () -> fun () -> 1",
+    ];
+    let fillings = [("1", 0, z3::SatResult::Sat), ("2", 1, z3::SatResult::Unsat)];
+    for (pair, (n, status, expected)) in pairs.iter().flat_map(|pair| fillings.map(|f| (pair, f))) {
+        let pair = pair.replace('@', n);
         let (got, script) = emit("--emit-horn", "-", &pair, &file);
         let script = script.unwrap();
         assert_eq!(
@@ -147,6 +168,10 @@ fn horn_clauses_have_a_solution_just_when_the_terms_agree() {
         );
         let solver = z3::Solver::new_for_logic("HORN").unwrap();
         solver.from_string(script.replace("(check-sat)", "").replace("(exit)", ""));
+        assert_eq!(
+            solver.get_assertions().len(),
+            script.matches("(assert ").count()
+        );
         assert_eq!(solver.check(), expected);
     }
 }

@@ -15,12 +15,12 @@ const LONGEST_INLINE: usize = 120;
 /// What a solver's model says that each name is, as text.
 pub type Definitions = FxHashMap<String, String>;
 
-/// How sizes are written.
+/// How sizes and selectors are written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Sizes {
-    Functions,
-    /// As unknowns, which loses some facts, for Horn solvers that allow no functions.
-    Unknowns,
+pub enum Functions {
+    Applied,
+    /// Each application is an unknown with its laws, for Horn solvers, which allow no functions.
+    AsUnknowns,
 }
 
 /// Writes formulas over a fixed set of atoms.
@@ -30,12 +30,12 @@ pub struct Writer {
     lets: Vec<String>,
     /// The atoms to declare or bind.
     pub unknowns: Vec<Atom>,
-    /// The instances of the definition of size that the atoms call for.
+    /// The instances of the functions' definitions that the atoms call for.
     laws: Vec<Cond>,
 }
 
 /// Declares every datatype in the table.
-pub fn datatypes(sizes: Sizes) -> String {
+pub fn datatypes(functions: Functions) -> String {
     let constructor = |built: Constructor| {
         let fields = built
             .selectors()
@@ -50,9 +50,9 @@ pub fn datatypes(sizes: Sizes) -> String {
         let (sort, size) = (Sort::Data(datatype), Symbol::Size(datatype));
         let constructors: String = datatype.constructors().map(constructor).collect();
         let text = format!("(declare-datatypes (({sort} 0)) (({constructors})))\n");
-        match sizes {
-            Sizes::Functions => text + &format!("(declare-fun {size} ({sort}) Int)\n"),
-            Sizes::Unknowns => text,
+        match functions {
+            Functions::Applied => text + &format!("(declare-fun {size} ({sort}) Int)\n"),
+            Functions::AsUnknowns => text,
         }
     };
     Datatype::all().map(declaration).collect()
@@ -90,6 +90,17 @@ fn size_laws(atoms: &[Atom]) -> Vec<Cond> {
     laws
 }
 
+/// What the fields of a value are, if the atom is one of them.
+fn field_laws(atom: Atom) -> Option<Cond> {
+    let Node::Apply(Symbol::Selector(built, _), args) = &*atom.node() else {
+        return None;
+    };
+    let test = built.builds(&args[0]);
+    let whole = Cond::equal(&args[0], &built.apply(&built.select(&args[0])));
+    let absent = Cond::equal(&atom.into(), &atom.sort().sample(0));
+    Some(Cond::all([test.implies(whole), (!test).implies(absent)]))
+}
+
 /// The name of an atom that is declared or bound.
 pub fn symbol(atom: Atom) -> String {
     format!("v{}", atom.0)
@@ -121,6 +132,37 @@ pub fn call(name: impl Display, args: Vec<String>) -> String {
     }
 }
 
+fn application(symbol: Symbol, args: Vec<String>) -> String {
+    // Z3 4.8.12 cannot read `(_ is C)` in the logic HORN, so a test rules out the other constructors.
+    let builds = |tested: Constructor| {
+        let other = |other: Constructor| {
+            let fields = other.selectors().map(|field| call(field, args.clone()));
+            let rebuilt = call(Symbol::Constructor(other), fields.collect());
+            format!("(not (= {} {rebuilt}))", args[0])
+        };
+        let others = tested.datatype.constructors().filter(|c| *c != tested);
+        apply("and", others.map(other).collect(), "true")
+    };
+    match symbol {
+        Symbol::Tester(tested) => builds(tested),
+        // SMT-LIB leaves `hd []` open, and an invariant may rest on the value that it has here.
+        Symbol::Selector(built, _) if built.datatype.constructors().len() > 1 => {
+            let (test, otherwise) = (builds(built), least_value(symbol.sort()));
+            format!("(ite {test} {} {otherwise})", call(symbol, args))
+        }
+        _ => call(symbol, args),
+    }
+}
+
+/// The text of [`Sort::sample`] of 0.
+fn least_value(sort: Sort) -> String {
+    let Some((built, _)) = sort.sample(0).as_constructed() else {
+        return if sort == Sort::Bool { "false" } else { "0" }.into();
+    };
+    let fields = built.fields().iter().copied().map(least_value).collect();
+    call(Symbol::Constructor(built), fields)
+}
+
 /// Binds each atom at its sort.
 pub fn binders(atoms: &[Atom]) -> Vec<String> {
     let binder = |&atom: &Atom| format!("({} {})", symbol(atom), atom.sort());
@@ -128,16 +170,29 @@ pub fn binders(atoms: &[Atom]) -> Vec<String> {
 }
 
 impl Writer {
-    pub fn new(roots: impl IntoIterator<Item = Atom>, sizes: Sizes) -> Self {
+    pub fn new(roots: impl IntoIterator<Item = Atom>, functions: Functions) -> Self {
         let atoms = atoms_of(roots);
         let mut writer = Self {
             laws: size_laws(&atoms),
             ..Self::default()
         };
-        for atom in atoms_of(writer.laws.iter().map(|law| law.atom()).chain(atoms)) {
-            let is_size = matches!(*atom.node(), Node::Apply(Symbol::Size(_), _));
-            let definition = writer.definition(&atom.node());
-            match definition.filter(|_| !(is_size && sizes == Sizes::Unknowns)) {
+        let all = |laws: &[Cond]| atoms_of(laws.iter().map(|law| law.atom()).chain(atoms.clone()));
+        let as_unknowns = functions == Functions::AsUnknowns;
+        if as_unknowns {
+            writer
+                .laws
+                .extend(all(&writer.laws).into_iter().filter_map(field_laws));
+        }
+        for atom in all(&writer.laws) {
+            let node = atom.node();
+            let is_function = matches!(
+                *node,
+                Node::Apply(Symbol::Size(_) | Symbol::Selector(..), _)
+            );
+            match writer
+                .definition(&node)
+                .filter(|_| !(is_function && as_unknowns))
+            {
                 None => writer.unknowns.push(atom),
                 Some(text) if text.len() > LONGEST_INLINE => {
                     writer
@@ -165,8 +220,8 @@ impl Writer {
             Node::Apply(symbol, args) => {
                 let sorts = symbol.parameters();
                 let args = args.iter().zip(&*sorts);
-                call(
-                    symbol,
+                application(
+                    *symbol,
                     args.map(|(arg, &sort)| self.sorted(arg, sort)).collect(),
                 )
             }

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use z3::{Params, SatResult, StatisticsValue};
 
-use super::smtlib::{self, Definitions, Sizes, Writer};
+use super::smtlib::{self, Definitions, Functions, Writer};
 use super::{Answer, Cond, Model, Sort, Subst, data};
 use crate::limits::{self, Budget, POLL};
 
@@ -148,14 +148,14 @@ pub fn decide(conds: &[Cond], non_linear: bool, budget: &Budget) -> Answer {
     let openings = data::openings(conds);
     let mut opening: Subst = openings.iter().cloned().collect();
     let opened: Vec<Cond> = conds.iter().map(|&cond| opening.cond(cond)).collect();
-    let writer = Writer::new(opened.iter().map(|cond| cond.atom()), Sizes::Functions);
+    let writer = Writer::new(opened.iter().map(|cond| cond.atom()), Functions::Applied);
     let mut script = writer.script(opened.iter().map(|&cond| writer.cond(cond)));
     if writer
         .unknowns
         .iter()
         .any(|var| matches!(var.sort(), Sort::Data(_)))
     {
-        script.insert_str(0, &smtlib::datatypes(Sizes::Functions));
+        script.insert_str(0, &smtlib::datatypes(Functions::Applied));
     }
 
     let steps = budget.steps_left();

@@ -6,7 +6,7 @@ use super::clauses::{Application, Clause, Predicate, System};
 use super::horn::{arguments, comment, predicate_name};
 use super::invariants::Invariant;
 use super::solution::Solution;
-use crate::logic::smtlib::{self, Sizes, Writer, call};
+use crate::logic::smtlib::{self, Functions, Writer, call};
 use crate::logic::{Cond, Term};
 use crate::model::Proof;
 
@@ -19,7 +19,7 @@ pub fn certificate(
 ) -> String {
     let mut script = comment(&format!("Proof: {}", proof.method));
     script += &comment("Every (check-sat) must answer unsat. With cvc5, pass --incremental.");
-    let datatypes = smtlib::datatypes(Sizes::Functions);
+    let datatypes = smtlib::datatypes(Functions::Applied);
     // No standard logic has both datatypes and products.
     let logic = if datatypes.is_empty() {
         "QF_UFNIA"
@@ -93,7 +93,7 @@ fn definition(number: usize, predicate: &Predicate, invariant: &Invariant) -> St
         ));
     }
     let formula = invariant.formula();
-    let writer = Writer::new([formula.atom()], Sizes::Functions);
+    let writer = Writer::new([formula.atom()], Functions::Applied);
     let _ = writeln!(
         text,
         "(define-fun {} ({}) Bool {})",
@@ -106,7 +106,7 @@ fn definition(number: usize, predicate: &Predicate, invariant: &Invariant) -> St
 
 /// Asks whether the clause can fail.
 fn obligation(claim: &str, system: &System, clause: &Clause) -> String {
-    let writer = Writer::new(clause.atoms(), Sizes::Functions);
+    let writer = Writer::new(clause.atoms(), Functions::Applied);
     let holds = |application: &Application| {
         call(
             predicate_name(application.predicate),

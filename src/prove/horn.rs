@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::clauses::{Application, Clause, System, cycles};
-use crate::logic::smtlib::{self, Sizes, Writer, apply, call};
+use crate::logic::smtlib::{self, Functions, Writer, apply, call};
 use crate::model::Side;
 
 pub fn predicate_name(number: usize) -> String {
@@ -63,7 +63,7 @@ pub fn script(system: &System, measures: Option<&[Clause]>) -> String {
 /// The declarations and the clauses, without a command to solve them.
 pub fn assertions(system: &System) -> String {
     let mut script =
-        smtlib::datatypes(Sizes::Unknowns) + &format!("(declare-fun {GOAL} () Bool)\n");
+        smtlib::datatypes(Functions::AsUnknowns) + &format!("(declare-fun {GOAL} () Bool)\n");
     for (number, predicate) in system.predicates.iter().enumerate() {
         let sorts: Vec<String> = predicate
             .params
@@ -81,7 +81,7 @@ pub fn assertions(system: &System) -> String {
 
 /// Each argument is a variable of its own, tied to its term in the constraint.
 fn horn_clause(system: &System, clause: &Clause) -> String {
-    let writer = Writer::new(clause.atoms(), Sizes::Unknowns);
+    let writer = Writer::new(clause.atoms(), Functions::AsUnknowns);
     let mut variables = smtlib::binders(&writer.unknowns);
     let mut constraint: Vec<String> = clause
         .constraint
