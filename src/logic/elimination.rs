@@ -66,13 +66,8 @@ fn eliminate_equations(
     let mut definitions: Vec<(Atom, Term)> = Vec::new();
     while let Some(zero) = zeros.pop() {
         let content = zero.content();
-        let Some((atom, k)) = zero
-            .parts()
-            .iter()
-            .rev()
-            .min_by_key(|part| abs(&part.1))
-            .cloned()
-        else {
+        let smallest = zero.parts().iter().rev().min_by_key(|part| abs(&part.1));
+        let Some((atom, k)) = smallest.cloned() else {
             if zero.offset().is_zero() {
                 continue;
             }

@@ -284,12 +284,8 @@ fn alternatives(choice: Cond) -> Vec<Cond> {
     if let Some(term) = (!choice).as_equation() {
         return vec![Cond::holds(&term), Cond::holds(&-&term)];
     }
-    if let Some(var) = (!choice)
-        .as_data_equation()
-        .iter()
-        .flatten()
-        .find(|t| t.as_var().is_some())
-    {
+    let sides = (!choice).as_data_equation();
+    if let Some(var) = sides.iter().flatten().find(|t| t.as_var().is_some()) {
         return data::cases(var)
             .map(|case| Cond::all([case, choice]))
             .collect();

@@ -36,6 +36,11 @@ impl Path {
         &self.conds
     }
 
+    /// The variables of each condition in turn.
+    pub fn vars(&self) -> impl Iterator<Item = Atom> {
+        self.conds.iter().flat_map(|cond| cond.vars().to_vec())
+    }
+
     pub fn model(&self) -> Option<&Model> {
         self.model.as_deref()
     }

@@ -42,6 +42,10 @@ impl Subst {
         Cond::holds(&with_stack(|| self.atom(cond.atom()))).negate_if(cond.is_negated())
     }
 
+    pub fn conds(&mut self, conds: &[Cond]) -> Vec<Cond> {
+        conds.iter().map(|&cond| self.cond(cond)).collect()
+    }
+
     fn atom(&mut self, atom: Atom) -> Term {
         if let Some(image) = self.0.get(&atom) {
             return image.clone();
@@ -53,7 +57,7 @@ impl Subst {
                 Cond::non_negative(&self.term(&form.with_offset(-bound))).into()
             }
             Node::Equals(form, value) => Cond::zero(&self.term(&form.with_offset(-value))).into(),
-            Node::And(conds) => Cond::all(conds.iter().map(|&cond| self.cond(cond))).into(),
+            Node::And(conds) => Cond::all(self.conds(conds)).into(),
             Node::Product(factors) => factors
                 .iter()
                 .fold(1.into(), |product, &f| &product * &self.atom(f)),

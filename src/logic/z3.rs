@@ -13,7 +13,7 @@ use std::time::Duration;
 use z3::{Params, SatResult, StatisticsValue};
 
 use super::smtlib::{self, Definitions, Functions, Writer};
-use super::{Answer, Cond, Model, Sort, Subst, data};
+use super::{Answer, Atom, Cond, Model, Sort, Subst, data};
 use crate::limits::{self, Budget, POLL};
 
 /// The steps that it takes to set up a solver and read a query, which `rlimit` leaves out.
@@ -146,15 +146,11 @@ enum Reply {
 pub fn decide(conds: &[Cond], non_linear: bool, budget: &Budget) -> Answer {
     // Z3 fills what a query leaves open with any integers, which would make witnesses heavy.
     let openings = data::openings(conds);
-    let mut opening: Subst = openings.iter().cloned().collect();
-    let opened: Vec<Cond> = conds.iter().map(|&cond| opening.cond(cond)).collect();
+    let opened = Subst::from_iter(openings.clone()).conds(conds);
     let writer = Writer::new(opened.iter().map(|cond| cond.atom()), Functions::Applied);
-    let mut script = writer.script(opened.iter().map(|&cond| writer.cond(cond)));
-    if writer
-        .unknowns
-        .iter()
-        .any(|var| matches!(var.sort(), Sort::Data(_)))
-    {
+    let mut script = writer.script(writer.conds(&opened));
+    let is_data = |var: &Atom| matches!(var.sort(), Sort::Data(_));
+    if writer.unknowns.iter().any(is_data) {
         script.insert_str(0, &smtlib::datatypes(Functions::Applied));
     }
 

@@ -123,7 +123,7 @@ impl Boundary {
     }
 
     pub fn has_functions(&self, ty: TypeId) -> bool {
-        self.sort(ty).is_none()
+        !self.functions(ty, [&Value::Unit; 2]).is_empty()
     }
 
     /// The functions in each side's value, from left to right. A side that has dropped out

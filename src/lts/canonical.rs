@@ -45,6 +45,14 @@ pub struct Flat {
     pub cells: Vec<Loc>,
 }
 
+impl Flat {
+    /// The slots as values.
+    pub fn scalars(&self) -> impl Iterator<Item = Value> {
+        let slots = sorts(&self.tokens).zip(self.slots.iter().cloned());
+        slots.map(|(sort, term)| Value::Scalar(sort, term))
+    }
+}
+
 /// Puts values, one after another, into one canonical form.
 pub struct Flattener<'a> {
     code: &'a Code,

@@ -402,8 +402,7 @@ impl Run<'_> {
         let truths = || Some([Cond::holds(a?), Cond::holds(b?)]);
         Some(match op {
             BinaryOp::Assign => {
-                let Value::Loc(loc) = left else { return None };
-                heap.set(loc, right);
+                heap.set(left.loc()?, right);
                 Value::Unit
             }
             BinaryOp::Cons => Value::node(Tag::Cons, vec![left, right]),

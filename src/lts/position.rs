@@ -127,11 +127,8 @@ impl Position {
 
     /// The names that O may use now: the top continuation, if bracketed, then the newest first.
     pub fn moves(&self) -> Vec<Name> {
-        self.scope
-            .top
-            .into_iter()
-            .chain(self.scope.view.iter().rev().copied())
-            .collect()
+        let Scope { top, view, .. } = &self.scope;
+        top.iter().chain(view.iter().rev()).copied().collect()
     }
 
     /// O uses one of [`Self::moves`], with the most general value. It is then P's turn.
@@ -227,12 +224,8 @@ impl Position {
     }
 
     fn pending_below(&self, stack: &Value) -> usize {
-        match stack
-            .bottom()
-            .identity()
-            .and_then(Self::name_of)
-            .map(|name| self.meaning(name))
-        {
+        let answered = stack.bottom().identity().and_then(Self::name_of);
+        match answered.map(|name| self.meaning(name)) {
             Some(Meaning::O(scope)) => scope.pending,
             _ => 0,
         }

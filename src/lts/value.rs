@@ -104,6 +104,11 @@ impl Value {
         Some(term)
     }
 
+    pub fn loc(&self) -> Option<Loc> {
+        let Self::Loc(loc) = self else { return None };
+        Some(*loc)
+    }
+
     /// The identity of an O-name.
     pub fn identity(&self) -> Option<&Term> {
         self.items().first()?.term()

@@ -27,13 +27,8 @@ pub fn certificate(
         "ALL"
     };
     script += &format!("(set-logic {logic})\n{datatypes}");
-    for (number, (predicate, invariant)) in system
-        .predicates
-        .iter()
-        .zip(&solution.invariants)
-        .enumerate()
-    {
-        script += &definition(number, predicate, invariant);
+    for (number, invariant) in solution.invariants.iter().enumerate() {
+        script += &definition(number, &system.predicates[number], invariant);
     }
     for clause in &system.clauses {
         let claim = if clause.head.is_some() {
@@ -113,18 +108,9 @@ fn obligation(claim: &str, system: &System, clause: &Clause) -> String {
             arguments(&writer, system, application),
         )
     };
-    let premises = clause
-        .body
-        .iter()
-        .map(holds)
-        .chain(clause.constraint.iter().map(|&cond| writer.cond(cond)));
-    let failure = clause
-        .head
-        .iter()
-        .map(|head| format!("(not {})", holds(head)));
-    format!(
-        "\n{}(push 1)\n{}(check-sat)\n(pop 1)\n",
-        comment(claim),
-        writer.script(premises.chain(failure))
-    )
+    let mut formulas: Vec<String> = clause.body.iter().map(holds).collect();
+    formulas.extend(writer.conds(&clause.constraint));
+    formulas.extend(clause.head.iter().map(|h| format!("(not {})", holds(h))));
+    let (claim, query) = (comment(claim), writer.script(formulas));
+    format!("\n{claim}(push 1)\n{query}(check-sat)\n(pop 1)\n")
 }

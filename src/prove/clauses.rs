@@ -79,6 +79,11 @@ impl Clause {
         Some((self.body.first()?.predicate, self.head.as_ref()?.predicate))
     }
 
+    /// The arguments of the head.
+    pub fn results(&self) -> impl Iterator<Item = &Term> {
+        self.head.iter().flat_map(|head| &head.args)
+    }
+
     pub fn applications(&self) -> impl Iterator<Item = &Application> {
         self.body.iter().chain(&self.head)
     }
@@ -111,14 +116,16 @@ impl System {
             .collect()
     }
 
+    /// The steps that one side could take for ever, were there no ranking function.
+    pub fn lone_cycles(&self) -> Vec<&Clause> {
+        let of_side = |side| cycles(&self.lone_steps(side)).concat();
+        Side::BOTH.map(of_side).concat()
+    }
+
     /// Which predicates a goal or a ranking function can depend on. The others can be `true`.
     pub fn relevant(&self) -> Vec<bool> {
         let mut sources = vec![Vec::new(); self.predicates.len()];
-        let mut waiting: Vec<&Clause> = Side::BOTH
-            .iter()
-            .flat_map(|&side| cycles(&self.lone_steps(side)))
-            .flatten()
-            .collect();
+        let mut waiting = self.lone_cycles();
         for clause in &self.clauses {
             match &clause.head {
                 Some(head) => sources[head.predicate].push(clause),

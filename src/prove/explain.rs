@@ -185,22 +185,13 @@ fn merge(cases: &mut Vec<Conjunction>, mut case: Conjunction) {
 
 /// What all the cases have in common comes first, and once.
 fn disjunction(cases: &[Conjunction]) -> String {
-    let is_common = |part: &&String| cases.iter().all(|case| case.contains(part));
-    let mut parts: Conjunction = cases
-        .iter()
-        .take(1)
-        .flatten()
-        .filter(is_common)
-        .cloned()
-        .collect();
-    let rest = |case: &Conjunction| {
-        case.iter()
-            .filter(|part| !is_common(part))
-            .cloned()
-            .collect::<Vec<_>>()
-            .join(" && ")
+    let mut parts = cases[0].clone();
+    parts.retain(|part| cases.iter().all(|case| case.contains(part)));
+    let rest = |mut case: Conjunction| {
+        case.retain(|part| !parts.contains(part));
+        case.join(" && ")
     };
-    let rests: Vec<String> = cases.iter().map(rest).collect();
+    let rests: Vec<String> = cases.iter().cloned().map(rest).collect();
     if !rests.iter().any(String::is_empty) {
         let choice = rests.join(" || ");
         parts.push(if parts.is_empty() {

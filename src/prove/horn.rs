@@ -2,9 +2,8 @@
 
 use std::fmt::Write;
 
-use super::clauses::{Application, Clause, System, cycles};
+use super::clauses::{Application, Clause, System};
 use crate::logic::smtlib::{self, Functions, Writer, apply, call};
-use crate::model::Side;
 
 pub fn predicate_name(number: usize) -> String {
     format!("shape{number}")
@@ -30,11 +29,7 @@ const GOAL: &str = "goal";
 pub fn script(system: &System, measures: Option<&[Clause]>) -> String {
     let mut script =
         comment("These clauses are satisfiable if invariants exist that exclude every goal.");
-    if measures.is_none()
-        && Side::BOTH
-            .iter()
-            .any(|&side| !cycles(&system.lone_steps(side)).is_empty())
-    {
+    if measures.is_none() && !system.lone_cycles().is_empty() {
         script +=
             &comment("That alone is no proof: a recursion of one term must also be shown to end.");
     }
@@ -83,11 +78,7 @@ pub fn assertions(system: &System) -> String {
 fn horn_clause(system: &System, clause: &Clause) -> String {
     let writer = Writer::new(clause.atoms(), Functions::AsUnknowns);
     let mut variables = smtlib::binders(&writer.unknowns);
-    let mut constraint: Vec<String> = clause
-        .constraint
-        .iter()
-        .map(|&cond| writer.cond(cond))
-        .collect();
+    let mut constraint = writer.conds(&clause.constraint);
     let mut atom = |application: &Application| {
         let mut names = Vec::new();
         let params = &system.predicates[application.predicate].params;

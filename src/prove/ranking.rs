@@ -31,14 +31,8 @@ impl Measure {
         let slots = &system.predicates[application.predicate].slots;
         let mut sum = Term::from(self.offset.clone());
         for (label, k) in &self.parts {
-            sum = sum.plus(
-                k,
-                &slots
-                    .iter()
-                    .find(|slot| slot.label == *label)?
-                    .value
-                    .measure(),
-            );
+            let slot = slots.iter().find(|slot| slot.label == *label)?;
+            sum = sum.plus(k, &slot.value.measure());
         }
         Some(system.binding(application).term(&sum))
     }

@@ -100,11 +100,7 @@ impl Search<'_> {
                 &state.position.pair.path,
                 Term::from(weight - &state.settled_weight),
             );
-            let integers = path
-                .conds()
-                .iter()
-                .flat_map(|cond| cond.vars().to_vec())
-                .filter(|var| var.sort() == Sort::Int);
+            let integers = path.vars().filter(|var| var.sort() == Sort::Int);
             let light = integers
                 .flat_map(|var| [Term::from(var), -&Term::from(var)])
                 .map(|size| Cond::less(&size, &most));
@@ -128,18 +124,9 @@ impl Search<'_> {
             return;
         };
         let mut conds = pair.path.conds().to_vec();
-        for var in pair
-            .path
-            .conds()
-            .iter()
-            .flat_map(|cond| cond.vars().to_vec())
-        {
-            if var.sort() == Sort::Int {
-                conds.push(Cond::equal(
-                    &var.into(),
-                    &model.get(var).cloned().unwrap_or_default(),
-                ));
-            }
+        for var in pair.path.vars().filter(|var| var.sort() == Sort::Int) {
+            let value = model.get(var).cloned().unwrap_or_default();
+            conds.push(Cond::equal(&var.into(), &value));
         }
         pair.path = Path::new(Cond::all(conds).conjuncts(), Some(model));
         // Each side may be cut off, and then the turn has to settle.

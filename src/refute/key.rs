@@ -76,7 +76,7 @@ pub fn key(code: &Code, state: &State) -> Option<(Key, Vec<Cond>, Vec<Cond>)> {
     for term in &scalars {
         renaming.term(term).hash(&mut key);
     }
-    let mut conds: Vec<Cond> = linked.iter().map(|&cond| renaming.cond(cond)).collect();
+    let mut conds = renaming.conds(&linked);
     conds.sort_unstable();
     conds.hash(&mut key);
     key.0.shrink_to_fit();

@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::key::Key;
 use crate::logic::Sort;
-use crate::lts::{Code, Flat, Flattener, Meaning, Position, Tag, Value, sorts};
+use crate::lts::{Code, Flat, Flattener, Meaning, Position, Tag, Value};
 use crate::model::Name;
 
 /// A stack of continuations. Two with the same number differ only in their roots.
@@ -81,16 +81,12 @@ impl Numbers {
         let view = view_after(position, name)?;
         let (mut key, mut roots) = (Key::default(), below.roots);
         (below.number, tag, &flat.tokens, view.len()).hash(&mut key);
-        let scalars = sorts(&flat.tokens)
-            .zip(flat.slots)
-            .map(|(sort, term)| Value::Scalar(sort, term));
+
         let view = view
             .iter()
             .map(|name| Value::Scalar(Sort::Name, i64::from(name.0).into()));
-        for value in scalars
-            .chain(view)
-            .chain(flat.cells.into_iter().map(Value::Loc))
-        {
+        let cells = flat.cells.iter().copied().map(Value::Loc);
+        for value in flat.scalars().chain(view).chain(cells) {
             if matches!(&value, Value::Scalar(sort, term) if *sort != Sort::Name && term.is_literal())
             {
                 (0, value).hash(&mut key);

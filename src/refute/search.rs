@@ -167,12 +167,9 @@ impl<'a> Search<'a> {
         else {
             return;
         };
-        self.solver.budget.tally.positions.add();
-        self.solver
-            .budget
-            .tally
-            .longest
-            .raise_to(state.length() as u64);
+        let tally = &self.solver.budget.tally;
+        tally.positions.add();
+        tally.longest.raise_to(state.length() as u64);
         for name in state.position.moves() {
             if let Some(next) = state.play(self.code, name) {
                 self.turn(next);

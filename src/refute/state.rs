@@ -6,7 +6,7 @@ use dashu_int::IBig;
 
 use super::pending::{Stack, signature};
 use crate::logic::Cond;
-use crate::lts::{Code, Flattener, Meaning, Pair, Position, Token, Value};
+use crate::lts::{Code, Flattener, Meaning, Pair, Position, Value};
 use crate::model::{Contexts, Name, Question};
 
 /// The number of actions, then the weight.
@@ -120,11 +120,7 @@ impl State {
             let mut flattener = Flattener::new(code, &position.pair.heap, None);
             let stateless = independent
                 && values.iter().all(|value| flattener.add(value).is_some())
-                && !flattener
-                    .flat
-                    .tokens
-                    .iter()
-                    .any(|token| matches!(token, Token::Cell(_)));
+                && flattener.flat.cells.is_empty();
             if stateless && !self.is_joint() {
                 continue;
             }

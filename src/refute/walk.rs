@@ -76,13 +76,10 @@ impl Walks {
 
     /// Each walk favours some kinds of move and shuns others, so that it repeats a few many times.
     fn choose(&mut self, state: &State, taste: u64) -> Option<Name> {
-        if let Some(top) = state
-            .position
-            .scope
-            .top
-            .filter(|_| !state.is_joint() && self.random.u8(..32) > 0)
-        {
-            return Some(top);
+        // A side that has parted nearly always answers, so as to complete the trace.
+        let top = state.position.scope.top;
+        if top.is_some() && !state.is_joint() && self.random.u8(..32) > 0 {
+            return top;
         }
         let kind = |name: Name| match state.position.meaning(name) {
             Meaning::P(_, values) => values
@@ -119,11 +116,8 @@ impl Search<'_> {
             SHORTEST_WALK << self.walks.taken.trailing_zeros().min(MOST_DOUBLINGS),
         );
         let (taste, concrete) = (self.walks.random.u64(..), self.walks.random.u8(..3) == 0);
-        let mut state = self
-            .walks
-            .parted
-            .take()
-            .or_else(|| self.walk_turn(self.initial(), 0, concrete));
+        let parted = self.walks.parted.take();
+        let mut state = parted.or_else(|| self.walk_turn(self.initial(), 0, concrete));
         while let Some(current) =
             state.filter(|_| self.best.is_none() && self.solver.budget.check().is_ok())
         {

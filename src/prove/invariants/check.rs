@@ -64,11 +64,7 @@ pub fn breaches(
     for premise in premises(system, clause, invariants) {
         let Solved { mut subst, rest } = Solved::new(premise);
         let params = head.map_or(&[][..], |head| &system.predicates[head.predicate].params);
-        let args: Vec<Term> = head
-            .iter()
-            .flat_map(|head| &head.args)
-            .map(|arg| subst.term(arg))
-            .collect();
+        let args: Vec<Term> = clause.results().map(|arg| subst.term(arg)).collect();
         let mut binding: Subst = params.iter().copied().zip(args.iter().cloned()).collect();
         let point = |path: &Path| {
             let value = |(&param, arg)| Some((param, path.model()?.value(arg)?));

@@ -10,7 +10,7 @@ use super::hull::add_to_equations;
 use crate::limits::Budget;
 use crate::logic::{Atom, Cond, Model, Node, Sort, Subst, Symbol, Term, abs, atoms_of, gcd};
 use crate::model::Method;
-use crate::prove::clauses::{Application, System};
+use crate::prove::clauses::{Application, Clause, System};
 
 /// Each guard can double the regions of an invariant.
 const MOST_GUARDS: usize = 6;
@@ -98,13 +98,8 @@ pub fn templates(
         .zip(tests(system))
         .zip(samples)
     {
-        let of_sort = |sort| {
-            predicate
-                .params
-                .iter()
-                .copied()
-                .filter(move |param| param.sort() == sort)
-        };
+        let params = predicate.params.iter().copied();
+        let of_sort = |sort| params.clone().filter(move |param| param.sort() == sort);
         let integers: Vec<Term> = of_sort(Sort::Int).map(Term::from).collect();
         template.modulus = modulus.clone();
         let tested = tests
@@ -175,11 +170,7 @@ fn thresholds(system: &System, atoms: &[Atom]) -> Rc<[IBig]> {
     let compared = atoms
         .iter()
         .filter_map(|atom| Some(abs(atom.node().comparison()?.1)));
-    let args = system
-        .clauses
-        .iter()
-        .flat_map(|clause| &clause.head)
-        .flat_map(|head| &head.args);
+    let args = system.clauses.iter().flat_map(Clause::results);
     let mut near: Vec<IBig> = compared
         .chain([IBig::ZERO])
         .flat_map(|n| [&n - IBig::ONE, &n + IBig::ONE, n])

@@ -105,11 +105,7 @@ impl<'a> Unfolding<'a> {
     fn derive(&mut self, clause: &Clause) -> Option<Fact> {
         let mut names = Renaming::default();
         let mut own = names.apart(clause.atoms());
-        let mut conds: Vec<Cond> = clause
-            .constraint
-            .iter()
-            .map(|&cond| own.cond(cond))
-            .collect();
+        let mut conds = own.conds(&clause.constraint);
         let mut real = true;
         for Application { predicate, args } in &clause.body {
             let facts = &self.facts[*predicate];
@@ -128,7 +124,7 @@ impl<'a> Unfolding<'a> {
                 .filter(|_| self.random.u8(..4) > 0)
                 .or(derived)?;
             let mut theirs = names.apart(fact.atoms());
-            conds.extend(fact.constraint.iter().map(|&cond| theirs.cond(cond)));
+            conds.extend(theirs.conds(&fact.constraint));
             conds.extend(
                 args.iter()
                     .zip(&fact.args)
@@ -139,9 +135,7 @@ impl<'a> Unfolding<'a> {
         }
         let Solved { mut subst, rest } = Solved::new(conds);
         let args = clause
-            .head
-            .iter()
-            .flat_map(|head| &head.args)
+            .results()
             .map(|arg| subst.term(&own.term(arg)))
             .collect();
         let fact = Fact {
@@ -205,11 +199,7 @@ impl Fact {
         let args = self.args.iter().map(|arg| subst.term(arg)).collect();
         Self {
             args,
-            constraint: self
-                .constraint
-                .iter()
-                .map(|&cond| subst.cond(cond))
-                .collect(),
+            constraint: subst.conds(&self.constraint),
             real: self.real,
         }
     }

@@ -67,7 +67,7 @@ impl Explorer<'_> {
         let args = state.body.iter().flat_map(|application| &application.args);
         let terms = args.chain(before.terms()).chain(after.terms());
         let mut variables: BTreeSet<Atom> = terms.flat_map(Term::vars).collect();
-        variables.extend(constraint.iter().flat_map(|cond| cond.vars().to_vec()));
+        variables.extend(state.pair.path.vars());
         let number = |cell| Some(after.cells.iter().position(|other| other == cell)? as u32);
         let effect = Rc::new(Effect {
             body: state.body.clone(),
@@ -76,17 +76,10 @@ impl Explorer<'_> {
             after: (after.shape, after.terms().cloned().collect()),
             cells: before.cells.iter().map(number).collect(),
             variables,
-            called_back: state
-                .footprint
-                .call
-                .as_ref()
-                .is_some_and(|call| call.called_back),
+            called_back: matches!(&state.footprint.call, Some(call) if call.called_back),
         });
-        let met = self
-            .interference
-            .met
-            .entry((kind, before.shape))
-            .or_default();
+        let key = (kind, before.shape);
+        let met = self.interference.met.entry(key).or_default();
         let pairs = met.targets.iter().map(|t| (t.clone(), effect.clone()));
         self.interference.waiting.extend(pairs);
         met.effects.push(effect);
@@ -178,7 +171,7 @@ impl Explorer<'_> {
             .iter()
             .map(|(theirs, ours)| Cond::equal(&renaming.term(theirs), ours))
             .collect();
-        conds.extend(effect.constraint.iter().map(|&cond| renaming.cond(cond)));
+        conds.extend(renaming.conds(&effect.constraint));
         state.pair.path = self.solver.assume(&state.pair.path, Cond::all(conds))?;
         for Application { predicate, args } in &effect.body {
             let application = Application {

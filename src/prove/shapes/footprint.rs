@@ -173,11 +173,9 @@ impl Footprint {
                     .zip(Side::BOTH)
                     .for_each(|(value, side)| visit(Root::Disclosed(side), value));
             }
-            level
-                .held
-                .iter_mut()
-                .chain([&mut level.open])
-                .for_each(|cell| visit(Root::Cell, cell));
+            for cell in level.held.iter_mut().chain([&mut level.open]) {
+                visit(Root::Cell, cell);
+            }
         }
         for (task, side) in tasks.iter_mut().zip(Side::BOTH) {
             visit(Root::Target(side), &mut task.target);
@@ -268,16 +266,13 @@ impl<'a> Shapes<'a> {
             fits &= flattener.add(&take(value)).is_some()
         });
         let flat = fits.then_some(flattener.flat)?;
+        let slots = flat.scalars().collect();
         let shape = Rc::new(Shape {
             footprint,
             tasks,
             tokens: flat.tokens,
         });
-        let slots = shape
-            .sorts()
-            .zip(flat.slots)
-            .map(|(sort, term)| Value::Scalar(sort, term))
-            .collect();
+
         Some(Snapshot {
             shape: ShapeId(self.all.insert_full(shape).0),
             slots,

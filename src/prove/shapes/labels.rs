@@ -10,8 +10,9 @@ use crate::lts::{Code, Walk};
 use crate::prove::clauses::Slot;
 
 struct Labels {
-    /// Each slot's label, and whether it is a ghost.
-    slots: Vec<(String, bool)>,
+    slots: Vec<String>,
+    /// The numbers of the slots that only record an earlier value.
+    ghosts: Vec<usize>,
     /// The names of the functions that the tasks are about to call.
     callees: Vec<String>,
 }
@@ -33,18 +34,17 @@ impl<'a> Labeller<'a> {
 
     pub fn slots(&mut self, shape: ShapeId, pattern: &[Term]) -> Vec<Slot> {
         let labels = self.labels(shape);
-        let slots = labels
-            .slots
-            .iter()
-            .zip(self.shapes.get(shape).sorts())
-            .zip(pattern);
-        slots
-            .map(|(((label, ghost), sort), value)| Slot {
-                label: label.clone(),
-                sort,
-                ghost: *ghost,
-                value: value.clone(),
-            })
+        let slot = |(at, sort)| Slot {
+            label: String::clone(&labels.slots[at]),
+            sort,
+            ghost: labels.ghosts.contains(&at),
+            value: Term::clone(&pattern[at]),
+        };
+        self.shapes
+            .get(shape)
+            .sorts()
+            .enumerate()
+            .map(slot)
             .collect()
     }
 
@@ -100,20 +100,14 @@ impl<'a> Labeller<'a> {
                         Moment::CallEnd => "final",
                     };
                     ghosts.push(walk.labels.len());
-                    walk.slot(format!("{moment}({})", self.labels(earlier).slots[at].0));
+                    walk.slot(format!("{moment}({})", self.labels(earlier).slots[at]));
                 }
             });
-        let mut slots: Vec<_> = walk
-            .labels
-            .into_iter()
-            .map(|label| (label, false))
-            .collect();
-        for at in ghosts {
-            slots[at].1 = true;
-        }
-        self.known
-            .entry(id)
-            .or_insert(Rc::new(Labels { slots, callees }))
-            .clone()
+        let labels = Labels {
+            slots: walk.labels,
+            ghosts,
+            callees,
+        };
+        self.known.entry(id).or_insert(Rc::new(labels)).clone()
     }
 }

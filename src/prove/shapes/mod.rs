@@ -224,9 +224,10 @@ impl<'a> Explorer<'a> {
     }
 
     /// Records that the proof holds only if the state is unreachable.
-    fn forbid(&mut self, state: &State, why: &str) {
+    fn forbid(&mut self, state: &State, why: &str) -> Explored {
         tracing::trace!(why, "a goal");
         self.draft(state, None, None);
+        Ok(())
     }
 
     fn draft(&mut self, state: &State, head: Option<(ShapeId, Vec<Term>)>, alone: Option<Side>) {

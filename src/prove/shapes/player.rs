@@ -20,22 +20,19 @@ impl Explorer<'_> {
     /// Compares the actions that the sides have settled on.
     pub(super) fn compare(&mut self, state: &State) -> Explored {
         let Some(replies) = replies(self.solver, &state.pair) else {
-            self.forbid(state, "an action holds a forgotten value");
+            self.forbid(state, "an action holds a forgotten value")?;
             return Ok(());
         };
         for reply in replies {
-            let (side, parts) = (
-                reply.speaker(),
-                !reply.is_joint() && state.footprint.lone.is_none(),
-            );
+            let side = reply.speaker();
+            let parts = !reply.is_joint() && state.footprint.lone.is_none();
             if parts && !self.watched[side.index()] {
                 continue;
             }
             let mut next = state.clone();
             next.pair.path = reply.path;
             if parts && !self.plan.completion {
-                self.forbid(&next, "the terms part");
-                break;
+                return self.forbid(&next, "the terms part");
             }
             if parts {
                 next.footprint.part(side);
@@ -51,19 +48,16 @@ impl Explorer<'_> {
                     self.ask(next, ty, result, sight.into())?
                 }
                 (_, Some((ty, None)), Some(identity)) => self.answer(next, ty, identity)?,
-                _ => self.forbid(&next, "an action uses a forgotten name"),
+                _ => self.forbid(&next, "an action uses a forgotten name")?,
             }
         }
         Ok(())
     }
 
     fn disclosed(&self, state: &State, ty: TypeId) -> Level {
-        let functions = self
-            .code
-            .boundary
-            .functions(ty, state.pair.tasks.each_ref().map(|task| &task.value));
+        let values = state.pair.tasks.each_ref().map(|task| &task.value);
         Level {
-            functions,
+            functions: self.code.boundary.functions(ty, values),
             ..Level::default()
         }
     }
@@ -87,11 +81,8 @@ impl Explorer<'_> {
             // unless visibility or completion are being relied on.
             let may_abort = self.plan.discipline == Discipline::Bracketed && !self.plan.completion;
             if !returns {
-                self.forbid_if(
-                    &next,
-                    !Cond::all([may_abort.into(), initial]),
-                    "an answer is out of turn",
-                );
+                let aborts = Cond::all([may_abort.into(), initial]);
+                self.forbid_if(&next, !aborts, "an answer is out of turn")?;
             }
             if returns || may_abort {
                 self.finish_call(next, ty, returns)?;
@@ -102,10 +93,9 @@ impl Explorer<'_> {
 
     /// With `returns`, the answer is the one that completes O's call.
     fn finish_call(&mut self, mut state: State, ty: TypeId, returns: bool) -> Explored {
-        for open in state.footprint.call.iter().flat_map(|call| &call.opened) {
-            if let Value::Loc(loc) = open {
-                state.pair.heap.set(*loc, Value::boolean(Cond::FALSE));
-            }
+        let opened = state.footprint.call.iter().flat_map(|call| &call.opened);
+        for loc in opened.filter_map(Value::loc) {
+            state.pair.heap.set(loc, Value::boolean(Cond::FALSE));
         }
         let length = state.footprint.chain.len();
         let now = self.publish(&mut state, length)?;
@@ -114,27 +104,24 @@ impl Explorer<'_> {
             if call.parted {
                 // While an earlier call is pending the trace is not complete, and that call is
                 // followed in its turn.
-                let open = state.footprint.chain[..call.entry.len()]
-                    .iter()
-                    .filter_map(|level| {
-                        let Value::Loc(loc) = level.open else {
-                            return None;
-                        };
-                        state.pair.heap.cell(loc).value.term().map(Cond::holds)
-                    });
-                self.forbid_if(&state, !Cond::any(open), "a side that parted may complete");
+                let levels = state.footprint.chain[..call.entry.len()].iter();
+                let open =
+                    levels.filter_map(|level| state.pair.heap.cell(level.open.loc()?).value.term());
+                let pending = Cond::any(open.map(Cond::holds));
+                self.forbid_if(&state, !pending, "a side that parted may complete")?;
             }
         }
         let level = self.disclosed(&state, ty);
         self.disclose_apart(state, level, &now)
     }
 
-    fn forbid_if(&mut self, state: &State, cond: Cond, why: &str) {
-        if let Some(path) = self.solver.assume(&state.pair.path, cond) {
-            let mut state = state.clone();
-            state.pair.path = path;
-            self.forbid(&state, why);
-        }
+    fn forbid_if(&mut self, state: &State, cond: Cond, why: &str) -> Explored {
+        let Some(path) = self.solver.assume(&state.pair.path, cond) else {
+            return Ok(());
+        };
+        let mut state = state.clone();
+        state.pair.path = path;
+        self.forbid(&state, why)
     }
 
     fn ask(&mut self, mut state: State, ty: TypeId, result: TypeId, sight: usize) -> Explored {
@@ -148,16 +135,11 @@ impl Explorer<'_> {
         let now = self.publish(&mut state, if hides { sight.min(length) } else { length })?;
         self.extend_chain(&mut state, level, &now)?;
         if state.footprint.chain.len() > LONGEST_CHAIN {
-            self.forbid(&state, "the chain of levels is too long");
-            return Ok(());
+            return self.forbid(&state, "the chain of levels is too long");
         }
 
         if repeatable && !self.freeze(&mut state)? {
-            self.forbid(
-                &state,
-                "O could answer twice, and the continuation has state of its own",
-            );
-            return Ok(());
+            return self.forbid(&state, "O could resume private cells twice");
         }
 
         for task in state.pair.tasks.iter_mut().filter(|task| !task.is_out()) {
@@ -200,11 +182,7 @@ impl Explorer<'_> {
             call.frozen = length;
         }
         let shared = self.prefix(state, length)?.cells;
-        Ok(state.footprint.procedure.is_none()
-            && self
-                .reach_of_continuation(state)?
-                .iter()
-                .all(|cell| shared.contains(cell)))
+        Ok(state.footprint.procedure.is_none() && self.keeps_only(state, &shared)?)
     }
 
     /// Shows other footprints what has happened to the first `visible` levels, and returns their
@@ -216,23 +194,16 @@ impl Explorer<'_> {
             let now = self.prefix(state, level + 1)?;
             if now != *before {
                 // Footprints that share no more than this prefix may each still hold such a cell.
-                for cell in before.cells.iter().filter(|cell| !now.cells.contains(cell)) {
-                    if let Value::Loc(loc) = cell {
-                        state.pair.heap.lose(*loc);
-                    }
+                let dropped = before.cells.iter().filter(|cell| !now.cells.contains(cell));
+                for loc in dropped.filter_map(Value::loc) {
+                    state.pair.heap.lose(loc);
                 }
                 let sees_level = |token: &Token| matches!(token, Token::Node(Tag::Function { sight, .. }, _) if usize::from(*sight) > level);
                 if self.shapes.get(now.shape).tokens.iter().any(sees_level) {
-                    self.forbid(
-                        state,
-                        "a stored function could bring hidden names into view",
-                    );
+                    self.forbid(state, "a stored function may reveal hidden names")?;
                 }
                 if matches!(&state.footprint.call, Some(call) if level < call.frozen) {
-                    self.forbid(
-                        state,
-                        "a step that O can repeat out of turn changes shared cells",
-                    );
+                    self.forbid(state, "a repeatable step changes shared cells")?;
                 }
                 if let Some(call) = &mut state.footprint.call {
                     call.changed = call.changed.max(call.entry.len().saturating_sub(level));
@@ -252,12 +223,8 @@ impl Explorer<'_> {
         let Some(call) = &state.footprint.call else {
             return;
         };
-        for (entry, now) in call
-            .entry
-            .iter()
-            .zip(now)
-            .skip(call.entry.len() - call.changed)
-        {
+        let unchanged = call.entry.len() - call.changed;
+        for (entry, now) in call.entry.iter().zip(now).skip(unchanged) {
             self.add_effect(state, Kind::Call, entry, now);
         }
     }
@@ -268,10 +235,8 @@ impl Explorer<'_> {
             return Ok(());
         }
         let reached = self.reach_of(&state, level.values())?;
-        state
-            .footprint
-            .chain
-            .truncate(self.levels_needed(&reached, now));
+        let needed = self.levels_needed(&reached, now);
+        state.footprint.chain.truncate(needed);
         self.disclose(&mut state, level)
     }
 
@@ -304,15 +269,10 @@ impl Explorer<'_> {
         }
         // The caller of a summarised call may need levels that the call does not.
         if state.footprint.procedure.is_none() {
-            let entry = state
-                .footprint
-                .call
-                .as_ref()
-                .map_or(0, |call| call.entry.len());
-            state.footprint.chain.truncate(
-                self.levels_needed(&[&disclosed[..], &kept].concat(), now)
-                    .max(entry),
-            );
+            let call = state.footprint.call.as_ref();
+            let entry = call.map_or(0, |call| call.entry.len());
+            let needed = self.levels_needed(&[&disclosed[..], &kept].concat(), now);
+            state.footprint.chain.truncate(needed.max(entry));
         }
         if disclosed.iter().any(is_new) || !level.held.is_empty() || level.open != Value::Unit {
             return self.disclose(state, level);
@@ -327,11 +287,8 @@ impl Explorer<'_> {
             return now.len();
         }
         let owner = |cell: &Value| now.iter().position(|prefix| prefix.cells.contains(cell));
-        reached
-            .iter()
-            .filter_map(owner)
-            .max()
-            .map_or(0, |level| level + 1)
+        let last = reached.iter().filter_map(owner).max();
+        last.map_or(0, |level| level + 1)
     }
 
     fn reach_of<'v>(
@@ -344,8 +301,14 @@ impl Explorer<'_> {
             .ok_or(Failure::Unbounded)
     }
 
+    /// Whether the continuation reaches no cell but these.
+    pub(super) fn keeps_only(&self, state: &State, cells: &[Value]) -> Explored<bool> {
+        let kept = self.reach_of_continuation(state)?;
+        Ok(kept.iter().all(|cell| cells.contains(cell)))
+    }
+
     /// The cells that the stacks reach, with those that a summarised call has from its caller.
-    pub(super) fn reach_of_continuation(&self, state: &State) -> Explored<Vec<Value>> {
+    fn reach_of_continuation(&self, state: &State) -> Explored<Vec<Value>> {
         let procedure = state.footprint.procedure.iter();
         let callers = procedure.flat_map(|procedure| &procedure.entry.cells);
         let stacks = state.pair.tasks.iter().map(|task| &task.stack);

@@ -44,17 +44,9 @@ impl Explorer<'_> {
     }
 
     pub(super) fn leave_procedure(&mut self, mut state: State) -> Explored {
-        if state
-            .pair
-            .tasks
-            .iter()
-            .any(|task| task.phase == Phase::Acts)
-        {
-            self.forbid(
-                &state,
-                "one side acts inside a call that the other has left",
-            );
-            return Ok(());
+        let acts = |task: &Task| task.phase == Phase::Acts;
+        if state.pair.tasks.iter().any(acts) {
+            return self.forbid(&state, "a side acts in a call that the other left");
         }
         state.footprint.stage = Stage::Returned {
             trail: state.progress.trail,
@@ -78,22 +70,10 @@ impl Explorer<'_> {
         footprint: Footprint,
         tasks: [Task; 2],
     ) -> Explored {
-        let called_back = footprint
-            .procedure
-            .as_ref()
-            .is_some_and(|procedure| procedure.called_back);
-        if called_back
-            && self.plan.discipline == Discipline::Free
-            && self
-                .reach_of_continuation(&caller)?
-                .iter()
-                .any(|cell| !entry.cells.contains(cell))
-        {
-            self.forbid(
-                &caller,
-                "O could return twice to a caller that has cells of its own",
-            );
-            return Ok(());
+        let called_back = matches!(&footprint.procedure, Some(callee) if callee.called_back);
+        let repeatable = called_back && self.plan.discipline == Discipline::Free;
+        if repeatable && !self.keeps_only(&caller, &entry.cells)? {
+            return self.forbid(&caller, "O could return twice to private cells");
         }
         let procedure = caller.footprint.procedure.take().map(|own| Procedure {
             called_back: own.called_back || called_back,
@@ -106,10 +86,8 @@ impl Explorer<'_> {
             ..footprint
         };
         for (result, side) in tasks.into_iter().zip(Side::BOTH) {
-            let (task, progress) = (
-                &mut caller.pair.tasks[side.index()],
-                &mut caller.progress.sides[side.index()],
-            );
+            let task = &mut caller.pair.tasks[side.index()];
+            let progress = &mut caller.progress.sides[side.index()];
             match (progress.held.take(), &result.phase) {
                 (Some(_), Phase::Returns) => {
                     *task = Task::resume(take(&mut task.stack), result.value)

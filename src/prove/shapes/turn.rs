@@ -120,8 +120,7 @@ impl Explorer<'_> {
             };
             self.solver.budget.check()?;
             if !self.advance(&mut state, side)? {
-                self.forbid(&state, "the machine needs a forgotten value");
-                break;
+                return self.forbid(&state, "the machine needs a forgotten value");
             }
         }
         Ok(())
