@@ -1,6 +1,6 @@
 //! Lists as terms of a datatype.
 
-use super::{HOSC, fill, near_miss, proved};
+use super::{HOSC, fill, near_miss, not_proved, proved};
 
 #[test]
 fn a_list_in_a_cell_is_one_slot() {
@@ -66,7 +66,13 @@ fn a_recursion_ends_if_its_list_gets_shorter() {
           (match r with [] -> 0 | b :: s -> skip (@)) in skip
         ||| fun (l : int list list) -> 0";
     proved(HOSC, &fill(pair, "a :: s"));
-    near_miss(HOSC, &fill(pair, "l"));
+    // The left term loops on a list of two items, which the refuter cannot show.
+    not_proved(HOSC, &fill(pair, "b :: a :: s"));
+    let pair = "
+        let rec skip (l : int list) = match l with [] -> 0 | a :: r -> skip (@) in skip
+        ||| fun (l : int list) -> 0";
+    proved(HOSC, &fill(pair, "r"));
+    near_miss(HOSC, &fill(pair, "a :: r"));
 }
 
 #[test]
