@@ -77,8 +77,8 @@ fn a_last_row_is_kept_if_it_lacks_only_its_line_end() {
 #[test]
 fn rows_of_other_versions_are_kept_whole_and_the_summary_says_so() {
     for name in ROWS {
-        for (version, other) in [("0.1.0", "0.0.7"), ("4.8.12.0", "4.8.7.0")] {
-            let text = sample(name).replace(version, other);
+        let other_z3 = sample(name).replace("4.8.12.0", "4.8.7.0");
+        for (text, other) in [(sample(name), "0.1.0"), (other_z3, "4.8.7.0")] {
             let torn = &text[..text.find("less-than-minus").unwrap() + 4];
             let (run, after) = resume(name, torn);
             assert!(after.starts_with(&torn[..=torn.rfind('\n').unwrap()]));
