@@ -74,6 +74,7 @@ pub struct Graph {
     pub steps: Vec<Step>,
 }
 
+/// The graph of the first attempt that closes, or why the first did not.
 pub fn graph(code: &Code, solver: &mut Solver, contexts: Contexts) -> Result<Graph, NoAutomaton> {
     let [first, others @ ..] = CONSTANTS;
     attempt(code, solver, contexts, first).or_else(|reason| {

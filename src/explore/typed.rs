@@ -78,6 +78,7 @@ pub struct Fitter<'a, 'p> {
 }
 
 impl Fitter<'_, '_> {
+    /// The value typed, as an instance of the general one, or what is wrong with it.
     pub fn fit(&mut self, typed: &Typed, ty: TypeId, general: &Value) -> Result<Value, String> {
         let code = self.code;
         Ok(match (code.boundary.form(ty), typed) {

@@ -74,12 +74,14 @@ impl Node {
         }
     }
 
+    /// Whether it multiplies unknowns, or divides by one.
     pub fn is_non_linear(&self) -> bool {
         matches!(self, Self::Product(_) | Self::Div(..) | Self::Mod(..)) && self.divisor().is_none()
     }
 }
 
 impl Atom {
+    /// The variable of this sort with this index. Each sort has indices of its own.
     pub fn var(index: u32, sort: Sort) -> Self {
         Self::new(Node::Var(index, sort))
     }

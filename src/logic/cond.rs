@@ -36,6 +36,7 @@ impl Cond {
         Self(self.0 ^ u32::from(negate))
     }
 
+    /// `term >= 0`.
     pub fn non_negative(term: &Term) -> Self {
         if let Some(n) = term.as_constant() {
             return (*n >= IBig::ZERO).into();
@@ -51,6 +52,7 @@ impl Cond {
         Self::of(Atom::new(Node::AtLeast(form, bound)))
     }
 
+    /// `term = 0`.
     pub fn zero(term: &Term) -> Self {
         if let Some(n) = term.as_constant() {
             return n.is_zero().into();
@@ -105,6 +107,7 @@ impl Cond {
         Self::non_negative(&boolean.with_offset(boolean.offset() - IBig::ONE))
     }
 
+    /// The conjunction, flattened and sorted.
     pub fn all(conds: impl IntoIterator<Item = Self>) -> Self {
         let mut all: Vec<Self> = conds.into_iter().flat_map(Self::conjuncts).collect();
         all.sort_unstable();
@@ -127,6 +130,7 @@ impl Cond {
         Self::any([!self, other])
     }
 
+    /// The conditions that it is the conjunction of: none if it is true.
     pub fn conjuncts(self) -> Vec<Self> {
         match &*self.atom().node() {
             Node::And(conds) if !self.is_negated() => conds.to_vec(),

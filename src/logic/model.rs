@@ -68,6 +68,7 @@ impl Model {
         self.evaluation().cond(cond)
     }
 
+    /// Whether every condition has a value, and that is true.
     pub fn satisfies(&self, conds: &[Cond]) -> bool {
         self.evaluation().all(conds) == Some(true)
     }

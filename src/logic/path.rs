@@ -41,6 +41,7 @@ impl Path {
         self.conds.iter().flat_map(|cond| cond.vars().to_vec())
     }
 
+    /// Values that satisfy the conditions. Without them, the path may be impossible.
     pub fn model(&self) -> Option<&Model> {
         self.model.as_deref()
     }

@@ -40,6 +40,7 @@ pub struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
+    /// A printer that calls each variable what `name` does.
     pub fn new(name: &'a dyn Fn(Atom) -> String) -> Self {
         Self {
             name,

@@ -49,6 +49,7 @@ impl Solver {
         }
     }
 
+    /// A solver on the same budget that does not ask Z3 about products.
     pub fn without_products(&self) -> Self {
         Self {
             query_steps: self.query_steps,
@@ -57,6 +58,7 @@ impl Solver {
         }
     }
 
+    /// Whether some values satisfy all the conditions.
     pub fn decide(&mut self, conds: &[Cond]) -> Answer {
         self.decide_near(conds, &Model::default())
     }

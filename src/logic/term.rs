@@ -84,6 +84,7 @@ impl Term {
         self.parts.is_none().then_some(&self.offset)
     }
 
+    /// The atom, if the term is just that.
     pub fn as_atom(&self) -> Option<Atom> {
         match self.parts() {
             [(atom, k)] if k.is_one() && self.offset.is_zero() => Some(*atom),
@@ -169,6 +170,7 @@ impl Term {
             .find_map(|(var, _)| Some((*var, self.solve_for(*var)?)))
     }
 
+    /// Solves `self = 0` for a variable that stands alone with coefficient ±1.
     pub fn solve_for(&self, var: Atom) -> Option<Self> {
         let k = self
             .coefficient(var)

@@ -17,6 +17,7 @@ impl Reply {
         Side::BOTH[usize::from(!self.sides[0])]
     }
 
+    /// Whether both terms make the action.
     pub fn is_joint(&self) -> bool {
         self.sides == [true; 2]
     }

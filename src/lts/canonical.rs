@@ -188,6 +188,7 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The next value. Past the end of the tokens, it is forgotten.
     pub fn value(&mut self) -> Value {
         match self.tokens.next() {
             Some(Token::Unit) => Value::Unit,

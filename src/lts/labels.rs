@@ -55,6 +55,7 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// Reads the argument of a call, by the names that the callee gives to it.
     pub fn argument(&mut self, side: Side, callee: Option<u32>) {
         let code = self.code;
         let name = |component| {

@@ -41,6 +41,7 @@ pub enum Phase {
 }
 
 impl Task {
+    /// About to call a function, with a stack that awaits the result.
     pub fn call(target: Value, value: Value, stack: Value) -> Self {
         Self {
             phase: Phase::Calls { tail: false },
@@ -50,6 +51,7 @@ impl Task {
         }
     }
 
+    /// About to give a value to a stack, or to one of O's continuations.
     pub fn resume(continuation: Value, value: Value) -> Self {
         Self::call(continuation, value, Value::Unit)
     }
@@ -75,6 +77,7 @@ impl Task {
             )
     }
 
+    /// Whether it has internal steps left to take.
     pub fn is_busy(&self) -> bool {
         matches!(self.phase, Phase::Calls { .. } | Phase::Runs { .. })
     }

@@ -83,6 +83,7 @@ impl Value {
         Self::Scalar(Sort::Bool, cond.into())
     }
 
+    /// A function or a continuation of O's.
     pub fn name(tag: Tag, identity: Term) -> Self {
         Self::node(tag, vec![Self::Scalar(Sort::Name, identity)])
     }
@@ -154,6 +155,7 @@ impl Heap {
         &self.0[loc as usize]
     }
 
+    /// Writes to a cell. One that is lost stays so.
     pub fn set(&mut self, loc: Loc, value: Value) {
         if !self.is_lost(loc) {
             Rc::make_mut(&mut self.0[loc as usize]).value = value;

@@ -13,6 +13,7 @@ use crate::model::{Invariant, Proof};
 
 type Conjunction = Vec<String>;
 
+/// The checked solution as users read it.
 pub fn explain(
     plan: Plan,
     source: Source,

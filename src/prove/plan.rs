@@ -21,6 +21,7 @@ impl Discipline {
         matches!(self, Self::Escaping | Self::BracketedInView)
     }
 
+    /// Whether a term may part from the other, provided that it never completes.
     pub fn allows_completion(self, question: Question) -> bool {
         question.needs_completion() && matches!(self, Self::Bracketed | Self::BracketedInView)
     }

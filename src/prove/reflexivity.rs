@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::syntax::{Expr, Pattern, Program, VarId};
 
+/// Whether the two terms are the same but for the names of bound variables.
 pub fn are_identical(program: &Program) -> bool {
     let [left, right] = program.terms[..] else {
         return false;

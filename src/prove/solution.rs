@@ -15,6 +15,7 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// `None` unless every obligation was shown to hold. With `trim`, facts that none needs go.
     pub fn check(
         solver: &mut Solver,
         system: &System,

@@ -55,6 +55,7 @@ impl Deep {
 }
 
 impl Search<'_> {
+    /// Takes the turn that has had the least effort a little further.
     pub(super) fn deepen(&mut self) {
         let Some((_, (mut state, effort))) = self.deep.turns.pop_first() else {
             return;

@@ -177,6 +177,7 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Whether a witness through the state, of at least this weight, could beat the best.
     pub(super) fn may_improve(&self, state: &State, weight: &IBig) -> bool {
         let length = state.least_length(self.code, self.question);
         self.best
@@ -193,6 +194,7 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Gives up the state, so that no larger witness is called minimal.
     pub(super) fn abandon(&mut self, state: &State, reason: &'static str) {
         self.pass_over(
             (
@@ -227,6 +229,7 @@ impl<'a> Search<'a> {
         stop
     }
 
+    /// Queues each position that a settled turn leads to.
     pub(super) fn reply(&mut self, state: &State) {
         for next in self.successors(state) {
             if state.is_joint() && !next.is_joint() {

@@ -48,6 +48,7 @@ impl State {
         self.position.actions.len()
     }
 
+    /// Whether the terms have yet to part.
     pub fn is_joint(&self) -> bool {
         self.position.sides == [true; 2]
     }

@@ -58,6 +58,7 @@ impl Walks {
         }
     }
 
+    /// Offers the next walk a start where the terms have parted.
     pub fn parted(&mut self, state: &State) {
         self.parted.get_or_insert_with(|| state.clone());
     }
@@ -107,6 +108,7 @@ impl Walks {
 }
 
 impl Search<'_> {
+    /// Takes one walk.
     pub(super) fn walk(&mut self) {
         self.walks.taken += 1;
         self.walks.bias = BIASES[self.walks.random.usize(..BIASES.len())];

@@ -84,6 +84,20 @@ fn a_lost_cell_that_passes_through_a_summarised_call_is_still_itself() {
 }
 
 #[test]
+fn so_is_one_that_the_summarised_function_has_captured() {
+    let pair = "
+        f : unit -> unit, n : int |-
+        let s = ref (ref 0) in
+        fun () -> let r = !s in s := ref 0; f ();
+          let rec id m = if m <= 0 then r else let x = id (m - 1) in x in n > @ && r = id n
+        ||| fun () -> f (); false";
+    for question in [HOS, HOSC] {
+        not_proved(question, &fill(pair, "1000000"));
+        near_miss(question, &fill(pair, "3"));
+    }
+}
+
+#[test]
 fn a_pointer_read_from_a_lost_cell_may_lead_to_a_tracked_one() {
     let pair = "
         let x = ref 0 in let s = ref (ref x) in

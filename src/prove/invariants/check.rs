@@ -39,6 +39,7 @@ pub struct Breach {
     pub point: Option<Model>,
 }
 
+/// Whether the clause was shown to hold under the invariants.
 pub fn holds(
     solver: &mut Solver,
     system: &System,

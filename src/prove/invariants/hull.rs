@@ -56,6 +56,7 @@ impl Hull {
         }
     }
 
+    /// Weakens the facts just enough to allow the point.
     pub fn add(&mut self, template: &Template, point: &Model) {
         add_to_equations(&mut self.equations, point);
         self.alike = split(std::mem::take(&mut self.alike), point);
@@ -75,6 +76,7 @@ impl Hull {
         }
     }
 
+    /// What holds at every point so far.
     pub fn facts(&self, template: &Template) -> Vec<Cond> {
         let plausible = |equation: &&Term| {
             equation.degree() < 2

@@ -88,6 +88,7 @@ impl Problem {
         Ok(self.samples.is_some())
     }
 
+    /// Asks one source for invariants.
     pub fn solve(&mut self, solver: &mut Solver, source: Source) -> Result<Finding, Interrupted> {
         if source
             .method()

@@ -7,6 +7,7 @@ use crate::logic::{Cond, Solver};
 use crate::prove::clauses::System;
 use crate::prove::horn;
 
+/// Spacer's guess, joined to the lemmas. It is unchecked.
 pub fn solve(
     solver: &mut Solver,
     system: &System,

@@ -50,6 +50,7 @@ pub struct Form {
     pub thresholds: Rc<[IBig]>,
 }
 
+/// The template of each predicate, for a source.
 pub fn templates(
     system: &System,
     source: Source,

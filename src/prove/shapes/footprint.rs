@@ -149,6 +149,7 @@ impl Footprint {
         }
     }
 
+    /// Whether the side is still in play.
     pub fn has(&self, side: Side) -> bool {
         self.lone != Some(side.other())
     }

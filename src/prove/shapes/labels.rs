@@ -48,6 +48,7 @@ impl<'a> Labeller<'a> {
             .collect()
     }
 
+    /// Where the shape occurs, in words.
     pub fn place(&mut self, shape: ShapeId) -> String {
         let footprint = &self.shapes.get(shape).footprint;
         let callees = match (footprint.stage, &footprint.procedure) {

@@ -26,6 +26,7 @@ impl Supply for Opponent<'_> {
 }
 
 impl Explorer<'_> {
+    /// O gives the free variables their values.
     pub(super) fn start(&mut self) {
         let mut state = State::default();
         let free = self

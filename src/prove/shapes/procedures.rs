@@ -43,6 +43,7 @@ impl Explorer<'_> {
         self.reach(&callee)
     }
 
+    /// Ends a summarised call that a side has returned from or thrown out of.
     pub(super) fn leave_procedure(&mut self, mut state: State) -> Explored {
         let acts = |task: &Task| task.phase == Phase::Acts;
         if state.pair.tasks.iter().any(acts) {
@@ -54,6 +55,7 @@ impl Explorer<'_> {
         self.reach(&state)
     }
 
+    /// Offers the effect of a call that has ended to every caller that it fits.
     pub(super) fn summarise(&mut self, state: &State) -> Explored {
         let after = self.snapshot(state)?;
         if let Some(procedure) = &state.footprint.procedure {

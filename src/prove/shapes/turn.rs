@@ -59,6 +59,7 @@ pub struct SideProgress {
 }
 
 impl Progress {
+    /// Counts an action, and fails if no shape has come for too many.
     pub fn note_action(&mut self) -> Explored {
         self.sides.iter_mut().for_each(|side| side.moved = true);
         self.actions += 1;
