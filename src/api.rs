@@ -270,6 +270,10 @@ fn actions(trace: impl IntoIterator<Item = TextAction>) -> Vec<Action> {
 fn value(shown: TextValue) -> Value {
     let each = |items: Vec<_>| items.into_iter().map(value).collect();
     match shown {
+        model::Value::String(_)
+        | model::Value::Variant(..)
+        | model::Value::Record(_)
+        | model::Value::Data(_) => todo!(),
         model::Value::Unit => Value::Unit,
         model::Value::Bool(text) => Value::Bool(text),
         model::Value::Int(text) => Value::Int(text),

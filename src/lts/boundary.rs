@@ -45,6 +45,7 @@ impl Boundary {
         let mut add = |ty: &Type| self.add_within(ty, parts);
         let form = match ty {
             Type::Ref(_) | Type::Cont(_) => return None,
+            Type::String | Type::Data(_) => todo!(),
             Type::Unit => Form::Unit,
             Type::Int => Form::Int,
             Type::Bool => Form::Bool,

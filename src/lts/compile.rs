@@ -114,6 +114,15 @@ impl<'a> Builder<'a> {
     fn bind(&mut self, pattern: &Pattern, reg: Reg) {
         match pattern {
             Pattern::Ignore => {}
+            Pattern::Bool(_)
+            | Pattern::Int(_)
+            | Pattern::String(_)
+            | Pattern::Nil
+            | Pattern::Cons(_)
+            | Pattern::Variant(..)
+            | Pattern::Content(_)
+            | Pattern::Or(_)
+            | Pattern::As(..) => todo!(),
             Pattern::Var(var) => {
                 self.places.insert(*var, Operand::Reg(reg));
                 self.open.push(self.bindings.len());
@@ -158,7 +167,11 @@ impl<'a> Builder<'a> {
             | Expr::Fun { .. }
             | Expr::Let(..)
             | Expr::If(..)
-            | Expr::Match { .. }
+            | Expr::Match(..)
+            | Expr::String(_)
+            | Expr::Variant { .. }
+            | Expr::Record { .. }
+            | Expr::Recursive(..)
             | Expr::Tuple(_)
             | Expr::Unary(..)
             | Expr::Binary(..) => return None,
@@ -221,13 +234,26 @@ impl<'a> Builder<'a> {
                 self.instrs.push(Instr::Branch { test, otherwise: 0 });
                 self.arms(self.instrs.len() - 1, *yes, *no, target);
             }
-            Expr::Match {
-                list,
-                nil,
-                head,
-                tail,
-                cons,
-            } => {
+            Expr::String(_) | Expr::Variant { .. } | Expr::Record { .. } | Expr::Recursive(..) => {
+                todo!()
+            }
+            Expr::Match(list, arms) => {
+                let [
+                    super::super::syntax::Arm {
+                        pattern: Pattern::Nil,
+                        body: nil,
+                        ..
+                    },
+                    super::super::syntax::Arm {
+                        pattern: Pattern::Cons(parts),
+                        body: cons,
+                        ..
+                    },
+                ] = &arms[..]
+                else {
+                    todo!()
+                };
+                let [head, tail] = &**parts;
                 let list = self.operand(*list);
                 let (parts, rest) = (self.register(), self.register());
                 let test = self.instrs.len();

@@ -68,14 +68,8 @@ impl Spelling {
 
     /// Spells the names that a value introduces.
     pub fn introduce_value(&mut self, owner: Player, value: &Value) {
-        match value {
-            Value::Fun(_) => _ = self.introduce_function(owner),
-            Value::Tuple(items) | Value::List(items, _) => {
-                for item in items {
-                    self.introduce_value(owner, item);
-                }
-            }
-            Value::Unit | Value::Bool(_) | Value::Int(_) => {}
+        for _ in value.parts().filter(|part| matches!(part, Value::Fun(_))) {
+            self.introduce_function(owner);
         }
     }
 
@@ -118,6 +112,16 @@ impl Spelling {
             Value::Fun(name) => Value::Fun(self.get(*name).into()),
             Value::Tuple(items) => Value::Tuple(each(items)),
             Value::List(items, _) => Value::List(each(items), None),
+            Value::String(text) => Value::String(text.clone()),
+            Value::Variant(name, argument) => {
+                let argument = argument.as_ref().map(|inner| self.value(inner).into());
+                Value::Variant(name.clone(), argument)
+            }
+            Value::Record(fields) => {
+                let field = |(name, inner): &(String, Value)| (name.clone(), self.value(inner));
+                Value::Record(fields.iter().map(field).collect())
+            }
+            Value::Data(never) => match *never {},
         }
     }
 }

@@ -24,6 +24,13 @@ pub enum Value<B = bool, I = IBig, N = Name, R = Infallible> {
     Tuple(Vec<Self>),
     /// The first items, and what stands for the others unless there are none.
     List(Vec<Self>, Option<R>),
+    String(String),
+    /// A constructor, with its argument if it takes one.
+    Variant(String, Option<Box<Self>>),
+    /// The fields, in the order declared.
+    Record(Vec<(String, Self)>),
+    /// What stands for a string, a variant or a record that is not known.
+    Data(R),
 }
 
 /// A value as readers see it: expressions over O's unknowns, such as `2 * n1`, and spelled names.
@@ -37,22 +44,42 @@ impl Value {
 
     /// The number of its parts, where an integer has one for each 32 bits.
     pub fn size(&self) -> usize {
-        match self {
+        let own = |part: &Self| match part {
             Self::Int(n) => 1 + n.bit_len() / 32,
-            Self::Tuple(items) | Self::List(items, _) => {
-                1 + items.iter().map(Self::size).sum::<usize>()
-            }
-            Self::Unit | Self::Bool(_) | Self::Fun(_) => 1,
-        }
+            _ => 1,
+        };
+        self.parts().map(own).sum()
     }
 
     /// The sum of |n| over its integers.
     pub fn weight(&self) -> IBig {
-        match self {
+        let own = |part: &Self| match part {
             Self::Int(n) => n.abs(),
-            Self::Tuple(items) | Self::List(items, _) => items.iter().map(Self::weight).sum(),
-            Self::Unit | Self::Bool(_) | Self::Fun(_) => IBig::ZERO,
-        }
+            _ => IBig::ZERO,
+        };
+        self.parts().map(own).sum()
+    }
+}
+
+impl<B, I, N, R> Value<B, I, N, R> {
+    /// The value and all those inside it, in the order written.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut waiting = vec![self];
+        std::iter::from_fn(move || {
+            let next = waiting.pop()?;
+            match next {
+                Self::Tuple(items) | Self::List(items, _) => waiting.extend(items.iter().rev()),
+                Self::Variant(_, argument) => waiting.extend(argument.as_deref()),
+                Self::Record(fields) => waiting.extend(fields.iter().rev().map(|field| &field.1)),
+                Self::Unit
+                | Self::Bool(_)
+                | Self::Int(_)
+                | Self::Fun(_)
+                | Self::String(_)
+                | Self::Data(_) => {}
+            }
+            Some(next)
+        })
     }
 }
 
@@ -71,6 +98,7 @@ impl<B: Display, I: Display, N: Display, R: Display> Display for Value<B, I, N, 
             Self::Int(n) => write!(f, "{n}"),
             Self::Fun(name) => write!(f, "{name}"),
             Self::Tuple(items) => write!(f, "({})", each(items).join(", ")),
+            Self::String(_) | Self::Variant(..) | Self::Record(_) | Self::Data(_) => todo!(),
             Self::List(items, None) => write!(f, "[{}]", each(items).join("; ")),
             Self::List(items, Some(rest)) => {
                 for (item, text) in items.iter().zip(each(items)) {

@@ -1,8 +1,10 @@
 //! Terms that differ only in the names of their bound variables.
 
+use std::iter::zip;
+
 use rustc_hash::FxHashMap;
 
-use crate::syntax::{Expr, Pattern, Program, VarId};
+use crate::syntax::{Arm, Expr, Pattern, Program, VarId};
 
 /// Whether the two terms are the same but for the names of bound variables.
 pub fn are_identical(program: &Program) -> bool {
@@ -42,25 +44,48 @@ pub fn are_identical(program: &Program) -> bool {
             (Expr::If(a1, a2, a3), Expr::If(b1, b2, b3)) => {
                 (true, vec![(*a1, *b1), (*a2, *b2), (*a3, *b3)])
             }
+            (Expr::String(a), Expr::String(b)) => (a == b, vec![]),
             (
-                Expr::Match {
-                    list: a1,
-                    nil: a2,
-                    head: p1,
-                    tail: p2,
-                    cons: a3,
+                Expr::Variant {
+                    constructor: c,
+                    argument: a,
+                    ..
                 },
-                Expr::Match {
-                    list: b1,
-                    nil: b2,
-                    head: q1,
-                    tail: q2,
-                    cons: b3,
+                Expr::Variant {
+                    constructor: d,
+                    argument: b,
+                    ..
                 },
-            ) => (
-                pair_up(p1, q1, &mut twins) && pair_up(p2, q2, &mut twins),
-                vec![(*a1, *b1), (*a2, *b2), (*a3, *b3)],
-            ),
+            ) => (c == d, Vec::from_iter(a.zip(*b))),
+            (
+                Expr::Record {
+                    declaration: c,
+                    fields: a,
+                    ..
+                },
+                Expr::Record {
+                    declaration: d,
+                    fields: b,
+                    ..
+                },
+            ) => (c == d, zip(a.clone(), b.clone()).collect()),
+            (Expr::Recursive(fs, a), Expr::Recursive(gs, b)) => {
+                twins.extend(zip(fs, gs).map(|(f, g)| (f.0, g.0)));
+                let functions = zip(fs, gs).map(|(f, g)| (f.1, g.1));
+                (fs.len() == gs.len(), functions.chain([(*a, *b)]).collect())
+            }
+            (Expr::Match(a, ps), Expr::Match(b, qs)) => {
+                let alike = |(p, q): (&Arm, &Arm)| {
+                    p.guard.is_some() == q.guard.is_some()
+                        && pair_up(&p.pattern, &q.pattern, &mut twins)
+                };
+                let parts =
+                    zip(ps, qs).flat_map(|(p, q)| [p.guard.zip(q.guard), Some((p.body, q.body))]);
+                (
+                    ps.len() == qs.len() && zip(ps, qs).all(alike),
+                    parts.flatten().chain([(*a, *b)]).collect(),
+                )
+            }
             (Expr::Tuple(a), Expr::Tuple(b)) => (
                 a.len() == b.len(),
                 a.iter().copied().zip(b.iter().copied()).collect(),
@@ -82,10 +107,22 @@ pub fn are_identical(program: &Program) -> bool {
 /// Records which variables correspond. False if the patterns differ.
 fn pair_up(left: &Pattern, right: &Pattern, twins: &mut FxHashMap<VarId, VarId>) -> bool {
     match (left, right) {
-        (Pattern::Ignore, Pattern::Ignore) => true,
-        (Pattern::Var(a), Pattern::Var(b)) => twins.insert(*a, *b).is_none(),
-        (Pattern::Tuple(a), Pattern::Tuple(b)) => {
-            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| pair_up(a, b, twins))
+        (Pattern::Ignore, Pattern::Ignore) | (Pattern::Nil, Pattern::Nil) => true,
+        // The alternatives of an or-pattern bind a variable again.
+        (Pattern::Var(a), Pattern::Var(b)) => twins.entry(*a).or_insert(*b) == b,
+        (Pattern::Bool(a), Pattern::Bool(b)) => a == b,
+        (Pattern::Int(a), Pattern::Int(b)) => a == b,
+        (Pattern::String(a), Pattern::String(b)) => a == b,
+        (Pattern::Tuple(a), Pattern::Tuple(b)) | (Pattern::Or(a), Pattern::Or(b)) => {
+            a.len() == b.len() && zip(a, b).all(|(a, b)| pair_up(a, b, twins))
+        }
+        (Pattern::Cons(a), Pattern::Cons(b)) => zip(&**a, &**b).all(|(a, b)| pair_up(a, b, twins)),
+        (Pattern::Variant(c, a), Pattern::Variant(d, b)) => {
+            c == d && zip(a, b).all(|(a, b)| pair_up(a, b, twins))
+        }
+        (Pattern::Content(a), Pattern::Content(b)) => pair_up(a, b, twins),
+        (Pattern::As(a, x), Pattern::As(b, y)) => {
+            twins.entry(*x).or_insert(*y) == y && pair_up(a, b, twins)
         }
         _ => false,
     }

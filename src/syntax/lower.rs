@@ -79,6 +79,10 @@ impl<'a, 's> Lowering<'a, 's> {
         let program = Program {
             exprs: self.exprs,
             variables: self.variables,
+            declarations: Vec::new(),
+            instances: Vec::new(),
+            has_type_variables: false,
+            warnings: Vec::new(),
             free: Vec::new(),
             terms,
             ty: Type::Unit,
@@ -180,13 +184,21 @@ impl<'a, 's> Lowering<'a, 's> {
             }
             Kind::Match(list, arms) => {
                 let (ty, item) = self.container(Head::List);
-                let matching = Expr::Match {
-                    list: self.check(*list, ty)?,
-                    nil: self.check(arms.nil, expected)?,
-                    head: self.pattern(&arms.head, item),
-                    tail: self.pattern(&arms.tail, ty),
-                    cons: self.check(arms.cons, expected)?,
-                };
+                let (list, nil) = (self.check(*list, ty)?, self.check(arms.nil, expected)?);
+                let parts = [self.pattern(&arms.head, item), self.pattern(&arms.tail, ty)];
+                let arms = [
+                    (Pattern::Nil, nil),
+                    (
+                        Pattern::Cons(parts.into()),
+                        self.check(arms.cons, expected)?,
+                    ),
+                ];
+                let arms = arms.map(|(pattern, body)| super::Arm {
+                    pattern,
+                    guard: None,
+                    body,
+                });
+                let matching = Expr::Match(list, arms.into());
                 (matching, expected)
             }
             Kind::Tuple(parts) => {

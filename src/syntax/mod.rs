@@ -4,6 +4,7 @@
 //! terms and states equations between their types, which `unify` solves and `infer` reads back.
 
 mod characters;
+mod data;
 mod error;
 mod infer;
 mod lexer;
@@ -23,10 +24,11 @@ mod types;
 mod unify;
 mod written;
 
+pub use data::{Constructor, ConstructorId, Declaration, DeclarationId, Instance, InstanceId};
 pub use error::Error;
 pub use plug::{HOLE, Plugged, plug_text};
 pub use print::captured_names;
 pub use read::{parse, parse_closed, parse_pair, parse_two};
 pub use source::Source;
-pub use term::{BinaryOp, Dialect, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
+pub use term::{Arm, BinaryOp, Dialect, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 pub use types::Type;

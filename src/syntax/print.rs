@@ -116,17 +116,16 @@ impl Printer<'_> {
                 self.expr(*body);
             }
             Expr::If(test, yes, no) => self.fill("if @ then @ else @", &[*test, *yes, *no]),
-            Expr::Match {
-                list,
-                nil,
-                head,
-                tail,
-                cons,
-                ..
-            } => {
-                let (head, tail) = (self.pattern(head), self.pattern(tail));
-                let form = format!("match @ with [] -> @ | {head} :: {tail} -> @");
-                self.fill(&form, &[*list, *nil, *cons]);
+            Expr::Match(list, arms) => {
+                let (nil, cons) = (
+                    self.pattern(&arms[0].pattern),
+                    self.pattern(&arms[1].pattern),
+                );
+                let form = format!("match @ with {nil} -> @ | {cons} -> @");
+                self.fill(&form, &[*list, arms[0].body, arms[1].body]);
+            }
+            Expr::String(_) | Expr::Variant { .. } | Expr::Record { .. } | Expr::Recursive(..) => {
+                todo!()
             }
             Expr::Tuple(parts) => self.fill(&tuple(parts.len(), |_| "@".into()), parts),
             Expr::Unary(op, operand) => self.fill(&self.unary(id, *op), &[*operand]),
@@ -256,6 +255,11 @@ impl Printer<'_> {
             Pattern::Ignore => "_".into(),
             Pattern::Var(var) => self.name(*var),
             Pattern::Tuple(parts) => tuple(parts.len(), |i| self.pattern(&parts[i])),
+            Pattern::Nil => "[]".into(),
+            Pattern::Cons(parts) => {
+                format!("{} :: {}", self.pattern(&parts[0]), self.pattern(&parts[1]))
+            }
+            _ => todo!(),
         }
     }
 

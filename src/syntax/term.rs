@@ -3,7 +3,7 @@
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-use super::Type;
+use super::{Constructor, ConstructorId, Declaration, DeclarationId, Instance, InstanceId, Type};
 
 /// An expression's place in [`Program::exprs`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -13,12 +13,34 @@ pub struct ExprId(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VarId(pub u32);
 
+/// A `let` or a function whose pattern does not match diverges.
 #[derive(Clone, Debug)]
 pub enum Pattern {
     /// `_` and `()`.
     Ignore,
     Var(VarId),
+    Bool(bool),
+    Int(IBig),
+    String(String),
+    /// A tuple, or all the fields of a record.
     Tuple(Vec<Pattern>),
+    Nil,
+    Cons(Box<[Pattern; 2]>),
+    /// With the pattern of its argument, if the constructor takes one.
+    Variant(ConstructorId, Option<Box<Pattern>>),
+    /// What the cell of a mutable field holds.
+    Content(Box<Pattern>),
+    /// The first alternative that matches. All bind the very same variables.
+    Or(Vec<Pattern>),
+    As(Box<Pattern>, VarId),
+}
+
+/// If the guard is false, matching goes on with the next arm.
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<ExprId>,
+    pub body: ExprId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +50,7 @@ pub enum UnaryOp {
     Ref,
     Deref,
     Callcc,
-    /// The tuple's component at this index.
+    /// The tuple's component, or the record's field, at this index.
     Project(usize),
 }
 
@@ -44,7 +66,7 @@ pub enum BinaryOp {
     LessEq,
     Greater,
     GreaterEq,
-    /// By identity on references, and by structure on tuples and lists.
+    /// By identity on references, and by structure on data.
     Equal,
     NotEqual,
     And,
@@ -64,8 +86,21 @@ pub enum Expr {
     Unit,
     Bool(bool),
     Int(IBig),
-    /// With its type, unless that nests too deep for a [`Type`].
+    String(String),
+    /// With its type, if that is the same whenever this is run, and is one that could cross the
+    /// boundary. The same goes for the instances of variants and records.
     Nil(Option<Type>),
+    Variant {
+        constructor: ConstructorId,
+        instance: Option<InstanceId>,
+        argument: Option<ExprId>,
+    },
+    /// The fields in the order declared, evaluated in that order. A mutable one is a reference.
+    Record {
+        declaration: DeclarationId,
+        instance: Option<InstanceId>,
+        fields: Vec<ExprId>,
+    },
     Diverge,
     Var(VarId),
     Fun {
@@ -76,13 +111,10 @@ pub enum Expr {
     },
     Let(Pattern, ExprId, ExprId),
     If(ExprId, ExprId, ExprId),
-    Match {
-        list: ExprId,
-        nil: ExprId,
-        head: Pattern,
-        tail: Pattern,
-        cons: ExprId,
-    },
+    /// Functions that call one another, and the body. Each is a [`Self::Fun`] without a name.
+    Recursive(Vec<(VarId, ExprId)>, ExprId),
+    /// Diverges if no arm matches.
+    Match(ExprId, Vec<Arm>),
     Tuple(Vec<ExprId>),
     Unary(UnaryOp, ExprId),
     Binary(BinaryOp, ExprId, ExprId),
@@ -103,10 +135,16 @@ pub struct Program {
     pub exprs: Vec<Expr>,
     /// Each binder's name in the source.
     pub variables: Vec<String>,
+    pub declarations: Vec<Declaration>,
+    pub instances: Vec<Instance>,
     pub free: Vec<(VarId, Type)>,
     /// The left term, then the right one if there is one.
     pub terms: Vec<ExprId>,
     pub ty: Type,
+    /// Whether a type variable at the boundary was taken for `int`.
+    pub has_type_variables: bool,
+    /// Each with its place, ready to print.
+    pub warnings: Vec<String>,
     pub dialect: Dialect,
     pub spelling: Spelling,
 }
@@ -135,6 +173,26 @@ pub enum Structure {
 impl Program {
     pub fn expr(&self, id: ExprId) -> &Expr {
         &self.exprs[id.0 as usize]
+    }
+
+    pub fn declaration(&self, id: DeclarationId) -> &Declaration {
+        &self.declarations[id.0 as usize]
+    }
+
+    pub fn instance(&self, id: InstanceId) -> &Instance {
+        &self.instances[id.0 as usize]
+    }
+
+    /// The constructors of a variant. A record has none.
+    pub fn constructors(&self, id: DeclarationId) -> &[Constructor] {
+        match self.declaration(id) {
+            Declaration::Variant(constructors) => constructors,
+            Declaration::Record(_) => &[],
+        }
+    }
+
+    pub fn constructor(&self, id: ConstructorId) -> &Constructor {
+        &self.constructors(id.declaration)[id.number as usize]
     }
 
     pub fn name(&self, var: VarId) -> &str {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::InstanceId;
+
 /// A type of the core language. Parts are shared, so a type inside a term may be far larger
 /// written out than it is in memory; boundary types are always small enough to walk.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -9,11 +11,14 @@ pub enum Type {
     Unit,
     Int,
     Bool,
+    String,
     Ref(Arc<Type>),
     Cont(Arc<Type>),
     List(Arc<Type>),
     Tuple(Arc<[Type]>),
     Fun(Arc<Type>, Arc<Type>),
+    /// A variant or a record.
+    Data(InstanceId),
 }
 
 /// A type's outermost constructor.
@@ -38,6 +43,7 @@ impl Type {
             Type::Unit => (Head::Unit, Vec::new()),
             Type::Int => (Head::Int, Vec::new()),
             Type::Bool => (Head::Bool, Vec::new()),
+            Type::String | Type::Data(_) => todo!(),
             Type::Ref(inner) => (Head::Ref, vec![inner]),
             Type::Cont(inner) => (Head::Cont, vec![inner]),
             Type::List(inner) => (Head::List, vec![inner]),

@@ -3,8 +3,7 @@
 use std::rc::Rc;
 
 use super::value::{Value, ill_typed};
-use crate::limits::with_stack;
-use crate::syntax::{Pattern, VarId};
+use crate::syntax::VarId;
 
 /// A digital search tree: at depth d, bit d of the variable's number picks the branch. It is at
 /// most 33 deep however many `let`s are nested, and a small one takes little room, which matters
@@ -31,11 +30,16 @@ impl Env {
         ill_typed()
     }
 
-    /// Adds a variable. It is never there already, since no two binders share one.
+    /// Adds a variable. It is there already only if an alternative bound it and then failed.
     pub fn insert(&mut self, var: VarId, value: Value) {
         let (mut slot, mut bits) = (&mut self.0, var.0 as usize);
         while let Some(node) = slot {
-            (slot, bits) = (&mut Rc::make_mut(node).branches[bits & 1].0, bits >> 1);
+            let node = Rc::make_mut(node);
+            if node.var == var {
+                node.value = value;
+                return;
+            }
+            (slot, bits) = (&mut node.branches[bits & 1].0, bits >> 1);
         }
         let branches = Default::default();
         *slot = Some(Rc::new(Node {
@@ -43,18 +47,5 @@ impl Env {
             value,
             branches,
         }));
-    }
-
-    pub fn bind(&mut self, pattern: &Pattern, value: Value) {
-        match (pattern, value) {
-            (Pattern::Ignore, _) => {}
-            (Pattern::Var(var), value) => self.insert(*var, value),
-            (Pattern::Tuple(parts), Value::Tuple(items)) => {
-                for (part, item) in parts.iter().zip(items.iter()) {
-                    with_stack(|| self.bind(part, item.clone()));
-                }
-            }
-            (Pattern::Tuple(_), _) => ill_typed(),
-        }
     }
 }

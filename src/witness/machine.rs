@@ -2,15 +2,16 @@
 
 use super::env::Env;
 use super::operators;
+use super::pattern::matches;
 use super::shared::{List, Shared};
 use super::value::{Continuation, Frame, Value, ill_typed};
 use crate::model::Name;
-use crate::syntax::{BinaryOp, Expr, ExprId, Program, UnaryOp};
+use crate::syntax::{Arm, BinaryOp, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 
 /// Why a term made no action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
-    /// It reached `diverge` or divided by zero.
+    /// It reached `diverge`, divided by zero or failed to match.
     Diverges,
     /// It took too many steps or built too large an integer. This says nothing about the term.
     OutOfFuel,
@@ -71,7 +72,7 @@ impl<'p> Machine<'p> {
                 Control::Apply(Value::Name(name), argument) => {
                     return Ok((name, argument, Some(self.continuation.clone())));
                 }
-                Control::Apply(function, argument) => self.enter(function, argument),
+                Control::Apply(function, argument) => self.enter(function, argument)?,
             };
         }
     }
@@ -85,10 +86,28 @@ impl<'p> Machine<'p> {
             Expr::Nil(_) => Value::List(List::EMPTY),
             Expr::Var(var) => env.get(*var).clone(),
             Expr::Fun { .. } => Value::Closure(Shared::new((expr, env))),
-            Expr::Tuple(_) => return Ok(self.next_component(expr, env, 0, List::EMPTY)),
+            Expr::String(text) => Value::String(text.as_str().into()),
+            Expr::Variant {
+                constructor,
+                argument: None,
+                ..
+            } => Value::Variant(*constructor, None),
+            Expr::Tuple(_) | Expr::Record { .. } => {
+                return Ok(self.next_component(expr, env, 0, List::EMPTY));
+            }
+            Expr::Recursive(_, body) => {
+                return Ok(Control::Evaluate(
+                    *body,
+                    self.members(&Shared::new((expr, env))),
+                ));
+            }
             Expr::Let(_, first, _)
             | Expr::If(first, ..)
-            | Expr::Match { list: first, .. }
+            | Expr::Match(first, _)
+            | Expr::Variant {
+                argument: Some(first),
+                ..
+            }
             | Expr::Unary(_, first)
             | Expr::Binary(_, first, _) => {
                 self.push(Frame::First(expr, env.clone()));
@@ -104,7 +123,14 @@ impl<'p> Machine<'p> {
 
     fn resume(&mut self, frame: Frame, value: Value) -> Result<Control, Halt> {
         match frame {
-            Frame::First(expr, env) => Ok(self.after_first(expr, env, value)),
+            Frame::First(expr, env) => self.after_first(expr, env, value),
+            Frame::Guard(expr, arm, held) => {
+                let (subject, outer, inner) = (*held).clone();
+                match value {
+                    Value::Bool(true) => Ok(Control::Evaluate(self.arms(expr)[arm].body, inner)),
+                    _ => self.try_arms(expr, arm + 1, subject, outer),
+                }
+            }
             Frame::Second(expr, left) => match self.program.expr(expr) {
                 Expr::Binary(op, ..) => self.binary(*op, left, value),
                 _ => ill_typed(),
@@ -116,39 +142,76 @@ impl<'p> Machine<'p> {
         }
     }
 
-    fn after_first(&mut self, expr: ExprId, mut env: Env, value: Value) -> Control {
+    fn after_first(&mut self, expr: ExprId, mut env: Env, value: Value) -> Result<Control, Halt> {
         let next = match (self.program.expr(expr), value) {
-            (Expr::Unary(op, _), value) => return self.unary(*op, value),
+            (Expr::Unary(op, _), value) => return Ok(self.unary(*op, value)),
             (Expr::Binary(_, _, right), value) => {
                 self.push(Frame::Second(expr, value));
                 right
             }
             (Expr::Let(pattern, _, body), value) => {
-                env.bind(pattern, value);
+                self.bind(pattern, value, &mut env)?;
                 body
             }
             (Expr::If(_, then, _), Value::Bool(true)) => then,
             (Expr::If(_, _, otherwise), Value::Bool(false)) => otherwise,
-            (
-                Expr::Match {
-                    nil,
-                    head,
-                    tail,
-                    cons,
-                    ..
-                },
-                Value::List(mut list),
-            ) => match list.next() {
-                None => nil,
-                Some(first) => {
-                    env.bind(head, first);
-                    env.bind(tail, Value::List(list));
-                    cons
-                }
-            },
+            (Expr::Match(..), subject) => return self.try_arms(expr, 0, subject, env),
+            (Expr::Variant { constructor, .. }, argument) => {
+                let argument = Some(Shared::new(argument));
+                return Ok(Control::Return(Value::Variant(*constructor, argument)));
+            }
             _ => ill_typed(),
         };
-        Control::Evaluate(*next, env)
+        Ok(Control::Evaluate(*next, env))
+    }
+
+    fn bind(&self, pattern: &Pattern, value: Value, env: &mut Env) -> Result<(), Halt> {
+        let fits = matches(pattern, value, &self.heap, env);
+        fits.then_some(()).ok_or(Halt::Diverges)
+    }
+
+    fn arms(&self, matching: ExprId) -> &'p [Arm] {
+        let Expr::Match(_, arms) = self.program.expr(matching) else {
+            ill_typed()
+        };
+        arms
+    }
+
+    /// Goes to the first arm that matches, from `first` on.
+    fn try_arms(
+        &mut self,
+        matching: ExprId,
+        first: usize,
+        subject: Value,
+        outer: Env,
+    ) -> Result<Control, Halt> {
+        for (at, arm) in self.arms(matching).iter().enumerate().skip(first) {
+            let mut inner = outer.clone();
+            if matches(&arm.pattern, subject.clone(), &self.heap, &mut inner) {
+                if arm.guard.is_some() {
+                    let held = Shared::new((subject, outer, inner.clone()));
+                    self.push(Frame::Guard(matching, at, held));
+                }
+                return Ok(Control::Evaluate(arm.guard.unwrap_or(arm.body), inner));
+            }
+        }
+        Err(Halt::Diverges)
+    }
+
+    fn functions(&self, group: ExprId) -> &'p [(VarId, ExprId)] {
+        let Expr::Recursive(functions, _) = self.program.expr(group) else {
+            ill_typed()
+        };
+        functions
+    }
+
+    /// The environment of a `let rec … and`, with its functions.
+    fn members(&self, group: &Shared<(ExprId, Env)>) -> Env {
+        let mut env = group.1.clone();
+        for (at, (var, _)) in self.functions(group.0).iter().enumerate() {
+            env.insert(*var, Value::Member(group.clone(), at));
+        }
+        env
     }
 
     fn next_component(
@@ -158,8 +221,14 @@ impl<'p> Machine<'p> {
         count: usize,
         done: List<Value>,
     ) -> Control {
-        let Expr::Tuple(components) = self.program.expr(tuple) else {
-            ill_typed()
+        let (record, components) = match self.program.expr(tuple) {
+            Expr::Tuple(components) => (None, components),
+            Expr::Record {
+                declaration,
+                fields,
+                ..
+            } => (Some(*declaration), fields),
+            _ => ill_typed(),
         };
         if let Some(&next) = components.get(count) {
             self.push(Frame::Component(tuple, env.clone(), count, done));
@@ -167,23 +236,24 @@ impl<'p> Machine<'p> {
         }
         let mut items: Vec<_> = done.collect();
         items.reverse();
-        Control::Return(Value::Tuple(Shared::new(items)))
+        Control::Return(Value::Tuple(record, Shared::new(items)))
     }
 
     /// Pushes no frame, so a tail call takes no room.
-    fn enter(&self, function: Value, argument: Value) -> Control {
-        let Value::Closure(closure) = &function else {
-            ill_typed()
+    fn enter(&self, function: Value, argument: Value) -> Result<Control, Halt> {
+        let (code, mut env) = match &function {
+            Value::Closure(closure) => (**closure).clone(),
+            Value::Member(group, at) => (self.functions(group.0)[*at].1, self.members(group)),
+            _ => ill_typed(),
         };
-        let (code, mut env) = (**closure).clone();
         let Expr::Fun { name, param, body } = self.program.expr(code) else {
             ill_typed()
         };
         if let Some(name) = name {
             env.insert(*name, function);
         }
-        env.bind(param, argument);
-        Control::Evaluate(*body, env)
+        self.bind(param, argument, &mut env)?;
+        Ok(Control::Evaluate(*body, env))
     }
 
     fn unary(&mut self, op: UnaryOp, operand: Value) -> Control {
@@ -193,7 +263,7 @@ impl<'p> Machine<'p> {
             }
             (UnaryOp::Neg, Value::Int(n)) => Value::Int(-n),
             (UnaryOp::Not, Value::Bool(b)) => Value::Bool(!b),
-            (UnaryOp::Project(index), Value::Tuple(items)) => items[index].clone(),
+            (UnaryOp::Project(index), Value::Tuple(_, items)) => items[index].clone(),
             (UnaryOp::Deref, Value::Location(place)) => self.heap[place].clone(),
             (UnaryOp::Ref, content) => {
                 self.heap.push(content);

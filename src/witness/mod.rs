@@ -9,6 +9,7 @@ mod lts;
 mod machine;
 mod names;
 mod operators;
+mod pattern;
 mod replay;
 mod run;
 #[cfg(test)]

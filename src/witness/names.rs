@@ -74,7 +74,7 @@ impl<'p> Names<'p> {
             (Value::Unit, _) => model::Value::Unit,
             (Value::Bool(b), _) => model::Value::Bool(b),
             (Value::Int(n), _) => model::Value::Int(n),
-            (Value::Tuple(items), Type::Tuple(types)) => {
+            (Value::Tuple(_, items), Type::Tuple(types)) => {
                 let parts = items.iter().zip(types.iter());
                 let parts = parts.map(|(item, ty)| self.disclose(item.clone(), ty, fuel));
                 model::Value::Tuple(parts.collect::<Result<_, _>>()?)
@@ -106,7 +106,7 @@ impl<'p> Names<'p> {
             (model::Value::Tuple(items), Type::Tuple(types)) if items.len() == types.len() => {
                 let parts = items.iter().zip(types.iter());
                 let parts = parts.map(|(item, ty)| self.receive(item, ty, meaning));
-                Value::Tuple(Shared::new(parts.collect::<Option<_>>()?))
+                Value::Tuple(None, Shared::new(parts.collect::<Option<_>>()?))
             }
             (model::Value::List(items, _), Type::List(ty)) => {
                 // No list at the boundary holds a function, so the order does not affect names.

@@ -22,10 +22,10 @@ pub fn binary(op: BinaryOp, left: Value, right: Value, fuel: &mut Fuel) -> Resul
             list.push(head);
             Value::List(list)
         }
-        (BinaryOp::Update(index), Value::Tuple(items), item) => {
+        (BinaryOp::Update(index), Value::Tuple(record, items), item) => {
             let mut items = items.to_vec();
             items[index] = item;
-            Value::Tuple(Shared::new(items))
+            Value::Tuple(record, Shared::new(items))
         }
         (_, Value::Int(a), Value::Int(b)) => arithmetic(op, a, b)?,
         _ => ill_typed(),
@@ -63,7 +63,12 @@ fn equal(left: Value, right: Value, fuel: &mut Fuel) -> Result<bool, Halt> {
             (Value::Bool(a), Value::Bool(b)) => a == b,
             (Value::Int(a), Value::Int(b)) => a == b,
             (Value::Location(a), Value::Location(b)) => a == b,
-            (Value::Tuple(a), Value::Tuple(b)) => {
+            (Value::String(a), Value::String(b)) => a == b,
+            (Value::Variant(c, a), Value::Variant(d, b)) => {
+                pending.extend(a.zip(b).map(|(a, b)| ((*a).clone(), (*b).clone())));
+                c == d
+            }
+            (Value::Tuple(_, a), Value::Tuple(_, b)) => {
                 pending.extend(a.iter().cloned().zip(b.iter().cloned()));
                 true
             }

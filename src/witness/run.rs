@@ -31,7 +31,7 @@ pub fn run(program: &Program, steps: u64) -> Ending {
         Ok(None) => Ending::Err,
         Ok(Some(value)) => {
             let mut text = String::new();
-            if show(value, &mut text).is_none() {
+            if show(program, value, &mut text).is_none() {
                 text += "…";
             }
             Ending::Value(text)
@@ -64,7 +64,7 @@ fn evaluate(program: &Program, limit: u64) -> (Result<Option<Value>, Halt>, u64)
 }
 
 /// `None` if the text grows too long.
-fn show(value: Value, text: &mut String) -> Option<()> {
+fn show(program: &Program, value: Value, text: &mut String) -> Option<()> {
     if text.len() > LONGEST_VALUE {
         return None;
     }
@@ -72,16 +72,27 @@ fn show(value: Value, text: &mut String) -> Option<()> {
         Value::Unit => *text += "()",
         Value::Bool(truth) => write!(text, "{truth}").ok()?,
         Value::Int(n) => write!(text, "{n}").ok()?,
-        Value::Tuple(items) => show_all(["(", ", ", ")"], items.iter().cloned(), text)?,
-        Value::List(list) => show_all(["[", "; ", "]"], list, text)?,
+        Value::String(s) => write!(text, "{s:?}").ok()?,
+        Value::Variant(constructor, argument) => {
+            *text += &program.constructor(constructor).name;
+            show_all(
+                program,
+                [" (", "", ")"],
+                argument.iter().map(|a| (**a).clone()),
+                text,
+            )?;
+        }
+        Value::Tuple(_, items) => show_all(program, ["(", ", ", ")"], items.iter().cloned(), text)?,
+        Value::List(list) => show_all(program, ["[", "; ", "]"], list, text)?,
         Value::Location(_) => *text += "<ref>",
-        Value::Closure(_) | Value::Name(_) => *text += "<fun>",
+        Value::Closure(_) | Value::Member(..) | Value::Name(_) => *text += "<fun>",
         Value::Continuation(_) => *text += "<cont>",
     }
     Some(())
 }
 
 fn show_all(
+    program: &Program,
     [open, between, close]: [&str; 3],
     items: impl Iterator<Item = Value>,
     text: &mut String,
@@ -89,7 +100,7 @@ fn show_all(
     *text += open;
     for (at, item) in items.enumerate() {
         *text += if at > 0 { between } else { "" };
-        with_stack(|| show(item, text))?;
+        with_stack(|| show(program, item, text))?;
     }
     *text += close;
     Some(())

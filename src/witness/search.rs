@@ -137,6 +137,7 @@ fn values(ty: &Type, next_name: &mut u32) -> Vec<Value> {
             .flat_map(|length| sequences(std::iter::repeat_n(&**item, length), next_name))
             .map(Value::list)
             .collect(),
+        Type::String | Type::Data(_) => todo!(),
         Type::Ref(_) | Type::Cont(_) => unreachable!("not a boundary type"),
     }
 }

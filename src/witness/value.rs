@@ -1,22 +1,29 @@
 //! Run-time values and evaluation contexts.
 
+use std::rc::Rc;
+
 use dashu_int::IBig;
 
 use super::env::Env;
 use super::shared::{List, Shared};
 use crate::model::Name;
-use crate::syntax::ExprId;
+use crate::syntax::{ConstructorId, DeclarationId, ExprId};
 
 #[derive(Clone)]
 pub enum Value {
     Unit,
     Bool(bool),
     Int(IBig),
-    Tuple(Shared<Vec<Value>>),
+    String(Rc<str>),
+    /// A tuple, or the fields of a record of this declaration.
+    Tuple(Option<DeclarationId>, Shared<Vec<Value>>),
+    Variant(ConstructorId, Option<Shared<Value>>),
     List(List<Value>),
     /// A place in the heap.
     Location(usize),
     Closure(Shared<(ExprId, Env)>),
+    /// One function of a `let rec … and`, by its place there.
+    Member(Shared<(ExprId, Env)>, usize),
     /// One of O's functions.
     Name(Name),
     Continuation(Continuation),
@@ -36,7 +43,10 @@ pub enum Frame {
     First(ExprId, Env),
     /// A binary operator has this left operand and waits for the right one.
     Second(ExprId, Value),
-    /// A tuple has this many components, kept last first, and waits for the next.
+    /// A match has this subject, and waits for the guard of an arm. The environments are the
+    /// match's own and the arm's.
+    Guard(ExprId, usize, Shared<(Value, Env, Env)>),
+    /// A tuple or a record has this many components, kept last first, and waits for the next.
     Component(ExprId, Env, usize, List<Value>),
 }
 

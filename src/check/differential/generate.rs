@@ -170,6 +170,7 @@ impl Writer {
 
     fn constructor(&mut self, dice: &mut Dice, ty: &Type, depth: u32) -> String {
         match ty {
+            Type::String | Type::Data(_) => todo!(),
             Unit => "()".into(),
             Int => dice.pick(&["0", "1", "2", "(-1)"]).into(),
             Bool => dice.pick(&["false", "true"]).into(),

@@ -88,6 +88,7 @@ impl JsonAction {
 impl Serialize for TextValue {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         match self {
+            Self::String(_) | Self::Variant(..) | Self::Record(_) | Self::Data(_) => todo!(),
             Self::Unit => to.serialize_unit(),
             Self::Bool(text) => match text.parse() {
                 Ok(truth) => to.serialize_bool(truth),

@@ -60,15 +60,12 @@ fn expr_text(program: &Program, id: ExprId) -> String {
         },
         Expr::Let(pattern, value, body) => format!("(let {} {} {})", p(pattern), e(value), e(body)),
         Expr::If(test, yes, no) => format!("(if {} {} {})", e(test), e(yes), e(no)),
-        Expr::Match {
-            list,
-            nil,
-            head,
-            tail,
-            cons,
-        } => {
-            let arms = [e(nil), p(head), p(tail), e(cons)].join(" ");
+        Expr::Match(list, arms) => {
+            let arms = [e(&arms[0].body), p(&arms[1].pattern), e(&arms[1].body)].join(" ");
             format!("(match {} {arms})", e(list))
+        }
+        Expr::String(_) | Expr::Variant { .. } | Expr::Record { .. } | Expr::Recursive(..) => {
+            todo!()
         }
         Expr::Tuple(parts) => format!("<{}>", parts.iter().map(e).collect::<Vec<_>>().join(" ")),
         Expr::Unary(op, operand) => format!("({op:?} {})", e(operand)),
@@ -80,9 +77,11 @@ fn pattern_text(program: &Program, pattern: &Pattern) -> String {
     match pattern {
         Pattern::Ignore => "_".to_owned(),
         Pattern::Var(var) => program.name(*var).to_owned(),
+        Pattern::Cons(parts) => parts.each_ref().map(|p| pattern_text(program, p)).join(" "),
         Pattern::Tuple(parts) => {
             let parts: Vec<_> = parts.iter().map(|p| pattern_text(program, p)).collect();
             format!("<{}>", parts.join(" "))
         }
+        _ => todo!(),
     }
 }
