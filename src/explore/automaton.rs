@@ -10,8 +10,11 @@ use super::{Cut, NoAutomaton, compile, is_complete};
 use crate::limits::Budget;
 use crate::logic::Solver;
 use crate::lts::{Code, Position};
-use crate::model::{Binding, Contexts, Player, Side, Spelling, TextAction, passes_for_name};
+use crate::model::{Binding, Contexts, Player, Side, TextAction, passes_for_name};
 use crate::syntax::Program;
+
+/// The letter of the one kind of name that no action shows: the scope of unknown data with functions.
+const SCOPE: char = 'u';
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Automaton {
@@ -73,7 +76,7 @@ pub fn automaton(
             let node = &graph.nodes[arrival.node];
             if arrival.node == states.len() {
                 // A state calls its names what the first edge to reach it does.
-                let names = arrival.names.iter().map(|&name| lexicon.name(name));
+                let names = arrival.names.iter().map(|&name| lexicon.spell(name, SCOPE));
                 let (mut own, complete) = (blank.clone(), is_complete(&step.position));
                 states.push(state(&code, &mut own, node, names.collect(), complete));
                 lexicons.push(own);
@@ -97,7 +100,7 @@ fn state(
     names: Vec<String>,
     complete: bool,
 ) -> State {
-    lexicon.names = Spelling::of_names(names.clone());
+    lexicon.rename(&names);
     let (mut registers, mut constants) = (Vec::new(), Vec::new());
     let slots = zip(node.outline.labels(code), node.outline.sorts());
     for ((mut label, sort), scalar) in slots.zip(&node.scalars) {
@@ -124,18 +127,21 @@ fn state(
 fn edge(solver: &Solver, lexicon: &mut Lexicon, step: &Step) -> Edge {
     let known = constraints(solver, &step.position.pair.path);
     let mut actions = step.position.actions.iter();
-    let mut next = |by| Some(lexicon.action(by, actions.next()?, &known));
+    let heap = &step.position.pair.heap;
+    let mut guard = lexicon.openings(heap);
+    let mut next = |by| Some(lexicon.action(by, actions.next()?, heap, &known));
     let (prompt, reply) = (step.from.and_then(|_| next(Player::O)), next(Player::P));
+    guard.extend(lexicon.conds(&known));
     let copies = step.to.iter().flat_map(|arrival| &arrival.copies);
     Edge {
         from: step.from,
         to: step.to.as_ref().map(|arrival| arrival.node),
         prompt,
         reply,
-        guard: lexicon.conds(&known),
+        guard,
         updates: Vec::new(),
         copies: copies
-            .map(|&(copy, original)| (lexicon.name(copy), lexicon.name(original)))
+            .map(|&(copy, original)| (lexicon.spell(copy, 'g'), lexicon.spell(original, 'g')))
             .collect(),
     }
 }
@@ -151,7 +157,7 @@ fn updates(
         .filter(|(slot, _)| !slot.is_literal())
         .map(|(_, (scalar, sort))| lexicon.term(scalar, sort, &[]))
         .collect();
-    values.extend(arrival.names.iter().map(|&name| lexicon.name(name)));
+    values.extend(arrival.names.iter().map(|&name| lexicon.spell(name, SCOPE)));
     let targets = state.registers.iter().chain(&state.names).cloned();
     targets
         .zip(values)

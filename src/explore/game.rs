@@ -3,13 +3,14 @@
 use std::iter::zip;
 use std::time::Duration;
 
+use super::fit::Fitter;
 use super::lexicon::Lexicon;
 use super::turn::{act, constraints, is_doubtful, turn};
-use super::typed::{Fitter, Typed, parse};
+use super::typed::{Typed, parse};
 use super::{Cut, is_complete, moves};
 use crate::limits::Budget;
 use crate::logic::{Cond, Solver};
-use crate::lts::{Code, Meaning, Position, Reply, Tag, replies};
+use crate::lts::{Code, Meaning, Payload, Position, Reply, Tag, replies};
 use crate::model::{Binding, Contexts, Name, Player, Side, TextAction, TextTrace, Trace};
 use crate::syntax::Program;
 
@@ -151,7 +152,8 @@ impl<'a> Game<'a> {
         preview.assignment(&self.position);
         let mut fitter = next.fitter(&preview);
         let free = zip(&self.code.free, self.position.assignment.iter()).zip(&values);
-        let free = free.map(|((&ty, general), typed)| fitter.fit(typed, ty, general));
+        let free = free
+            .map(|((&ty, general), typed)| fitter.fit(typed, self.code.boundary.sort(ty), general));
         let free = free.collect::<Result<_, _>>()?;
         next.position.assign(self.code, free);
         next.trace.assignment = next.lexicon.assignment(&next.position);
@@ -161,7 +163,7 @@ impl<'a> Game<'a> {
     /// Calls one of P's functions, or returns to one of its continuations.
     pub fn play(&self, name: &str, value: &str) -> Result<Self, Refusal> {
         let illegal = |why| Refusal::Illegal(name.into(), why);
-        let name = (self.lexicon.names.find(name)).ok_or(illegal(Illegal::Unheard))?;
+        let name = (self.lexicon.find_name(name)).ok_or(illegal(Illegal::Unheard))?;
         let Stage::Move = self.stage else {
             return Err(Refusal::OutOfTurn);
         };
@@ -171,12 +173,16 @@ impl<'a> Game<'a> {
         let typed = parse(value)?;
         let (position, preview, _) = self.general(name).ok_or(Refusal::OutOfTurn)?;
         let played = position.actions.back().ok_or(Refusal::OutOfTurn)?;
-        let (ty, general) = played.value.clone();
+        let Payload {
+            sort,
+            value: general,
+            ..
+        } = played.value.clone();
         let mut next = Self {
             position,
             ..self.clone()
         };
-        let value = next.fitter(&preview).fit(&typed, ty, &general)?;
+        let value = next.fitter(&preview).fit(&typed, sort, &general)?;
         next.position.narrow(value);
         next.record(Player::O, &[]);
         Ok(next.respond())
@@ -203,7 +209,6 @@ impl<'a> Game<'a> {
 
     fn fitter<'g>(&'g mut self, preview: &'g Lexicon<'a>) -> Fitter<'g, 'a> {
         Fitter {
-            code: self.code,
             position: &mut self.position,
             lexicon: &mut self.lexicon,
             preview,
@@ -213,13 +218,18 @@ impl<'a> Game<'a> {
     /// A move with its most general value: the position and the lexicon after it, and its action.
     fn general(&self, name: Name) -> Option<(Position, Lexicon<'a>, TextAction)> {
         let (position, mut lexicon) = (self.position.play(self.code, name)?, self.lexicon.clone());
-        let action = lexicon.action(Player::O, position.actions.back()?, &[]);
+        let action = lexicon.action(
+            Player::O,
+            position.actions.back()?,
+            &position.pair.heap,
+            &[],
+        );
         Some((position, lexicon, action))
     }
 
     /// Why a name is not among O's moves.
     fn objection(&self, name: Name) -> Illegal {
-        let shown = |name| self.lexicon.name(name);
+        let shown = |name| self.lexicon.name(name).unwrap_or("_").to_owned();
         let last = self.trace.actions.last();
         match self.position.meaning(name) {
             Meaning::O(_) => Illegal::Own,
@@ -238,7 +248,10 @@ impl<'a> Game<'a> {
     /// Adds the position's last action to the trace.
     fn record(&mut self, by: Player, known: &[Cond]) {
         let played = self.position.actions.back();
-        let action = played.map(|played| self.lexicon.action(by, played, known));
+        let action = played.map(|played| {
+            self.lexicon
+                .action(by, played, &self.position.pair.heap, known)
+        });
         self.trace.actions.extend(action);
     }
 
@@ -297,8 +310,10 @@ impl<'a> Game<'a> {
     ) -> Option<Self> {
         let doubtful = is_doubtful(solver, &settled.pair.path)?;
         let known = constraints(solver, &settled.pair.path);
+        let mut lexicon = self.lexicon.clone();
         let base = Self {
-            constraints: self.lexicon.conds(&known),
+            constraints: [lexicon.openings(&settled.pair.heap), lexicon.conds(&known)].concat(),
+            lexicon,
             case: None,
             stage: Stage::Over,
             ..self.clone()

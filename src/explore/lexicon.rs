@@ -1,21 +1,22 @@
 //! Puts actions and constraints into words, and names what they introduce.
 //!
-//! Names are spelled as in a witness. Unknowns are n1, … for integers, b1, … for booleans and l1, …
-//! for lists.
+//! Names are spelled as in a witness. Unknowns are n1, … for integers, b1, … for booleans, l1, … for
+//! lists, s1, … for strings and v1, … for variants.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::{Atom, Cond, Printer, Sort, Term};
-use crate::lts::{Code, Form, Played, Position, Tag, TypeId, Value};
+use crate::logic::{Atom, Cond, Constructor, Datatype, Notation, Printer, Sort, Term};
+use crate::lts::{Abstraction, Code, Heap, Layer, Payload, Played, Position, Tag, Value};
 use crate::model::{
     Action, Binding, Name, Player, Spelling, TextAction, TextValue, passes_for_name,
 };
 use crate::syntax::Program;
 
-/// Lists that share their parts can be far larger written out than they are in memory.
-const MOST_ITEMS: usize = 10_000;
+/// Data that shares its parts can be far larger written out than it is in memory.
+const MOST_LAYERS: usize = 10_000;
+const OMITTED: &str = "…";
 
 #[derive(Clone)]
 pub struct Lexicon<'a> {
@@ -23,9 +24,10 @@ pub struct Lexicon<'a> {
     code: &'a Code,
     /// No unknown that is named here may pass for one of the program's variables.
     variables: Rc<FxHashSet<&'a str>>,
-    pub names: Spelling,
+    /// The source of new words.
+    words: Spelling,
+    names: FxHashMap<Name, String>,
     unknowns: FxHashMap<Atom, String>,
-    items_left: usize,
 }
 
 impl<'a> Lexicon<'a> {
@@ -34,14 +36,38 @@ impl<'a> Lexicon<'a> {
             program,
             code,
             variables: Rc::new(program.variables.iter().map(String::as_str).collect()),
-            names: Spelling::default(),
+            words: Spelling::default(),
+            names: FxHashMap::from_iter([(Name(0), "c0".into())]),
             unknowns: FxHashMap::default(),
-            items_left: MOST_ITEMS,
         }
     }
 
-    pub fn name(&self, name: Name) -> String {
-        self.names.get(name).into()
+    /// Starts again in a position that has just these names.
+    pub fn rename(&mut self, names: &[String]) {
+        self.words = Spelling::default();
+        self.words.taken = names.iter().cloned().collect();
+        self.names = (0..).map(Name).zip(names.iter().cloned()).collect();
+    }
+
+    /// What a name is called, if it has been shown.
+    pub fn name(&self, name: Name) -> Option<&str> {
+        self.names.get(&name).map(String::as_str)
+    }
+
+    /// What a name is called, which is the next word with this letter if it has not been shown.
+    pub fn spell(&mut self, name: Name, letter: char) -> String {
+        let fresh = || self.words.fresh(letter);
+        self.names.entry(name).or_insert_with(fresh).clone()
+    }
+
+    pub fn find_name(&self, text: &str) -> Option<Name> {
+        let (name, _) = self.names.iter().find(|(_, word)| *word == text)?;
+        Some(*name)
+    }
+
+    pub fn call_name(&mut self, name: Name, text: &str) {
+        self.words.taken.insert(text.into());
+        self.names.insert(name, text.into());
     }
 
     pub fn find_unknown(&self, text: &str) -> Option<Atom> {
@@ -50,7 +76,7 @@ impl<'a> Lexicon<'a> {
     }
 
     pub fn call(&mut self, unknown: Atom, text: &str) {
-        self.names.taken.insert(text.into());
+        self.words.taken.insert(text.into());
         self.unknowns.insert(unknown, text.into());
     }
 
@@ -58,41 +84,66 @@ impl<'a> Lexicon<'a> {
     pub fn assignment(&mut self, position: &Position) -> Vec<Binding> {
         let (program, code) = (self.program, self.code);
         let variables = program.free.iter().map(|(var, _)| program.name(*var));
-        let mut free = Vec::new();
-        for (variable, value) in variables.zip(position.assignment.iter()) {
-            let is_function = matches!(value.tag(), Some(Tag::Function { .. }));
-            free.push((variable, value, is_function && self.names.reserve(variable)));
-            if let Some(unknown) = value.term().and_then(Term::as_var)
+        let free: Vec<_> = variables.zip(position.assignment.iter()).collect();
+        for &(variable, value) in &free {
+            if let Some(Tag::Function { .. }) = value.tag()
+                && let Some(name) = value.identity().and_then(Position::name_of)
+                && self.words.reserve(variable)
+            {
+                self.call_name(name, variable);
+            }
+            if let Some(unknown) = value.datum().and_then(Term::as_var)
                 && !self.unknowns.contains_key(&unknown)
-                && !self.names.taken.contains(variable)
+                && !self.words.taken.contains(variable)
                 && !passes_for_name(variable)
             {
                 self.call(unknown, variable);
             }
         }
-        let binding = |((variable, value, keeps), &ty): ((&str, &Value, bool), _)| {
-            let shown = if keeps {
-                TextValue::Fun(self.names.introduce(variable.into()).into())
-            } else {
-                self.value(Player::O, ty, value, &[])
-            };
-            (variable.to_owned(), shown)
+        let binding = |((variable, value), &ty): ((&str, &Value), _)| {
+            let mut reading = Reading::new(self, &position.pair.heap, &[]);
+            (
+                variable.to_owned(),
+                reading.show(code.boundary.sort(ty), value),
+            )
         };
         free.into_iter().zip(&code.free).map(binding).collect()
     }
 
     /// The next action. P's data are simplified by the equations among `known`.
-    pub fn action(&mut self, by: Player, played: &Played, known: &[Cond]) -> TextAction {
-        self.items_left = MOST_ITEMS;
-        let known = if by == Player::P { known } else { &[] };
-        let (ty, value) = &played.value;
-        Action {
-            name: self.name(played.name),
-            value: self.value(by, *ty, value, known),
-            kind: played
-                .kind
-                .map(|_| self.names.introduce_continuation().into()),
+    pub fn action(
+        &mut self,
+        by: Player,
+        played: &Played,
+        heap: &Heap,
+        known: &[Cond],
+    ) -> TextAction {
+        let Payload {
+            sort,
+            value,
+            first_name,
+        } = &played.value;
+        let name = self.spell(played.name, 'f');
+        let mut reading = Reading::new(self, heap, &[]);
+        if by == Player::P {
+            (reading.known, reading.disclosed) = (known, Some(*first_name));
         }
+        Action {
+            name,
+            value: reading.show(*sort, value),
+            kind: played.kind.map(|&cont| self.spell(cont, 'c')),
+        }
+    }
+
+    /// What the terms have found in the unknown data that has been shown so far, such as `l1 = n1 :: l2`.
+    pub fn openings(&mut self, heap: &Heap) -> Vec<String> {
+        let equation = |(unknown, node): (Atom, &Value)| {
+            let word = self.unknowns.get(&unknown)?.clone();
+            let mut reading = Reading::new(self, heap, &[]);
+            reading.keeps_unknowns = true;
+            Some(format!("{word} = {}", reading.show(unknown.sort(), node)))
+        };
+        heap.opened().filter_map(equation).collect()
     }
 
     pub fn conds(&self, conds: &[Cond]) -> Vec<String> {
@@ -103,10 +154,12 @@ impl<'a> Lexicon<'a> {
     pub fn term(&mut self, term: &Term, sort: Sort, known: &[Cond]) -> String {
         for var in term.vars() {
             if !self.unknowns.contains_key(&var) {
-                let text = self.fresh(match var.sort() {
-                    Sort::Bool => 'b',
-                    Sort::Data(_) => 'l',
-                    Sort::Int | Sort::Name => 'n',
+                let text = self.fresh(match var.sort().datatype().map(Datatype::notation) {
+                    None if var.sort() == Sort::Bool => 'b',
+                    None => 'n',
+                    Some(Notation::List) => 'l',
+                    Some(Notation::String) => 's',
+                    Some(_) => 'v',
                 });
                 self.call(var, &text);
             }
@@ -119,47 +172,99 @@ impl<'a> Lexicon<'a> {
         self.unknowns.get(&atom).map_or("_", String::as_str).into()
     }
 
-    fn value(&mut self, by: Player, ty: TypeId, value: &Value, known: &[Cond]) -> TextValue {
-        let code = self.code;
-        match code.boundary.form(ty) {
-            Form::Unit => TextValue::Unit,
-            Form::Int => TextValue::Int(self.scalar(value, known)),
-            Form::Bool => TextValue::Bool(self.scalar(value, known)),
-            Form::Fun(..) => TextValue::Fun(self.names.introduce_function(by).into()),
-            Form::Tuple(types) => {
-                let parts = types.iter().zip(value.items());
-                let parts = parts.map(|(&ty, part)| self.value(by, ty, part, known));
-                TextValue::Tuple(parts.collect())
-            }
-            Form::List(item) => {
-                let (mut items, mut rest) = (Vec::new(), value);
-                while let (Some(Tag::Cons), [head, tail], 1..) =
-                    (rest.tag(), rest.items(), self.items_left)
-                {
-                    self.items_left -= 1;
-                    items.push(self.value(by, *item, head, known));
-                    rest = tail;
-                }
-                let rest = self.scalar(rest, known);
-                TextValue::List(items, (rest != "[]").then_some(rest))
-            }
-        }
-    }
-
-    fn scalar(&mut self, value: &Value, known: &[Cond]) -> String {
-        let Value::Scalar(sort, term) = value else {
-            return "…".into();
-        };
-        self.term(term, *sort, known)
-    }
-
     /// A name for an unknown.
     fn fresh(&mut self, letter: char) -> String {
         loop {
-            let text = self.names.fresh(letter);
+            let text = self.words.fresh(letter);
             if !self.variables.contains(text.as_str()) {
                 return text;
             }
         }
+    }
+}
+
+/// One value on its way into words.
+struct Reading<'r, 'a> {
+    lexicon: &'r mut Lexicon<'a>,
+    heap: &'r Heap,
+    known: &'r [Cond],
+    /// In P's action, the name of the next function.
+    disclosed: Option<Name>,
+    /// Whether an unknown that has a name goes by it, even once it is opened.
+    keeps_unknowns: bool,
+    room: usize,
+}
+
+impl<'r, 'a> Reading<'r, 'a> {
+    fn new(lexicon: &'r mut Lexicon<'a>, heap: &'r Heap, known: &'r [Cond]) -> Self {
+        Self {
+            lexicon,
+            heap,
+            known,
+            disclosed: None,
+            keeps_unknowns: false,
+            room: MOST_LAYERS,
+        }
+    }
+
+    fn show(&mut self, sort: Sort, value: &Value) -> TextValue {
+        self.value(sort, value)
+            .unwrap_or(TextValue::Data(OMITTED.into()))
+    }
+
+    fn scalar(&mut self, sort: Sort, value: &Value) -> String {
+        let shown = |term| self.lexicon.term(term, sort, self.known);
+        value.datum().map_or(OMITTED.into(), shown)
+    }
+}
+
+impl Abstraction for Reading<'_, '_> {
+    type Bool = String;
+    type Int = String;
+    type Name = String;
+    type Rest = String;
+
+    fn boolean(&mut self, value: &Value) -> Option<String> {
+        Some(self.scalar(Sort::Bool, &self.heap.resolve(value)))
+    }
+
+    fn integer(&mut self, value: &Value) -> Option<String> {
+        Some(self.scalar(Sort::Int, value))
+    }
+
+    fn name(&mut self, function: &Value) -> Option<String> {
+        let Some(next) = &mut self.disclosed else {
+            return Some(
+                self.lexicon
+                    .spell(Position::name_of(function.identity()?)?, 'f'),
+            );
+        };
+        next.0 += 1;
+        Some(self.lexicon.spell(Name(next.0 - 1), 'g'))
+    }
+
+    fn layer(&mut self, data: &Value) -> Option<Layer<String>> {
+        let unknown = data
+            .datum()
+            .and_then(Term::as_var)
+            .filter(|_| self.keeps_unknowns);
+        if let Some(word) = unknown.and_then(|unknown| self.lexicon.unknowns.get(&unknown)) {
+            return Some(Layer::Rest(word.clone()));
+        }
+        let data = self.heap.resolve(data);
+        // The type bounds the size of a tuple.
+        if let Some(Tag::Data(..)) = data.tag() {
+            let Some(room) = self.room.checked_sub(1) else {
+                return Some(Layer::Rest(OMITTED.into()));
+            };
+            self.room = room;
+        }
+        Layer::of(&data).or_else(|| {
+            let text = self.scalar(Sort::Data(data.datum()?.datatype()?), &data);
+            Some(match text.as_str() {
+                "[]" => Layer::Built(Constructor::NIL, Vec::new()),
+                _ => Layer::Rest(text),
+            })
+        })
     }
 }

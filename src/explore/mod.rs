@@ -5,6 +5,7 @@
 
 mod automaton;
 mod cut;
+mod fit;
 mod game;
 mod graph;
 mod lexicon;

@@ -55,8 +55,8 @@ fn play(code: &Code, solver: &mut Solver, graph: &Graph, contexts: Contexts, see
         let [found, expected] = [&step.position, &next].map(|at| at.actions.back().unwrap());
         assert_eq!(names[found.name.0 as usize], expected.name);
         assert_eq!(
-            data(&found.value.1, &mut subst),
-            data(&expected.value.1, &mut subst)
+            data(&found.value.value, &mut subst),
+            data(&expected.value.value, &mut subst)
         );
         let reached = &graph.nodes[arrival.node];
         values.clear();

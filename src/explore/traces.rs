@@ -157,14 +157,18 @@ impl Prefix {
         let path = &self.position.pair.path;
         let doubtful = is_doubtful(solver, path)?;
         let known = constraints(solver, path);
+        let heap = &self.position.pair.heap;
+        let mut constraints = lexicon.openings(heap);
         let actions = (self.position.actions.iter().enumerate())
-            .map(|(place, played)| lexicon.action(Player::at(place), played, &known));
+            .map(|(place, played)| lexicon.action(Player::at(place), played, heap, &known))
+            .collect();
+        constraints.extend(lexicon.conds(&known));
         Some(Listed {
             trace: Trace {
                 assignment: assignment.to_vec(),
-                actions: actions.collect(),
+                actions,
             },
-            constraints: lexicon.conds(&known),
+            constraints,
             complete: self.complete.iter().copied().collect(),
             ending,
             doubtful,

@@ -2,9 +2,11 @@
 //!
 //! Such a term is always a single atom. Arithmetic never touches it.
 
-use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
 
-use super::{Atom, Cond, Constructor, Datatype, Node, Sort, Symbol, Term, atoms_of};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Answer, Atom, Cond, Constructor, Datatype, Model, Node, Sort, Symbol, Term, atoms_of};
 use crate::limits::with_stack;
 
 impl Symbol {
@@ -16,7 +18,7 @@ impl Symbol {
             (Self::Selector(wanted, at), Some((found, fields))) if wanted == found => {
                 fields[at as usize].clone()
             }
-            (Self::Selector(..), Some(_)) => self.sort().sample(0),
+            (Self::Selector(..), Some(_)) => self.sort().least(),
             (Self::Tester(wanted), Some((found, _))) => Cond::from(wanted == found).into(),
             (Self::Tester(wanted), None) => {
                 let mut others = wanted.datatype.constructors().filter(|c| *c != wanted);
@@ -28,7 +30,10 @@ impl Symbol {
                 }
             }
             (Self::Size(datatype), Some((found, fields))) => {
-                let own = fields.iter().filter(|f| f.datatype() == Some(datatype));
+                let recurs = |field: &&Term| {
+                    (field.datatype()).is_some_and(|inner| datatype.recurs_in(Sort::Data(inner)))
+                };
+                let own = fields.iter().filter(recurs);
                 let one = Term::from(i64::from(found.is_recursive()));
                 own.fold(one, |sum, field| &sum + &with_stack(|| field.measure()))
             }
@@ -63,6 +68,13 @@ impl Constructor {
         Symbol::Constructor(self).apply(fields)
     }
 
+    /// The smallest value that it builds.
+    pub fn least(self) -> Term {
+        let fields = self.fields();
+        let least = |field: &Sort| with_stack(|| field.least());
+        self.apply(&fields.iter().map(least).collect::<Vec<_>>())
+    }
+
     /// The condition that the value was built by this constructor.
     pub fn builds(self, value: &Term) -> Cond {
         Cond::holds(&Symbol::Tester(self).apply(std::slice::from_ref(value)))
@@ -76,36 +88,32 @@ impl Constructor {
 }
 
 impl Sort {
-    /// A value of this size, if the sort has one, whose integers are all 0.
+    /// The smallest value, whose integers are all 0.
+    pub fn least(self) -> Term {
+        let least = |datatype: Datatype| datatype.least_constructor().least();
+        self.datatype().map(least).unwrap_or_default()
+    }
+
+    /// A value of this size, if the sort plainly has one, whose integers are all 0.
     pub fn sample(self, size: usize) -> Term {
-        let Self::Data(datatype) = self else {
-            return Term::default();
+        let mut constructors = self.datatype().into_iter().flat_map(Datatype::constructors);
+        let recursion =
+            constructors.find_map(|c| Some((c, c.fields().iter().position(|&f| f == self)?)));
+        let Some((outer, at)) = recursion else {
+            return self.least();
         };
-        let wrap = |inner: Term, recursive: bool| {
-            let mut constructors = datatype.constructors();
-            let Some(outer) = constructors.find(|c| c.is_recursive() == recursive) else {
-                return inner;
-            };
-            let field = |&sort: &Self| {
-                if sort == self {
-                    inner.clone()
-                } else {
-                    sort.sample(0)
-                }
-            };
-            outer.apply(&outer.fields().iter().map(field).collect::<Vec<_>>())
-        };
-        (0..=size).fold(Term::default(), |inner, level| wrap(inner, level > 0))
+        let mut fields = outer.select(&outer.least());
+        (0..size).fold(self.least(), |inner, _| {
+            fields[at] = inner;
+            outer.apply(&fields)
+        })
     }
 }
 
 impl Term {
     /// Its datatype, unless it is a number.
     pub fn datatype(&self) -> Option<Datatype> {
-        match self.as_atom()?.sort() {
-            Sort::Data(datatype) => Some(datatype),
-            Sort::Int | Sort::Bool | Sort::Name => None,
-        }
+        self.as_atom()?.sort().datatype()
     }
 
     /// The constructor and the fields, if the term shows them.
@@ -116,9 +124,11 @@ impl Term {
         }
     }
 
-    /// Whether it is a constant number, or a constructor without fields such as `[]`.
+    /// Whether it is a constant number or string, or a constructor without fields such as `[]`.
     pub fn is_literal(&self) -> bool {
-        self.as_constant().is_some() || self.as_constructed().is_some_and(|c| c.1.is_empty())
+        self.as_constant().is_some()
+            || self.as_constructed().is_some_and(|c| c.1.is_empty())
+            || self.as_string().is_some()
     }
 
     /// The size of data, and a number itself.
@@ -143,12 +153,21 @@ impl Term {
 impl Cond {
     /// The value that the condition says a constructor builds, and that constructor.
     pub fn as_test(self) -> Option<(Constructor, Term)> {
+        let (tested, value) = self.tested()?;
+        if !self.is_negated() {
+            return Some((tested, value));
+        }
+        let mut others = tested.datatype.constructors().filter(|c| *c != tested);
+        let other = others.next().filter(|_| others.next().is_none())?;
+        Some((other, value))
+    }
+
+    /// The constructor that the condition tests for, one way or the other, and the value tested.
+    pub fn tested(self) -> Option<(Constructor, Term)> {
         let Node::Apply(Symbol::Tester(tested), args) = &*self.atom().node() else {
             return None;
         };
-        let mut constructors = tested.datatype.constructors();
-        let built = constructors.find(|c| c.builds(&args[0]) == self)?;
-        Some((built, args[0].clone()))
+        Some((*tested, args[0].clone()))
     }
 
     /// Two terms of a datatype that the condition says are equal.
@@ -164,13 +183,40 @@ impl Cond {
     }
 }
 
-/// One condition for each constructor that may have built the value.
-pub fn cases(value: &Term) -> impl Iterator<Item = Cond> {
+/// The constructors that may have built the value, as far as the tests among `known` tell.
+pub fn candidates(value: &Term, known: &[Cond]) -> impl Iterator<Item = Constructor> + use<> {
+    let (mut required, mut excluded) = (Vec::new(), FxHashSet::default());
+    for cond in known {
+        match cond.tested().filter(|test| test.1 == *value) {
+            Some((tested, _)) if cond.is_negated() => drop(excluded.insert(tested)),
+            Some((tested, _)) => required.push(tested),
+            None => {}
+        }
+    }
     let constructors = value
         .datatype()
         .into_iter()
         .flat_map(Datatype::constructors);
-    constructors.map(|constructor| constructor.builds(value))
+    constructors.filter(move |c| !excluded.contains(c) && required.iter().all(|each| each == c))
+}
+
+/// One condition for each of the [`candidates`].
+pub fn cases(value: &Term, known: &[Cond]) -> impl Iterator<Item = Cond> + use<> {
+    let tested = value.clone();
+    candidates(value, known).map(move |constructor| constructor.builds(&tested))
+}
+
+/// The answer to a query that only tests one variable, as each step into O's data does.
+pub fn decide_tests(conds: &[Cond]) -> Option<Answer> {
+    let (_, value) = conds.first()?.tested()?;
+    let is_test = |cond: &Cond| cond.tested().is_some_and(|test| test.1 == value);
+    let var = value.as_var().filter(|_| conds.iter().all(is_test))?;
+    let model = |built: Constructor| Answer::Sat(Model::from_iter([(var, built.least())]));
+    Some(
+        candidates(&value, conds)
+            .next()
+            .map_or(Answer::Unsat, model),
+    )
 }
 
 /// The variables that the atoms take apart, with a selector or a tester.
@@ -188,18 +234,19 @@ pub fn inspected(atoms: impl IntoIterator<Item = Atom>) -> impl Iterator<Item = 
 /// Each variable whose constructor the conditions give, as that constructor over new variables,
 /// and so on inwards. That turns a path about lists into one about their items.
 pub fn openings(conds: &[Cond]) -> Vec<(Atom, Term)> {
-    fn open(value: &Term, known: &FxHashSet<Cond>) -> Option<Term> {
-        let mut constructors = value.datatype()?.constructors();
-        let built = constructors.find(|c| known.contains(&c.builds(value)))?;
+    fn open(value: &Term, known: &FxHashMap<Term, Constructor>) -> Option<Term> {
+        let built = (known.get(value).copied()).or_else(|| value.datatype()?.only_constructor())?;
         let field = |field: &Term| {
             with_stack(|| open(field, known)).or_else(|| Some(field.as_atom()?.stand_in().into()))
         };
         let fields: Option<Vec<Term>> = built.select(value).iter().map(field).collect();
         Some(built.apply(&fields?))
     }
-    let known = conds.iter().copied().chain([Cond::TRUE]).collect();
-    let tested = conds.iter().filter_map(|cond| cond.as_test()?.1.as_var());
-    tested
+    let tests = conds.iter().filter_map(|cond| cond.as_test());
+    let known = tests.map(|(built, value)| (value, built)).collect();
+    let vars: BTreeSet<Atom> = conds.iter().flat_map(|cond| cond.vars().to_vec()).collect();
+    vars.into_iter()
+        .filter(|var| var.sort().datatype().is_some())
         .filter_map(|var| Some((var, open(&var.into(), &known)?)))
         .collect()
 }

@@ -271,7 +271,7 @@ impl Equalities {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::logic::{Constructor, Datatype, Definition, Sort};
+    use crate::logic::{Constructor, Datatype, Sort};
 
     fn var(index: u32) -> Term {
         Atom::var(index, Sort::Int).into()
@@ -338,7 +338,7 @@ mod tests {
 
     #[test]
     fn a_list_is_its_head_and_tail_only_if_it_is_not_empty() {
-        let lists = Datatype::new(Definition::List(Sort::Int));
+        let lists = Datatype::list(Sort::Int);
         let cons = lists.constructor(Constructor::CONS);
         let [l, m] = [0, 1].map(|index| Term::from(Atom::var(index, Sort::Data(lists))));
         let (rebuilt, same) = (cons.apply(&cons.select(&m)), Cond::equal(&l, &m));

@@ -18,6 +18,9 @@ const FACTOR_STEPS: [i64; 5] = [0, 1, -1, 2, 3];
 
 /// Looks for a model near `wanted`.
 pub fn decide(conds: &[Cond], wanted: &Model) -> Answer {
+    if let Some(answer) = data::decide_tests(conds).filter(|_| wanted.is_empty()) {
+        return answer;
+    }
     let atoms = atoms_of(conds.iter().map(|cond| cond.atom()));
     let mut query = Query::default();
     for atom in atoms.iter().filter(|atom| atom.is_var()) {
@@ -211,7 +214,7 @@ impl Search<'_> {
             return self.any(cases);
         }
         if let Some(var) = data::inspected(query.atoms()).next() {
-            return self.any(data::cases(&var).map(|case| query.with(case)));
+            return self.any(data::cases(&var, &query.choices).map(|case| query.with(case)));
         }
         let narrowest = |&at: &usize| alternatives(query.choices[at]).len();
         let Some(at) = (0..query.choices.len())
@@ -286,7 +289,7 @@ fn alternatives(choice: Cond) -> Vec<Cond> {
     }
     let sides = (!choice).as_data_equation();
     if let Some(var) = sides.iter().flatten().find(|t| t.as_var().is_some()) {
-        return data::cases(var)
+        return data::cases(var, &[])
             .map(|case| Cond::all([case, choice]))
             .collect();
     }

@@ -9,6 +9,7 @@
 mod atom;
 mod cond;
 mod data;
+mod datatype;
 mod egraph;
 mod elimination;
 mod linear;
@@ -18,6 +19,7 @@ mod show;
 pub mod smtlib;
 mod solver;
 mod sort;
+mod string;
 mod subst;
 mod term;
 #[cfg(test)]
@@ -26,11 +28,12 @@ mod z3;
 
 pub use atom::{Atom, Node, atoms_of};
 pub use cond::Cond;
+pub use datatype::{Constructor, Datatype, Notation};
 pub use model::Model;
 pub use path::Path;
 pub use show::Printer;
 pub use solver::{Answer, Solver, Split};
-pub use sort::{Constructor, Datatype, Definition, Sort, Symbol};
+pub use sort::{Sort, Symbol};
 pub use subst::{Solved, Subst};
 pub use term::{Term, abs, gcd};
 pub use z3::version;

@@ -15,7 +15,7 @@ pub fn is_huge(n: &IBig) -> bool {
     n.bit_len() > LONGEST_FACTOR
 }
 
-/// A term without variables for each variable. One that it does not mention is 0, or `[]`.
+/// A term without variables for each variable. One that it does not mention has the least value.
 #[derive(Clone, Debug, Default)]
 pub struct Model(FxHashMap<Atom, Term>);
 
@@ -34,6 +34,10 @@ impl FromIterator<(Atom, Term)> for Model {
 impl Model {
     pub fn get(&self, var: Atom) -> Option<&Term> {
         self.0.get(&var)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     /// Takes over the other model's values.
@@ -136,7 +140,7 @@ impl Evaluation<'_> {
 
     fn node(&mut self, node: &Node) -> Option<Term> {
         let number: IBig = match node {
-            Node::Var(_, sort) => return Some(sort.sample(0)),
+            Node::Var(_, sort) => return Some(sort.least()),
             Node::Apply(symbol, args) => {
                 let args: Option<Vec<Term>> = args.iter().map(|arg| self.value(arg)).collect();
                 return Some(symbol.apply(&args?));

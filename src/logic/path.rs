@@ -5,9 +5,9 @@ use std::rc::Rc;
 use dashu_int::IBig;
 use rustc_hash::FxHashSet;
 
-use super::{Atom, Cond, Model, Node, Term};
+use super::{Atom, Cond, Constructor, Model, Node, Subst, Term, data};
 
-/// What is known of O's integers along one path, with values that fit if any were found.
+/// What is known of O's unknowns along one path, with values that fit if any were found.
 #[derive(Clone, Debug)]
 pub struct Path {
     conds: Rc<Vec<Cond>>,
@@ -69,8 +69,48 @@ impl Path {
         (part(true), part(false))
     }
 
-    /// Whether the bounds on one term are enough to rule the condition out.
+    /// The constructors that may have built a value, as far as the path's tests of it tell.
+    pub fn candidates(&self, value: &Term) -> impl Iterator<Item = Constructor> + use<> {
+        data::candidates(value, &self.conds)
+    }
+
+    /// Replaces a variable by a term that the path implies it to match: constructors over fresh
+    /// variables.
+    pub fn open(&self, var: Atom, pattern: &Term) -> Self {
+        let mut subst = Subst::single(var, pattern.clone());
+        let (about, mut conds): (Vec<Cond>, Vec<Cond>) = self
+            .conds
+            .iter()
+            .partition(|cond| cond.vars().contains(&var));
+        let about = Cond::all(subst.conds(&about));
+        conds.extend(about.conjuncts());
+        let model = self.model().and_then(|model| {
+            let mut waiting = vec![(pattern.clone(), model.value(&var.into())?)];
+            let mut model = model.clone();
+            model.retain(|other| other != var);
+            while let Some((pattern, value)) = waiting.pop().filter(|_| about != Cond::TRUE) {
+                match pattern.as_constructed().zip(value.as_constructed()) {
+                    Some(((_, inner), (_, values))) => {
+                        waiting.extend(inner.into_iter().zip(values))
+                    }
+                    None => model.extend(pattern.as_var().map(|fresh| (fresh, value))),
+                }
+            }
+            Some(model)
+        });
+        Self::new(conds, model)
+    }
+
+    /// Whether the tests of one value, or the bounds on one term, rule the condition out.
     pub(super) fn excludes(&self, cond: Cond) -> bool {
+        if let Some((built, value)) = cond.as_test() {
+            let clashes = |(other, tested)| tested == value && other != built;
+            return self
+                .conds
+                .iter()
+                .filter_map(|old| old.as_test())
+                .any(clashes);
+        }
         let Some((form, mut low, mut high)) = interval(cond) else {
             return false;
         };
@@ -107,6 +147,9 @@ impl Path {
 fn absorb(conds: &mut Vec<Cond>, mut cond: Cond) {
     if conds.contains(&cond) {
         return;
+    }
+    if let Some((_, value)) = cond.as_test() {
+        conds.retain(|old| old.tested().is_none_or(|test| test.1 != value));
     }
     if let Some(zero) = (!cond).as_equation() {
         // A bound that excludes its own end point moves in by one.

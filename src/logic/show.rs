@@ -4,7 +4,8 @@ use dashu_int::IBig;
 use egg::{Id, RecExpr};
 
 use super::egraph::{Equalities, Math};
-use super::{Atom, Cond, Definition, Node, Sort, Symbol, Term};
+use super::{Atom, Cond, Constructor, Node, Notation, Sort, Symbol, Term};
+use crate::model::TextValue;
 
 /// Shared subterms are written out, so without a limit the text could double at each level.
 const MOST_OPERATORS: u32 = 400;
@@ -100,6 +101,18 @@ impl<'a> Printer<'a> {
             Math::Mul(ids) => infix(ids, "*", Level::Product, Level::Prefix),
             Math::Div(ids) => infix(ids, "/", Level::Product, Level::Prefix),
             Math::Mod(ids) => infix(ids, "mod", Level::Product, Level::Prefix),
+            Math::Apply(Symbol::Constructor(built), ids)
+                if built.datatype.notation() == Notation::String =>
+            {
+                let Math::Number(number) = &expr[ids[0]] else {
+                    return Text(Level::Atom, "…".into());
+                };
+                let text = built
+                    .apply(&[number.clone().into()])
+                    .as_string()
+                    .unwrap_or_default();
+                Text(Level::Atom, TextValue::String(text).to_string())
+            }
             Math::Apply(symbol, ids) => {
                 let sorts = symbol.parameters();
                 let args = ids
@@ -165,20 +178,41 @@ impl<'a> Printer<'a> {
                     .map(|c| self.formula(c.negate_if(negated)).at(Level::And));
                 Text(level, parts.collect::<Vec<_>>().join(operator))
             }
-            Node::Apply(symbol @ (Symbol::Tester(_) | Symbol::Equal(_)), args) => {
-                // Only lists are tested, and only for `::`, which reads best as a comparison with `[]`.
-                let (sort, is_test) = (symbol.parameters()[0], args.len() == 1);
-                let other = args.get(1).cloned().unwrap_or_else(|| sort.sample(0));
-                let [a, b] =
-                    [&args[0], &other].map(|side| self.sorted(side, sort, &[]).at(Level::Cons));
-                Text(
-                    Level::Compare,
-                    format!("{a} {} {b}", if negated == is_test { "=" } else { "<>" }),
-                )
+            Node::Apply(Symbol::Equal(datatype), sides) => {
+                self.equation([&sides[0], &sides[1]], Sort::Data(*datatype), negated)
             }
+            Node::Apply(Symbol::Tester(tested), args) => self.test(*tested, &args[0], negated),
             _ if negated => prefix("not", self.leaf(cond.atom())),
             _ => self.leaf(cond.atom()),
         }
+    }
+
+    fn equation(&mut self, sides: [&Term; 2], sort: Sort, negated: bool) -> Text {
+        let [a, b] = sides.map(|side| self.sorted(side, sort, &[]).at(Level::Cons));
+        let operator = if negated { "<>" } else { "=" };
+        Text(Level::Compare, format!("{a} {operator} {b}"))
+    }
+
+    /// A test reads best as a comparison with a constant, such as `l <> []`.
+    fn test(&mut self, tested: Constructor, value: &Term, negated: bool) -> Text {
+        let (sort, cond) = (Sort::Data(tested.datatype), tested.builds(value));
+        for (cond, negated) in [(cond, negated), (!cond, !negated)] {
+            if let Some((constant, _)) = cond.as_test().filter(|test| test.0.fields().is_empty()) {
+                return self.equation([value, &constant.least()], sort, negated);
+            }
+        }
+        let Notation::Variant(names) = tested.datatype.notation() else {
+            return Text(Level::Atom, "…".into());
+        };
+        let (value, name) = (
+            self.sorted(value, sort, &[]),
+            &names[tested.number as usize],
+        );
+        let verb = if negated { "is not" } else { "is" };
+        Text(
+            Level::Compare,
+            format!("{} {verb} {name}", value.at(Level::Cons)),
+        )
     }
 
     /// Writes `form OP constant` with one atom on the left: if it can, a variable that is in no other.
@@ -225,31 +259,69 @@ impl<'a> Printer<'a> {
 }
 
 fn application(symbol: Symbol, mut args: Vec<Text>) -> Text {
-    let (datatype, field) = match symbol {
-        Symbol::Constructor(built) => (built.datatype, None),
-        Symbol::Selector(built, at) => (built.datatype, Some(at as usize)),
-        Symbol::Size(_) => return prefix("length", args.remove(0)),
-        Symbol::Tester(_) | Symbol::Equal(_) => return Text(Level::Atom, "…".into()),
+    match symbol {
+        Symbol::Constructor(built) => construction(built, args),
+        Symbol::Selector(built, at) => selection(built, at as usize, args.remove(0)),
+        Symbol::Size(datatype) if datatype.notation() == Notation::List => {
+            prefix("length", args.remove(0))
+        }
+        Symbol::Size(_) => prefix("size", args.remove(0)),
+        Symbol::Tester(_) | Symbol::Equal(_) => Text(Level::Atom, "…".into()),
+    }
+}
+
+fn construction(built: Constructor, mut fields: Vec<Text>) -> Text {
+    let tuple = |parts: Vec<Text>| {
+        let parts: Vec<String> = parts.into_iter().map(|part| part.1).collect();
+        Text(Level::Atom, format!("({})", parts.join(", ")))
     };
-    match (datatype.definition(), field) {
-        (Definition::List(_), Some(at)) => prefix(["hd", "tl"][at], args.remove(0)),
-        (Definition::List(_), None) => match <[Text; 2]>::try_from(args) {
+    match built.datatype.notation() {
+        Notation::List => match <[Text; 2]>::try_from(fields) {
             Ok([head, tail]) => Text(
                 Level::Cons,
                 format!("{} :: {}", head.at(Level::Sum), tail.1),
             ),
             Err(_) => Text(Level::Atom, "[]".into()),
         },
-        (Definition::Tuple(parts), Some(at)) if parts.len() == 2 => {
-            prefix(["fst", "snd"][at], args.remove(0))
+        Notation::Variant(names) => {
+            let name = &names[built.number as usize];
+            match fields.len() {
+                0 => Text(Level::Atom, name.clone()),
+                1 => prefix(name, fields.remove(0)),
+                _ => prefix(name, tuple(fields)),
+            }
         }
-        (Definition::Tuple(_), Some(at)) => Text(
+        Notation::Record(names) => {
+            let fields = names.iter().zip(fields);
+            let fields: Vec<_> = fields
+                .map(|(name, field)| format!("{name} = {}", field.1))
+                .collect();
+            Text(Level::Atom, format!("{{ {} }}", fields.join("; ")))
+        }
+        Notation::Tuple | Notation::String => tuple(fields),
+    }
+}
+
+fn selection(built: Constructor, at: usize, value: Text) -> Text {
+    match built.datatype.notation() {
+        Notation::List => prefix(["hd", "tl"][at], value),
+        Notation::Tuple if built.fields().len() == 2 => prefix(["fst", "snd"][at], value),
+        _ => Text(
             Level::Atom,
-            format!("{}.{}", args.remove(0).at(Level::Atom), at + 1),
+            format!("{}.{}", value.at(Level::Atom), built.field_name(at)),
         ),
-        (Definition::Tuple(_), None) => {
-            let parts: Vec<String> = args.into_iter().map(|part| part.1).collect();
-            Text(Level::Atom, format!("({})", parts.join(", ")))
+    }
+}
+
+impl Constructor {
+    /// What comes after the dot to name a field: `low`, `Some`, `Node.2` or just `2`.
+    pub fn field_name(self, at: usize) -> String {
+        let (number, place) = (self.number as usize, at + 1);
+        match self.datatype.notation() {
+            Notation::Record(names) => names[at].clone(),
+            Notation::Variant(names) if self.fields().len() == 1 => names[number].clone(),
+            Notation::Variant(names) => format!("{}.{place}", names[number]),
+            Notation::List | Notation::Tuple | Notation::String => place.to_string(),
         }
     }
 }

@@ -6,8 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{
-    Answer, Atom, Cond, Constructor, Datatype, Definition, Model, Path, Solved, Solver, Sort, Term,
-    linear, z3,
+    Answer, Atom, Cond, Constructor, Datatype, Model, Path, Solved, Solver, Sort, Term, linear, z3,
 };
 use crate::limits::Budget;
 
@@ -173,7 +172,7 @@ fn z3_gives_models_and_refutations() {
 /// Conditions on two lists of booleans, in which a selector is always under its test.
 fn list_conditions(random: &mut fastrand::Rng, lists: &[Term; 2], cons: Constructor) -> Vec<Cond> {
     let (mut conds, mut terms) = (Vec::new(), lists.to_vec());
-    terms.push(Sort::Data(cons.datatype).sample(0));
+    terms.push(Sort::Data(cons.datatype).least());
     let mut truths = vec![Term::from(0), Term::from(1)];
     for _ in 0..random.u8(2..8) {
         let [a, b] = [(); 2].map(|()| terms[random.usize(..terms.len())].clone());
@@ -201,14 +200,14 @@ fn list_conditions(random: &mut fastrand::Rng, lists: &[Term; 2], cons: Construc
 
 #[test]
 fn both_solvers_agree_with_enumeration_on_lists() {
-    let datatype = Datatype::new(Definition::List(Sort::Bool));
+    let datatype = Datatype::list(Sort::Bool);
     let (sort, cons) = (
         Sort::Data(datatype),
         datatype.constructor(Constructor::CONS),
     );
     let vars = [0, 1].map(|index| Atom::var(index, sort));
     // The lists of up to four items, each after its tail.
-    let mut short = vec![sort.sample(0)];
+    let mut short = vec![sort.least()];
     for at in 0..30 {
         short.push(cons.apply(&[(at % 2).into(), short[at as usize / 2].clone()]));
     }

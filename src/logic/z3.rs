@@ -13,7 +13,7 @@ use std::time::Duration;
 use z3::{Params, SatResult, StatisticsValue};
 
 use super::smtlib::{self, Definitions, Functions, Writer};
-use super::{Answer, Atom, Cond, Model, Sort, Subst, data};
+use super::{Answer, Cond, Model, Subst, data};
 use crate::limits::{self, Budget, POLL};
 
 /// The steps that it takes to set up a solver and read a query, which `rlimit` leaves out.
@@ -148,11 +148,8 @@ pub fn decide(conds: &[Cond], non_linear: bool, budget: &Budget) -> Answer {
     let openings = data::openings(conds);
     let opened = Subst::from_iter(openings.clone()).conds(conds);
     let writer = Writer::new(opened.iter().map(|cond| cond.atom()), Functions::Applied);
-    let mut script = writer.script(writer.conds(&opened));
-    let is_data = |var: &Atom| matches!(var.sort(), Sort::Data(_));
-    if writer.unknowns.iter().any(is_data) {
-        script.insert_str(0, &smtlib::datatypes(Functions::Applied));
-    }
+    let datatypes = smtlib::datatypes(opened.iter().map(|cond| cond.atom()), Functions::Applied);
+    let script = datatypes + &writer.script(writer.conds(&opened));
 
     let steps = budget.steps_left();
     let wait = WAIT_PER_STEP * u32::try_from(steps).unwrap_or(u32::MAX) + LEAST_WAIT;

@@ -1,6 +1,6 @@
 //! The product of two terms: whether their next actions are the same.
 
-use super::{Pair, Phase, data};
+use super::{FULL_SIGHT, Pair, Phase, Tag, Task, data};
 use crate::logic::{Cond, Path, Solver};
 use crate::model::Side;
 
@@ -54,7 +54,15 @@ pub fn replies(solver: &mut Solver, pair: &Pair) -> Option<Vec<Reply>> {
 
 fn same_action(pair: &Pair) -> Option<Cond> {
     let [left, right] = &pair.tasks;
-    if left.target.tag()? != right.target.tag()? {
+    // One function may have come by two ways, which say different things of its sight.
+    let kind = |task: &Task| match task.target.tag() {
+        Some(Tag::Function { ty, .. }) => Some(Tag::Function {
+            ty,
+            sight: FULL_SIGHT,
+        }),
+        other => other,
+    };
+    if kind(left)? != kind(right)? {
         return Some(Cond::FALSE);
     }
     let same_name = Cond::equal(left.target.identity()?, right.target.identity()?);

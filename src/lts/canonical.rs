@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Code, Heap, Loc, Tag, Value, data};
+use super::{Code, Family, Heap, Loc, Tag, Value, data};
 use crate::limits::with_stack;
 use crate::logic::{Sort, Term};
 
@@ -57,9 +57,11 @@ impl Flat {
 pub struct Flattener<'a> {
     code: &'a Code,
     heap: &'a Heap,
-    /// If set, lists of data become scalars, and a closure or a list that is nested in this many
-    /// of its own kind is forgotten, which leaves finitely many structures.
+    /// If set, data of a recursive type becomes a scalar. A closure, or data that cannot, is
+    /// forgotten when nested in this many of its own kind. That leaves finitely many structures.
     nesting: Option<usize>,
+    /// Whether O's functions may go into scalars with the data that holds them.
+    packs_names: bool,
     shallow: bool,
     enclosing: Vec<Tag>,
     numbers: FxHashMap<Loc, u32>,
@@ -72,10 +74,19 @@ impl<'a> Flattener<'a> {
             code,
             heap,
             nesting,
+            packs_names: true,
             shallow: false,
             enclosing: Vec::new(),
             numbers: FxHashMap::default(),
             flat: Flat::default(),
+        }
+    }
+
+    /// Gives each of O's functions a slot of its own, even inside data.
+    pub fn keeping_names(self) -> Self {
+        Self {
+            packs_names: false,
+            ..self
         }
     }
 
@@ -89,6 +100,12 @@ impl<'a> Flattener<'a> {
 
     /// Appends a value. `None` if it is too large.
     pub fn add(&mut self, value: &Value) -> Option<()> {
+        let heap = self.heap;
+        self.add_as_is(&heap.resolve(value))
+    }
+
+    /// As [`Self::add`], but a scalar takes one slot whatever has been learnt of it.
+    pub fn add_as_is(&mut self, value: &Value) -> Option<()> {
         if self.flat.tokens.len() > MOST_TOKENS {
             return None;
         }
@@ -127,12 +144,24 @@ impl<'a> Flattener<'a> {
     }
 
     fn node(&mut self, value: &Value, tag: Tag) -> Option<()> {
-        let counted = self
-            .nesting
-            .filter(|_| matches!(tag, Tag::Closure(_) | Tag::Cons));
+        let family = if let Tag::Data(family, _) = tag {
+            Some(family)
+        } else {
+            None
+        };
+        let nests = match family {
+            Some(Family::Sorted(datatype)) => datatype.is_recursive(),
+            Some(Family::Unsorted(_)) => !value.items().is_empty(),
+            None => matches!(tag, Tag::Closure(_)),
+        };
+        let counted = self.nesting.filter(|_| nests);
         if let Some(most) = counted {
-            if let Some((sort, list)) = data::pack(value) {
-                self.slot(sort, list);
+            if let Some(Family::Sorted(datatype)) = family
+                && datatype.only_constructor().is_none()
+                && (self.packs_names || !datatype.has_functions())
+                && let Some(term) = data::pack(self.heap, Sort::Data(datatype), value)
+            {
+                self.slot(Sort::Data(datatype), term);
                 return Some(());
             }
             if self.enclosing.iter().filter(|&&outer| outer == tag).count() >= most {

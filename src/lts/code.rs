@@ -3,57 +3,14 @@
 
 use std::sync::OnceLock;
 
-use dashu_int::IBig;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::TypeId;
 use super::boundary::Boundary;
+use super::instruction::{Instr, Operand, Reg};
 use crate::model::Side;
-use crate::syntax::{BinaryOp, UnaryOp};
-
-pub(super) type Reg = u32;
-
-#[derive(Clone, Debug)]
-pub(super) enum Operand {
-    Reg(Reg),
-    /// Captured values fill the registers from the far end.
-    Captured(u32),
-    Unit,
-    /// With its type, unless that is no boundary type.
-    Nil(Option<TypeId>),
-    Bool(bool),
-    Int(IBig),
-}
-
-/// Jumps only go forwards.
-#[derive(Debug)]
-pub(super) enum Instr {
-    Move(Reg, Operand),
-    Unary(Reg, UnaryOp, Operand),
-    Binary(Reg, BinaryOp, [Operand; 2]),
-    Tuple(Reg, Vec<Operand>),
-    Closure(Reg, u32, Vec<Operand>),
-    Branch {
-        test: Operand,
-        otherwise: u32,
-    },
-    /// Puts the head and the tail in `parts` and the register after it.
-    Match {
-        list: Operand,
-        parts: Reg,
-        otherwise: u32,
-    },
-    Jump(u32),
-    /// Without `to`, a tail call or a throw. Without `argument`, a callcc.
-    Call {
-        to: Option<Reg>,
-        function: Operand,
-        argument: Option<Operand>,
-    },
-    Return(Operand),
-    Diverge,
-}
+use crate::syntax::UnaryOp;
 
 /// A source variable that a register holds over a range of instructions.
 #[derive(Debug)]
@@ -83,6 +40,8 @@ pub struct Code {
     pub(super) instrs: Vec<Instr>,
     /// In the order of their code.
     pub(super) functions: Vec<Function>,
+    /// The number of each function of a `let rec … and`.
+    pub(super) members: Vec<u32>,
     /// Each term as a function of the tuple of its free variables.
     pub(super) terms: Vec<u32>,
     pub boundary: Boundary,
@@ -141,7 +100,8 @@ impl Code {
                 match *operand {
                     Operand::Reg(reg) => live.insert(reg as usize),
                     Operand::Captured(at) => live.insert(function.registers - 1 - at as usize),
-                    Operand::Unit | Operand::Nil(_) | Operand::Bool(_) | Operand::Int(_) => {}
+                    Operand::Member(_) => live.insert(0),
+                    Operand::Unit | Operand::Bool(_) | Operand::Int(_) | Operand::String(_) => {}
                 }
             }
             if let Some(target) = at_target.get_mut(&place) {
@@ -202,59 +162,5 @@ impl Code {
     pub fn result_name(&self, place: u32) -> Option<&str> {
         let reg = self.instrs.get(place as usize)?.written().next()?;
         self.register_name(place + 1, reg as usize)
-    }
-}
-
-impl Instr {
-    /// Where it may jump to.
-    fn target(&self) -> Option<u32> {
-        let (Self::Jump(to)
-        | Self::Branch { otherwise: to, .. }
-        | Self::Match { otherwise: to, .. }) = self
-        else {
-            return None;
-        };
-        Some(*to)
-    }
-
-    /// Whether the next instruction can come after it.
-    fn may_go_on(&self) -> bool {
-        !matches!(
-            self,
-            Self::Jump(_) | Self::Call { to: None, .. } | Self::Return(_) | Self::Diverge
-        )
-    }
-
-    fn written(&self) -> std::ops::Range<Reg> {
-        match *self {
-            Self::Move(to, _)
-            | Self::Unary(to, ..)
-            | Self::Binary(to, ..)
-            | Self::Tuple(to, _)
-            | Self::Closure(to, ..)
-            | Self::Call { to: Some(to), .. } => to..to + 1,
-            Self::Match { parts, .. } => parts..parts + 2,
-            Self::Branch { .. }
-            | Self::Jump(_)
-            | Self::Call { to: None, .. }
-            | Self::Return(_)
-            | Self::Diverge => 0..0,
-        }
-    }
-
-    fn read(&self) -> Vec<&Operand> {
-        match self {
-            Self::Move(_, operand)
-            | Self::Unary(_, _, operand)
-            | Self::Branch { test: operand, .. }
-            | Self::Match { list: operand, .. }
-            | Self::Return(operand) => vec![operand],
-            Self::Binary(_, _, operands) => operands.iter().collect(),
-            Self::Tuple(_, operands) | Self::Closure(_, _, operands) => operands.iter().collect(),
-            Self::Call {
-                function, argument, ..
-            } => [function].into_iter().chain(argument).collect(),
-            Self::Jump(_) | Self::Diverge => Vec::new(),
-        }
     }
 }

@@ -1,13 +1,18 @@
 //! Turns core terms into [`Code`].
 
+use std::rc::Rc;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Binding, Code, Function, Instr, Operand, Reg};
+use super::code::{Binding, Code, Function};
+use super::instruction::{Instr, Maker, Operand, Reg};
 use crate::limits::with_stack;
+use crate::logic::Constructor;
 use crate::model::Side;
-use crate::syntax::{BinaryOp, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
+use crate::syntax::{
+    BinaryOp, DeclarationId, Expr, ExprId, InstanceId, Pattern, Program, Type, UnaryOp, VarId,
+};
 
 impl Code {
     /// Compiles each of the terms.
@@ -16,9 +21,12 @@ impl Code {
         let free: Option<Vec<_>> = program
             .free
             .iter()
-            .map(|(_, ty)| code.boundary.add(ty))
+            .map(|(_, ty)| code.boundary.add(program, ty))
             .collect();
-        code.ty = code.boundary.add(&program.ty).filter(|_| free.is_some());
+        code.ty = code
+            .boundary
+            .add(program, &program.ty)
+            .filter(|_| free.is_some());
         code.free = free.unwrap_or_default();
         let free = Pattern::Tuple(program.free.iter().map(|f| Pattern::Var(f.0)).collect());
         for (&term, side) in program.terms.iter().zip(Side::BOTH) {
@@ -30,20 +38,22 @@ impl Code {
 }
 
 /// Where an expression's value goes: to a register, or, in tail position, to the caller.
-type Target = Option<Reg>;
+pub(super) type Target = Option<Reg>;
 
 /// Builds one function. Registers are handed out and taken back like a stack.
-struct Builder<'a> {
-    program: &'a Program,
+pub(super) struct Builder<'a> {
+    pub program: &'a Program,
     code: &'a mut Code,
     side: Side,
-    instrs: Vec<Instr>,
+    pub instrs: Vec<Instr>,
     places: FxHashMap<VarId, Operand>,
+    /// The functions of its own `let rec … and`, with their places in `Code::members`.
+    members: Rc<FxHashMap<VarId, u32>>,
     captured: Vec<VarId>,
     bindings: Vec<Binding>,
     /// The bindings still in scope, by their place in `bindings`.
     open: Vec<usize>,
-    next: Reg,
+    pub next: Reg,
     registers: Reg,
 }
 
@@ -55,6 +65,7 @@ impl<'a> Builder<'a> {
             side,
             instrs: Vec::new(),
             places: FxHashMap::default(),
+            members: Rc::default(),
             captured: Vec::new(),
             bindings: Vec::new(),
             open: Vec::new(),
@@ -66,20 +77,15 @@ impl<'a> Builder<'a> {
     /// Returns the function's number and the variables it captures.
     fn function(mut self, name: Option<VarId>, param: &Pattern, body: ExprId) -> (u32, Vec<VarId>) {
         if let Some(name) = name {
-            self.bind(&Pattern::Var(name), 0);
+            self.define(name, 0);
         }
-        self.bind(param, 1);
+        self.bind_or_diverge(param, 1);
         self.expr(body, None);
 
         let start = self.code.instrs.len() as u32;
         let end = start + self.here();
-        for instr in &mut self.instrs {
-            if let Instr::Jump(to)
-            | Instr::Branch { otherwise: to, .. }
-            | Instr::Match { otherwise: to, .. } = instr
-            {
-                *to += start;
-            }
+        for to in self.instrs.iter_mut().filter_map(Instr::target_mut) {
+            *to += start;
         }
         for Binding { scope, .. } in &mut self.bindings {
             *scope = start + scope.start..scope.end.saturating_add(start).min(end);
@@ -101,54 +107,59 @@ impl<'a> Builder<'a> {
         (self.code.functions.len() as u32 - 1, self.captured)
     }
 
-    fn here(&self) -> u32 {
+    pub fn here(&self) -> u32 {
         self.instrs.len() as u32
     }
 
-    fn register(&mut self) -> Reg {
+    pub fn register(&mut self) -> Reg {
         self.next += 1;
         self.registers = self.registers.max(self.next);
         self.next - 1
     }
 
-    fn bind(&mut self, pattern: &Pattern, reg: Reg) {
-        match pattern {
-            Pattern::Ignore => {}
-            Pattern::Bool(_)
-            | Pattern::Int(_)
-            | Pattern::String(_)
-            | Pattern::Nil
-            | Pattern::Cons(_)
-            | Pattern::Variant(..)
-            | Pattern::Content(_)
-            | Pattern::Or(_)
-            | Pattern::As(..) => todo!(),
-            Pattern::Var(var) => {
-                self.places.insert(*var, Operand::Reg(reg));
-                self.open.push(self.bindings.len());
-                let name = self.program.name(*var).to_owned();
-                self.bindings.push(Binding {
-                    name,
-                    reg,
-                    scope: self.here()..u32::MAX,
-                });
-            }
-            Pattern::Tuple(parts) => {
-                for (at, part) in parts
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, part)| !matches!(part, Pattern::Ignore))
-                {
-                    let to = self.register();
-                    self.instrs
-                        .push(Instr::Unary(to, UnaryOp::Project(at), Operand::Reg(reg)));
-                    self.bind(part, to);
-                }
-            }
+    /// Brings a variable into scope, in a register.
+    pub fn define(&mut self, var: VarId, reg: Reg) {
+        self.places.insert(var, Operand::Reg(reg));
+        self.open.push(self.bindings.len());
+        self.bindings.push(Binding {
+            name: self.program.name(var).to_owned(),
+            reg,
+            scope: self.here()..u32::MAX,
+        });
+    }
+
+    /// Takes back the registers and the variables of some work, once it is done.
+    pub fn scoped(&mut self, work: impl FnOnce(&mut Self)) {
+        let (next, open) = (self.next, self.open.len());
+        with_stack(|| work(self));
+        let end = self.here();
+        for at in self.open.drain(open..) {
+            self.bindings[at].scope.end = end;
+        }
+        self.next = next;
+    }
+
+    /// Adds an instruction that may jump, and returns its place for [`Self::land`].
+    pub fn jump(&mut self, instr: Instr) -> usize {
+        self.instrs.push(instr);
+        self.instrs.len() - 1
+    }
+
+    /// Makes these instructions jump to the next one.
+    pub fn land(&mut self, jumps: impl IntoIterator<Item = usize>) {
+        let here = self.here();
+        for at in jumps {
+            self.instrs[at]
+                .target_mut()
+                .into_iter()
+                .for_each(|to| *to = here);
         }
     }
 
     fn variable(&mut self, var: VarId) -> Operand {
+        if let Some(&member) = self.members.get(&var) {
+            return Operand::Member(member);
+        }
         let capture = || {
             self.captured.push(var);
             Operand::Captured(self.captured.len() as u32 - 1)
@@ -159,26 +170,40 @@ impl<'a> Builder<'a> {
     fn immediate(&mut self, id: ExprId) -> Option<Operand> {
         Some(match self.program.expr(id) {
             Expr::Unit => Operand::Unit,
-            Expr::Nil(ty) => Operand::Nil(ty.as_ref().and_then(|ty| self.code.boundary.add(ty))),
             Expr::Bool(truth) => Operand::Bool(*truth),
             Expr::Int(n) => Operand::Int(n.clone()),
+            Expr::String(text) => Operand::String(text.clone()),
             Expr::Var(var) => self.variable(*var),
-            Expr::Diverge
-            | Expr::Fun { .. }
-            | Expr::Let(..)
-            | Expr::If(..)
-            | Expr::Match(..)
-            | Expr::String(_)
+            Expr::Nil(_)
             | Expr::Variant { .. }
             | Expr::Record { .. }
+            | Expr::Diverge
+            | Expr::Fun { .. }
+            | Expr::Let(..)
             | Expr::Recursive(..)
+            | Expr::If(..)
+            | Expr::Match(..)
             | Expr::Tuple(_)
             | Expr::Unary(..)
             | Expr::Binary(..) => return None,
         })
     }
 
-    fn operand(&mut self, id: ExprId) -> Operand {
+    fn operands(&mut self, ids: &[ExprId]) -> Vec<Operand> {
+        ids.iter().map(|&id| self.operand(id)).collect()
+    }
+
+    /// The register that holds an expression's value, which may be a variable's own.
+    pub fn in_register(&mut self, id: ExprId) -> Reg {
+        if let Some(Operand::Reg(reg)) = self.immediate(id) {
+            return reg;
+        }
+        let reg = self.register();
+        self.expr(id, Some(reg));
+        reg
+    }
+
+    pub fn operand(&mut self, id: ExprId) -> Operand {
         self.immediate(id).unwrap_or_else(|| {
             let reg = self.register();
             self.expr(id, Some(reg));
@@ -186,20 +211,14 @@ impl<'a> Builder<'a> {
         })
     }
 
-    fn expr(&mut self, id: ExprId, target: Target) {
-        let (next, open) = (self.next, self.open.len());
-        with_stack(|| self.compound(id, target));
-        let end = self.here();
-        for at in self.open.drain(open..) {
-            self.bindings[at].scope.end = end;
-        }
-        self.next = next;
+    pub fn expr(&mut self, id: ExprId, target: Target) {
+        self.scoped(|this| this.compound(id, target));
     }
 
     fn compound(&mut self, id: ExprId, target: Target) {
         let program = self.program;
         match program.expr(id) {
-            Expr::Unit | Expr::Nil(_) | Expr::Bool(_) | Expr::Int(_) | Expr::Var(_) => {
+            Expr::Unit | Expr::Bool(_) | Expr::Int(_) | Expr::String(_) | Expr::Var(_) => {
                 let value = self.operand(id);
                 self.instrs.push(match target {
                     Some(to) => Instr::Move(to, value),
@@ -215,60 +234,66 @@ impl<'a> Builder<'a> {
             }
             Expr::Let(pattern, bound, body) => {
                 // Taking a parameter apart in place lets its components keep their names.
-                let reg = match (pattern, self.immediate(*bound)) {
-                    (Pattern::Tuple(_), Some(Operand::Reg(reg))) => reg,
-                    _ => {
-                        let reg = self.register();
-                        self.expr(*bound, Some(reg));
-                        self.next -= Reg::from(matches!(pattern, Pattern::Ignore));
-                        reg
-                    }
+                let reg = if let Pattern::Tuple(_) = pattern {
+                    self.in_register(*bound)
+                } else {
+                    let reg = self.register();
+                    self.expr(*bound, Some(reg));
+                    self.next -= Reg::from(matches!(pattern, Pattern::Ignore));
+                    reg
                 };
-                self.bind(pattern, reg);
+                self.bind_or_diverge(pattern, reg);
+                self.expr(*body, target);
+            }
+            Expr::Recursive(functions, body) => {
+                self.recursive(functions);
                 self.expr(*body, target);
             }
             Expr::If(test, yes, no) => {
-                let next = self.next;
-                let test = self.operand(*test);
-                self.next = next;
-                self.instrs.push(Instr::Branch { test, otherwise: 0 });
-                self.arms(self.instrs.len() - 1, *yes, *no, target);
+                let otherwise = self.branch(*test);
+                self.expr(*yes, target);
+                let done = target.map(|_| self.jump(Instr::Jump(0)));
+                self.land([otherwise]);
+                self.expr(*no, target);
+                self.land(done);
             }
-            Expr::String(_) | Expr::Variant { .. } | Expr::Record { .. } | Expr::Recursive(..) => {
-                todo!()
-            }
-            Expr::Match(list, arms) => {
-                let [
-                    super::super::syntax::Arm {
-                        pattern: Pattern::Nil,
-                        body: nil,
-                        ..
-                    },
-                    super::super::syntax::Arm {
-                        pattern: Pattern::Cons(parts),
-                        body: cons,
-                        ..
-                    },
-                ] = &arms[..]
-                else {
-                    todo!()
-                };
-                let [head, tail] = &**parts;
-                let list = self.operand(*list);
-                let (parts, rest) = (self.register(), self.register());
-                let test = self.instrs.len();
-                self.instrs.push(Instr::Match {
-                    list,
-                    parts,
-                    otherwise: 0,
-                });
-                self.bind(head, parts);
-                self.bind(tail, rest);
-                self.arms(test, *cons, *nil, target);
-            }
+            Expr::Match(subject, arms) => self.matching(*subject, arms, target),
             Expr::Tuple(parts) => {
-                let parts = parts.iter().map(|&part| self.operand(part)).collect();
+                let parts = self.operands(parts);
                 self.compute(target, |to| Instr::Tuple(to, parts));
+            }
+            Expr::Nil(ty) => {
+                let maker = Maker {
+                    declaration: None,
+                    ty: ty
+                        .as_ref()
+                        .and_then(|ty| self.code.boundary.add(program, ty)),
+                    number: Constructor::NIL,
+                };
+                self.compute(target, |to| Instr::Construct(to, maker, Vec::new()));
+            }
+            Expr::Variant {
+                constructor,
+                instance,
+                argument,
+            } => {
+                let maker = self.maker(constructor.declaration, *instance, constructor.number);
+                let fields = argument
+                    .map(|argument| self.fields(argument, program.constructor(*constructor).arity));
+                self.compute(target, |to| {
+                    Instr::Construct(to, maker, fields.unwrap_or_default())
+                });
+            }
+            Expr::Record {
+                declaration,
+                instance,
+                fields,
+            } => {
+                let (maker, fields) = (
+                    self.maker(*declaration, *instance, 0),
+                    self.operands(fields),
+                );
+                self.compute(target, |to| Instr::Construct(to, maker, fields));
             }
             Expr::Unary(UnaryOp::Callcc, function) => {
                 self.code.uses_callcc = true;
@@ -315,20 +340,89 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Lays out the two arms of the branch or match at `test`.
-    fn arms(&mut self, test: usize, first: ExprId, second: ExprId, target: Target) {
-        self.expr(first, target);
-        let jump = target.map(|_| self.instrs.len());
-        self.instrs.extend(jump.map(|_| Instr::Jump(0)));
-        let here = self.here();
-        if let Instr::Branch { otherwise, .. } | Instr::Match { otherwise, .. } =
-            &mut self.instrs[test]
-        {
-            *otherwise = here;
+    /// Tests a boolean, and returns the jump that is taken if it is false.
+    pub fn branch(&mut self, test: ExprId) -> usize {
+        let next = self.next;
+        let test = self.operand(test);
+        self.next = next;
+        self.jump(Instr::Branch { test, otherwise: 0 })
+    }
+
+    /// One component of the tuple in a register.
+    pub fn project(&mut self, tuple: Reg, at: usize) -> Reg {
+        let to = self.register();
+        self.instrs
+            .push(Instr::Unary(to, UnaryOp::Project(at), Operand::Reg(tuple)));
+        to
+    }
+
+    fn maker(
+        &mut self,
+        declaration: DeclarationId,
+        instance: Option<InstanceId>,
+        number: u32,
+    ) -> Maker {
+        Maker {
+            declaration: Some(declaration),
+            ty: instance.and_then(|id| self.code.boundary.add(self.program, &Type::Data(id))),
+            number,
         }
-        self.expr(second, target);
-        if let Some(jump) = jump {
-            self.instrs[jump] = Instr::Jump(self.here());
+    }
+
+    /// A constructor's argument as its fields.
+    fn fields(&mut self, argument: ExprId, arity: usize) -> Vec<Operand> {
+        if arity == 1 {
+            return vec![self.operand(argument)];
+        }
+        if let Expr::Tuple(parts) = self.program.expr(argument) {
+            return self.operands(parts);
+        }
+        let tuple = self.in_register(argument);
+        (0..arity)
+            .map(|at| Operand::Reg(self.project(tuple, at)))
+            .collect()
+    }
+
+    /// Defines the functions of a `let rec … and`. Each captures all that any of them does, and so
+    /// can make the closures of the others.
+    fn recursive(&mut self, functions: &[(VarId, ExprId)]) {
+        let (program, first) = (self.program, self.code.members.len());
+        self.code.members.resize(first + functions.len(), 0);
+        let members = Rc::new(
+            functions
+                .iter()
+                .map(|function| function.0)
+                .zip(first as u32..)
+                .collect(),
+        );
+        let mut captured = Vec::new();
+        for (&(name, function), member) in functions.iter().zip(first..) {
+            let Expr::Fun { param, body, .. } = program.expr(function) else {
+                unreachable!("`let rec` defines only functions");
+            };
+            let places = (0..)
+                .zip(&captured)
+                .map(|(at, &var)| (var, Operand::Captured(at)));
+            let builder = Builder {
+                members: Rc::clone(&members),
+                places: places.collect(),
+                captured,
+                ..Builder::new(program, self.code, self.side)
+            };
+            (self.code.members[member], captured) = builder.function(Some(name), param, *body);
+        }
+        let operands: Vec<Operand> = captured.iter().map(|&var| self.variable(var)).collect();
+        for (&(name, _), member) in functions.iter().zip(first..) {
+            let (number, to) = (self.code.members[member], self.register());
+            let function = &mut self.code.functions[number as usize];
+            let later = &captured[function.captured.len()..];
+            function.registers += later.len();
+            function
+                .captured
+                .extend(later.iter().map(|&var| program.name(var).to_owned()));
+            self.instrs
+                .push(Instr::Closure(to, number, operands.clone()));
+            self.define(name, to);
         }
     }
 }

@@ -4,8 +4,9 @@ use std::slice::Iter;
 
 use rustc_hash::FxHashMap;
 
-use super::{Code, Tag, Token};
+use super::{Code, Family, Tag, Token};
 use crate::limits::with_stack;
+use crate::logic::Notation;
 use crate::model::Side;
 
 /// Reads tokens, calling each slot after the nearest variable that holds it.
@@ -119,8 +120,13 @@ impl<'a> Walk<'a> {
                             code.function_number(place),
                             code.register_name(place, at).unwrap_or("operand"),
                         ),
-                        Tag::Tuple | Tag::Cons | Tag::Nil => format!("{name}.{}", at + 1),
-                        Tag::Function { .. } => name.to_owned(),
+                        Tag::Data(Family::Sorted(datatype), number)
+                            if datatype.notation() != Notation::List =>
+                        {
+                            format!("{name}.{}", datatype.constructor(number).field_name(at))
+                        }
+                        Tag::Tuple | Tag::Data(..) => format!("{name}.{}", at + 1),
+                        Tag::Function { .. } | Tag::Unknown => name.to_owned(),
                         Tag::Continuation(_) | Tag::Caller => "continuation".to_owned(),
                     };
                     with_stack(|| self.value(&name));

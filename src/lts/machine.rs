@@ -3,11 +3,12 @@
 use std::mem::take;
 use std::rc::Rc;
 
-use super::code::{Code, Instr, Operand};
-use super::{Heap, Tag, Value, data};
-use crate::logic::{Cond, Constructor, Path, Solver, Sort, Split, Term};
+use super::activation::{Activation, Exit, Test};
+use super::data::{construct, unpack};
+use super::instruction::Instr;
+use super::{Code, Disclosure, Heap, Tag, Value};
+use crate::logic::{Constructor, Path, Solver, Split, Term};
 use crate::model::Side;
-use crate::syntax::{BinaryOp, UnaryOp};
 
 /// A test that goes to the solver takes about as long as this many calls.
 const TEST_FUEL: u64 = 20;
@@ -99,6 +100,27 @@ impl AsMut<Self> for Pair {
     }
 }
 
+/// A state that the machine runs in. It is copied when the path forks.
+pub trait Host: Clone + AsMut<Pair> {
+    /// Whether P looks at every function in the data that it discloses, so that each gets a name.
+    const NAMES_EVERY_FUNCTION: bool = false;
+
+    /// Takes note that the path has shown which constructor built some unknown data.
+    ///
+    /// By default the fields are selectors of the unknown. Data of a recursive type stays one term.
+    fn open(&mut self, unknown: &Value, built: Constructor) {
+        if let Some(term) = unknown.datum().filter(|_| !built.datatype.is_recursive())
+            && let Some(atom) = term.as_atom()
+        {
+            self.as_mut()
+                .heap
+                .open(atom, construct(built, unpack(built, term)));
+        }
+    }
+}
+
+impl Host for Pair {}
+
 /// Why the machine stopped, in a state `S` that holds a [`Pair`].
 pub enum Event<S> {
     /// The task is no longer busy.
@@ -110,14 +132,6 @@ pub enum Event<S> {
     OutOfFuel,
     /// The machine needs something forgotten, or a number too large to hold.
     Stuck,
-}
-
-/// The end of a stretch of straight running.
-enum Exit {
-    Task(Task),
-    /// The instruction needs to know this, and can be run again once the path says.
-    Test(Cond),
-    OutOfFuel,
 }
 
 impl Code {
@@ -138,7 +152,7 @@ impl Code {
     }
 
     /// Runs one side. A call that the task is already about to make is never a pause.
-    pub(super) fn run<S: Clone + AsMut<Pair>>(
+    pub(super) fn run<S: Host>(
         &self,
         solver: &mut Solver,
         state: &mut S,
@@ -146,65 +160,103 @@ impl Code {
         fuel: &mut u64,
         pause: bool,
     ) -> Event<S> {
-        let pair = state.as_mut();
-        let at = side.index();
-        let mut decided = None;
+        let (at, mut decided) = (side.index(), None);
         loop {
-            if !pair.tasks[at].is_busy() {
-                return Event::Settled;
+            let pair = state.as_mut();
+            let test = match pair.tasks[at].phase {
+                Phase::Calls { .. } | Phase::Runs { .. } => {
+                    self.step(pair, at, fuel, pause, decided.take())
+                }
+                Phase::Acts if S::NAMES_EVERY_FUNCTION => self.look_for_functions(pair, at),
+                Phase::Acts | Phase::Returns | Phase::Out => Err(Event::Settled),
+            };
+            let Test { cond, opens } = match test {
+                Ok(Some(test)) => test,
+                Ok(None) => continue,
+                Err(event) => return event,
+            };
+            *fuel = fuel.saturating_sub(TEST_FUEL);
+            let mut other = None;
+            decided = Some(match solver.split(&pair.path, cond) {
+                Split::Decided(truth) => truth,
+                Split::Both { holds, fails } => {
+                    pair.path = holds;
+                    other.insert(Box::new(state.clone())).as_mut().as_mut().path = fails;
+                    true
+                }
+            });
+            if let Some((unknown, built)) = opens.filter(|_| decided == Some(true)) {
+                state.open(&unknown, built);
             }
-            let task = take(&mut pair.tasks[at]);
-            let Phase::Runs {
-                mut place,
-                mut registers,
-            } = task.phase
-            else {
-                match self.enter(task, &mut pair.depth[at]) {
-                    Some(entered) => pair.tasks[at] = entered,
-                    None => return Event::Stuck,
-                }
-                continue;
-            };
-            let mut stack = task.stack;
-            let mut run = Run {
-                code: self,
-                pair,
-                at,
-                registers: &mut registers,
-                decided: decided.take(),
-            };
-            let exit = run.stretch(&mut place, &mut stack, fuel, pause);
-            let running = || Task::run(place, registers, stack);
-            match exit {
-                None => return Event::Stuck,
-                Some(Exit::Task(task)) => {
-                    let pauses = pause
-                        && task.is_busy()
-                        && (task.throws() || matches!(task.target.tag(), Some(Tag::Closure(_))));
-                    pair.tasks[at] = task;
-                    if pauses {
-                        return Event::Paused;
-                    }
-                }
-                Some(Exit::OutOfFuel) => {
-                    pair.tasks[at] = running();
-                    return Event::OutOfFuel;
-                }
-                Some(Exit::Test(cond)) => {
-                    pair.tasks[at] = running();
-                    *fuel = fuel.saturating_sub(TEST_FUEL);
-                    match solver.split(&pair.path, cond) {
-                        Split::Decided(truth) => decided = Some(truth),
-                        Split::Both { holds, fails } => {
-                            pair.path = holds;
-                            let mut other = state.clone();
-                            other.as_mut().path = fails;
-                            return Event::Forked(Box::new(other));
-                        }
-                    }
-                }
+            if let Some(other) = other {
+                return Event::Forked(other);
             }
         }
+    }
+
+    /// Takes a busy task to its next call, or to a test. `decided` is the truth of the last test.
+    fn step<S>(
+        &self,
+        pair: &mut Pair,
+        at: usize,
+        fuel: &mut u64,
+        pause: bool,
+        decided: Option<bool>,
+    ) -> Result<Option<Test>, Event<S>> {
+        let task = take(&mut pair.tasks[at]);
+        let Phase::Runs {
+            mut place,
+            mut registers,
+        } = task.phase
+        else {
+            pair.tasks[at] = self.enter(task, &mut pair.depth[at]).ok_or(Event::Stuck)?;
+            return Ok(None);
+        };
+        let mut stack = task.stack;
+        let mut activation = Activation {
+            code: self,
+            pair,
+            at,
+            registers: &mut registers,
+            decided,
+        };
+        let exit = activation.stretch(&mut place, &mut stack, fuel, pause);
+        let (task, outcome) = match exit.ok_or(Event::Stuck)? {
+            Exit::Task(task) => {
+                let enters = task.throws() || matches!(task.target.tag(), Some(Tag::Closure(_)));
+                let pauses = pause && task.is_busy() && enters;
+                (task, if pauses { Err(Event::Paused) } else { Ok(None) })
+            }
+            Exit::OutOfFuel => (Task::run(place, registers, stack), Err(Event::OutOfFuel)),
+            Exit::Test(test) => (Task::run(place, registers, stack), Ok(Some(test))),
+        };
+        pair.tasks[at] = task;
+        outcome
+    }
+
+    /// The next test that an action's value needs, if it holds unknown data with functions.
+    fn look_for_functions<S>(&self, pair: &Pair, at: usize) -> Result<Option<Test>, Event<S>> {
+        let task = &pair.tasks[at];
+        let signature = task
+            .target
+            .tag()
+            .and_then(|tag| self.boundary.signature(tag));
+        let sort = self.boundary.sort(signature.ok_or(Event::Settled)?.0);
+        if !sort.has_functions() {
+            return Err(Event::Settled);
+        }
+        let disclosure =
+            Disclosure::new(&pair.heap, sort, [&task.value, &Value::Unit]).ok_or(Event::Stuck)?;
+        let (_, [unknown, _]) = disclosure
+            .unopened
+            .into_iter()
+            .next()
+            .ok_or(Event::Settled)?;
+        let built = unknown
+            .datum()
+            .and_then(|term| pair.path.candidates(term).next());
+        let test = built.and_then(|built| Test::of_constructor(unknown, built.number));
+        test.map(Some).ok_or(Event::Stuck)
     }
 
     /// Makes the call that a task is about to make.
@@ -242,199 +294,8 @@ impl Code {
                 (task.target, task.stack) = Default::default();
                 Phase::Returns
             }
-            Tag::Tuple | Tag::Cons | Tag::Nil => return None,
+            Tag::Tuple | Tag::Data(..) | Tag::Unknown => return None,
         };
         Some(task)
     }
-}
-
-/// One activation of a function. Its methods give `None` when the machine is stuck.
-struct Run<'a> {
-    code: &'a Code,
-    pair: &'a mut Pair,
-    at: usize,
-    registers: &'a mut Vec<Value>,
-    /// The truth of the test that the first instruction stopped at.
-    decided: Option<bool>,
-}
-
-impl Run<'_> {
-    fn stretch(
-        &mut self,
-        place: &mut u32,
-        stack: &mut Value,
-        fuel: &mut u64,
-        pause: bool,
-    ) -> Option<Exit> {
-        loop {
-            let instr = &self.code.instrs[*place as usize];
-            let test = self.test(instr)?;
-            let truth = match (test, self.decided.take()) {
-                (Cond::TRUE, _) => true,
-                (Cond::FALSE, _) => false,
-                (_, Some(truth)) => truth,
-                (_, None) if *fuel == 0 => return Some(Exit::OutOfFuel),
-                (_, None) => return Some(Exit::Test(test)),
-            };
-            let (to, value) = match instr {
-                Instr::Branch { otherwise, .. } | Instr::Match { otherwise, .. } if !truth => {
-                    *place = *otherwise;
-                    continue;
-                }
-                Instr::Branch { .. } => {
-                    *place += 1;
-                    continue;
-                }
-                Instr::Jump(to) => {
-                    *place = *to;
-                    continue;
-                }
-                Instr::Binary(..) if !truth => return Some(Exit::Task(Task::default())),
-                Instr::Diverge => return Some(Exit::Task(Task::default())),
-                Instr::Return(value) => {
-                    return Some(Exit::Task(Task::resume(take(stack), self.get(value))));
-                }
-                Instr::Call { .. } if *fuel == 0 => return Some(Exit::OutOfFuel),
-                Instr::Call {
-                    to,
-                    function,
-                    argument,
-                } => {
-                    *fuel -= 1;
-                    let target = self.get(function);
-                    let value = argument.as_ref().map(|argument| self.get(argument));
-                    let mut stack = take(stack);
-                    if to.is_some() {
-                        self.registers.push(stack);
-                        stack = Value::node(Tag::Frame(*place), take(self.registers));
-                        self.pair.depth[self.at] += 1;
-                    }
-                    // The whole continuation is not at hand inside a summarised call.
-                    if value.is_none() && pause && stack.bottom().tag() == Some(Tag::Caller) {
-                        return None;
-                    }
-                    let value = value.unwrap_or_else(|| stack.clone());
-                    return Some(Exit::Task(Task {
-                        phase: Phase::Calls { tail: to.is_none() },
-                        target,
-                        value,
-                        stack,
-                    }));
-                }
-                Instr::Match { list, parts, .. } => {
-                    let list = self.get(list);
-                    let fields = match list.term() {
-                        Some(term) => data::unpack(cons_of(term)?, term),
-                        None => list.items().to_vec(),
-                    };
-                    let [head, tail] = fields.try_into().ok()?;
-                    self.registers[*parts as usize + 1] = tail;
-                    (parts, head)
-                }
-                Instr::Move(to, value) => (to, self.get(value)),
-                Instr::Unary(to, op, operand) => (to, self.unary(*op, self.get(operand), *place)?),
-                Instr::Binary(to, op, [left, right]) => {
-                    (to, self.binary(*op, self.get(left), self.get(right))?)
-                }
-                Instr::Tuple(to, parts) => (to, self.node(Tag::Tuple, parts)),
-                Instr::Closure(to, number, captured) => {
-                    (to, self.node(Tag::Closure(*number), captured))
-                }
-            };
-            self.registers[*to as usize] = value;
-            *place += 1;
-        }
-    }
-
-    /// The condition under which an instruction takes its first way.
-    fn test(&self, instr: &Instr) -> Option<Cond> {
-        Some(match instr {
-            Instr::Branch { test, .. } => Cond::holds(self.get(test).term()?),
-            Instr::Match { list, .. } => match self.get(list) {
-                Value::Scalar(_, list) => cons_of(&list)?.builds(&list),
-                Value::Node(spine) => (spine.tag == Tag::Cons).into(),
-                Value::Forgotten | Value::Unit | Value::Loc(_) => return None,
-            },
-            Instr::Binary(_, BinaryOp::Div | BinaryOp::Mod, [_, divisor]) => {
-                !Cond::zero(self.get(divisor).term()?)
-            }
-            Instr::Move(..)
-            | Instr::Unary(..)
-            | Instr::Binary(..)
-            | Instr::Tuple(..)
-            | Instr::Closure(..)
-            | Instr::Jump(_)
-            | Instr::Call { .. }
-            | Instr::Return(_)
-            | Instr::Diverge => Cond::TRUE,
-        })
-    }
-
-    fn get(&self, operand: &Operand) -> Value {
-        match operand {
-            Operand::Reg(reg) => self.registers[*reg as usize].clone(),
-            Operand::Captured(at) => {
-                self.registers[self.registers.len() - 1 - *at as usize].clone()
-            }
-            Operand::Unit => Value::Unit,
-            Operand::Nil(ty) => self.code.boundary.nil(*ty),
-            Operand::Bool(truth) => Value::boolean((*truth).into()),
-            Operand::Int(n) => Value::Scalar(Sort::Int, n.clone().into()),
-        }
-    }
-
-    fn node(&self, tag: Tag, items: &[Operand]) -> Value {
-        Value::node(tag, items.iter().map(|item| self.get(item)).collect())
-    }
-
-    fn unary(&mut self, op: UnaryOp, operand: Value, place: u32) -> Option<Value> {
-        Some(match (op, operand) {
-            (UnaryOp::Ref, value) => Value::Loc(self.pair.heap.alloc(place, value)),
-            (UnaryOp::Deref, Value::Loc(loc)) => self.pair.heap.cell(loc).value.clone(),
-            (UnaryOp::Project(at), tuple) => tuple.items().get(at)?.clone(),
-            (UnaryOp::Neg, n) => Value::Scalar(Sort::Int, n.term().map(|n| -n)?),
-            (UnaryOp::Not, truth) => Value::boolean(!Cond::holds(truth.term()?)),
-            (UnaryOp::Deref | UnaryOp::Callcc, _) => return None,
-        })
-    }
-
-    fn binary(&mut self, op: BinaryOp, left: Value, right: Value) -> Option<Value> {
-        let heap = &mut self.pair.heap;
-        let (a, b) = (left.term(), right.term());
-        let int = |term| Value::Scalar(Sort::Int, term);
-        let truths = || Some([Cond::holds(a?), Cond::holds(b?)]);
-        Some(match op {
-            BinaryOp::Assign => {
-                heap.set(left.loc()?, right);
-                Value::Unit
-            }
-            BinaryOp::Cons => Value::node(Tag::Cons, vec![left, right]),
-            BinaryOp::Update(at) => {
-                let mut items = left.items().to_vec();
-                *items.get_mut(at)? = right;
-                Value::node(Tag::Tuple, items)
-            }
-            BinaryOp::Equal => Value::boolean(data::equal(heap, &left, &right)?),
-            BinaryOp::NotEqual => Value::boolean(!data::equal(heap, &left, &right)?),
-            BinaryOp::Add => int(a? + b?),
-            BinaryOp::Sub => int(a? - b?),
-            BinaryOp::Mul => int(a.filter(|a| !a.is_huge())? * b.filter(|b| !b.is_huge())?),
-            BinaryOp::Div => int(a?.div(b?)),
-            BinaryOp::Mod => int(a?.modulo(b?)),
-            BinaryOp::Less => Value::boolean(Cond::less(a?, b?)),
-            BinaryOp::LessEq => Value::boolean(Cond::at_most(a?, b?)),
-            BinaryOp::Greater => Value::boolean(Cond::less(b?, a?)),
-            BinaryOp::GreaterEq => Value::boolean(Cond::at_most(b?, a?)),
-            BinaryOp::And => Value::boolean(Cond::all(truths()?)),
-            BinaryOp::Or => Value::boolean(Cond::any(truths()?)),
-            BinaryOp::Implies => Value::boolean(Cond::holds(a?).implies(Cond::holds(b?))),
-            // These are compiled to calls.
-            BinaryOp::Apply | BinaryOp::Throw => return None,
-        })
-    }
-}
-
-/// The `::` of a list's datatype.
-fn cons_of(list: &Term) -> Option<Constructor> {
-    Some(list.datatype()?.constructor(Constructor::CONS))
 }

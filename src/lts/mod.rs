@@ -1,4 +1,4 @@
-//! The paper's labelled transition system, with symbolic integers, for two terms at once.
+//! The paper's labelled transition system, with symbolic integers and data, for two terms at once.
 //!
 //! [`Code::new`] compiles the terms. From [`Position::initial`], a [`Driver`] runs P's turn,
 //! [`replies`] compares the two actions, and [`Position::play`] makes a move for O.
@@ -7,13 +7,18 @@
 #![warn(clippy::wildcard_enum_match_arm)]
 
 mod action;
+mod activation;
 mod boundary;
 mod canonical;
 mod code;
 mod compile;
+mod crossing;
 mod data;
+mod heap;
+mod instruction;
 mod labels;
 mod machine;
+mod matching;
 mod outline;
 mod position;
 #[cfg(test)]
@@ -22,13 +27,15 @@ mod turn;
 mod value;
 
 pub use action::{Reply, replies};
-pub use boundary::{Form, Supply, TypeId};
+pub use boundary::TypeId;
 pub use canonical::{Flat, Flattener, Reader, Token, sorts};
 pub use code::Code;
-pub use data::unpack;
+pub use crossing::{Abstraction, Disclosure, Layer, Supply};
+pub use data::construct;
+pub use heap::{Heap, Loc};
 pub use labels::Walk;
-pub use machine::{Event, Pair, Phase, Task};
+pub use machine::{Event, Host, Pair, Phase, Task};
 pub use outline::{Outline, Outlined};
-pub use position::{Meaning, Played, Position, Scope};
+pub use position::{Meaning, Payload, Played, Position, Scope};
 pub use turn::{Driver, Paths, Stop};
-pub use value::{Heap, Loc, Tag, Value};
+pub use value::{FULL_SIGHT, Family, Tag, Value};

@@ -51,7 +51,7 @@ impl Outlined {
     ) -> Option<Self> {
         let mut numbering = Numbering::default();
         let scope = numbering.scope(scope);
-        let mut flattener = Flattener::new(code, &position.pair.heap, nesting);
+        let mut flattener = Flattener::new(code, &position.pair.heap, nesting).keeping_names();
         let (mut names, mut identities, mut scalars) = (Vec::new(), Vec::new(), Vec::new());
         roots.iter().try_for_each(|root| flattener.add(root))?;
         // Visiting one name can bring more into reach.
@@ -61,7 +61,9 @@ impl Outlined {
             for (sort, term) in sorts(&flat.tokens[start..]).zip(flat.slots.drain(..)) {
                 match sort {
                     Sort::Name => identities.push(numbering.number(Position::name_of(&term)?)),
-                    Sort::Int | Sort::Bool | Sort::Data(_) => scalars.push(term),
+                    Sort::Int | Sort::Bool | Sort::Function(_) | Sort::Data(_) => {
+                        scalars.push(term)
+                    }
                 }
             }
             start = flat.tokens.len();
@@ -140,7 +142,9 @@ impl Outline {
         let terms: Vec<Term> = sorts(&self.tokens)
             .filter_map(|sort| match sort {
                 Sort::Name => identities.next().map(|name| i64::from(name.0).into()),
-                Sort::Int | Sort::Bool | Sort::Data(_) => scalars.next().cloned(),
+                Sort::Int | Sort::Bool | Sort::Function(_) | Sort::Data(_) => {
+                    scalars.next().cloned()
+                }
             })
             .collect();
         let heap = &mut position.pair.heap;

@@ -4,14 +4,25 @@
 
 use std::rc::Rc;
 
-use super::{Code, Pair, Reply, Supply, Tag, Task, TypeId, Value};
-use crate::logic::{Atom, Sort, Term};
+use super::data::{construct, pack};
+use super::{Code, Disclosure, FULL_SIGHT, Host, Pair, Reply, Supply, Tag, Task, TypeId, Value};
+use crate::logic::{Atom, Constructor, Sort, Term};
 use crate::model::{Action, Contexts, Kind, Name};
 
 type Shared<T> = imbl::GenericVector<Rc<T>, imbl::shared_ptr::RcK>;
 
-/// An action with symbolic data and its type. Each function is still the value that it names.
-pub type Played = Action<(TypeId, Value)>;
+/// An action with symbolic data.
+pub type Played = Action<Payload>;
+
+/// What an action carries. Each function is still the value that it names.
+#[derive(Clone, Debug)]
+pub struct Payload {
+    pub sort: Sort,
+    pub value: Value,
+    /// The first name that the action introduces. P's functions are named from here, in order.
+    /// O's have their names in them, since those inside data are named only once a term finds them.
+    pub first_name: Name,
+}
 
 /// The names that O has to choose from.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -54,13 +65,44 @@ impl AsMut<Pair> for Position {
 }
 
 impl Supply for Position {
-    fn scalar(&mut self, sort: Sort) -> Term {
+    fn unknown(&mut self, sort: Sort) -> Value {
         self.unknowns += 1;
-        Atom::var(self.unknowns - 1, sort).into()
+        let unknown = Value::Scalar(sort, Atom::var(self.unknowns - 1, sort).into());
+        if !sort.has_functions() {
+            return unknown;
+        }
+        let name = self.opponent_name(Tag::Unknown);
+        Value::node(Tag::Unknown, vec![name.items()[0].clone(), unknown])
     }
 
     fn function(&mut self, ty: TypeId) -> Value {
-        self.opponent_name(Tag::Function { ty, sight: 0 })
+        self.opponent_name(Tag::Function {
+            ty,
+            sight: FULL_SIGHT,
+        })
+    }
+}
+
+impl Host for Position {
+    const NAMES_EVERY_FUNCTION: bool = true;
+
+    /// Replaces the unknown by the constructor over fresh ones, as if O had supplied just that.
+    fn open(&mut self, unknown: &Value, built: Constructor) {
+        let Some(var) = unknown.datum().and_then(Term::as_var) else {
+            return;
+        };
+        let supplied = unknown.identity().and_then(Self::name_of);
+        let then = match supplied.map(|name| self.meaning(name)) {
+            Some(Meaning::O(scope)) => scope.clone(),
+            Some(Meaning::P(..)) | None => self.scope.clone(),
+        };
+        let now = std::mem::replace(&mut self.scope, then);
+        let node = construct(built, self.supply_all(&built.fields()));
+        self.scope = now;
+        if let Some(pattern) = pack(&self.pair.heap, var.sort(), &node) {
+            self.pair.path = self.pair.path.open(var, &pattern);
+            self.pair.heap.open(var, node);
+        }
     }
 }
 
@@ -81,7 +123,7 @@ impl Position {
         let free: Vec<Value> = code
             .free
             .iter()
-            .map(|&ty| code.boundary.supply(ty, &mut position))
+            .map(|&ty| position.supply(code.boundary.sort(ty)))
             .collect();
         position.assign(code, free);
         position
@@ -138,7 +180,8 @@ impl Position {
         };
         let (ty, result) = code.boundary.signature(*tag)?;
         let mut next = self.clone();
-        let value = code.boundary.supply(ty, &mut next);
+        let (sort, first_name) = (code.boundary.sort(ty), self.next_name());
+        let value = next.supply(sort);
         let stack = result.map(|result| next.opponent_name(Tag::Continuation(result)));
         let cont = stack
             .as_ref()
@@ -153,19 +196,23 @@ impl Position {
         }
         next.actions.push_back(Rc::new(Played {
             name,
-            value: (ty, value),
+            value: Payload {
+                sort,
+                value,
+                first_name,
+            },
             kind: cont.map_or(Kind::Answer, Kind::Question),
         }));
         Some(next)
     }
 
-    /// Narrows the move that O has just made to a less general value with the same functions.
+    /// Narrows the move that O has just made to a less general value.
     pub fn narrow(&mut self, value: Value) {
         for task in self.pair.tasks.iter_mut().filter(|task| task.is_busy()) {
             task.value = value.clone();
         }
         if let Some(played) = self.actions.back_mut() {
-            Rc::make_mut(played).value.1 = value;
+            Rc::make_mut(played).value.value = value;
         }
     }
 
@@ -192,12 +239,19 @@ impl Position {
         };
         (next.sides, next.pair.path) = (reply.sides, reply.path);
 
+        let (sort, first_name) = (code.boundary.sort(ty), self.next_name());
+        let values = tasks.each_ref().map(|task| &task.value);
+        let disclosure = Disclosure::new(&next.pair.heap, sort, values)
+            .filter(|found| found.unopened.is_empty())?;
         let mut new = Vec::new();
-        for (ty, values) in code
-            .boundary
-            .functions(ty, tasks.each_ref().map(|task| &task.value))
-        {
-            new.push(next.introduce(Meaning::P(Tag::Function { ty, sight: 0 }, values)));
+        for (ty, values) in disclosure.functions {
+            new.push(next.introduce(Meaning::P(
+                Tag::Function {
+                    ty,
+                    sight: FULL_SIGHT,
+                },
+                values,
+            )));
         }
         let stacks = tasks.each_ref().map(|task| task.stack.clone());
         let cont =
@@ -217,7 +271,11 @@ impl Position {
         };
         next.actions.push_back(Rc::new(Played {
             name,
-            value: (ty, spoken.value.clone()),
+            value: Payload {
+                sort,
+                value: spoken.value.clone(),
+                first_name,
+            },
             kind: cont.map_or(Kind::Answer, Kind::Question),
         }));
         Some(next)

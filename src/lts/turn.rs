@@ -1,10 +1,10 @@
 //! The driver of P's turn, through which the refuter, the prover and the explorer run the machine.
 //!
-//! Each keeps a state of its own around a [`Pair`], and that state is copied when a path forks.
+//! Each keeps a state of its own around a [`super::Pair`], and that state is copied when a path forks.
 
 use std::collections::VecDeque;
 
-use super::{Code, Event, Pair};
+use super::{Code, Event, Host};
 use crate::logic::Solver;
 use crate::model::{Question, Side};
 
@@ -68,7 +68,7 @@ impl<'a> Driver<'a> {
     }
 
     /// Follows one path until the sides settle, or until anything else happens.
-    pub fn advance<S: Clone + AsMut<Pair>>(self, solver: &mut Solver, state: &mut S) -> Stop<S> {
+    pub fn advance<S: Host>(self, solver: &mut Solver, state: &mut S) -> Stop<S> {
         let (mut side, mut calls) = (self.leader, 0);
         loop {
             let mut fuel = self.calls;
@@ -105,7 +105,7 @@ pub struct Leaf<S> {
     pub event: Event<S>,
 }
 
-impl<S: Clone + AsMut<Pair>> Paths<S> {
+impl<S: Host> Paths<S> {
     /// The paths from a state, none with more than `most_forks` forks and at most `most_paths` in all.
     pub fn new(state: S, most_forks: u64, most_paths: usize) -> Self {
         Self {

@@ -1,21 +1,20 @@
-//! The symbolic machine's values, stacks and heap.
+//! The symbolic machine's values and stacks.
 
 use std::rc::Rc;
 
-use super::TypeId;
-use crate::logic::{Cond, Sort, Term};
+use super::{Loc, TypeId};
+use crate::logic::{Cond, Datatype, Sort, Term};
+use crate::syntax::DeclarationId;
 
-pub type Loc = u32;
-
-/// The origin of a lost cell.
-const LOST: u32 = u32::MAX;
+/// The sight of a function from O that may see every level.
+pub const FULL_SIGHT: u8 = u8::MAX;
 
 /// What the machine computes with: the paper's values, and its evaluation contexts as stacks.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Value {
     #[default]
     Unit,
-    /// An integer, a boolean, a list of data, or the identity of an O-name.
+    /// An integer, a boolean, a string, a list or variant as one term, or the identity of an O-name.
     Scalar(Sort, Term),
     Loc(Loc),
     Node(Rc<Node>),
@@ -34,10 +33,11 @@ pub struct Node {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Tag {
     Tuple,
-    /// A head and a tail.
-    Cons,
-    /// The empty list of what is not data, such as closures. Any other is a scalar.
-    Nil,
+    /// A list, a variant or a record: the number of its constructor, over the fields.
+    Data(Family, u32),
+    /// Data from O that may hold functions, over the identity of a name and the unknown itself.
+    /// Each function will have that name's scope.
+    Unknown,
     /// A function's number, over the values it captured.
     Closure(u32),
     /// A stack: the registers of the call at this instruction, then the stack below.
@@ -53,11 +53,12 @@ pub enum Tag {
     Caller,
 }
 
-impl Tag {
-    /// Whether such a node is data if its items are.
-    pub fn is_data(self) -> bool {
-        matches!(self, Self::Tuple | Self::Cons)
-    }
+/// The type of a list, a variant or a record, as far as it is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Family {
+    Sorted(Datatype),
+    /// One that holds cells, say. A list has no declaration.
+    Unsorted(Option<DeclarationId>),
 }
 
 /// Stacks and lists can be millions deep, too deep to drop by recursion.
@@ -83,9 +84,24 @@ impl Value {
         Self::Scalar(Sort::Bool, cond.into())
     }
 
+    pub fn string(text: &str) -> Self {
+        Self::Scalar(Sort::Data(Datatype::string()), Term::string(text))
+    }
+
     /// A function or a continuation of O's.
     pub fn name(tag: Tag, identity: Term) -> Self {
         Self::node(tag, vec![Self::Scalar(Sort::Name, identity)])
+    }
+
+    /// One of O's functions that may see every level.
+    pub fn function(ty: TypeId, identity: Term) -> Self {
+        Self::name(
+            Tag::Function {
+                ty,
+                sight: FULL_SIGHT,
+            },
+            identity,
+        )
     }
 
     pub fn tag(&self) -> Option<Tag> {
@@ -103,6 +119,14 @@ impl Value {
             return None;
         };
         Some(term)
+    }
+
+    /// The term that stands for data which is not a node of its own.
+    pub fn datum(&self) -> Option<&Term> {
+        match self.items() {
+            [_, unknown] if self.tag() == Some(Tag::Unknown) => unknown.term(),
+            _ => self.term(),
+        }
     }
 
     pub fn loc(&self) -> Option<Loc> {
@@ -131,51 +155,5 @@ impl Value {
                 _ => None,
             }
         })
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Cell {
-    /// The instruction that made the cell, which gives it a name that users know.
-    pub origin: u32,
-    pub value: Value,
-}
-
-/// The cells of both terms. Neither term can reach the other's.
-#[derive(Clone, Debug, Default)]
-pub struct Heap(imbl::GenericVector<Rc<Cell>, imbl::shared_ptr::RcK>);
-
-impl Heap {
-    pub fn alloc(&mut self, origin: u32, value: Value) -> Loc {
-        self.0.push_back(Rc::new(Cell { origin, value }));
-        self.0.len() as Loc - 1
-    }
-
-    pub fn cell(&self, loc: Loc) -> &Cell {
-        &self.0[loc as usize]
-    }
-
-    /// Writes to a cell. One that is lost stays so.
-    pub fn set(&mut self, loc: Loc, value: Value) {
-        if !self.is_lost(loc) {
-            Rc::make_mut(&mut self.0[loc as usize]).value = value;
-        }
-    }
-
-    /// Stops tracking a cell: its content is forgotten for good, and so is which cell it is.
-    pub fn lose(&mut self, loc: Loc) {
-        self.0[loc as usize] = Rc::new(Cell {
-            origin: LOST,
-            value: Value::Forgotten,
-        });
-    }
-
-    /// A cell that is lost from the start.
-    pub fn alloc_lost(&mut self) -> Loc {
-        self.alloc(LOST, Value::Forgotten)
-    }
-
-    pub fn is_lost(&self, loc: Loc) -> bool {
-        self.cell(loc).origin == LOST
     }
 }

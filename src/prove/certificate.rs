@@ -19,7 +19,12 @@ pub fn certificate(
 ) -> String {
     let mut script = comment(&format!("Proof: {}", proof.method));
     script += &comment("Every (check-sat) must answer unsat. With cvc5, pass --incremental.");
-    let datatypes = smtlib::datatypes(Functions::Applied);
+    let formulas = solution.invariants.iter().map(Invariant::formula);
+    let conds = formulas.chain(pruned.iter().flatten().copied());
+    let datatypes = smtlib::datatypes(
+        system.atoms().chain(conds.map(Cond::atom)),
+        Functions::Applied,
+    );
     // No standard logic has both datatypes and products.
     let logic = if datatypes.is_empty() {
         "QF_UFNIA"

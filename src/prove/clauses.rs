@@ -99,6 +99,15 @@ impl Clause {
 }
 
 impl System {
+    /// The parameters, and the outermost atoms of the clauses.
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> {
+        let params = self
+            .predicates
+            .iter()
+            .flat_map(|predicate| predicate.params.iter().copied());
+        params.chain(self.clauses.iter().flat_map(Clause::atoms))
+    }
+
     /// Replaces a predicate's parameters with the arguments.
     pub fn binding(&self, application: &Application) -> Subst {
         let params = self.predicates[application.predicate]

@@ -57,8 +57,8 @@ pub fn script(system: &System, measures: Option<&[Clause]>) -> String {
 
 /// The declarations and the clauses, without a command to solve them.
 pub fn assertions(system: &System) -> String {
-    let mut script =
-        smtlib::datatypes(Functions::AsUnknowns) + &format!("(declare-fun {GOAL} () Bool)\n");
+    let mut script = smtlib::datatypes(system.atoms(), Functions::AsUnknowns)
+        + &format!("(declare-fun {GOAL} () Bool)\n");
     for (number, predicate) in system.predicates.iter().enumerate() {
         let sorts: Vec<String> = predicate
             .params

@@ -139,7 +139,7 @@ fn candidates(system: &System, steps: &[&Clause]) -> Vec<Measure> {
                 .as_equation()
                 .into_iter()
                 .flat_map(|term| [-&term, term]);
-            let size = cond.as_test().map(|(_, data)| data.measure());
+            let size = cond.tested().map(|(_, data)| data.measure());
             for term in cond.as_inequality().into_iter().chain(nonzero).chain(size) {
                 let term = renaming.term(&term);
                 let part = |(atom, k): &(_, IBig)| {

@@ -1,27 +1,43 @@
 //! Turns a symbolic trace and a model into a concrete trace.
 
-use crate::logic::Model;
-use crate::lts::{Code, Form, Position, TypeId, Value, unpack};
-use crate::model::{self, Action, Name, Trace};
+use std::convert::Infallible;
+
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+
+use crate::logic::{Model, Sort};
+use crate::lts::{Abstraction, Code, Heap, Layer, Payload, Position, Value};
+use crate::model::{Action, Name, Player, Trace};
+
+/// Data that shares its parts can be far too large to write out.
+const MOST_LAYERS: u32 = 1 << 24;
 
 /// The position's trace, with the model's values for its unknowns.
 pub fn trace(code: &Code, position: &Position, model: &Model) -> Option<Trace> {
     let mut values = Values {
-        code,
+        heap: &position.pair.heap,
         model,
-        names: 0,
+        renamed: FxHashMap::from_iter([(Name(0), Name(0))]),
+        count: 0,
+        disclosed: None,
+        room: MOST_LAYERS,
     };
     let assignment = code.free.iter().zip(position.assignment.iter());
     let assignment = assignment
-        .map(|(&ty, value)| values.value(ty, value))
+        .map(|(&ty, value)| values.value(code.boundary.sort(ty), value))
         .collect::<Option<_>>()?;
     let mut actions = Vec::new();
-    for played in &position.actions {
-        let (ty, value) = &played.value;
+    for (place, played) in position.actions.iter().enumerate() {
+        let Payload {
+            sort,
+            value,
+            first_name,
+        } = &played.value;
+        values.disclosed = (Player::at(place) == Player::P).then_some(*first_name);
         actions.push(Action {
-            name: played.name,
-            value: values.value(*ty, value)?,
-            kind: played.kind.map(|_| values.name()),
+            name: *values.renamed.get(&played.name)?,
+            value: values.value(*sort, value)?,
+            kind: played.kind.map(|&cont| values.introduce(Some(cont))),
         });
     }
     Some(Trace {
@@ -31,47 +47,52 @@ pub fn trace(code: &Code, position: &Position, model: &Model) -> Option<Trace> {
 }
 
 struct Values<'a> {
-    code: &'a Code,
+    heap: &'a Heap,
     model: &'a Model,
-    names: u32,
+    /// The position names a function inside O's data when a term finds it, and a trace at once.
+    renamed: FxHashMap<Name, Name>,
+    count: u32,
+    /// In P's action, the position's name for the next function.
+    disclosed: Option<Name>,
+    room: u32,
 }
 
 impl Values<'_> {
-    fn name(&mut self) -> Name {
-        self.names += 1;
-        Name(self.names)
+    fn introduce(&mut self, own: Option<Name>) -> Name {
+        self.count += 1;
+        self.renamed.extend(own.map(|own| (own, Name(self.count))));
+        Name(self.count)
+    }
+}
+
+impl Abstraction for Values<'_> {
+    type Bool = bool;
+    type Int = IBig;
+    type Name = Name;
+    type Rest = Infallible;
+
+    fn boolean(&mut self, value: &Value) -> Option<bool> {
+        Some(self.integer(&self.heap.resolve(value))?.is_one())
     }
 
-    fn value(&mut self, ty: TypeId, value: &Value) -> Option<model::Value> {
-        Some(match self.code.boundary.form(ty) {
-            Form::Unit => model::Value::Unit,
-            Form::Fun(..) => model::Value::Fun(self.name()),
-            Form::Int => model::Value::Int(self.model.number(value.term()?)?),
-            Form::Bool => model::Value::Bool(self.model.number(value.term()?)?.is_one()),
-            Form::Tuple(types) => {
-                let parts = types
-                    .iter()
-                    .zip(value.items())
-                    .map(|(&ty, part)| self.value(ty, part));
-                model::Value::Tuple(parts.collect::<Option<_>>()?)
-            }
-            Form::List(item) => {
-                let (mut items, mut rest) = (Vec::new(), value.clone());
-                while let [head, tail] = &self.fields(&rest)?[..] {
-                    items.push(self.value(*item, head)?);
-                    rest = tail.clone();
-                }
-                model::Value::list(items)
-            }
+    fn integer(&mut self, value: &Value) -> Option<IBig> {
+        self.model.number(value.term()?)
+    }
+
+    fn name(&mut self, function: &Value) -> Option<Name> {
+        // No term has found a function that comes from the model, whose identity is 0.
+        let supplied = || Position::name_of(function.identity()?).filter(|name| name.0 > 0);
+        let own = self.disclosed.or_else(supplied);
+        self.disclosed.iter_mut().for_each(|next| next.0 += 1);
+        Some(self.introduce(own))
+    }
+
+    fn layer(&mut self, data: &Value) -> Option<Layer<Infallible>> {
+        self.room = self.room.checked_sub(1)?;
+        let data = self.heap.resolve(data);
+        Layer::of(&data).or_else(|| {
+            let term = self.model.value(data.datum()?)?;
+            Layer::of(&Value::Scalar(Sort::Data(term.datatype()?), term))
         })
-    }
-
-    /// The head and the tail of a list, or nothing if it is empty.
-    fn fields(&self, list: &Value) -> Option<Vec<Value>> {
-        let Some(term) = list.term() else {
-            return Some(list.items().to_vec());
-        };
-        let list = self.model.value(term)?;
-        Some(unpack(list.as_constructed()?.0, &list))
     }
 }

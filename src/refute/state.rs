@@ -5,8 +5,8 @@ use std::rc::Rc;
 use dashu_int::IBig;
 
 use super::pending::{Stack, signature};
-use crate::logic::Cond;
-use crate::lts::{Code, Flattener, Meaning, Pair, Position, Value};
+use crate::logic::{Cond, Constructor};
+use crate::lts::{Code, Flattener, Host, Meaning, Pair, Position, Value};
 use crate::model::{Contexts, Name, Question};
 
 /// The number of actions, then the weight.
@@ -29,6 +29,14 @@ pub struct State {
 impl AsMut<Pair> for State {
     fn as_mut(&mut self) -> &mut Pair {
         &mut self.position.pair
+    }
+}
+
+impl Host for State {
+    const NAMES_EVERY_FUNCTION: bool = Position::NAMES_EVERY_FUNCTION;
+
+    fn open(&mut self, unknown: &Value, built: Constructor) {
+        self.position.open(unknown, built);
     }
 }
 

@@ -2,58 +2,85 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Functions, apply, call};
-use crate::logic::{Atom, Cond, Constructor, Datatype, Node, Sort, Symbol, Term};
+use super::{Functions, call};
+use crate::limits::with_stack;
+use crate::logic::{Atom, Cond, Constructor, Datatype, Node, Sort, Symbol, Term, atoms_of};
 
-/// Declares every datatype in the table.
-pub fn datatypes(functions: Functions) -> String {
+/// Declares the datatypes that the atoms need.
+pub fn datatypes(atoms: impl IntoIterator<Item = Atom>, functions: Functions) -> String {
     let field = |field: Symbol| format!(" ({field} {})", field.sort());
     let constructor = |built: Constructor| {
         let fields: String = built.selectors().map(field).collect();
         format!("({}{fields})", Symbol::Constructor(built))
     };
-    let declaration = |datatype: Datatype| {
-        let (sort, size) = (Sort::Data(datatype), Symbol::Size(datatype));
-        let constructors: String = datatype.constructors().map(constructor).collect();
-        let text = format!("(declare-datatypes (({sort} 0)) (({constructors})))\n");
-        match functions {
-            Functions::Applied => text + &format!("(declare-fun {size} ({sort}) Int)\n"),
-            Functions::AsUnknowns => text,
+    let mut text = String::new();
+    for group in Datatype::groups(atoms_of(atoms).into_iter().map(Atom::sort)) {
+        let (mut heads, mut bodies, mut sizes) = (String::new(), String::new(), String::new());
+        for datatype in group {
+            let (sort, size) = (Sort::Data(datatype), Symbol::Size(datatype));
+            heads += &format!("({sort} 0)");
+            bodies += &format!(
+                "({})",
+                String::from_iter(datatype.constructors().map(constructor))
+            );
+            if functions == Functions::Applied {
+                sizes += &format!("(declare-fun {size} ({sort}) Int)\n");
+            }
         }
-    };
-    Datatype::all().map(declaration).collect()
+        text += &format!("(declare-datatypes ({heads}) ({bodies}))\n{sizes}");
+    }
+    text
 }
 
 /// The symbol on arguments that are written already.
 pub fn application(symbol: Symbol, args: Vec<String>) -> String {
-    // Z3 4.8.12 cannot read `(_ is C)` in the logic HORN, so a test rules out the other constructors.
+    // Z3 4.8.12 cannot read `(_ is C)` in the logic HORN, so a test builds the value again.
     let builds = |tested: Constructor| {
-        let other = |other: Constructor| {
-            let fields = other.selectors().map(|field| call(field, args.clone()));
-            let rebuilt = call(Symbol::Constructor(other), fields.collect());
-            format!("(not (= {} {rebuilt}))", args[0])
-        };
-        let others = tested.datatype.constructors().filter(|c| *c != tested);
-        apply("and", others.map(other).collect(), "true")
+        let fields = tested.selectors().map(|field| call(field, args.clone()));
+        let rebuilt = call(Symbol::Constructor(tested), fields.collect());
+        format!("(= {} {rebuilt})", args[0])
+    };
+    let test = |tested: Constructor| match only_rival(tested) {
+        Some(constant) => format!("(not {})", builds(constant)),
+        None => builds(tested),
     };
     match symbol {
-        Symbol::Tester(tested) => builds(tested),
+        Symbol::Tester(tested) => test(tested),
         // SMT-LIB leaves `hd []` open, and an invariant may rest on the value that it has here.
         Symbol::Selector(built, _) if built.datatype.constructors().len() > 1 => {
-            let (test, otherwise) = (builds(built), least_value(symbol.sort()));
+            let (test, otherwise) = (test(built), least_value(symbol.sort()));
             format!("(ite {test} {} {otherwise})", call(symbol, args))
         }
         _ => call(symbol, args),
     }
 }
 
-/// The text of [`Sort::sample`] of 0.
+/// The one other constructor of its datatype, if that has no fields.
+fn only_rival(constructor: Constructor) -> Option<Constructor> {
+    let mut others = constructor
+        .datatype
+        .constructors()
+        .filter(|c| *c != constructor);
+    others
+        .next()
+        .filter(|other| other.fields().is_empty() && others.next().is_none())
+}
+
+/// Whether the atom is a test that can be written only with selectors.
+pub fn needs_selectors(node: &Node) -> bool {
+    matches!(*node, Node::Apply(Symbol::Tester(c), _) if !c.fields().is_empty() && only_rival(c).is_none())
+}
+
+/// The text of [`Sort::least`].
 fn least_value(sort: Sort) -> String {
-    let Some((built, _)) = sort.sample(0).as_constructed() else {
+    let Some(built) = sort.datatype().map(Datatype::least_constructor) else {
         return if sort == Sort::Bool { "false" } else { "0" }.into();
     };
-    let fields = built.fields().iter().copied().map(least_value).collect();
-    call(Symbol::Constructor(built), fields)
+    let field = |&field: &Sort| with_stack(|| least_value(field));
+    call(
+        Symbol::Constructor(built),
+        built.fields().iter().map(field).collect(),
+    )
 }
 
 /// The definition of size, at each of the atoms whose datatype has its size taken anywhere.
@@ -63,11 +90,18 @@ pub fn size_laws(atoms: &[Atom]) -> Vec<Cond> {
         _ => None,
     };
     let measured: FxHashSet<Datatype> = atoms.iter().filter_map(measured).collect();
+    let is_measured = |value: &Term| {
+        let own = value.datatype().map(Sort::Data);
+        own.is_some_and(|own| measured.iter().any(|datatype| datatype.recurs_in(own)))
+    };
+    let unknowns = atoms.iter().filter(|atom| atom.is_unknown());
     let mut laws = Vec::new();
-    for &atom in atoms.iter().filter(|atom| atom.is_unknown()) {
-        let value = Term::from(atom);
-        let datatype = value.datatype().filter(|own| measured.contains(own));
-        for built in datatype.into_iter().flat_map(Datatype::constructors) {
+    for value in unknowns.map(|&atom| Term::from(atom)).filter(is_measured) {
+        for built in value
+            .datatype()
+            .into_iter()
+            .flat_map(Datatype::constructors)
+        {
             let unfolded = built.apply(&built.select(&value)).measure();
             let agree = Cond::equal(&value.measure(), &unfolded);
             laws.push(built.builds(&value).implies(agree));
@@ -78,6 +112,20 @@ pub fn size_laws(atoms: &[Atom]) -> Vec<Cond> {
     laws
 }
 
+/// What it means that a test holds or fails, if the atom is one that is written as an unknown.
+pub fn test_laws(atom: Atom) -> Option<Cond> {
+    let (_, value) = Cond::of(atom)
+        .tested()
+        .filter(|_| needs_selectors(&atom.node()))?;
+    let constructors = value.datatype()?.constructors();
+    let whole = |built: Constructor| Cond::equal(&value, &built.apply(&built.select(&value)));
+    let (each, some): (Vec<_>, Vec<_>) = constructors
+        .map(|built| (built.builds(&value), whole(built)))
+        .map(|(test, whole)| (test.implies(whole), test))
+        .unzip();
+    Some(Cond::all(each.into_iter().chain([Cond::any(some)])))
+}
+
 /// What the fields of a value are, if the atom is one of them.
 pub fn field_laws(atom: Atom) -> Option<Cond> {
     let Node::Apply(Symbol::Selector(built, _), args) = &*atom.node() else {
@@ -85,6 +133,6 @@ pub fn field_laws(atom: Atom) -> Option<Cond> {
     };
     let test = built.builds(&args[0]);
     let whole = Cond::equal(&args[0], &built.apply(&built.select(&args[0])));
-    let absent = Cond::equal(&atom.into(), &atom.sort().sample(0));
+    let absent = Cond::equal(&atom.into(), &atom.sort().least());
     Some(Cond::all([test.implies(whole), (!test).implies(absent)]))
 }

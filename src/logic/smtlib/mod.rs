@@ -15,7 +15,7 @@ use super::{Atom, Cond, Node, Sort, Symbol, Term, abs, atoms_of};
 /// An atom whose text is longer than this is named by a `let`, which keeps shared terms small.
 const LONGEST_INLINE: usize = 120;
 
-/// How sizes and selectors are written.
+/// How sizes, selectors and the tests that need them are written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Functions {
     Applied,
@@ -77,7 +77,12 @@ impl Writer {
         let all = |laws: &[Cond]| atoms_of(laws.iter().map(|law| law.atom()).chain(atoms.clone()));
         let (mut writer, mut laws) = (Self::default(), data::size_laws(&atoms));
         if functions == Functions::AsUnknowns {
-            laws.extend(all(&laws).into_iter().filter_map(data::field_laws));
+            // A test brings in fields, and a field brings in a test.
+            for law in [data::field_laws, data::test_laws, data::field_laws] {
+                laws.extend(all(&laws).into_iter().filter_map(law));
+                laws.sort_unstable();
+                laws.dedup();
+            }
         }
         for atom in all(&laws) {
             match writer.definition(&atom.node(), functions) {
@@ -111,6 +116,7 @@ impl Writer {
             {
                 return None;
             }
+            _ if functions == Functions::AsUnknowns && data::needs_selectors(node) => return None,
             Node::Apply(symbol, args) => {
                 let sorted = |(arg, &sort)| self.sorted(arg, sort);
                 let args = args.iter().zip(&*symbol.parameters()).map(sorted).collect();

@@ -67,7 +67,7 @@ pub fn templates(
         let (data, features): (Vec<_>, _) = terms.partition(|term| term.datatype().is_some());
         let empty = data
             .iter()
-            .filter_map(|term| Some(Sort::Data(term.datatype()?).sample(0)));
+            .filter_map(|term| Some(Sort::Data(term.datatype()?).least()));
         Template {
             bounded: budget.allows(Method::Bounds),
             features,

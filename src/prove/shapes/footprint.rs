@@ -263,8 +263,13 @@ impl<'a> Shapes<'a> {
     ) -> Option<Snapshot> {
         let mut flattener = Flattener::new(self.code, heap, Some(self.nesting));
         let mut fits = true;
-        footprint.visit(&mut tasks, |_, value| {
-            fits &= flattener.add(&take(value)).is_some()
+        footprint.visit(&mut tasks, |root, value| {
+            let add = if let Root::Earlier(..) = root {
+                Flattener::add_as_is
+            } else {
+                Flattener::add
+            };
+            fits &= add(&mut flattener, &take(value)).is_some();
         });
         let flat = fits.then_some(flattener.flat)?;
         let slots = flat.scalars().collect();

@@ -208,7 +208,9 @@ impl<'a> Explorer<'a> {
         let simplify = |(term, sort): (&Term, &Sort)| match sort {
             Sort::Bool if conds.contains(&Cond::holds(term)) => 1.into(),
             Sort::Bool if conds.contains(&!Cond::holds(term)) => 0.into(),
-            Sort::Bool | Sort::Int | Sort::Name | Sort::Data(_) => solved.subst.term(term),
+            Sort::Bool | Sort::Int | Sort::Name | Sort::Function(_) | Sort::Data(_) => {
+                solved.subst.term(term)
+            }
         };
         let slots: Vec<Term> = snapshot.terms().zip(&sorts).map(simplify).collect();
         self.cases.cover(snapshot.shape, &sorts, &slots);

@@ -5,18 +5,19 @@ use super::footprint::{Call, Stage};
 use super::state::State;
 use super::{Explored, Explorer};
 use crate::logic::{Cond, Sort, Term};
-use crate::lts::{Form, Supply, Tag, Task, TypeId, Value};
+use crate::lts::{FULL_SIGHT, Supply, Tag, Task, TypeId, Value};
 use crate::model::Side;
 use crate::prove::plan::Discipline;
 
-struct Opponent<'a> {
-    state: &'a mut State,
-    sight: u8,
+/// O, as it supplies values whose functions have this sight.
+pub struct Opponent<'a> {
+    pub state: &'a mut State,
+    pub sight: u8,
 }
 
 impl Supply for Opponent<'_> {
-    fn scalar(&mut self, sort: Sort) -> Term {
-        self.state.fresh(sort)
+    fn unknown(&mut self, sort: Sort) -> Value {
+        Value::Scalar(sort, self.state.fresh(sort))
     }
 
     fn function(&mut self, ty: TypeId) -> Value {
@@ -43,10 +44,12 @@ impl Explorer<'_> {
     /// that there are now: those that come later are out of its view.
     fn supply(&self, state: &mut State, ty: TypeId) -> Value {
         let levels = state.footprint.chain.len() as u8;
-        let sight = u8::from(self.plan.discipline.uses_visibility()) * levels;
-        self.code
-            .boundary
-            .supply(ty, &mut Opponent { state, sight })
+        let sight = if self.plan.discipline.uses_visibility() {
+            levels
+        } else {
+            FULL_SIGHT
+        };
+        Opponent { state, sight }.supply(self.code.boundary.sort(ty))
     }
 
     fn begin_call(&mut self, mut state: State, own: Option<Term>) {
@@ -85,7 +88,7 @@ impl Explorer<'_> {
             .iter()
             .flat_map(|level| &level.functions)
         {
-            let &Form::Fun(from, to) = self.code.boundary.form(*ty) else {
+            let Some((from, to)) = self.code.boundary.arrow(*ty) else {
                 continue;
             };
             let mut state = caller.clone();

@@ -4,10 +4,11 @@ use std::mem::take;
 
 use super::effects::Kind;
 use super::footprint::{GHOST, Level, Snapshot, Stage};
+use super::opponent::Opponent;
 use super::state::State;
 use super::{Explored, Explorer, Failure};
 use crate::logic::{Cond, Term};
-use crate::lts::{Phase, Tag, Task, Token, TypeId, Value, replies};
+use crate::lts::{Disclosure, FULL_SIGHT, Phase, Tag, Task, Token, TypeId, Value, replies};
 use crate::prove::plan::Discipline;
 
 /// Chains longer than this come from disclosure in a loop, and would never stop growing.
@@ -54,12 +55,19 @@ impl Explorer<'_> {
         Ok(())
     }
 
-    fn disclosed(&self, state: &State, ty: TypeId) -> Level {
+    fn disclosed(&self, state: &mut State, ty: TypeId) -> Explored<Level> {
         let values = state.pair.tasks.each_ref().map(|task| &task.value);
-        Level {
-            functions: self.code.boundary.functions(ty, values),
+        let disclosure = Disclosure::new(&state.pair.heap, self.code.boundary.sort(ty), values);
+        let mut opponent = Opponent {
+            state,
+            sight: FULL_SIGHT,
+        };
+        Ok(Level {
+            functions: disclosure
+                .ok_or(Failure::Unbounded)?
+                .with_any_functions(&mut opponent),
             ..Level::default()
-        }
+        })
     }
 
     fn answer(&mut self, state: State, ty: TypeId, continuation: &Term) -> Explored {
@@ -111,7 +119,7 @@ impl Explorer<'_> {
                 self.forbid_if(&state, !pending, "a side that parted may complete")?;
             }
         }
-        let level = self.disclosed(&state, ty);
+        let level = self.disclosed(&mut state, ty)?;
         self.disclose_apart(state, level, &now)
     }
 
@@ -129,7 +137,7 @@ impl Explorer<'_> {
         // A function in the answer can bring the continuation back into view.
         let repeatable =
             discipline == Discipline::Escaping && self.code.boundary.has_functions(result);
-        let level = self.disclosed(&state, ty);
+        let level = self.disclosed(&mut state, ty)?;
         let length = state.footprint.chain.len();
         let hides = discipline.uses_visibility() && level.functions.is_empty() && !repeatable;
         let now = self.publish(&mut state, if hides { sight.min(length) } else { length })?;
@@ -198,8 +206,19 @@ impl Explorer<'_> {
                 for loc in dropped.filter_map(Value::loc) {
                     state.pair.heap.lose(loc);
                 }
-                let sees_level = |token: &Token| matches!(token, Token::Node(Tag::Function { sight, .. }, _) if usize::from(*sight) > level);
-                if self.shapes.get(now.shape).tokens.iter().any(sees_level) {
+                let sees_level = |token: &Token| match *token {
+                    Token::Node(Tag::Function { sight, .. }, _) => usize::from(sight) > level,
+                    Token::Slot(sort) => sort.has_functions(),
+                    Token::Unit
+                    | Token::Cell(_)
+                    | Token::Seen(_)
+                    | Token::Node(..)
+                    | Token::Forgotten
+                    | Token::Lost => false,
+                };
+                if self.plan.discipline.uses_visibility()
+                    && self.shapes.get(now.shape).tokens.iter().any(sees_level)
+                {
                     self.forbid(state, "a stored function may reveal hidden names")?;
                 }
                 if matches!(&state.footprint.call, Some(call) if level < call.frozen) {

@@ -3,7 +3,7 @@
 use super::footprint::Footprint;
 use super::turn::Progress;
 use crate::logic::{Atom, Sort, Term};
-use crate::lts::Pair;
+use crate::lts::{Host, Pair};
 use crate::prove::clauses::Application;
 
 #[derive(Clone, Default)]
@@ -22,6 +22,8 @@ impl AsMut<Pair> for State {
         &mut self.pair
     }
 }
+
+impl Host for State {}
 
 impl State {
     pub fn fresh(&mut self, sort: Sort) -> Term {

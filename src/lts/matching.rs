@@ -1,0 +1,211 @@
+//! Turns patterns into tests. Arms and alternatives are tried one after another, so the code is no
+//! larger than the patterns.
+
+use rustc_hash::FxHashMap;
+
+use super::compile::{Builder, Target};
+use super::instruction::{Instr, Operand, Reg};
+use crate::limits::with_stack;
+use crate::logic::Constructor;
+use crate::syntax::{Arm, BinaryOp, ExprId, Pattern, UnaryOp, VarId};
+
+/// One pattern on its way to code.
+#[derive(Default)]
+struct Attempt {
+    /// The jumps that are taken if it does not match.
+    failures: Vec<usize>,
+    /// Where the alternatives around this point all put their variables.
+    shared: FxHashMap<VarId, Reg>,
+}
+
+impl Builder<'_> {
+    pub fn matching(&mut self, subject: ExprId, arms: &[Arm], target: Target) {
+        let (subject, mut done) = (self.in_register(subject), Vec::new());
+        for arm in arms {
+            let mut attempt = Attempt::default();
+            self.scoped(|this| {
+                this.bind(&arm.pattern, subject, &mut attempt);
+                attempt
+                    .failures
+                    .extend(arm.guard.map(|guard| this.branch(guard)));
+                this.expr(arm.body, target);
+            });
+            done.extend(target.map(|_| self.jump(Instr::Jump(0))));
+            self.land(attempt.failures);
+        }
+        self.instrs.push(Instr::Diverge);
+        self.land(done);
+    }
+
+    /// Binds the pattern of a `let` or a parameter.
+    pub fn bind_or_diverge(&mut self, pattern: &Pattern, reg: Reg) {
+        let mut attempt = Attempt::default();
+        self.bind(pattern, reg, &mut attempt);
+        if !attempt.failures.is_empty() {
+            let matched = self.jump(Instr::Jump(0));
+            self.land(attempt.failures);
+            self.instrs.push(Instr::Diverge);
+            self.land([matched]);
+        }
+    }
+
+    fn bind(&mut self, pattern: &Pattern, reg: Reg, attempt: &mut Attempt) {
+        with_stack(|| match pattern {
+            Pattern::Ignore => {}
+            Pattern::Var(var) => self.bind_variable(*var, reg, attempt),
+            Pattern::As(inner, var) => {
+                self.bind_variable(*var, reg, attempt);
+                self.bind(inner, reg, attempt);
+            }
+            Pattern::Bool(truth) => self.compare(reg, Operand::Bool(*truth), attempt),
+            Pattern::Int(n) => self.compare(reg, Operand::Int(n.clone()), attempt),
+            Pattern::String(text) => self.compare(reg, Operand::String(text.clone()), attempt),
+            Pattern::Tuple(parts) => {
+                let is_used = |(_, part): &(usize, &Pattern)| !matches!(part, Pattern::Ignore);
+                for (at, part) in parts.iter().enumerate().filter(is_used) {
+                    let component = self.project(reg, at);
+                    self.bind(part, component, attempt);
+                }
+            }
+            Pattern::Content(inner) => {
+                let content = self.register();
+                self.instrs
+                    .push(Instr::Unary(content, UnaryOp::Deref, Operand::Reg(reg)));
+                self.bind(inner, content, attempt);
+            }
+            Pattern::Nil => self.bind_fields(reg, Constructor::NIL, &[], attempt),
+            Pattern::Cons(parts) => self.bind_fields(reg, Constructor::CONS, &**parts, attempt),
+            Pattern::Variant(constructor, argument) => {
+                let arity = self.program.constructor(*constructor).arity;
+                self.bind_variant(reg, constructor.number, arity, argument.as_deref(), attempt);
+            }
+            Pattern::Or(alternatives) => self.bind_any(alternatives, reg, attempt),
+        });
+    }
+
+    fn bind_variable(&mut self, var: VarId, reg: Reg, attempt: &Attempt) {
+        match attempt.shared.get(&var) {
+            Some(&to) => self.instrs.push(Instr::Move(to, Operand::Reg(reg))),
+            None => self.define(var, reg),
+        }
+    }
+
+    fn compare(&mut self, reg: Reg, constant: Operand, attempt: &mut Attempt) {
+        let same = self.register();
+        self.instrs.push(Instr::Binary(
+            same,
+            BinaryOp::Equal,
+            [Operand::Reg(reg), constant],
+        ));
+        attempt.failures.push(self.jump(Instr::Branch {
+            test: Operand::Reg(same),
+            otherwise: 0,
+        }));
+    }
+
+    fn bind_variant(
+        &mut self,
+        reg: Reg,
+        constructor: u32,
+        arity: usize,
+        argument: Option<&Pattern>,
+        attempt: &mut Attempt,
+    ) {
+        match argument {
+            None | Some(Pattern::Ignore) => self.bind_fields(reg, constructor, &[], attempt),
+            Some(only) if arity == 1 => {
+                self.bind_fields(reg, constructor, std::slice::from_ref(only), attempt)
+            }
+            Some(Pattern::Tuple(parts)) => self.bind_fields(reg, constructor, parts, attempt),
+            Some(whole) => {
+                let (fields, tuple) = (
+                    self.take_apart(reg, constructor, arity, attempt),
+                    self.register(),
+                );
+                self.instrs
+                    .push(Instr::Tuple(tuple, fields.map(Operand::Reg).collect()));
+                self.bind(whole, tuple, attempt);
+            }
+        }
+    }
+
+    fn bind_fields(
+        &mut self,
+        reg: Reg,
+        constructor: u32,
+        parts: &[Pattern],
+        attempt: &mut Attempt,
+    ) {
+        let fields = self.take_apart(reg, constructor, parts.len(), attempt);
+        for (part, field) in parts.iter().zip(fields) {
+            self.bind(part, field, attempt);
+        }
+    }
+
+    /// Tests for a constructor, and returns the registers of its first fields.
+    fn take_apart(
+        &mut self,
+        reg: Reg,
+        constructor: u32,
+        count: usize,
+        attempt: &mut Attempt,
+    ) -> std::ops::Range<Reg> {
+        let first = self.next;
+        for _ in 0..count {
+            self.register();
+        }
+        attempt.failures.push(self.jump(Instr::Match {
+            subject: Operand::Reg(reg),
+            constructor,
+            fields: first..self.next,
+            otherwise: 0,
+        }));
+        first..self.next
+    }
+
+    fn bind_any(&mut self, alternatives: &[Pattern], reg: Reg, attempt: &mut Attempt) {
+        let mut own = Vec::new();
+        for var in alternatives.first().into_iter().flat_map(variables) {
+            attempt.shared.entry(var).or_insert_with(|| {
+                own.push(var);
+                self.register()
+            });
+        }
+        let (outer, mut matched) = (std::mem::take(&mut attempt.failures), Vec::new());
+        for alternative in alternatives {
+            self.land(std::mem::take(&mut attempt.failures));
+            self.scoped(|this| this.bind(alternative, reg, attempt));
+            matched.push(self.jump(Instr::Jump(0)));
+        }
+        attempt.failures.extend(outer);
+        self.land(matched);
+        for var in own {
+            self.define(var, attempt.shared[&var]);
+        }
+    }
+}
+
+/// The variables that a pattern binds.
+fn variables(pattern: &Pattern) -> Vec<VarId> {
+    let (mut found, mut waiting) = (Vec::new(), vec![pattern]);
+    while let Some(pattern) = waiting.pop() {
+        match pattern {
+            Pattern::Var(var) => found.push(*var),
+            Pattern::As(inner, var) => {
+                found.push(*var);
+                waiting.push(inner);
+            }
+            Pattern::Tuple(parts) => waiting.extend(parts),
+            Pattern::Cons(parts) => waiting.extend(&**parts),
+            Pattern::Variant(_, argument) => waiting.extend(argument.as_deref()),
+            Pattern::Content(inner) => waiting.push(inner),
+            Pattern::Or(alternatives) => waiting.extend(alternatives.first()),
+            Pattern::Ignore
+            | Pattern::Bool(_)
+            | Pattern::Int(_)
+            | Pattern::String(_)
+            | Pattern::Nil => {}
+        }
+    }
+    found
+}
