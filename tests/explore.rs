@@ -160,9 +160,9 @@ fn an_automaton_has_guards_lists_and_moving_names() {
         &dot(stack),
         &[
             "s := n1 + 1 :: s",
-            "when s <> []",
-            "P c1(hd s)",
-            "s := tl s",
+            "when s = n1 :: l1  ",
+            "P c1(n1)",
+            "s := l1",
         ],
     );
     assert_says(&dot(stack), &["s0 -> diverges", "when s = []"]);

@@ -144,7 +144,7 @@ impl Race {
                 .ok()
                 .filter(|()| certify)?;
         }
-        let proof = prove(self.code(), self.question, certify, budget).ok()?;
+        let proof = prove(&self.program, self.code(), self.question, certify, budget).ok()?;
         Some(proof.map_or(Message::ProverGaveUp, Message::Proved))
     }
 

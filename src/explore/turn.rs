@@ -36,7 +36,7 @@ pub fn turn(code: &Code, solver: &mut Solver, position: Position, side: Side) ->
         let cut = match leaf.event {
             Event::Settled => None,
             _ if solver.budget.check().is_err() => Some(Cut::Time),
-            Event::Forked(_) => Some(Cut::Cases),
+            Event::Forked(..) => Some(Cut::Cases),
             Event::Stuck => Some(Cut::Size),
             Event::OutOfFuel | Event::Paused => {
                 (slices, in_a_row) = (slices + 1, in_a_row + 1);

@@ -208,11 +208,6 @@ impl Constructor {
             .iter()
             .any(|&field| self.datatype.recurs_in(field))
     }
-
-    /// The number of parts in the smallest value that it builds.
-    pub fn least_parts(self) -> u64 {
-        least_parts(&self.fields(), |inner| inner.traits().least.1)
-    }
 }
 
 fn least_parts(fields: &[Sort], of: impl Fn(Datatype) -> u64) -> u64 {

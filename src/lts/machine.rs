@@ -127,8 +127,9 @@ pub enum Event<S> {
     Settled,
     /// The task is about to call a closure or to throw, and pauses were asked for.
     Paused,
-    /// The path has split. The state holds one branch, and this is the other.
-    Forked(Box<S>),
+    /// The path has split, and the state holds one branch. This is the other, which differs from
+    /// the state before the fork in nothing but its path, and the path as it was.
+    Forked(Box<S>, Path),
     OutOfFuel,
     /// The machine needs something forgotten, or a number too large to hold.
     Stuck,
@@ -176,20 +177,21 @@ impl Code {
                 Err(event) => return event,
             };
             *fuel = fuel.saturating_sub(TEST_FUEL);
-            let mut other = None;
+            let mut fork = None;
             decided = Some(match solver.split(&pair.path, cond) {
                 Split::Decided(truth) => truth,
                 Split::Both { holds, fails } => {
-                    pair.path = holds;
-                    other.insert(Box::new(state.clone())).as_mut().as_mut().path = fails;
+                    let before = std::mem::replace(&mut pair.path, fails);
+                    fork = Some(Event::Forked(Box::new(state.clone()), before));
+                    state.as_mut().path = holds;
                     true
                 }
             });
             if let Some((unknown, built)) = opens.filter(|_| decided == Some(true)) {
                 state.open(&unknown, built);
             }
-            if let Some(other) = other {
-                return Event::Forked(other);
+            if let Some(fork) = fork {
+                return fork;
             }
         }
     }

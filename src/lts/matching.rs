@@ -189,23 +189,16 @@ impl Builder<'_> {
 fn variables(pattern: &Pattern) -> Vec<VarId> {
     let (mut found, mut waiting) = (Vec::new(), vec![pattern]);
     while let Some(pattern) = waiting.pop() {
-        match pattern {
-            Pattern::Var(var) => found.push(*var),
-            Pattern::As(inner, var) => {
-                found.push(*var);
-                waiting.push(inner);
-            }
-            Pattern::Tuple(parts) => waiting.extend(parts),
-            Pattern::Cons(parts) => waiting.extend(&**parts),
-            Pattern::Variant(_, argument) => waiting.extend(argument.as_deref()),
-            Pattern::Content(inner) => waiting.push(inner),
-            Pattern::Or(alternatives) => waiting.extend(alternatives.first()),
-            Pattern::Ignore
-            | Pattern::Bool(_)
-            | Pattern::Int(_)
-            | Pattern::String(_)
-            | Pattern::Nil => {}
+        if let Pattern::Var(var) | Pattern::As(_, var) = pattern {
+            found.push(*var);
         }
+        // Every alternative binds the same ones.
+        let wanted = if let Pattern::Or(_) = pattern {
+            1
+        } else {
+            usize::MAX
+        };
+        waiting.extend(pattern.parts().iter().take(wanted));
     }
     found
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::data::{construct, pack};
 use super::{Code, Disclosure, FULL_SIGHT, Host, Pair, Reply, Supply, Tag, Task, TypeId, Value};
 use crate::logic::{Atom, Constructor, Sort, Term};
-use crate::model::{Action, Contexts, Kind, Name};
+use crate::model::{Action, Contexts, Kind, Name, Question};
 
 type Shared<T> = imbl::GenericVector<Rc<T>, imbl::shared_ptr::RcK>;
 
@@ -175,13 +175,23 @@ impl Position {
 
     /// O uses one of [`Self::moves`], with the most general value. It is then P's turn.
     pub fn play(&self, code: &Code, name: Name) -> Option<Self> {
+        self.play_with(code, name, |next, sort| Some(next.supply(sort)))
+    }
+
+    /// As [`Self::play`], with a value of one's own making.
+    pub fn play_with(
+        &self,
+        code: &Code,
+        name: Name,
+        make: impl FnOnce(&mut Self, Sort) -> Option<Value>,
+    ) -> Option<Self> {
         let Meaning::P(tag, values) = self.meaning(name) else {
             return None;
         };
         let (ty, result) = code.boundary.signature(*tag)?;
         let mut next = self.clone();
         let (sort, first_name) = (code.boundary.sort(ty), self.next_name());
-        let value = next.supply(sort);
+        let value = make(&mut next, sort)?;
         let stack = result.map(|result| next.opponent_name(Tag::Continuation(result)));
         let cont = stack
             .as_ref()
@@ -214,6 +224,12 @@ impl Position {
         if let Some(played) = self.actions.back_mut() {
             Rc::make_mut(played).value.value = value;
         }
+    }
+
+    /// Whether the trace, which ends with an action of P's, is one that the other term lacks and
+    /// that counts for the question.
+    pub fn separates(&self, question: Question) -> bool {
+        self.sides != [true; 2] && (!question.needs_completion() || self.scope.top.is_none())
     }
 
     /// Whether a name of P's stands for the very same thing as another.

@@ -121,24 +121,27 @@ impl<S: Host> Paths<S> {
     pub fn next(&mut self, driver: Driver, solver: &mut Solver) -> Option<Leaf<S>> {
         loop {
             let (mut state, forks) = self.waiting.pop_front()?;
-            let path = state.as_mut().path.clone();
-            let Stop { event, calls, .. } = driver.advance(solver, &mut state);
+            let Stop {
+                mut event, calls, ..
+            } = driver.advance(solver, &mut state);
             self.calls += calls;
             let may_fork =
                 forks < self.most_forks && self.paths_left > 0 && solver.budget.check().is_ok();
-            if may_fork && let Event::Forked(other) = event {
+            if may_fork && let Event::Forked(other, _) = event {
                 (self.forks, self.paths_left) = (self.forks + 1, self.paths_left - 1);
                 self.waiting
                     .extend([(state, forks + 1), (*other, forks + 1)]);
-            } else {
-                // Only a fork changes the path, so this undoes one that is not followed.
-                state.as_mut().path = path;
-                return Some(Leaf {
-                    state,
-                    forks,
-                    event,
-                });
+                continue;
             }
+            if let Event::Forked(other, before) = &mut event {
+                std::mem::swap(&mut state, other);
+                state.as_mut().path = before.clone();
+            }
+            return Some(Leaf {
+                state,
+                forks,
+                event,
+            });
         }
     }
 

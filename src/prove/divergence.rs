@@ -26,6 +26,7 @@ pub fn diverges(code: &Code, solver: &Solver, pair: &Pair, side: Side, variables
         discipline: Discipline::Free,
         completion: false,
         recursion: Recursion::Separate,
+        backwards: false,
         detail: Detail::USUAL,
     };
     let Ok(system) = clauses_for_divergence(code, &mut solver, plan, pair, variables) else {

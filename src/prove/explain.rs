@@ -81,6 +81,9 @@ fn method(
     if plan.completion {
         steps.push("a side that parts never completes".into());
     }
+    if plan.backwards {
+        steps.push("`for` loops read as recursions from their last round".into());
+    }
     match plan.recursion {
         Recursion::Pair([left, right]) if has(Role::Entry) || has(Role::Loop) => {
             steps.push(format!("recursive calls paired {left}:{right}"))

@@ -5,6 +5,7 @@
 // A catch-all arm would answer for a kind of value that the language gains later.
 #![warn(clippy::wildcard_enum_match_arm)]
 
+mod backwards;
 mod certificate;
 mod clauses;
 mod divergence;
@@ -28,15 +29,18 @@ use crate::limits::{Budget, Interrupted};
 use crate::logic::Solver;
 use crate::lts::Code;
 use crate::model::{Proof, Question};
+use crate::syntax::Program;
 
 /// `None` if every method has been tried. With `certify`, the proof comes with its certificate.
 pub fn prove(
+    program: &Program,
     code: &Code,
     question: Question,
     certify: bool,
     budget: Budget,
 ) -> Result<Option<Proof>, Interrupted> {
-    schedule::Schedule::new(code, question, certify, budget).run()
+    let backwards = backwards::backwards(program).map(|turned| Code::new(&turned));
+    schedule::Schedule::new(code, backwards.as_ref(), question, certify, budget).run()
 }
 
 /// Clauses for another solver to try: those of the likeliest plan that has no plain counterexample,

@@ -82,7 +82,23 @@ pub struct Plan {
     /// Whether a side may part from the other, provided that it never completes.
     pub completion: bool,
     pub recursion: Recursion,
+    /// Whether counting loops are read as recursions from their last round.
+    pub backwards: bool,
     pub detail: Detail,
+}
+
+impl Plan {
+    /// The same plan with loops read backwards, and what that adds to its rank. Only pairing gains by it.
+    pub fn turned(self) -> Option<(u32, Self)> {
+        let pairs = matches!(self.recursion, Recursion::Pair(_));
+        pairs.then_some((
+            3,
+            Self {
+                backwards: true,
+                ..self
+            },
+        ))
+    }
 }
 
 /// Every plan that is sound for the question, with a rank. Low ranks succeed most often.
@@ -128,6 +144,7 @@ pub fn plans(code: &Code, question: Question) -> Vec<(u32, Plan)> {
                             discipline,
                             completion,
                             recursion,
+                            backwards: false,
                             detail,
                         },
                     ));

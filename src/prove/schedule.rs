@@ -55,6 +55,8 @@ struct Attempt {
 
 pub struct Schedule<'a> {
     code: &'a Code,
+    /// The code with its counting loops read backwards, if it has any.
+    backwards: Option<&'a Code>,
     question: Question,
     certify: bool,
     budget: Budget,
@@ -68,9 +70,16 @@ pub struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    pub fn new(code: &'a Code, question: Question, certify: bool, budget: Budget) -> Self {
+    pub fn new(
+        code: &'a Code,
+        backwards: Option<&'a Code>,
+        question: Question,
+        certify: bool,
+        budget: Budget,
+    ) -> Self {
         let mut schedule = Self {
             code,
+            backwards,
             question,
             certify,
             budget,
@@ -81,6 +90,9 @@ impl<'a> Schedule<'a> {
         };
         for (rank, plan) in plans(code, question) {
             schedule.add(rank, Job::Explore(plan), FIRST_SLICE);
+            if let Some((later, turned)) = backwards.and(plan.turned()) {
+                schedule.add(rank + later, Job::Explore(turned), FIRST_SLICE);
+            }
         }
         schedule
     }
@@ -114,7 +126,11 @@ impl<'a> Schedule<'a> {
 
     fn explore(&mut self, solver: &mut Solver, plan: Plan, rank: u32) -> Result<(), Interrupted> {
         solver.contradictions = self.certify.then(Default::default);
-        let system = match shapes::clauses(self.code, solver, plan, self.question) {
+        let code = self
+            .backwards
+            .filter(|_| plan.backwards)
+            .unwrap_or(self.code);
+        let system = match shapes::clauses(code, solver, plan, self.question) {
             Ok(system) => system,
             Err(Failure::Unbounded) => return Ok(()),
             Err(Failure::Interrupted) => return Err(Interrupted),

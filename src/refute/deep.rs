@@ -69,7 +69,7 @@ impl Search<'_> {
         match stop.event {
             Event::Settled => self.reply(&state),
             Event::Stuck => self.abandon(&state, TOO_LARGE),
-            Event::Forked(other) => {
+            Event::Forked(other, _) => {
                 if self.deep.pushed >= self.deep.next_probe {
                     self.deep.next_probe = self.deep.pushed * 3 / 2 + 2;
                     self.probe(state.clone());

@@ -1,17 +1,19 @@
 //! The search for a separating trace, and its minimisation.
 //!
-//! Three kinds of work take turns: a breadth-first search, the deepening of turns that recurse
-//! for long, and random walks. Turns are shared out by a count of work, never by the clock, so
-//! that each run does the same.
+//! Four kinds of work take turns: a breadth-first search, the deepening of turns that recurse
+//! for long, random walks, and trials on random data. Turns are shared out by a count of work,
+//! never by the clock, so that each run does the same.
 
 mod concrete;
 mod deep;
 mod key;
 mod pending;
+mod sample;
 mod search;
 mod state;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod walk;
 mod weight;
 

@@ -1,6 +1,7 @@
 //! The breadth-first search, and the account of what a witness still has to beat.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
 
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
@@ -8,7 +9,9 @@ use rustc_hash::FxHashMap;
 use super::deep::Deep;
 use super::key::{Key, key};
 use super::pending::Numbers;
+use super::sample::Constants;
 use super::state::{Size, State};
+use super::trial::Trials;
 use super::walk::Walks;
 use super::weight::Weigher;
 use super::{Diverges, Ending, concrete};
@@ -51,6 +54,8 @@ pub struct Search<'a> {
     stacks: Numbers,
     pub(super) deep: Deep,
     pub(super) walks: Walks,
+    pub(super) trials: Trials,
+    pub(super) constants: Rc<Constants>,
     pub(super) best: Option<(Size, Witness)>,
     /// A lower bound on the witnesses that were passed over, and why they were.
     floor: Option<(Size, &'static str)>,
@@ -80,7 +85,9 @@ impl<'a> Search<'a> {
             seen: FxHashMap::default(),
             stacks: Numbers::default(),
             deep: Deep::default(),
-            walks: Walks::new(program),
+            walks: Walks::default(),
+            trials: Trials::default(),
+            constants: Rc::new(Constants::new(program)),
             best: None,
             floor: None,
             work: 0,
@@ -93,8 +100,8 @@ impl<'a> Search<'a> {
 
     pub fn run(mut self) -> Ending {
         self.turn(self.initial());
-        // The work done by each kind. Walks get half a share.
-        let mut done = [0, 0, WORK_BEFORE_WALKS];
+        // The work done by each kind. Walks and trials get half a share.
+        let mut done = [0, 0, WORK_BEFORE_WALKS, WORK_BEFORE_WALKS];
         let (mut next_look, mut only_walks) = (WORK_PER_LOOK, false);
         while !(self.frontier.is_empty() && self.deep.is_empty())
             || only_walks && self.best.is_none()
@@ -121,8 +128,9 @@ impl<'a> Search<'a> {
                 !self.frontier.is_empty(),
                 !self.deep.is_empty(),
                 self.best.is_none(),
+                self.best.is_none() && self.trials.wanted,
             ];
-            let kind = (0..3)
+            let kind = (0..ready.len())
                 .filter(|&kind| ready[kind])
                 .min_by_key(|&kind| done[kind])
                 .unwrap_or(0);
@@ -130,7 +138,8 @@ impl<'a> Search<'a> {
             match kind {
                 0 => self.expand(),
                 1 => self.deepen(),
-                _ => self.walk(),
+                2 => self.walk(),
+                _ => self.trial(),
             }
             done[kind] += (self.work - before + 1) << (kind / 2);
             done = done.map(|work| work.max(level));
@@ -210,10 +219,11 @@ impl<'a> Search<'a> {
         let driver = Driver::of_pair(self.code, self.question, SHALLOW_CALLS);
         let mut paths = Paths::new(state, SHALLOW_FORKS, SHALLOW_PATHS);
         while let Some(leaf) = paths.next(driver, &mut self.solver) {
+            self.trials.wanted |= leaf.state.position.pair.heap.opened().next().is_some();
             match leaf.event {
                 Event::Settled => self.reply(&leaf.state),
                 Event::Stuck => self.abandon(&leaf.state, TOO_LARGE),
-                Event::Forked(_) | Event::OutOfFuel | Event::Paused => {
+                Event::Forked(..) | Event::OutOfFuel | Event::Paused => {
                     self.deep.push(leaf.state, leaf.forks)
                 }
             }
@@ -256,9 +266,7 @@ impl<'a> Search<'a> {
                 continue;
             };
             let mut next = state.at(position);
-            if !next.is_joint()
-                && (!self.question.needs_completion() || next.position.scope.top.is_none())
-            {
+            if next.position.separates(self.question) {
                 self.consider(&next, side);
             } else {
                 self.stacks
@@ -314,7 +322,7 @@ impl<'a> Search<'a> {
     }
 
     /// Weighs a trace that only `side` has, and replays it if it is the best so far.
-    fn consider(&mut self, state: &State, side: Side) {
+    pub(super) fn consider(&mut self, state: &State, side: Side) {
         let beaten = |best: &Option<(Size, Witness)>, size: &Size| {
             best.as_ref().is_some_and(|(best, _)| best <= size)
         };

@@ -11,7 +11,6 @@ use super::state::State;
 use crate::logic::{Atom, Cond, Sort};
 use crate::lts::{Event, Meaning, Tag, Value};
 use crate::model::Name;
-use crate::syntax::{Expr, Program};
 
 /// Shorter traces than this many moves are the breadth-first search's to find.
 const SHORTEST_WALK: u64 = 24;
@@ -33,43 +32,30 @@ pub struct Walks {
     taken: u64,
     /// One of [`BIASES`].
     bias: u8,
-    /// The integers written in the terms, near which they are likeliest to behave oddly.
-    constants: Vec<IBig>,
     /// A position where the terms have parted, from which one side has yet to complete.
     parted: Option<State>,
 }
 
-impl Walks {
-    pub fn new(program: &Program) -> Self {
-        let constant = |expr: &Expr| {
-            if let Expr::Int(n) = expr {
-                Some(n.clone())
-            } else {
-                None
-            }
-        };
-        let constants = program.exprs.iter().filter_map(constant).collect();
+impl Default for Walks {
+    fn default() -> Self {
         Self {
             random: fastrand::Rng::with_seed(1),
             taken: 0,
             bias: BIASES[0],
-            constants,
             parted: None,
         }
     }
+}
 
+impl Walks {
     /// Offers the next walk a start where the terms have parted.
     pub fn parted(&mut self, state: &State) {
         self.parted.get_or_insert_with(|| state.clone());
     }
 
-    fn integer(&mut self) -> IBig {
+    fn integer(&mut self, constants: &[IBig]) -> IBig {
         let scale = 1 << self.random.u32(1..12);
-        match self
-            .random
-            .choice(&self.constants)
-            .filter(|_| self.random.bool())
-        {
+        match self.random.choice(constants).filter(|_| self.random.bool()) {
             Some(constant) => constant + self.random.i32(-1..=1),
             None => self.random.i32(-scale / 2..=scale).into(),
         }
@@ -144,16 +130,16 @@ impl Search<'_> {
         for unknown in (first_new..state.position.unknowns).filter(|_| concrete) {
             let value = Cond::equal(
                 &Atom::var(unknown, Sort::Int).into(),
-                &self.walks.integer().into(),
+                &self.walks.integer(&self.constants.integers).into(),
             );
             state.position.pair.path = self.solver.assume(&state.position.pair.path, value)?;
         }
         for _ in 0..FORKS_PER_TURN {
             match self.advance(&mut state, CALLS_PER_TURN).event {
-                Event::Forked(other) if self.walks.random.u8(..32) < self.walks.bias => {
+                Event::Forked(other, _) if self.walks.random.u8(..32) < self.walks.bias => {
                     state = *other
                 }
-                Event::Forked(_) => {}
+                Event::Forked(..) => {}
                 Event::Settled => {
                     let mut successors = self.successors(&state);
                     if successors.iter().any(|next| !next.is_joint()) && self.walks.random.bool() {

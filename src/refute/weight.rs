@@ -1,11 +1,17 @@
 //! The least weight that a path allows: the least sum of |n| over O's integers.
 
+use std::iter::zip;
 use std::rc::Rc;
 
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Answer, Atom, Cond, Model, Path, Solver, Sort, Term, abs, atoms_of};
+use crate::logic::{
+    Answer, Atom, Cond, Model, Notation, Path, Solved, Solver, Sort, Term, abs, atoms_of,
+};
+
+/// Data that shares its parts can be huge. To leave some of its integers out still gives a lower bound.
+const MOST_PARTS: usize = 10_000;
 
 /// What is known of the least weight.
 #[derive(Clone)]
@@ -83,14 +89,10 @@ fn weigh(solver: &mut Solver, conds: &[Cond], minimise: bool) -> Option<Least> {
         Answer::Unknown => return Some(least),
         Answer::Sat(model) => model,
     };
-    let mut integers = atoms_of(conds.iter().map(|cond| cond.atom()));
-    integers.retain(|atom| atom.is_unknown() && atom.sort() == Sort::Int);
+    let integers = integers(conds);
     let weight = |model: &Model| -> IBig {
-        integers
-            .iter()
-            .filter_map(|&n| model.number(&n.into()))
-            .map(|n| abs(&n))
-            .sum()
+        let values = integers.iter().filter_map(|n| model.number(n));
+        values.map(|n| abs(&n)).sum()
     };
 
     // The first model is often the lightest, so the first try is to beat it by one.
@@ -108,20 +110,46 @@ fn weigh(solver: &mut Solver, conds: &[Cond], minimise: bool) -> Option<Least> {
     Some(least)
 }
 
-fn weighs_at_most(integers: &[Atom], weight: &IBig) -> Vec<Cond> {
+/// O's integers that the conditions speak of, with those in the data that they define.
+fn integers(conds: &[Cond]) -> Vec<Term> {
+    let mut unknowns = atoms_of(conds.iter().map(|cond| cond.atom()));
+    unknowns.retain(|atom| atom.is_var());
+    let mut waiting: Vec<(Term, Sort)> = unknowns
+        .iter()
+        .rev()
+        .map(|&var| (var.into(), var.sort()))
+        .collect();
+    let has_data = waiting.iter().any(|(_, sort)| sort.datatype().is_some());
+    let (mut solved, mut integers) = (
+        Solved::new(conds.iter().copied().filter(|_| has_data)),
+        Vec::new(),
+    );
+    let mut room = MOST_PARTS;
+    while let Some((term, sort)) = waiting.pop() {
+        if sort == Sort::Int {
+            integers.push(term);
+        } else if let Some((built, fields)) = solved.subst.term(&term).as_constructed()
+            && built.datatype.notation() != Notation::String
+            && let Some(left) = room.checked_sub(fields.len())
+        {
+            room = left;
+            waiting.extend(zip(fields, built.fields().iter().copied()));
+        }
+    }
+    integers
+}
+
+fn weighs_at_most(integers: &[Term], weight: &IBig) -> Vec<Cond> {
     let mut conds = Vec::new();
     let mut left = Term::from(weight.clone());
-    for (at, &n) in integers.iter().enumerate() {
+    for (at, n) in integers.iter().enumerate() {
         // The last integer takes what is left. Each other one gets an unknown for its size.
         let size = if at + 1 == integers.len() {
             left.clone()
         } else {
             Atom::var(u32::MAX / 2 + at as u32, Sort::Int).into()
         };
-        conds.extend([
-            Cond::at_most(&n.into(), &size),
-            Cond::at_most(&-&size, &n.into()),
-        ]);
+        conds.extend([Cond::at_most(n, &size), Cond::at_most(&-&size, n)]);
         left = &left - &size;
     }
     conds

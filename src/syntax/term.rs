@@ -35,6 +35,26 @@ pub enum Pattern {
     As(Box<Pattern>, VarId),
 }
 
+impl Pattern {
+    /// The patterns directly inside it.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Tuple(parts) | Self::Or(parts) => parts,
+            Self::Cons(parts) => &**parts,
+            Self::Variant(_, Some(inner)) | Self::Content(inner) | Self::As(inner, _) => {
+                std::slice::from_ref(inner)
+            }
+            Self::Ignore
+            | Self::Var(_)
+            | Self::Bool(_)
+            | Self::Int(_)
+            | Self::String(_)
+            | Self::Nil
+            | Self::Variant(_, None) => &[],
+        }
+    }
+}
+
 /// If the guard is false, matching goes on with the next arm.
 #[derive(Clone, Debug)]
 pub struct Arm {

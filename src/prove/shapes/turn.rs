@@ -190,7 +190,7 @@ impl Explorer<'_> {
         match stop.event {
             Event::Settled => {}
             Event::Paused => self.pause(state, side),
-            Event::Forked(mut other) if state.progress.repeats < branchings => {
+            Event::Forked(mut other, _) if state.progress.repeats < branchings => {
                 other.progress.calls = state.progress.calls;
                 if let Phase::Runs { place, .. } = state.pair.tasks[at].phase {
                     state.progress.note_branch(place, true);
@@ -198,7 +198,7 @@ impl Explorer<'_> {
                 }
                 self.running.push(*other);
             }
-            Event::Forked(_) | Event::OutOfFuel => return Err(Failure::Unbounded),
+            Event::Forked(..) | Event::OutOfFuel => return Err(Failure::Unbounded),
             Event::Stuck => return Ok(false),
         }
         Ok(true)

@@ -1,0 +1,144 @@
+//! Trials: short plays on concrete random data, which reach inputs too large for the search by size.
+//! Like walks, they only ever find a first witness.
+
+use super::sample::{Sample, Sampler};
+use super::search::{STEP_WORK, Search};
+use super::state::State;
+use crate::logic::Sort;
+use crate::lts::{Driver, Event, Position, replies};
+use crate::model::Side;
+
+/// Half the trials have data of this size at most, a quarter twice that, and so on.
+const SMALLEST_SIZE: usize = 6;
+const MOST_DOUBLINGS: u32 = 7;
+const MOST_MOVES: usize = 16;
+/// A trial gives up a turn of more calls than this.
+const CALLS_PER_TURN: u64 = 50_000;
+/// The work allowed for making a trial that separates the terms smaller.
+const SHRINKING_WORK: u64 = 20_000 * STEP_WORK;
+
+pub struct Trials {
+    /// Whether a term has looked into O's data. Until then, trials have nothing to add.
+    pub wanted: bool,
+    random: fastrand::Rng,
+    made: u64,
+}
+
+impl Default for Trials {
+    fn default() -> Self {
+        Self {
+            wanted: false,
+            random: fastrand::Rng::with_seed(1),
+            made: 0,
+        }
+    }
+}
+
+/// What O does in a trial.
+#[derive(Clone, Default)]
+struct Script {
+    /// The free variables' values, then those of the moves.
+    values: Vec<(Sort, Sample)>,
+    /// Each move's place among those that O could make.
+    moves: Vec<usize>,
+}
+
+impl Search<'_> {
+    /// Makes one trial.
+    pub(super) fn trial(&mut self) {
+        self.trials.made += 1;
+        let size = SMALLEST_SIZE << self.trials.made.trailing_zeros().min(MOST_DOUBLINGS);
+        let (mut random, constants) = (self.trials.random.fork(), self.constants.clone());
+        let mut script = Script::default();
+        let Some(mut found) = self.follow(
+            &mut script,
+            Some(Sampler::new(&mut random, &constants, size)),
+        ) else {
+            return;
+        };
+        let (end, free) = (self.work + SHRINKING_WORK, self.code.free.len());
+        let mut separates = |mut script: Script| {
+            let affordable = self.work < end && self.solver.budget.check().is_ok();
+            let smaller = affordable.then(|| self.follow(&mut script, None)).flatten();
+            smaller.map(|smaller| found = smaller).is_some()
+        };
+        for at in (0..script.moves.len()).rev() {
+            let mut shorter = script.clone();
+            shorter.moves.remove(at);
+            shorter.values.remove(free + at);
+            if separates(shorter.clone()) {
+                script = shorter;
+            }
+        }
+        // A part can often go only once a later one has.
+        for at in (0..2)
+            .flat_map(|_| 0..script.values.len())
+            .collect::<Vec<_>>()
+        {
+            script.values[at].1 = script.values[at].1.clone().shrink(&mut |sample| {
+                let mut smaller = script.clone();
+                smaller.values[at].1 = sample;
+                separates(smaller)
+            });
+        }
+        self.consider(&State::new(found.0), found.1);
+    }
+
+    /// Plays the script, which a sampler extends, up to a trace that only one side has.
+    fn follow(
+        &mut self,
+        script: &mut Script,
+        mut sampler: Option<Sampler>,
+    ) -> Option<(Position, Side)> {
+        let code = self.code;
+        let mut position = Position::initial(code, self.question.contexts);
+        let mut free = Vec::new();
+        for (at, &ty) in code.free.iter().enumerate() {
+            let sample = script.value(at, code.boundary.sort(ty), sampler.as_mut())?;
+            free.push(sample.supply(&mut position));
+        }
+        position.assign(code, free);
+        for made in 0..=MOST_MOVES {
+            let stop = Driver::of_pair(code, self.question, CALLS_PER_TURN)
+                .advance(&mut self.solver, &mut position);
+            self.work += STEP_WORK / 2 + stop.calls;
+            let Event::Settled = stop.event else { break };
+            let mut replies = replies(&mut self.solver, &position.pair)?.into_iter();
+            let reply =
+                replies.find(|reply| reply.is_joint() || self.question.watches(reply.speaker()))?;
+            let side = reply.speaker();
+            position = position.reply(code, reply)?;
+            if position.separates(self.question) {
+                return Some((position, side));
+            }
+            let names = position.moves();
+            let name = *names.get(script.choice(made, names.len(), sampler.as_mut())?)?;
+            position = position.play_with(code, name, |next, sort| {
+                Some(
+                    script
+                        .value(code.free.len() + made, sort, sampler.as_mut())?
+                        .supply(next),
+                )
+            })?;
+        }
+        None
+    }
+}
+
+impl Script {
+    fn value(&mut self, at: usize, sort: Sort, sampler: Option<&mut Sampler>) -> Option<&Sample> {
+        self.values
+            .extend(sampler.map(|sampler| (sort, sampler.draw(sort))));
+        let (own, sample) = self.values.get(at)?;
+        (*own == sort).then_some(sample)
+    }
+
+    /// Half the time O takes its first move, which answers a callback or goes on with the newest name.
+    fn choice(&mut self, at: usize, count: usize, sampler: Option<&mut Sampler>) -> Option<usize> {
+        let pick = |sampler: &mut Sampler| {
+            sampler.random.usize(..count.max(1)) * usize::from(sampler.random.bool())
+        };
+        self.moves.extend(sampler.map(pick));
+        self.moves.get(at).copied()
+    }
+}
