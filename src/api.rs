@@ -1,16 +1,18 @@
 //! The library's public face. Its types are frozen copies of the model's, made by conversion and
 //! used nowhere in the crate, so that the model is free to change.
 
+mod value;
+
 use std::fmt;
 use std::sync::Arc;
 
 use crate::explore::{self, Limits, Listing};
 use crate::limits::{Budget, GRACE, MemoryLimit, within};
-use crate::model::{
-    self, Contexts, Invariant, Kind, Player, Question, Settings, Side, TextAction, TextValue,
-};
+use crate::model::{self, Contexts, Invariant, Kind, Player, Question, Settings, Side, TextAction};
 use crate::report::{self, Spelled};
 use crate::syntax::{self, Error, Program, Source};
+use value::public;
+pub use value::{Inner, Value};
 
 /// Two terms with the same type and free variables.
 #[derive(Clone, Debug)]
@@ -93,24 +95,6 @@ pub struct Trace {
     pub constraints: Vec<String>,
 }
 
-/// An abstract value whose data are expressions over O's unknowns, in the input language's syntax.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Value {
-    /// `()`.
-    Unit,
-    /// Such as `true` or `n1 > 0`.
-    Bool(String),
-    /// Such as `-3` or `2 * n1`.
-    Int(String),
-    /// A fresh function name.
-    Fun(String),
-    /// Its components.
-    Tuple(Vec<Value>),
-    /// The first items, and an expression for the others unless there are none.
-    List(Vec<Value>, Option<String>),
-}
-
 /// A question `name(value, cont)` or, without `cont`, an answer `name(value)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -143,6 +127,16 @@ impl Pair {
         }
     }
 
+    /// What is suspect in the source but no error, such as a match that may fail. Each has its place.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.warnings
+    }
+
+    /// Whether the boundary has a type variable, which every answer takes as `int`.
+    pub fn has_type_variables(&self) -> bool {
+        self.0.has_type_variables
+    }
+
     /// One of the two terms.
     pub fn term(&self, side: Side) -> Term {
         Term {
@@ -160,6 +154,16 @@ impl Term {
             program,
             side: Side::Left,
         })
+    }
+
+    /// As [`Pair::warnings`], for the whole source that the term came from.
+    pub fn warnings(&self) -> &[String] {
+        &self.program.warnings
+    }
+
+    /// As [`Pair::has_type_variables`].
+    pub fn has_type_variables(&self) -> bool {
+        self.program.has_type_variables
     }
 
     /// Lists at most `count` traces of at most `depth` actions, within the settings' limits.
@@ -215,7 +219,7 @@ impl Outcome {
             }),
             model::Verdict::Refuted(model::Refutation { witness, context }) => {
                 let spelled = Spelled::new(&self.program, &witness);
-                let binding = |(variable, given)| (variable, value(given));
+                let binding = |(variable, given)| (variable, public(&given));
                 Verdict::Refuted(Witness {
                     side: witness.side,
                     trace: actions(spelled.actions()),
@@ -242,12 +246,6 @@ impl fmt::Display for Outcome {
     }
 }
 
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        model_value(self).fmt(f)
-    }
-}
-
 /// The paper's notation, without the bar over P's names.
 impl fmt::Display for Action {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -261,36 +259,8 @@ fn actions(trace: impl IntoIterator<Item = TextAction>) -> Vec<Action> {
     let action = |(place, action): (usize, TextAction)| Action {
         by: Player::at(place),
         name: action.name,
-        value: value(action.value),
+        value: public(&action.value),
         cont: action.kind.cont().cloned(),
     };
     trace.into_iter().enumerate().map(action).collect()
-}
-
-fn value(shown: TextValue) -> Value {
-    let each = |items: Vec<_>| items.into_iter().map(value).collect();
-    match shown {
-        model::Value::String(_)
-        | model::Value::Variant(..)
-        | model::Value::Record(_)
-        | model::Value::Data(_) => todo!(),
-        model::Value::Unit => Value::Unit,
-        model::Value::Bool(text) => Value::Bool(text),
-        model::Value::Int(text) => Value::Int(text),
-        model::Value::Fun(name) => Value::Fun(name),
-        model::Value::Tuple(items) => Value::Tuple(each(items)),
-        model::Value::List(items, rest) => Value::List(each(items), rest),
-    }
-}
-
-fn model_value(value: &Value) -> TextValue {
-    let each = |items: &[Value]| items.iter().map(model_value).collect();
-    match value {
-        Value::Unit => model::Value::Unit,
-        Value::Bool(text) => model::Value::Bool(text.clone()),
-        Value::Int(text) => model::Value::Int(text.clone()),
-        Value::Fun(name) => model::Value::Fun(name.clone()),
-        Value::Tuple(items) => model::Value::Tuple(each(items)),
-        Value::List(items, rest) => model::Value::List(each(items), rest.clone()),
-    }
 }

@@ -39,6 +39,6 @@ mod witness;
 #[doc(hidden)]
 pub use cli::main;
 
-pub use api::{Action, Outcome, Pair, Proof, Term, Trace, Traces, Value, Verdict, Witness};
+pub use api::{Action, Inner, Outcome, Pair, Proof, Term, Trace, Traces, Value, Verdict, Witness};
 pub use model::{Contexts, Invariant, Method, Observe, Player, Question, Relation, Settings, Side};
 pub use syntax::Error;

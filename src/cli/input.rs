@@ -4,14 +4,19 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::note;
 use crate::syntax::{self, Error, Program, Source};
 
-/// The program that this parser finds in the file.
+/// The program that this parser finds in the file. Its warnings go to standard error.
 pub fn parse(
     file: &Path,
     parser: impl FnOnce(&Source) -> Result<Program, Error>,
 ) -> Result<Program, String> {
-    parser(&read(file)?).map_err(|error| error.to_string())
+    let program = parser(&read(file)?).map_err(|error| error.to_string())?;
+    for warning in &program.warnings {
+        note(&format!("{}\n", warning.trim_end()));
+    }
+    Ok(program)
 }
 
 /// Two terms, from one file that holds both or from a file for each.

@@ -84,6 +84,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
     let subject = Subject {
         side: (program.terms.len() > 1).then_some(side),
         contexts,
+        has_type_variables: program.has_type_variables,
     };
     let stopped = |why| nothing(&format!("unknown: {}", limit_reached(why, timeout)?));
     let write = match arguments.format {

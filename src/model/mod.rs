@@ -1,5 +1,6 @@
 //! The plain types that the layers share: what is asked, what is played, and what is answered.
 
+mod notation;
 mod question;
 mod settings;
 mod spelling;

@@ -1,6 +1,9 @@
 //! How names are spelled for readers: c0, c1, … for continuations, g1, … for P's functions and
 //! f1, … for O's. A free function keeps its own name, unless that would mislead.
 
+use std::convert::Infallible;
+
+use dashu_int::IBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Action, Name, Player, TextAction, TextValue, Value};
@@ -104,25 +107,8 @@ impl Spelling {
 
     /// The value as readers see it, once its names are introduced.
     pub fn value(&self, value: &Value) -> TextValue {
-        let each = |items: &[Value]| items.iter().map(|item| self.value(item)).collect();
-        match value {
-            Value::Unit => Value::Unit,
-            Value::Bool(truth) => Value::Bool(truth.to_string()),
-            Value::Int(n) => Value::Int(n.to_string()),
-            Value::Fun(name) => Value::Fun(self.get(*name).into()),
-            Value::Tuple(items) => Value::Tuple(each(items)),
-            Value::List(items, _) => Value::List(each(items), None),
-            Value::String(text) => Value::String(text.clone()),
-            Value::Variant(name, argument) => {
-                let argument = argument.as_ref().map(|inner| self.value(inner).into());
-                Value::Variant(name.clone(), argument)
-            }
-            Value::Record(fields) => {
-                let field = |(name, inner): &(String, Value)| (name.clone(), self.value(inner));
-                Value::Record(fields.iter().map(field).collect())
-            }
-            Value::Data(never) => match *never {},
-        }
+        let (name, unknown) = (|name: &Name| self.get(*name).into(), Infallible::to_string);
+        value.map(bool::to_string, IBig::to_string, name, unknown)
     }
 }
 

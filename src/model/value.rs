@@ -1,4 +1,6 @@
 //! The paper's abstract values: data, with names in place of functions.
+//!
+//! Data nest to any depth, so nothing here recurses, and the usual traits are not derived.
 
 use std::convert::Infallible;
 use std::fmt::{self, Display};
@@ -15,7 +17,6 @@ pub struct Name(pub u32);
 /// What passes between a term and its context. It displays in the input language's syntax.
 ///
 /// By default its leaves are constants, as the refuter finds them and the interpreter replays them.
-#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value<B = bool, I = IBig, N = Name, R = Infallible> {
     Unit,
     Bool(B),
@@ -42,10 +43,12 @@ impl Value {
         Self::List(items, None)
     }
 
-    /// The number of its parts, where an integer has one for each 32 bits.
+    /// The number of its parts, where an integer has one for each 32 bits, and a string for each 32
+    /// bytes.
     pub fn size(&self) -> usize {
         let own = |part: &Self| match part {
             Self::Int(n) => 1 + n.bit_len() / 32,
+            Self::String(text) => 1 + text.len() / 32,
             _ => 1,
         };
         self.parts().map(own).sum()
@@ -62,55 +65,133 @@ impl Value {
 }
 
 impl<B, I, N, R> Value<B, I, N, R> {
+    /// The values directly inside this one, in the order written.
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = &Self> {
+        let (items, fields): (&[Self], &[(String, Self)]) = match self {
+            Self::Tuple(items) | Self::List(items, _) => (items, &[]),
+            Self::Variant(_, Some(argument)) => (std::slice::from_ref(argument), &[]),
+            Self::Record(fields) => (&[], fields),
+            Self::Unit
+            | Self::Bool(_)
+            | Self::Int(_)
+            | Self::Fun(_)
+            | Self::String(_)
+            | Self::Variant(_, None)
+            | Self::Data(_) => (&[], &[]),
+        };
+        items.iter().chain(fields.iter().map(|field| &field.1))
+    }
+
     /// The value and all those inside it, in the order written.
     pub fn parts(&self) -> impl Iterator<Item = &Self> {
-        let mut waiting = vec![self];
+        let (mut first, mut waiting) = (Some(self), Vec::new());
         std::iter::from_fn(move || {
-            let next = waiting.pop()?;
-            match next {
-                Self::Tuple(items) | Self::List(items, _) => waiting.extend(items.iter().rev()),
-                Self::Variant(_, argument) => waiting.extend(argument.as_deref()),
-                Self::Record(fields) => waiting.extend(fields.iter().rev().map(|field| &field.1)),
-                Self::Unit
-                | Self::Bool(_)
-                | Self::Int(_)
-                | Self::Fun(_)
-                | Self::String(_)
-                | Self::Data(_) => {}
-            }
+            let next = first.take().or_else(|| waiting.pop())?;
+            waiting.extend(next.children().rev());
             Some(next)
         })
+    }
+
+    /// The same data with other leaves, which are converted from the last to the first.
+    pub fn map<C, J, M, S>(
+        &self,
+        truth: impl Fn(&B) -> C,
+        integer: impl Fn(&I) -> J,
+        mut name: impl FnMut(&N) -> M,
+        unknown: impl Fn(&R) -> S,
+    ) -> Value<C, J, M, S> {
+        // Each part finds its children on top of `made`, the first one uppermost.
+        let mut build = |part: &Self, made: &mut Vec<Value<C, J, M, S>>| {
+            let children = made.drain(made.len() - part.children().count()..);
+            let mut children = children.rev();
+            match part {
+                Self::Unit => Value::Unit,
+                Self::Bool(leaf) => Value::Bool(truth(leaf)),
+                Self::Int(leaf) => Value::Int(integer(leaf)),
+                Self::Fun(leaf) => Value::Fun(name(leaf)),
+                Self::String(text) => Value::String(text.clone()),
+                Self::Data(leaf) => Value::Data(unknown(leaf)),
+                Self::Tuple(_) => Value::Tuple(children.collect()),
+                Self::List(_, rest) => Value::List(children.collect(), rest.as_ref().map(&unknown)),
+                Self::Variant(constructor, _) => {
+                    Value::Variant(constructor.clone(), children.next().map(Box::new))
+                }
+                Self::Record(fields) => {
+                    let names = fields.iter().map(|field| field.0.clone());
+                    Value::Record(names.zip(children).collect())
+                }
+            }
+        };
+        let mut made = Vec::new();
+        for part in Vec::from_iter(self.parts().skip(1)).into_iter().rev() {
+            let next = build(part, &mut made);
+            made.push(next);
+        }
+        build(self, &mut made)
+    }
+
+    fn give_up_children(&mut self, to: &mut Vec<Self>) {
+        match self {
+            Self::Tuple(items) | Self::List(items, _) => to.append(items),
+            Self::Variant(_, argument) => to.extend(argument.take().map(|inner| *inner)),
+            Self::Record(fields) => to.extend(fields.drain(..).map(|field| field.1)),
+            Self::Unit
+            | Self::Bool(_)
+            | Self::Int(_)
+            | Self::Fun(_)
+            | Self::String(_)
+            | Self::Data(_) => {}
+        }
+    }
+}
+
+impl<B: PartialEq, I: PartialEq, N: PartialEq, R: PartialEq> Value<B, I, N, R> {
+    /// Whether the two are equal but for their children, of which they have as many.
+    pub fn has_head_of(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Unit, Self::Unit) => true,
+            (Self::Bool(a), Self::Bool(b)) => a == b,
+            (Self::Int(a), Self::Int(b)) => a == b,
+            (Self::Fun(a), Self::Fun(b)) => a == b,
+            (Self::String(a), Self::String(b)) => a == b,
+            (Self::Data(a), Self::Data(b)) => a == b,
+            (Self::Tuple(a), Self::Tuple(b)) => a.len() == b.len(),
+            (Self::List(a, r), Self::List(b, s)) => a.len() == b.len() && r == s,
+            (Self::Variant(c, a), Self::Variant(d, b)) => c == d && a.is_some() == b.is_some(),
+            (Self::Record(a), Self::Record(b)) => {
+                (a.iter().map(|field| &field.0)).eq(b.iter().map(|field| &field.0))
+            }
+            _ => false,
+        }
+    }
+}
+
+impl<B: PartialEq, I: PartialEq, N: PartialEq, R: PartialEq> PartialEq for Value<B, I, N, R> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.parts().zip(other.parts())).all(|(a, b)| a.has_head_of(b))
+    }
+}
+
+impl<B: Eq, I: Eq, N: Eq, R: Eq> Eq for Value<B, I, N, R> {}
+
+impl<B: Clone, I: Clone, N: Clone, R: Clone> Clone for Value<B, I, N, R> {
+    fn clone(&self) -> Self {
+        self.map(B::clone, I::clone, N::clone, R::clone)
+    }
+}
+
+impl<B, I, N, R> Drop for Value<B, I, N, R> {
+    fn drop(&mut self) {
+        let mut waiting = Vec::new();
+        self.give_up_children(&mut waiting);
+        while let Some(mut next) = waiting.pop() {
+            next.give_up_children(&mut waiting);
+        }
     }
 }
 
 impl Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "#{}", self.0)
-    }
-}
-
-impl<B: Display, I: Display, N: Display, R: Display> Display for Value<B, I, N, R> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let each = |items: &[Self]| items.iter().map(Self::to_string).collect::<Vec<_>>();
-        match self {
-            Self::Unit => f.write_str("()"),
-            Self::Bool(truth) => write!(f, "{truth}"),
-            Self::Int(n) => write!(f, "{n}"),
-            Self::Fun(name) => write!(f, "{name}"),
-            Self::Tuple(items) => write!(f, "({})", each(items).join(", ")),
-            Self::String(_) | Self::Variant(..) | Self::Record(_) | Self::Data(_) => todo!(),
-            Self::List(items, None) => write!(f, "[{}]", each(items).join("; ")),
-            Self::List(items, Some(rest)) => {
-                for (item, text) in items.iter().zip(each(items)) {
-                    let is_loose = matches!(item, Self::Bool(_)) && text.contains(' ');
-                    if is_loose || matches!(item, Self::List(_, Some(_))) {
-                        write!(f, "({text}) :: ")?;
-                    } else {
-                        write!(f, "{text} :: ")?;
-                    }
-                }
-                write!(f, "{rest}")
-            }
-        }
     }
 }

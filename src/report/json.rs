@@ -1,17 +1,23 @@
 //! The JSON report. docs/commands.md describes its fields.
-//!
-//! A trace goes straight to text: as a tree of [`Value`]s it would cost many times as much.
 
 use serde::Serialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-use super::family::JsonAction;
+use super::json_values::{Fields, JsonAction, line};
 use super::{Spelled, verdict_word};
-use crate::model::{Invariant, Outcome, Player, Refutation, Verdict};
+use crate::model::{Binding, Invariant, Outcome, Player, Refutation, Verdict};
 use crate::syntax::Program;
 
 /// Goes up when a field is removed or changes its meaning, but not when one is added.
 const SCHEMA: u32 = 1;
+
+#[derive(Serialize)]
+struct Report<'a> {
+    schema: u32,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    type_variables_as_int: bool,
+    results: Vec<Answer<'a>>,
+}
 
 #[derive(Serialize)]
 struct Answer<'a> {
@@ -39,7 +45,7 @@ enum Evidence<'a> {
 #[derive(Serialize)]
 struct Witness<'a> {
     side: String,
-    assignment: Map<String, Value>,
+    assignment: Fields<Vec<Binding>>,
     trace: Vec<JsonAction>,
     minimal: bool,
     weight: String,
@@ -50,9 +56,11 @@ struct Witness<'a> {
 
 /// One object on one line.
 pub fn json(program: &Program, outcomes: &[Outcome]) -> String {
-    let answers: Vec<_> = outcomes.iter().map(|each| answer(program, each)).collect();
-    let results = serde_json::to_string(&answers).expect("every key is a string");
-    format!("{{\"schema\":{SCHEMA},\"results\":{results}}}\n")
+    line(&Report {
+        schema: SCHEMA,
+        type_variables_as_int: program.has_type_variables,
+        results: outcomes.iter().map(|each| answer(program, each)).collect(),
+    })
 }
 
 fn answer<'a>(program: &Program, outcome: &'a Outcome) -> Answer<'a> {
@@ -83,11 +91,10 @@ fn answer<'a>(program: &Program, outcome: &'a Outcome) -> Answer<'a> {
 
 fn witness<'a>(program: &Program, Refutation { witness, context }: &'a Refutation) -> Witness<'a> {
     let spelled = Spelled::new(program, witness);
-    let binding = |(variable, given)| (variable, json!(given));
     Witness {
         side: witness.side.to_string(),
         trace: JsonAction::all(spelled.actions()),
-        assignment: spelled.assignment.into_iter().map(binding).collect(),
+        assignment: Fields(spelled.assignment),
         minimal: witness.minimal,
         weight: witness.trace.weight().to_string(),
         parting: witness.parting,

@@ -4,6 +4,7 @@
 mod diagram;
 pub mod family;
 mod json;
+mod json_values;
 mod repeats;
 mod rows;
 mod spelled;

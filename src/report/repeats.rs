@@ -23,10 +23,13 @@ const LEAST_WORK: usize = 1_000_000;
 /// Takes the place of a number in a sentence's words.
 const BLANK: char = '\0';
 
-#[derive(Logos)]
+#[derive(Logos, PartialEq)]
 enum Token {
     #[regex("0|-?[1-9][0-9]*")]
     Number,
+    /// The digits in a string or in a constructor's name do not count anything.
+    #[regex(r#""([^"\\]|\\.)*"|[A-Z][A-Za-z0-9_']*"#)]
+    Text,
 }
 
 pub struct Repeats {
@@ -83,6 +86,9 @@ impl Repeats {
             match formula(first, &steps) {
                 None => text += &first.to_string(),
                 Some(formula) if is_name => text += &format!("[{formula}]"),
+                Some(formula) if formula.len() > 1 && ends_in_constructor(&text) => {
+                    text += &format!("({formula})");
+                }
                 Some(formula) => text += &formula,
             }
             text += after;
@@ -102,11 +108,21 @@ impl Repeats {
     }
 }
 
+/// Whether what comes next is a constructor's argument.
+fn ends_in_constructor(text: &str) -> bool {
+    let word = text
+        .strip_suffix(' ')
+        .and_then(|text| text.rsplit([' ', '(', '[']).next());
+    word.is_some_and(|word| word.starts_with(char::is_uppercase) && !word.ends_with([',', ';']))
+}
+
 /// A sentence's words, with a blank for each number, and those numbers.
 fn split(sentence: &str) -> (String, Vec<IBig>) {
     let (mut words, mut numbers, mut end) = (String::with_capacity(sentence.len()), Vec::new(), 0);
     for (token, span) in Token::lexer(sentence).spanned() {
-        if let Some(number) = token.ok().and_then(|_| sentence[span.clone()].parse().ok()) {
+        if token == Ok(Token::Number)
+            && let Ok(number) = sentence[span.clone()].parse()
+        {
             words += &sentence[end..span.start];
             words.push(BLANK);
             numbers.push(number);

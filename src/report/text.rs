@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 
+use super::words::TYPE_VARIABLES;
 use super::{story, verdict_word};
 use crate::model::{Invariant, Observe, Outcome, Proof, Relation, Verdict};
 use crate::syntax::Program;
@@ -12,6 +13,9 @@ pub fn text(program: &Program, outcomes: &[Outcome]) -> String {
         [outcome] => vec![headline(outcome), evidence(program, outcome)],
         _ => table(program, outcomes),
     };
+    if program.has_type_variables {
+        paragraphs.insert(1, TYPE_VARIABLES.into());
+    }
     let is_refuted = |outcome: &Outcome| matches!(outcome.verdict, Verdict::Refuted(_));
     if outcomes.iter().any(is_refuted) {
         paragraphs.push(story::LEGEND.into());

@@ -2,6 +2,9 @@
 
 use crate::model::{Binding, Kind, Player, Side, TextAction};
 
+/// Said of terms whose boundary has a type variable.
+pub const TYPE_VARIABLES: &str = "Type variables at the boundary were taken as int.";
+
 /// Such as "1 action" or "2 actions".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

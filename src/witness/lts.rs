@@ -30,7 +30,7 @@ impl<'p> Active<'p> {
             return None;
         }
         let initial = Meaning::O(Scope::default());
-        let mut names = Names::default();
+        let mut names = Names::new(program);
         let root = names.introduce(initial.clone(), &program.ty, None);
         let mut env = Env::default();
         for ((var, ty), value) in program.free.iter().zip(assignment) {

@@ -8,6 +8,8 @@ mod env;
 mod lts;
 mod machine;
 mod names;
+#[cfg(test)]
+mod offers;
 mod operators;
 mod pattern;
 mod replay;
@@ -15,6 +17,7 @@ mod run;
 #[cfg(test)]
 pub mod search;
 mod shared;
+mod show;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]

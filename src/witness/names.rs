@@ -3,8 +3,9 @@
 use super::machine::{Fuel, Halt};
 use super::shared::{List, Shared};
 use super::value::{Continuation, Value, ill_typed};
+use crate::limits::with_stack;
 use crate::model::{self, Name};
-use crate::syntax::Type;
+use crate::syntax::{ConstructorId, Declaration, InstanceId, Program, Type};
 
 /// What O may use at some point of a trace.
 #[derive(Clone, Default)]
@@ -34,17 +35,25 @@ pub struct Entry<'p> {
     pub result: Option<&'p Type>,
 }
 
-#[derive(Clone, Default)]
-pub struct Names<'p>(Vec<Entry<'p>>);
+#[derive(Clone)]
+pub struct Names<'p> {
+    program: &'p Program,
+    entries: Vec<Entry<'p>>,
+}
 
 impl<'p> Names<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        let entries = Vec::new();
+        Self { program, entries }
+    }
+
     pub fn get(&self, name: Name) -> Option<&Entry<'p>> {
-        self.0.get(name.0 as usize)
+        self.entries.get(name.0 as usize)
     }
 
     /// The name that will be introduced next.
     pub fn fresh(&self) -> Name {
-        Name(self.0.len() as u32)
+        Name(self.entries.len() as u32)
     }
 
     pub fn introduce(
@@ -54,7 +63,7 @@ impl<'p> Names<'p> {
         result: Option<&'p Type>,
     ) -> Name {
         let name = self.fresh();
-        self.0.push(Entry {
+        self.entries.push(Entry {
             meaning,
             argument,
             result,
@@ -74,6 +83,8 @@ impl<'p> Names<'p> {
             (Value::Unit, _) => model::Value::Unit,
             (Value::Bool(b), _) => model::Value::Bool(b),
             (Value::Int(n), _) => model::Value::Int(n),
+            (Value::String(text), _) => model::Value::String((*text).into()),
+            (data, Type::Data(id)) => with_stack(|| self.disclose_data(data, *id, fuel))?,
             (Value::Tuple(_, items), Type::Tuple(types)) => {
                 let parts = items.iter().zip(types.iter());
                 let parts = parts.map(|(item, ty)| self.disclose(item.clone(), ty, fuel));
@@ -91,6 +102,36 @@ impl<'p> Names<'p> {
         })
     }
 
+    fn disclose_data(
+        &mut self,
+        value: Value,
+        id: InstanceId,
+        fuel: &mut Fuel,
+    ) -> Result<model::Value, Halt> {
+        let instance = self.program.instance(id);
+        Ok(
+            match (value, self.program.declaration(instance.declaration)) {
+                (Value::Variant(constructor, argument), Declaration::Variant(constructors)) => {
+                    let at = constructor.number as usize;
+                    let argument = argument
+                        .map(|argument| {
+                            self.disclose((*argument).clone(), &instance.parts[at], fuel)
+                        })
+                        .transpose()?;
+                    model::Value::Variant(constructors[at].name.clone(), argument.map(Box::new))
+                }
+                (Value::Tuple(_, items), Declaration::Record(names)) => {
+                    let parts = names.iter().zip(items.iter()).zip(&instance.parts);
+                    let fields = parts.map(|((name, item), ty)| {
+                        Ok((name.clone(), self.disclose(item.clone(), ty, fuel)?))
+                    });
+                    model::Value::Record(fields.collect::<Result<_, _>>()?)
+                }
+                _ => ill_typed(),
+            },
+        )
+    }
+
     /// Takes in one of O's values, whose function names all get this meaning. Fails unless the
     /// value has the type and its names are the next fresh ones.
     pub fn receive(
@@ -103,16 +144,18 @@ impl<'p> Names<'p> {
             (model::Value::Unit, Type::Unit) => Value::Unit,
             (model::Value::Bool(b), Type::Bool) => Value::Bool(*b),
             (model::Value::Int(n), Type::Int) => Value::Int(n.clone()),
+            (model::Value::String(text), Type::String) => Value::String(text.as_str().into()),
+            (data, Type::Data(id)) => with_stack(|| self.receive_data(data, *id, meaning))?,
             (model::Value::Tuple(items), Type::Tuple(types)) if items.len() == types.len() => {
                 let parts = items.iter().zip(types.iter());
                 let parts = parts.map(|(item, ty)| self.receive(item, ty, meaning));
                 Value::Tuple(None, Shared::new(parts.collect::<Option<_>>()?))
             }
             (model::Value::List(items, _), Type::List(ty)) => {
-                // No list at the boundary holds a function, so the order does not affect names.
+                let items = items.iter().map(|item| self.receive(item, ty, meaning));
                 let mut list = List::EMPTY;
-                for item in items.iter().rev() {
-                    list.push(self.receive(item, ty, meaning)?);
+                for item in items.collect::<Option<Vec<_>>>()?.into_iter().rev() {
+                    list.push(item);
                 }
                 Value::List(list)
             }
@@ -121,5 +164,41 @@ impl<'p> Names<'p> {
             }
             _ => return None,
         })
+    }
+
+    fn receive_data(
+        &mut self,
+        value: &model::Value,
+        id: InstanceId,
+        meaning: &Meaning,
+    ) -> Option<Value> {
+        let instance = self.program.instance(id);
+        let declaration = instance.declaration;
+        match (value, self.program.declaration(declaration)) {
+            (model::Value::Variant(name, argument), Declaration::Variant(constructors)) => {
+                let at = constructors.iter().position(|each| each.name == *name)?;
+                let argument = match (argument, constructors[at].arity) {
+                    (None, 0) => None,
+                    (Some(given), 1..) => {
+                        Some(self.receive(given, &instance.parts[at], meaning)?)
+                    }
+                    _ => return None,
+                };
+                let constructor = ConstructorId {
+                    declaration,
+                    number: at as u32,
+                };
+                Some(Value::Variant(constructor, argument.map(Shared::new)))
+            }
+            (model::Value::Record(fields), Declaration::Record(names))
+                if fields.iter().map(|field| &field.0).eq(names) =>
+            {
+                let parts = value.children().zip(&instance.parts);
+                let parts = parts.map(|(item, ty)| self.receive(item, ty, meaning));
+                let parts = parts.collect::<Option<_>>()?;
+                Some(Value::Tuple(Some(declaration), Shared::new(parts)))
+            }
+            _ => None,
+        }
     }
 }

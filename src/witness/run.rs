@@ -1,19 +1,14 @@
 //! Runs a closed program.
 
-use std::fmt::Write;
-
 use super::env::Env;
 use super::machine::{Control, Halt, Machine};
+use super::show::show;
 use super::value::Value;
-use crate::limits::with_stack;
 use crate::model::{Name, Observe};
 use crate::syntax::Program;
 
 const TOP: Name = Name(0);
 const ERR: Name = Name(1);
-
-/// Values can share their parts, and be far too large to write out.
-const LONGEST_VALUE: usize = 1 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -29,13 +24,7 @@ pub enum Ending {
 pub fn run(program: &Program, steps: u64) -> Ending {
     match evaluate(program, steps).0 {
         Ok(None) => Ending::Err,
-        Ok(Some(value)) => {
-            let mut text = String::new();
-            if show(program, value, &mut text).is_none() {
-                text += "…";
-            }
-            Ending::Value(text)
-        }
+        Ok(Some(value)) => Ending::Value(show(program, value)),
         Err(Halt::Diverges) => Ending::Diverges,
         Err(Halt::OutOfFuel) => Ending::OutOfSteps,
     }
@@ -61,47 +50,4 @@ fn evaluate(program: &Program, limit: u64) -> (Result<Option<Value>, Halt>, u64)
     let exit = machine.run(Control::Evaluate(program.terms[0], env), limit);
     let value = exit.map(|(name, value, _)| (name == TOP).then_some(value));
     (value, limit - machine.fuel.0)
-}
-
-/// `None` if the text grows too long.
-fn show(program: &Program, value: Value, text: &mut String) -> Option<()> {
-    if text.len() > LONGEST_VALUE {
-        return None;
-    }
-    match value {
-        Value::Unit => *text += "()",
-        Value::Bool(truth) => write!(text, "{truth}").ok()?,
-        Value::Int(n) => write!(text, "{n}").ok()?,
-        Value::String(s) => write!(text, "{s:?}").ok()?,
-        Value::Variant(constructor, argument) => {
-            *text += &program.constructor(constructor).name;
-            show_all(
-                program,
-                [" (", "", ")"],
-                argument.iter().map(|a| (**a).clone()),
-                text,
-            )?;
-        }
-        Value::Tuple(_, items) => show_all(program, ["(", ", ", ")"], items.iter().cloned(), text)?,
-        Value::List(list) => show_all(program, ["[", "; ", "]"], list, text)?,
-        Value::Location(_) => *text += "<ref>",
-        Value::Closure(_) | Value::Member(..) | Value::Name(_) => *text += "<fun>",
-        Value::Continuation(_) => *text += "<cont>",
-    }
-    Some(())
-}
-
-fn show_all(
-    program: &Program,
-    [open, between, close]: [&str; 3],
-    items: impl Iterator<Item = Value>,
-    text: &mut String,
-) -> Option<()> {
-    *text += open;
-    for (at, item) in items.enumerate() {
-        *text += if at > 0 { between } else { "" };
-        with_stack(|| show(program, item, text))?;
-    }
-    *text += close;
-    Some(())
 }

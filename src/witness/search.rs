@@ -4,12 +4,11 @@ use dashu_int::IBig;
 
 use super::lts::{Active, Passive};
 use super::machine::Halt;
-use crate::model::{Action, Kind, Name, Question, Side, Trace, Value};
-use crate::syntax::{Program, Type};
+use super::offers::{Offers, named};
+use crate::model::{Action, Kind, Name, Question, Side, Trace};
+use crate::syntax::Program;
 
 /// The bounds keep one search to milliseconds, since the tests make thousands.
-const INTEGERS: [i64; 4] = [0, 1, -1, 2];
-const MAX_LIST_LENGTH: usize = 2;
 const MAX_ACTIONS: usize = 11;
 /// The most traces of one length that are followed further.
 const MAX_BREADTH: usize = 300;
@@ -23,7 +22,8 @@ struct Position<C> {
 
 /// The least (actions, weight) among the traces found that refute the question.
 pub fn least_separation(program: &Program, question: Question) -> Option<(usize, IBig)> {
-    let mut level = starts(program);
+    let offers = Offers::new(program);
+    let mut level = starts(program, &offers);
     for length in (1..=MAX_ACTIONS).step_by(2) {
         let mut reached: Vec<_> = level.into_iter().flat_map(p_moves).collect();
         reached.retain(|position| {
@@ -41,15 +41,17 @@ pub fn least_separation(program: &Program, question: Question) -> Option<(usize,
         }
         let next = reached
             .iter()
-            .flat_map(|position| o_moves(position, question));
+            .flat_map(|position| o_moves(position, question, &offers));
         level = next.take(MAX_BREADTH).collect();
     }
     None
 }
 
-fn starts(program: &Program) -> Vec<Position<Active<'_>>> {
-    let assignments = sequences(program.free.iter().map(|(_, ty)| ty), &mut 1);
-    let start = |assignment: Vec<_>| {
+fn starts<'p>(program: &'p Program, offers: &Offers) -> Vec<Position<Active<'p>>> {
+    let assignments = offers.rows(program.free.iter().map(|(_, ty)| ty));
+    let start = |values: Vec<_>| {
+        let mut next_name = 1;
+        let assignment = Vec::from_iter(values.iter().map(|value| named(value, &mut next_name)));
         let active = |side| (side, Active::start(program, side, &assignment).unwrap());
         let terms = Side::BOTH.map(active).into();
         let trace = Trace {
@@ -82,7 +84,11 @@ fn p_moves(position: Position<Active>) -> Vec<Position<Passive>> {
     reached
 }
 
-fn o_moves<'p>(position: &Position<Passive<'p>>, question: Question) -> Vec<Position<Active<'p>>> {
+fn o_moves<'p>(
+    position: &Position<Passive<'p>>,
+    question: Question,
+    offers: &Offers,
+) -> Vec<Position<Active<'p>>> {
     let (_, first) = &position.terms[0];
     let fresh = first.names.fresh().0;
     let mut reached = Vec::new();
@@ -91,8 +97,9 @@ fn o_moves<'p>(position: &Position<Passive<'p>>, question: Question) -> Vec<Posi
         .filter(|&name| first.may_use(question.contexts, name))
     {
         let target = first.names.get(name).unwrap();
-        let mut next_name = fresh;
-        for value in values(target.argument, &mut next_name) {
+        for value in offers.values(target.argument) {
+            let mut next_name = fresh;
+            let value = named(&value, &mut next_name);
             let kind = target
                 .result
                 .map_or(Kind::Answer, |_| Kind::Question(Name(next_name)));
@@ -117,37 +124,4 @@ fn extended(trace: &Trace, action: Action) -> Trace {
     let mut trace = trace.clone();
     trace.actions.push(action);
     trace
-}
-
-/// The small values of a type. They all introduce the same names, from `next_name` on.
-fn values(ty: &Type, next_name: &mut u32) -> Vec<Value> {
-    match ty {
-        Type::Unit => vec![Value::Unit],
-        Type::Bool => [false, true].map(Value::Bool).into(),
-        Type::Int => INTEGERS.map(|n| Value::Int(n.into())).into(),
-        Type::Fun(..) => {
-            *next_name += 1;
-            vec![Value::Fun(Name(*next_name - 1))]
-        }
-        Type::Tuple(parts) => {
-            let tuples = sequences(parts.iter(), next_name);
-            tuples.into_iter().map(Value::Tuple).collect()
-        }
-        Type::List(item) => (0..=MAX_LIST_LENGTH)
-            .flat_map(|length| sequences(std::iter::repeat_n(&**item, length), next_name))
-            .map(Value::list)
-            .collect(),
-        Type::String | Type::Data(_) => todo!(),
-        Type::Ref(_) | Type::Cont(_) => unreachable!("not a boundary type"),
-    }
-}
-
-fn sequences<'t>(types: impl Iterator<Item = &'t Type>, next_name: &mut u32) -> Vec<Vec<Value>> {
-    types.fold(vec![Vec::new()], |prefixes, ty| {
-        let lasts = values(ty, next_name);
-        let longer = prefixes
-            .iter()
-            .flat_map(|prefix| lasts.chunks(1).map(move |last| [prefix, last].concat()));
-        longer.collect()
-    })
 }

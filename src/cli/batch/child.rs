@@ -56,8 +56,8 @@ struct Report {
 
 /// How the check of one file ended.
 pub enum Ending {
-    /// One answer for each of the file's questions.
-    Answered(Vec<Answer>),
+    /// One answer for each of the file's questions, and the warnings about the file.
+    Answered(Vec<Answer>, String),
     /// For a cause that says nothing about the file, which is left for a resumed run.
     Unchecked(String),
     /// The whole run is ending.
@@ -137,14 +137,14 @@ impl Checker {
             }
         };
         let (status, time) = (child.0.wait()?, start.elapsed());
+        let message = stderr.recv().unwrap_or_default();
+        let message = String::from_utf8_lossy(&message);
         if let Ok(Report { results }) = serde_json::from_slice(&report)
             && results.len() == input.questions.len()
         {
-            return Ok(Ending::Answered(results));
+            return Ok(Ending::Answered(results, message.into()));
         }
 
-        let message = stderr.recv().unwrap_or_default();
-        let message = String::from_utf8_lossy(&message);
         if status.code() == Some(Status::Failed as i32) {
             let message = message.strip_prefix("error: ").unwrap_or(&message);
             return Ok(failure(input, time, Finding::Error, message));
@@ -185,7 +185,7 @@ fn failure(input: &Input, time: Duration, verdict: Finding, reason: &str) -> End
             ..Stats::default()
         },
     };
-    Ending::Answered(vec![answer; count])
+    Ending::Answered(vec![answer; count], String::new())
 }
 
 /// Reads on another thread, so that a full pipe never blocks the child.

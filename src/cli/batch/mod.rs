@@ -158,7 +158,8 @@ impl Run {
             match ending {
                 // A write may have failed within a row, and a torn row must be the last.
                 _ if self.stop.is_requested() => {}
-                Ending::Answered(answers) => {
+                Ending::Answered(answers, warnings) => {
+                    bar.suspend(|| note(&warnings));
                     let rows: Vec<Row> = (input.questions.iter().zip(answers))
                         .filter(|(question, _)| !summary.has(input, **question))
                         .map(|(&question, answer)| Row::new(input, question, answer, &self.setup))

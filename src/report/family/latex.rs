@@ -1,5 +1,7 @@
 //! A listing in the paper's notation, where a bar marks P's actions. It needs only amsmath.
 
+use std::ops::Range;
+
 use logos::Logos;
 
 use super::{Subject, conjunction, heading, notes, renamed, summary};
@@ -63,14 +65,21 @@ fn action((place, action): (usize, &TextAction)) -> String {
 enum Piece {
     #[regex(r"[A-Za-z_][A-Za-z0-9_']*")]
     Word,
-    #[regex(r"<=|>=|<>|&&|\|\||::|[0-9]+|[-+*/=<>(),;\[\] …]")]
+    #[regex(r"<=|>=|<>|&&|\|\||::|->|[0-9]+|[-+*/=<>(),;.{}\[\] …]")]
     Sign,
+    #[regex(r#""([^"\\]|\\.)*""#)]
+    String,
 }
 
 /// An expression of the input language, as mathematics.
 fn math(text: &str) -> String {
-    let piece = |(piece, span): (Result<Piece, ()>, _)| match (piece, text.get(span).unwrap_or(""))
-    {
+    let piece = |(piece, span): (Result<Piece, ()>, Range<usize>)| match (
+        piece,
+        text.get(span.clone()).unwrap_or(""),
+    ) {
+        (Ok(Piece::String), literal) => typewritten(literal),
+        (_, brace @ ("{" | "}")) => format!(r"\{brace}"),
+        (_, "->") => r"\to{}".into(),
         (_, "<=") => r"\leq".into(),
         (_, ">=") => r"\geq".into(),
         (_, "<>") => r"\neq".into(),
@@ -84,6 +93,9 @@ fn math(text: &str) -> String {
         (_, "true") => r"\mathbf{tt}".into(),
         (_, "false") => r"\mathbf{ff}".into(),
         (_, operator @ ("hd" | "tl")) => format!(r"\operatorname{{{operator}}}"),
+        (Ok(Piece::Word), name) if starts_argument(&text[span.end..]) => {
+            word(name).concat() + r"\,"
+        }
         (Ok(Piece::Word), text) => word(text).concat(),
         (Ok(Piece::Sign), sign) => sign.into(),
         (Err(()), other) => other
@@ -92,6 +104,32 @@ fn math(text: &str) -> String {
             .collect(),
     };
     Piece::lexer(text).spanned().map(piece).collect()
+}
+
+/// Whether the text after a word is an argument. Mathematics would drop the space between the two.
+fn starts_argument(text: &str) -> bool {
+    let operand = |c: char| c.is_alphanumeric() || "_([{\"".contains(c);
+    (text.strip_prefix(' '))
+        .is_some_and(|next| next.starts_with(operand) && !next.starts_with("mod "))
+}
+
+/// A string literal, in which no character means anything to TeX.
+fn typewritten(literal: &str) -> String {
+    // TeX's own fonts have only ASCII, so the rest is shown by the language's escapes.
+    let ascii = |c: char| match c {
+        ' '..='~' => c.to_string(),
+        _ => c.escape_unicode().to_string(),
+    };
+    let symbol = |c: char| match c {
+        _ if c.is_ascii_alphanumeric() => c.to_string(),
+        _ if c == ' ' => r"\ ".into(),
+        _ => format!(r"\symbol{{{}}}{{}}", u32::from(c)),
+    };
+    let shown: String = literal.chars().map(ascii).collect();
+    format!(
+        r"\texttt{{{}}}",
+        String::from_iter(shown.chars().map(symbol))
+    )
 }
 
 /// A name and its subscript. Only a letter with a number has one; any other name is set as text.

@@ -7,13 +7,13 @@ pub mod play;
 mod text;
 
 pub use dot::{dot, no_automaton};
-pub use json::{JsonAction, json};
+pub use json::json;
 pub use latex::latex;
 pub use text::text;
 
 use std::fmt;
 
-use super::words::{bindings, counted, does, player, supplies, term};
+use super::words::{TYPE_VARIABLES, bindings, counted, does, player, supplies, term};
 use crate::explore::{Ending, Listed, Listing, Stop};
 use crate::model::{Binding, Contexts, Side};
 
@@ -23,6 +23,8 @@ pub struct Subject {
     /// `None` for a file of one term.
     pub side: Option<Side>,
     pub contexts: Contexts,
+    /// Whether a type variable at the boundary was taken as `int`.
+    pub has_type_variables: bool,
 }
 
 impl fmt::Display for Subject {
@@ -34,7 +36,11 @@ impl fmt::Display for Subject {
 /// The first line of a listing.
 fn heading(subject: Subject, depth: usize) -> String {
     let actions = counted(depth, "action");
-    format!("The traces of {subject}, up to {actions}.")
+    let heading = format!("The traces of {subject}, up to {actions}.");
+    if subject.has_type_variables {
+        return format!("{heading} {TYPE_VARIABLES}");
+    }
+    heading
 }
 
 const DOUBT: &str = "Z3 could not tell whether any values meet these constraints";

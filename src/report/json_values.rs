@@ -1,0 +1,89 @@
+//! Values and actions as both JSON reports have them.
+//!
+//! They go straight to text. A tree of [`serde_json::Value`]s would cost many times as much, and a
+//! deep one would overflow the stack.
+
+use serde::{Serialize, Serializer};
+
+use crate::limits::with_stack;
+use crate::model::{Kind, Player, TextAction, TextValue};
+
+/// A report as one line.
+pub fn line(report: &impl Serialize) -> String {
+    serde_json::to_string(report).expect("every key is a string") + "\n"
+}
+
+#[derive(Serialize)]
+pub struct JsonAction {
+    by: String,
+    kind: &'static str,
+    name: String,
+    value: TextValue,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cont: Option<String>,
+}
+
+impl JsonAction {
+    pub fn new(by: Player, TextAction { name, value, kind }: TextAction) -> Self {
+        let (kind, cont) = match kind {
+            Kind::Question(cont) => ("question", Some(cont)),
+            Kind::Answer => ("answer", None),
+        };
+        Self {
+            by: by.to_string(),
+            kind,
+            name,
+            value,
+            cont,
+        }
+    }
+
+    /// The actions of a whole trace.
+    pub fn all(actions: impl Iterator<Item = TextAction>) -> Vec<Self> {
+        let action = |(place, action)| Self::new(Player::at(place), action);
+        actions.enumerate().map(action).collect()
+    }
+}
+
+/// An object of named values, in their order: an assignment, or a record's fields.
+pub struct Fields<T>(pub T);
+
+impl<T: AsRef<[(String, TextValue)]>> Serialize for Fields<T> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_map(self.0.as_ref().iter().map(|(name, value)| (name, value)))
+    }
+}
+
+#[derive(Serialize)]
+struct List<'a> {
+    list: &'a [TextValue],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rest: &'a Option<String>,
+}
+
+#[derive(Serialize)]
+struct Variant<'a> {
+    name: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    arg: &'a Option<Box<TextValue>>,
+}
+
+impl Serialize for TextValue {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        with_stack(|| match self {
+            Self::Unit => to.serialize_unit(),
+            Self::Bool(text) => match text.parse() {
+                Ok(truth) => to.serialize_bool(truth),
+                Err(_) => to.collect_map([("bool", text)]),
+            },
+            Self::Int(text) => to.collect_map([("int", text)]),
+            Self::Fun(name) => to.collect_map([("fun", name)]),
+            Self::String(text) => to.collect_map([("string", text)]),
+            Self::Data(text) => to.collect_map([("data", text)]),
+            Self::Tuple(items) => to.collect_map([("tuple", items)]),
+            Self::List(list, rest) => List { list, rest }.serialize(to),
+            Self::Variant(name, arg) => to.collect_map([("variant", Variant { name, arg })]),
+            Self::Record(fields) => to.collect_map([("record", Fields(fields))]),
+        })
+    }
+}
