@@ -71,7 +71,7 @@ impl Spelling {
 
     /// Spells the names that a value introduces.
     pub fn introduce_value(&mut self, owner: Player, value: &Value) {
-        for _ in value.parts().filter(|part| matches!(part, Value::Fun(_))) {
+        for _ in value.functions() {
             self.introduce_function(owner);
         }
     }

@@ -92,6 +92,14 @@ impl<B, I, N, R> Value<B, I, N, R> {
         })
     }
 
+    /// The names of the functions in it, in the order written.
+    pub fn functions(&self) -> impl Iterator<Item = &N> {
+        self.parts().filter_map(|part| match part {
+            Self::Fun(name) => Some(name),
+            _ => None,
+        })
+    }
+
     /// The same data with other leaves, which are converted from the last to the first.
     pub fn map<C, J, M, S>(
         &self,

@@ -110,7 +110,7 @@ fn sample<T>(all: Vec<T>) -> Vec<T> {
 
 /// The value, with names from `next` on for its functions.
 pub fn named(value: &Value, next: &mut u32) -> Value {
-    *next += value.parts().filter(|p| matches!(p, Value::Fun(_))).count() as u32;
+    *next += value.functions().count() as u32;
     let mut names = (0..*next).rev().map(Name);
     value.map(
         bool::clone,

@@ -58,7 +58,11 @@ pub fn flaw_in_context(
     }
     Side::BOTH.into_iter().find_map(|side| {
         let closed = syntax::plug_text(terms, side.index(), text);
-        let whole = program(&format!("err : unit -> unit |- {closed}"));
+        let source = Source::new("closed".into(), closed.clone(), Dialect::Hosc);
+        let whole = match syntax::parse_closed(&source) {
+            Ok(whole) => whole,
+            Err(error) => return Some(format!("{error} in {closed}")),
+        };
         let observed = observes(&whole, question.observe, 1_000_000).0 == Ok(true);
         (observed != (side == witness.side)).then(|| format!("wrong outcome of {closed}"))
     })

@@ -74,6 +74,35 @@ impl Code {
         Self::new(Level::Atom, pieces)
     }
 
+    /// A list of words stays on one line, however long.
+    pub fn list(items: Vec<Self>) -> Self {
+        let is_flat = items.iter().all(|item| item.pieces.len() == 1);
+        let mut pieces = vec![text("[")];
+        for (index, item) in items.into_iter().enumerate() {
+            if index > 0 {
+                pieces.extend([text(";"), if is_flat { text(" ") } else { Break(1) }]);
+            }
+            pieces.push(Nested(1, item.within(Level::Application)));
+        }
+        pieces.push(text("]"));
+        Self::new(Level::Atom, pieces)
+    }
+
+    pub fn record<'n>(names: impl Iterator<Item = &'n String>, parts: Vec<Self>) -> Self {
+        let mut pieces = vec![text("{ ")];
+        for (index, (name, part)) in names.zip(parts).enumerate() {
+            if index > 0 {
+                pieces.extend([text(";"), Break(2)]);
+            }
+            pieces.extend([
+                text(format!("{name} = ")),
+                Nested(2, part.enclosed_above(Level::Application, 0)),
+            ]);
+        }
+        pieces.push(text(" }"));
+        Self::new(Level::Atom, pieces)
+    }
+
     pub fn function(pattern: &str, body: Self) -> Self {
         let head = text(format!("fun {pattern} ->"));
         Self::new(Level::Open, vec![head, Break(2), Nested(2, body)])
@@ -100,6 +129,21 @@ impl Code {
             pieces.extend([Break(0), text("else"), Break(2), no]);
         }
         Self::new(Level::Conditional, pieces)
+    }
+
+    /// Each arm has its pattern, and `otherwise` is for all other values.
+    pub fn matching(subject: &str, arms: Vec<(String, Self)>, otherwise: Self) -> Self {
+        let closed = |(pattern, body): (_, Self)| (pattern, body.within(Level::Conditional));
+        let mut pieces = vec![text(format!("match {subject} with"))];
+        for (pattern, body) in arms
+            .into_iter()
+            .map(closed)
+            .chain([("_".into(), otherwise)])
+        {
+            let arm = vec![text(format!("| {pattern} ->")), Break(2), Nested(2, body)];
+            pieces.extend([Break(0), Nested(0, Self::new(Level::Open, arm))]);
+        }
+        Self::new(Level::Open, pieces)
     }
 
     pub fn into_text(self) -> String {
@@ -165,6 +209,11 @@ impl Block {
     pub fn after(mut self, statement: Statement) -> Self {
         self.reversed.push(statement);
         self
+    }
+
+    /// Drops the first statement if it is this one, and tells whether it was.
+    pub fn drop_first(&mut self, statement: &Statement) -> bool {
+        self.reversed.pop_if(|first| first == statement).is_some()
     }
 
     /// Writes what recurs as `repeat COUNT (fun () -> …)`, and tells whether anything did.

@@ -1,10 +1,13 @@
 //! Turns a witness into a program context that tells the two terms apart.
 //!
 //! This is the paper's definability construction, less what these two terms do not need. `script`
-//! reads the trace as nested code, `plan` decides how each of O's names reacts, `write` and `code`
-//! make the text, and `trial` runs it on both terms.
+//! reads the trace as nested code, `plan` decides how each of O's names reacts, `write` makes the
+//! text out of `code`, `pattern`s and `data`, and `trial` runs it on both terms.
 
 mod code;
+mod data;
+mod dummy;
+mod pattern;
 mod plan;
 mod reaction;
 mod script;

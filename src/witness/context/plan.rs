@@ -1,10 +1,12 @@
 //! Decides what each turn does, what it must keep for later, and which turns can share their code.
 
+use dashu_int::IBig;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::dummy::{Body, Dummy, dummy};
 use super::reaction::{Instead, Reaction, Visit};
-use super::script::{Script, leaves};
+use super::script::Script;
 use crate::model::{Kind, Name, Observe, Value};
 use crate::syntax::Type;
 
@@ -137,12 +139,7 @@ impl<'a> Plan<'a> {
     /// The names that P introduces in this turn and that go into references.
     pub fn stores(&self, turn: usize) -> impl Iterator<Item = Name> {
         let heard = self.script.turns[turn].heard;
-        let function = |leaf: &Value| match leaf {
-            Value::Fun(name) => Some(*name),
-            _ => None,
-        };
-        let functions = leaves(&heard.value).into_iter().filter_map(function);
-        let names = functions.chain(heard.kind.cont().copied());
+        let names = heard.value.functions().chain(heard.kind.cont()).copied();
         names.filter(|name| self.stored.contains(name))
     }
 
@@ -221,7 +218,9 @@ impl<'a> Plan<'a> {
             }
             Move::Err => "err".into(),
             Move::Escape => "escape".into(),
-            Move::Finish => self.describe_any(script.returns(heard.name).unwrap_or(&Type::Unit)),
+            Move::Finish => {
+                self.describe_any(dummy(script.program, script.returns(heard.name)).as_ref())
+            }
         };
         if self.captures(turn).is_some() {
             text += " callcc";
@@ -246,37 +245,30 @@ impl<'a> Plan<'a> {
     fn path(&self, turn: usize, name: Name) -> String {
         let named = self.script.name(name);
         match named.turn.filter(|_| self.script.sees(turn, name)) {
-            Some(origin) => format!("{}.{:?}", self.script.turns[origin].depth, named.leaf),
+            Some(origin) => {
+                let depth = self.script.turns[origin].depth;
+                format!("{depth}.{:?}.{:?}", named.leaf, named.route)
+            }
             None => format!("!{}", name.0),
         }
     }
 
     /// Also decides the functions in one of O's values.
     fn describe_value(&mut self, value: &Value) -> String {
-        match value {
-            Value::Fun(name) => format!("fun {}", self.decide(*name)),
-            Value::Tuple(items) => {
-                let parts: Vec<_> = items.iter().map(|item| self.describe_value(item)).collect();
-                parts.join(",")
-            }
-            data => data.to_string(),
-        }
+        describe(value, |name| self.decide(*name))
     }
 
     /// The value that is returned when any will do.
-    fn describe_any(&mut self, ty: &Type) -> String {
-        match ty {
-            Type::Fun(_, result) => format!("fun {}", self.idle(Some(result))),
-            Type::Tuple(types) => {
-                let parts: Vec<_> = types.iter().map(|ty| self.describe_any(ty)).collect();
-                parts.join(",")
-            }
-            data => self.describe_value(&any_data(data)),
-        }
+    fn describe_any(&mut self, value: Option<&Dummy>) -> String {
+        let class = |Body(result): &Body| {
+            let description = self.describe_any(result.as_deref());
+            self.number(description)
+        };
+        value.map_or("diverge".into(), |value| describe(value, class))
     }
 
     fn idle(&mut self, returns: Option<&Type>) -> usize {
-        let description = self.describe_any(returns.unwrap_or(&Type::Unit));
+        let description = self.describe_any(dummy(self.script.program, returns).as_ref());
         self.number(description)
     }
 
@@ -285,12 +277,17 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// The simplest value of a type that is neither a tuple nor a function.
-pub fn any_data(ty: &Type) -> Value {
-    match ty {
-        Type::Int => Value::Int(0.into()),
-        Type::Bool => Value::Bool(false),
-        Type::List(_) => Value::list(Vec::new()),
-        _ => Value::Unit,
-    }
+/// Tells apart the values of one type, with each function described by its class.
+fn describe<N>(value: &Value<bool, IBig, N>, mut class: impl FnMut(&N) -> usize) -> String {
+    let head = |part: &Value<bool, IBig, N>| match part {
+        Value::Unit | Value::Tuple(_) | Value::Record(_) => ",".into(),
+        Value::Bool(truth) => format!("{truth},"),
+        Value::Int(n) => format!("{n},"),
+        Value::String(text) => format!("{text:?},"),
+        Value::Fun(name) => format!("fun {},", class(name)),
+        Value::List(items, _) => format!("[{}],", items.len()),
+        Value::Variant(name, _) => format!("{name},"),
+        Value::Data(never) => match *never {},
+    };
+    value.parts().map(head).collect()
 }

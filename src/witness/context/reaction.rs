@@ -3,11 +3,14 @@
 //! The two terms agree up to the parting, so no earlier action needs a check. All that must be
 //! recognised is which reply is due, and the one action by which the other term strays.
 
-use super::script::leaves;
+use super::script::{holds_function, leaves};
 use crate::model::Value;
 
 /// More tests of the argument than this read worse than a counter.
 const MOST_VALUE_TESTS: usize = 3;
+
+/// A list or a variant of more parts than this is not written out as a test.
+const LARGEST_TESTED: usize = 8;
 
 /// More branches than this are searched by halves, so that a long trace runs in good time.
 const LONGEST_CHAIN: usize = 4;
@@ -76,7 +79,7 @@ impl<'a> Reaction<'a> {
     }
 }
 
-/// Needs no state, if some integer or boolean in the argument settles what to do.
+/// Needs no state, if some small leaf of the argument settles what to do.
 fn by_value<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Option<Reaction<'a>> {
     let played = visits.iter().map(|v| (leaves(v.value), Some(*v)));
     let cases: Vec<_> = played
@@ -91,7 +94,7 @@ fn by_value<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Option<Re
             if !tested.iter().any(|(value, _)| *value == values[leaf]) {
                 tested.push((values[leaf], *visit));
             }
-            if tested.len() > MOST_VALUE_TESTS {
+            if tested.len() > MOST_VALUE_TESTS || !can_be_tested(values[leaf]) {
                 return None;
             }
         }
@@ -112,9 +115,12 @@ fn by_value<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Option<Re
     };
     let scalar = |value: &Value| matches!(value, Value::Int(_) | Value::Bool(_));
     let first = &cases.first()?.0;
-    (0..first.len())
-        .filter(|&leaf| scalar(first[leaf]))
-        .find_map(on_leaf)
+    let (scalars, data): (Vec<_>, Vec<_>) = (0..first.len()).partition(|&leaf| scalar(first[leaf]));
+    scalars.into_iter().chain(data).find_map(on_leaf)
+}
+
+fn can_be_tested(value: &Value) -> bool {
+    value.parts().nth(LARGEST_TESTED).is_none() && !holds_function(value)
 }
 
 /// Successive visits that are treated alike: how many came before them, and their reaction.

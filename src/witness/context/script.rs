@@ -6,6 +6,9 @@
 
 use std::ops::Range;
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use crate::model::{Action, Name, Observe, Player, Spelling, Value, Witness};
 use crate::syntax::{Program, Type};
 
@@ -18,6 +21,8 @@ pub struct Script<'a> {
     names: Vec<Named<'a>>,
     /// Spells P's names as the report does.
     pub spelling: Spelling,
+    /// Numbers each way into a leaf, given as a shorter way, a constructor's name and a child's place.
+    routes: IndexSet<(Option<usize>, &'a str, usize), FxBuildHasher>,
 }
 
 pub struct Turn<'a> {
@@ -37,6 +42,9 @@ pub struct Named<'a> {
     pub turn: Option<usize>,
     /// Its place among the leaves of the value that brought it. A continuation has none.
     pub leaf: Option<usize>,
+    /// The way to it inside that leaf, if that is a list or a variant. One pattern picks out all
+    /// the functions that have the same route.
+    pub route: Option<usize>,
     pub argument: &'a Type,
     /// For a function.
     pub result: Option<&'a Type>,
@@ -53,16 +61,21 @@ impl<'a> Script<'a> {
             turns: Vec::new(),
             names: Vec::new(),
             spelling: Spelling::default(),
+            routes: IndexSet::default(),
         };
-        script.introduce(None, &Type::Unit, Some(&program.ty));
+        script.introduce_continuation(None, &program.ty);
         for ((_, ty), value) in program.free.iter().zip(&witness.trace.assignment) {
-            script.introduce(None, ty, None);
+            script.introduce_functions(None, value, ty)?;
             script.spelling.introduce_value(Player::O, value);
         }
         for (place, action) in witness.trace.actions.iter().enumerate() {
             let by = Player::at(place);
             let target = script.names.get(action.name.0 as usize)?;
-            script.introduce(Some(place / 2), target.argument, target.result);
+            let (turn, awaited) = (Some(place / 2), target.result);
+            script.introduce_functions(turn, &action.value, target.argument)?;
+            if let Some(ty) = awaited {
+                script.introduce_continuation(turn, ty);
+            }
             if by == Player::P {
                 script.start_turn(action, witness.trace.actions.get(place + 1));
             }
@@ -118,21 +131,68 @@ impl<'a> Script<'a> {
         });
     }
 
-    /// Adds the functions in a value of this type, and then a continuation if a result is awaited.
-    fn introduce(&mut self, turn: Option<usize>, ty: &'a Type, awaited: Option<&'a Type>) {
-        let named = |leaf, argument, result| Named {
+    fn introduce_continuation(&mut self, turn: Option<usize>, argument: &'a Type) {
+        self.names.push(Named {
             turn,
-            leaf,
+            leaf: None,
+            route: None,
             argument,
-            result,
+            result: None,
             visits: Vec::new(),
-        };
-        for (leaf, ty) in leaf_types(ty).into_iter().enumerate() {
-            if let Type::Fun(argument, result) = ty {
-                self.names.push(named(Some(leaf), argument, Some(result)));
-            }
+        });
+    }
+
+    /// Adds the functions in a value, from left to right. Fails if it does not have the type.
+    fn introduce_functions(
+        &mut self,
+        turn: Option<usize>,
+        value: &'a Value,
+        ty: &'a Type,
+    ) -> Option<()> {
+        if !holds_function(value) {
+            return Some(());
         }
-        self.names.extend(awaited.map(|ty| named(None, ty, None)));
+        let (mut waiting, mut leaves) = (vec![(value, ty, None)], 0);
+        while let Some((value, ty, route)) = waiting.pop() {
+            let is_in_leaf = route.is_some() || is_leaf(value);
+            leaves += usize::from(route.is_none() && is_leaf(value));
+            if let Type::Fun(argument, result) = ty {
+                self.names.push(Named {
+                    turn,
+                    leaf: Some(leaves - 1),
+                    route,
+                    argument,
+                    result: Some(result),
+                    visits: Vec::new(),
+                });
+            }
+            let constructor = match value {
+                Value::Variant(name, _) => name,
+                _ => "",
+            };
+            let older = waiting.len();
+            for (at, child) in value.children().enumerate() {
+                let route = is_in_leaf.then(|| self.routes.insert_full((route, constructor, at)).0);
+                waiting.push((child, self.child_type(ty, constructor, at)?, route));
+            }
+            waiting[older..].reverse();
+        }
+        Some(())
+    }
+
+    /// The type of the child at this place in a value, which has this constructor if it is a variant.
+    fn child_type(&self, ty: &'a Type, constructor: &str, at: usize) -> Option<&'a Type> {
+        match ty {
+            Type::List(item) => Some(item),
+            Type::Tuple(parts) => parts.get(at),
+            Type::Data(id) => {
+                let instance = self.program.instance(*id);
+                let mut constructors = self.program.constructors(instance.declaration).iter();
+                let number = constructors.position(|each| each.name == constructor);
+                instance.parts.get(number.unwrap_or(at))
+            }
+            _ => None,
+        }
     }
 
     fn measure_extents(&mut self) {
@@ -155,17 +215,23 @@ impl<'a> Script<'a> {
     }
 }
 
-/// The parts that a pattern can name: all that is not a tuple, from left to right.
+/// The parts that every value of the type has, from left to right: all but tuples and records.
 pub fn leaves(value: &Value) -> Vec<&Value> {
-    match value {
-        Value::Tuple(items) => items.iter().flat_map(leaves).collect(),
-        leaf => vec![leaf],
+    let (mut found, mut waiting) = (Vec::new(), vec![value]);
+    while let Some(part) = waiting.pop() {
+        if is_leaf(part) {
+            found.push(part);
+        } else {
+            waiting.extend(part.children().rev());
+        }
     }
+    found
 }
 
-fn leaf_types(ty: &Type) -> Vec<&Type> {
-    match ty {
-        Type::Tuple(parts) => parts.iter().flat_map(leaf_types).collect(),
-        leaf => vec![leaf],
-    }
+fn is_leaf(value: &Value) -> bool {
+    !matches!(value, Value::Tuple(_) | Value::Record(_))
+}
+
+pub fn holds_function(value: &Value) -> bool {
+    value.functions().next().is_some()
 }

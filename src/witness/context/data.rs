@@ -1,0 +1,76 @@
+//! O's values as expressions.
+
+use dashu_int::IBig;
+
+use super::code::{Block, Code, Statement};
+use super::dummy::{Body, Dummy};
+use crate::limits::with_stack;
+use crate::model::Value;
+
+/// Data that nest more deeply are built in stages, since the parser limits an expression's depth.
+const DEEPEST: usize = 100;
+
+/// The value, with `function` for the code of each function. The stem with any number must be a
+/// name that is free to use.
+pub fn expression<N>(
+    value: &Value<bool, IBig, N>,
+    stem: &str,
+    function: &mut dyn FnMut(&N) -> Code,
+) -> Code {
+    let mut builder = Builder {
+        stem,
+        function,
+        stages: Vec::new(),
+    };
+    let whole = Block::from(builder.value(value, 0));
+    builder
+        .stages
+        .into_iter()
+        .rfold(whole, Block::after)
+        .into_code()
+}
+
+/// A dummy value, or `diverge` if there is none.
+pub fn any(value: Option<&Dummy>, stem: &str) -> Code {
+    let mut function = |Body(result): &Body| Code::function("_", any(result.as_deref(), stem));
+    value.map_or(Code::atom("diverge"), |value| {
+        expression(value, stem, &mut function)
+    })
+}
+
+struct Builder<'a, N> {
+    stem: &'a str,
+    function: &'a mut dyn FnMut(&N) -> Code,
+    /// They define the parts that lie too deep, the innermost first.
+    stages: Vec<Statement>,
+}
+
+impl<N> Builder<'_, N> {
+    fn value(&mut self, value: &Value<bool, IBig, N>, depth: usize) -> Code {
+        // A tuple may be a constructor's several arguments, which must stay with it.
+        if depth >= DEEPEST && matches!(value, Value::Variant(_, Some(_)) | Value::Record(_)) {
+            let code = self.value(value, 0);
+            let variable = format!("{}{}", self.stem, self.stages.len() + 1);
+            self.stages.push(Statement::Let(variable.clone(), code));
+            return Code::atom(variable);
+        }
+        let part = |child| with_stack(|| self.value(child, depth + 1));
+        let mut parts: Vec<_> = value.children().map(part).collect();
+        match value {
+            Value::Unit => Code::atom("()"),
+            Value::Bool(truth) => Code::atom(truth.to_string()),
+            Value::Int(n) if *n < IBig::ZERO => Code::phrase(n.to_string()),
+            Value::Int(n) => Code::atom(n.to_string()),
+            Value::String(text) => Code::atom(<Value>::String(text.clone()).to_string()),
+            Value::Fun(name) => (self.function)(name),
+            Value::Tuple(_) => Code::tuple(parts),
+            Value::List(..) => Code::list(parts),
+            Value::Record(fields) => Code::record(fields.iter().map(|field| &field.0), parts),
+            Value::Variant(name, _) => match parts.pop() {
+                Some(argument) => Code::apply(name, argument),
+                None => Code::atom(name),
+            },
+            Value::Data(never) => match *never {},
+        }
+    }
+}

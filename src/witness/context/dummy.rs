@@ -1,0 +1,82 @@
+//! The value that the context returns when any will do.
+//!
+//! No trace depends on one, so `diverge` can stand in where a type has no small value.
+
+use dashu_int::IBig;
+
+use crate::model::Value;
+use crate::syntax::{Declaration, InstanceId, Program, Type};
+
+/// The most variants and records that are tried for one value, which could else be huge.
+const MOST_DATA: usize = 32;
+
+/// A value whose functions ignore their arguments.
+pub type Dummy = Value<bool, IBig, Body>;
+
+/// What such a function returns, unless it diverges.
+pub struct Body(pub Option<Box<Dummy>>);
+
+/// A simple value of the type, if one is found. The whole program, which has none, has type unit.
+pub fn dummy(program: &Program, ty: Option<&Type>) -> Option<Dummy> {
+    let mut maker = Maker {
+        program,
+        open: Vec::new(),
+        data_left: MOST_DATA,
+    };
+    maker.value(ty.unwrap_or(&Type::Unit))
+}
+
+struct Maker<'p> {
+    program: &'p Program,
+    /// The types of the data around the part that is being made.
+    open: Vec<InstanceId>,
+    data_left: usize,
+}
+
+impl Maker<'_> {
+    fn value(&mut self, ty: &Type) -> Option<Dummy> {
+        Some(match ty {
+            Type::Unit => Value::Unit,
+            Type::Int => Value::Int(IBig::ZERO),
+            Type::Bool => Value::Bool(false),
+            Type::String => Value::String(String::new()),
+            Type::List(_) => Value::List(Vec::new(), None),
+            Type::Tuple(parts) => Value::Tuple(self.each(parts)?),
+            Type::Fun(_, result) => Value::Fun(Body(self.value(result).map(Box::new))),
+            Type::Data(id) => self.data(*id)?,
+            Type::Ref(_) | Type::Cont(_) => return None,
+        })
+    }
+
+    fn each(&mut self, types: &[Type]) -> Option<Vec<Dummy>> {
+        types.iter().map(|ty| self.value(ty)).collect()
+    }
+
+    fn data(&mut self, id: InstanceId) -> Option<Dummy> {
+        let instance = self.program.instance(id);
+        let constructors = self.program.constructors(instance.declaration);
+        if let Some(constant) = constructors.iter().find(|each| each.arity == 0) {
+            return Some(Value::Variant(constant.name.clone(), None));
+        }
+        if self.open.contains(&id) {
+            return None;
+        }
+        self.data_left = self.data_left.checked_sub(1)?;
+        self.open.push(id);
+        let made = match self.program.declaration(instance.declaration) {
+            Declaration::Record(names) => (self.each(&instance.parts))
+                .map(|parts| Value::Record(names.iter().cloned().zip(parts).collect())),
+            Declaration::Variant(_) => {
+                constructors
+                    .iter()
+                    .zip(&instance.parts)
+                    .find_map(|(each, ty)| {
+                        let argument = Box::new(self.value(ty)?);
+                        Some(Value::Variant(each.name.clone(), Some(argument)))
+                    })
+            }
+        };
+        self.open.pop();
+        made
+    }
+}

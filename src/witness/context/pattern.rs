@@ -1,0 +1,202 @@
+//! Patterns that pick functions out of P's values, or tell one such value from another.
+
+use crate::limits::with_stack;
+use crate::model::{Name, Value};
+
+/// A deeper pattern is matched in stages: it would be unreadable, and the parser has a limit too.
+const DEEPEST: usize = 100;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Form {
+    Tuple,
+    Atom,
+    Application,
+    Cons,
+}
+
+#[derive(Clone)]
+pub struct Pattern {
+    pub text: String,
+    form: Form,
+    depth: usize,
+}
+
+impl Pattern {
+    /// A variable, `_`, `()` or `[]`.
+    pub fn word(text: &str) -> Self {
+        Self::new(text.into(), Form::Atom, 0)
+    }
+
+    /// Matches just this value, which holds no function.
+    pub fn exactly(value: &Value) -> Self {
+        let is_applied = matches!(value, Value::Variant(_, Some(_)));
+        let text = value.to_string();
+        if is_applied || text.starts_with('-') {
+            return Self::new(text, Form::Application, 0);
+        }
+        Self::word(&text)
+    }
+
+    /// As the argument of a constructor, or the parameter of a function.
+    pub fn argument(&self) -> String {
+        self.within(Form::Atom)
+    }
+
+    fn new(text: String, form: Form, depth: usize) -> Self {
+        Self { text, form, depth }
+    }
+
+    fn within(&self, form: Form) -> String {
+        if self.form <= form {
+            return self.text.clone();
+        }
+        format!("({})", self.text)
+    }
+}
+
+/// Builds a pattern from the inside out, and sets aside the parts that lie too deep.
+pub struct Stages {
+    /// With a number, it names such a part.
+    stem: String,
+    /// Each part's variable and pattern, the innermost first.
+    parts: Vec<(String, Pattern)>,
+}
+
+impl Stages {
+    /// The stem with any number must be a name that is free to use.
+    pub fn new(stem: String) -> Self {
+        let parts = Vec::new();
+        Self { stem, parts }
+    }
+
+    /// The variables and patterns to match after the whole pattern, in that order.
+    pub fn later(self) -> impl DoubleEndedIterator<Item = (String, Pattern)> {
+        self.parts.into_iter().rev()
+    }
+
+    /// A tuple of these parts, or `None` if none of them matters.
+    pub fn tuple(&mut self, parts: Vec<Option<Pattern>>) -> Option<Pattern> {
+        let parts = Vec::from_iter(parts.into_iter().map(|part| part.map(|p| self.shallow(p))));
+        let depth = parts.iter().flatten().map(|part| part.depth).max()?;
+        let texts = (parts.iter()).map(|part| part.as_ref().map_or("_", |part| &part.text));
+        let text = format!("({})", Vec::from_iter(texts).join(", "));
+        Some(Pattern::new(text, Form::Tuple, depth + 1))
+    }
+
+    /// The same for a record with these fields.
+    pub fn record<'n>(
+        &mut self,
+        names: impl Iterator<Item = &'n String>,
+        parts: Vec<Option<Pattern>>,
+    ) -> Option<Pattern> {
+        let others = if parts.iter().all(Option::is_some) {
+            ""
+        } else {
+            "; _"
+        };
+        let field = |(name, part): (_, Option<_>)| Some((name, self.shallow(part?)));
+        let fields = Vec::from_iter(names.zip(parts).filter_map(field));
+        let depth = fields.iter().map(|(_, part)| part.depth).max()?;
+        let texts = fields
+            .iter()
+            .map(|(name, part)| format!("{name} = {}", part.text));
+        let text = format!("{{ {}{others} }}", Vec::from_iter(texts).join("; "));
+        Some(Pattern::new(text, Form::Atom, depth + 1))
+    }
+
+    /// Binds the functions in the value that have a variable. It fits every value that has those
+    /// functions in the same places.
+    pub fn picking(
+        &mut self,
+        value: &Value,
+        variable: &impl Fn(Name) -> Option<String>,
+    ) -> Option<Pattern> {
+        if let Value::Fun(name) = value {
+            return variable(*name).map(|variable| Pattern::word(&variable));
+        }
+        let part = |child| with_stack(|| self.picking(child, variable));
+        let parts = value.children().map(part).collect();
+        self.around(value, parts, None)
+    }
+
+    /// Fits the first value and not the second, and looks no further than their first difference.
+    pub fn telling(&mut self, own: &Value, other: &Value) -> Option<Pattern> {
+        let wild = || Pattern::word("_");
+        match (own, other) {
+            (Value::Variant(name, argument), _) if !own.has_head_of(other) => {
+                return Some(match argument {
+                    Some(_) => self.variant(name, wild()),
+                    None => Pattern::word(name),
+                });
+            }
+            (Value::Int(_) | Value::Bool(_) | Value::String(_), _) => {
+                return (own != other).then(|| Pattern::exactly(own));
+            }
+            _ => {}
+        }
+        let mut parts = Vec::new();
+        for (own_part, other_part) in own.children().zip(other.children()) {
+            parts.push(with_stack(|| self.telling(own_part, other_part)));
+            if parts.last().is_some_and(Option::is_some) {
+                parts.resize(own.children().count(), None);
+                return self.around(own, parts, None);
+            }
+        }
+        // Only lists can differ in no part that both have.
+        let rest = match (
+            own.children().count() - parts.len(),
+            other.children().count() - parts.len(),
+        ) {
+            (0, 0) => return None,
+            (0, _) => Pattern::word("[]"),
+            _ => self.cons(wild(), wild()),
+        };
+        self.around(own, parts, Some(rest))
+    }
+
+    /// The value's outermost constructor around these parts. A list goes on as `rest` says.
+    fn around(
+        &mut self,
+        value: &Value,
+        mut parts: Vec<Option<Pattern>>,
+        rest: Option<Pattern>,
+    ) -> Option<Pattern> {
+        match value {
+            Value::Tuple(_) => self.tuple(parts),
+            Value::Record(fields) => self.record(fields.iter().map(|field| &field.0), parts),
+            Value::Variant(name, _) => Some(self.variant(name, parts.pop()??)),
+            Value::List(..) => parts.into_iter().rfold(rest, |tail, head| {
+                let or_wild = |part: Option<_>| part.unwrap_or_else(|| Pattern::word("_"));
+                (head.is_some() || tail.is_some()).then(|| self.cons(or_wild(head), or_wild(tail)))
+            }),
+            Value::Unit | Value::Bool(_) | Value::Int(_) | Value::Fun(_) | Value::String(_) => None,
+            Value::Data(never) => match *never {},
+        }
+    }
+
+    fn variant(&mut self, name: &str, argument: Pattern) -> Pattern {
+        // No one variable can stand for a constructor's several arguments.
+        let argument = match argument.form {
+            Form::Tuple => argument,
+            Form::Atom | Form::Application | Form::Cons => self.shallow(argument),
+        };
+        let text = format!("{name} {}", argument.argument());
+        Pattern::new(text, Form::Application, argument.depth + 1)
+    }
+
+    fn cons(&mut self, head: Pattern, tail: Pattern) -> Pattern {
+        let (head, tail) = (self.shallow(head), self.shallow(tail));
+        let text = format!("{} :: {}", head.within(Form::Application), tail.text);
+        Pattern::new(text, Form::Cons, head.depth.max(tail.depth) + 1)
+    }
+
+    fn shallow(&mut self, pattern: Pattern) -> Pattern {
+        if pattern.depth < DEEPEST {
+            return pattern;
+        }
+        let variable = format!("{}{}", self.stem, self.parts.len() + 1);
+        let stand_in = Pattern::word(&variable);
+        self.parts.push((variable, pattern));
+        stand_in
+    }
+}
