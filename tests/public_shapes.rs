@@ -98,3 +98,30 @@ fn listed_traces_keep_their_fields() {
     assert_eq!(shown, ["P c0(g1)", "O g1(n1, c1)", "P c1(n1 + 1)"]);
     assert_eq!(*constraints, Vec::<String>::new());
 }
+
+#[test]
+fn data_are_taken_apart_by_patterns() {
+    let pair =
+        r#"type r = { s : string; f : unit -> unit };; Some { f = ignore; s = "a\n" } ||| diverge"#;
+    let Verdict::Refuted(witness) = verdict(pair) else {
+        panic!("not refuted");
+    };
+    let Variant(name, Some(record)) = witness.trace[0].value.clone() else {
+        panic!("not a variant");
+    };
+    let fields = [("s", Str("a\n".into())), ("f", Fun("g1".into()))];
+    let fields = fields.map(|(name, value)| (name.to_owned(), value.into()));
+    assert_eq!(
+        (&*name, record.into_value()),
+        ("Some", Record(fields.into()))
+    );
+}
+
+#[test]
+fn deep_data_need_no_stack() {
+    let successor = |inner: Value, _| Variant("S".into(), Some(inner.into()));
+    let deep = (0..100_000).fold(Data("d1".into()), successor);
+    assert!(deep.clone() == deep);
+    assert_eq!(deep.to_string().len(), 4 * 100_000);
+    assert!(format!("{deep:#?}").contains("d1"));
+}

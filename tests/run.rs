@@ -127,3 +127,36 @@ fn a_variable_is_found_under_ten_thousand_lets() {
         .collect();
     assert_eq!(value(&format!("let x0 = 1 in {lets} x10000")), "10001");
 }
+
+#[test]
+fn data_are_shown_as_they_are_written() {
+    let types = "type t = Leaf | Node of t * int * t  type r = { x : int; y : string option };;";
+    for text in [
+        "Node (Leaf, -1, Node (Leaf, 0, Leaf))",
+        "[Some (Some (-1)); Some None]",
+        r#"Some { x = -1; y = Some "a\"b\\c\n\001é" }"#,
+    ] {
+        assert_eq!(value(&format!("{types} {text}")), text);
+    }
+    assert_eq!(value("Some (fun x -> x)"), "Some <fun>");
+}
+
+#[test]
+fn a_deep_value_is_shown_and_a_huge_one_is_cut_off() {
+    let grown = |step: &str, count: usize| {
+        value(&format!(
+            "type t = Z | S of t | D of t * t;;
+             let rec grow n v = if n = 0 then v else grow (n - 1) ({step}) in grow {count} Z"
+        ))
+    };
+    assert_eq!(grown("S v", 100_000).len(), 4 * 100_000 - 1);
+    let huge = grown("D (v, v)", 100);
+    assert!(huge.starts_with("D (D (") && huge.ends_with('…') && huge.len() < 2 << 20);
+}
+
+#[test]
+fn a_failed_match_or_assertion_diverges() {
+    for program in ["let Some x = None in x + 1", "assert (1 > 2)"] {
+        assert_eq!(run("--steps 100", program).0, 1, "{program}");
+    }
+}

@@ -1,11 +1,10 @@
 //! A bounded, exhaustive search for a separating trace, to test the symbolic engine against.
 
-use dashu_int::IBig;
-
 use super::lts::{Active, Passive};
 use super::machine::Halt;
 use super::offers::{Offers, named};
-use crate::model::{Action, Kind, Name, Question, Side, Trace};
+use super::replay::confirm;
+use crate::model::{Action, Kind, Name, Question, Side, Trace, Witness};
 use crate::syntax::Program;
 
 /// The bounds keep one search to milliseconds, since the tests make thousands.
@@ -20,11 +19,11 @@ struct Position<C> {
     terms: Vec<(Side, C)>,
 }
 
-/// The least (actions, weight) among the traces found that refute the question.
-pub fn least_separation(program: &Program, question: Question) -> Option<(usize, IBig)> {
+/// The least by (actions, weight) among the traces found that refute the question.
+pub fn least_separation(program: &Program, question: Question) -> Option<Witness> {
     let offers = Offers::new(program);
     let mut level = starts(program, &offers);
-    for length in (1..=MAX_ACTIONS).step_by(2) {
+    for _ in (1..=MAX_ACTIONS).step_by(2) {
         let mut reached: Vec<_> = level.into_iter().flat_map(p_moves).collect();
         reached.retain(|position| {
             position
@@ -36,8 +35,10 @@ pub fn least_separation(program: &Program, question: Question) -> Option<(usize,
             [(_, alone)] => alone.is_complete() || !question.needs_completion(),
             _ => false,
         });
-        if let Some(weight) = separating.map(|position| position.trace.weight()).min() {
-            return Some((length, weight));
+        if let Some(Position { trace, terms }) = separating.min_by_key(|found| found.trace.weight())
+        {
+            let witness = confirm(program, question, terms[0].0, trace.clone(), None, FUEL);
+            return Some(witness.expect("what the search finds can be replayed"));
         }
         let next = reached
             .iter()

@@ -8,12 +8,15 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::time::Duration;
 
+use dashu_int::IBig;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::check::check;
-use crate::model::{Method, Question, Relation, Settings, Verdict};
+use crate::limits::Budget;
+use crate::model::{Method, Question, Refutation, Relation, Settings, Verdict, Witness};
+use crate::witness::context;
 use crate::witness::search::least_separation;
 use crate::witness::testing::{flaw_in_context, program};
 
@@ -59,16 +62,28 @@ fn assert_with_both_kinds(
     println!("{summary}");
 }
 
+fn size(witness: &Witness) -> (usize, IBig) {
+    (witness.trace.actions.len(), witness.trace.weight())
+}
+
 enum Kind {
     Alike,
     Apart,
 }
 
 #[test]
-fn generated_pairs_are_well_typed_and_often_differ() {
+fn what_the_concrete_search_finds_has_a_context() {
     assert_with_both_kinds(|text, question| {
-        let found = least_separation(&program(text), question);
-        Ok(Some(found.map_or(Kind::Alike, |_| Kind::Apart)))
+        let program = program(text);
+        let Some(witness) = least_separation(&program, question) else {
+            return Ok(Some(Kind::Alike));
+        };
+        let no_limit = Budget::new(Duration::MAX);
+        let context = context(&program, question.observe, &witness, &no_limit, |_| ());
+        let context = context.ok_or_else(|| TestCaseError::fail("no context"))?;
+        let refutation = Refutation { witness, context };
+        prop_assert_eq!(flaw_in_context(&program, question, &refutation), None);
+        Ok(Some(Kind::Apart))
     });
 }
 
@@ -76,7 +91,7 @@ fn generated_pairs_are_well_typed_and_often_differ() {
 fn no_verdict_contradicts_the_concrete_search() {
     assert_with_both_kinds(|text, question| {
         let program = Arc::new(program(text));
-        let found = least_separation(&program, question);
+        let found = least_separation(&program, question).map(|witness| size(&witness));
         let verdict = |without: &[Method]| {
             let settings = Settings {
                 timeout: TIME,
@@ -99,7 +114,7 @@ fn no_verdict_contradicts_the_concrete_search() {
             Verdict::Refuted(refutation) => {
                 prop_assert_eq!(flaw_in_context(&program, question, &refutation), None);
                 let witness = refutation.witness;
-                let size = (witness.trace.actions.len(), witness.trace.weight());
+                let size = size(&witness);
                 if let Some(found) = found.filter(|_| witness.minimal) {
                     prop_assert!(
                         size <= found,

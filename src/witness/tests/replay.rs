@@ -1,7 +1,7 @@
 //! What `confirm` accepts as a witness, and what it does not.
 
 use crate::model::Value::{Bool, Unit};
-use crate::model::{Action, Contexts, Observe, Question, Relation, Side, Trace};
+use crate::model::{Action, Contexts, Observe, Question, Relation, Side, Trace, Value};
 use crate::witness::confirm;
 use crate::witness::testing::{answer, call, equivalence, fun, int, program};
 
@@ -120,5 +120,39 @@ fn a_trace_must_end_with_an_action_by_p() {
             parting(CALLBACKS, hosc(), &callback_trace()[..length], None),
             None
         );
+    }
+}
+
+#[test]
+fn data_that_do_not_fit_the_declaration_are_refused() {
+    let text = "type r = { b : (unit -> unit) list; a : unit -> unit };;
+                fun (_ : r option) -> 1 ||| fun _ -> 2";
+    let is_played = |value: Value| {
+        let cont = 2 + value.functions().count() as u32;
+        let actions = [
+            answer(0, fun(1)),
+            call(1, value, cont),
+            answer(cont, int(1)),
+        ];
+        parting(text, hosc(), &actions, None).is_some()
+    };
+    let variant =
+        |name: &str, argument: Option<Value>| Value::Variant(name.into(), argument.map(Box::new));
+    let record = |[first, second]: [&str; 2], names: [u32; 3]| {
+        let list = Value::list(vec![fun(names[0]), fun(names[1])]);
+        let fields = vec![(first.into(), list), (second.into(), fun(names[2]))];
+        variant("Some", Some(Value::Record(fields)))
+    };
+    assert!(is_played(variant("None", None)));
+    assert!(is_played(record(["b", "a"], [2, 3, 4])));
+    for wrong in [
+        variant("Some", None),
+        variant("None", Some(Unit)),
+        variant("Other", None),
+        record(["a", "b"], [2, 3, 4]),
+        record(["b", "a"], [3, 2, 4]),
+        record(["b", "a"], [3, 4, 2]),
+    ] {
+        assert!(!is_played(wrong.clone()), "{wrong}");
     }
 }

@@ -3,12 +3,18 @@
 //! Each subterm draws on dice of its own, split from its parent's. So writing a term again with one
 //! subterm edited leaves all the others as they were.
 
+mod data;
+mod patterns;
+mod types;
+
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use crate::syntax::Type::{self, Bool, Int, Unit};
+use types::Type::{self, Account, Api, Bool, Colour, Command, Int, Str, Stream, Tree, Unit};
+use types::{DECLARATIONS, cell, entry, fun, list, option, thunk};
+
+const STRINGS: [&str; 3] = [r#""""#, r#""a""#, r#""b c""#];
 
 /// The text of a file with two terms.
 pub fn pairs() -> impl Strategy<Value = String> {
@@ -26,7 +32,7 @@ pub fn pairs() -> impl Strategy<Value = String> {
 enum Edit {
     /// Write this subterm afresh; 0 is the whole term.
     Replace(usize),
-    /// Exchange these two operands or statements.
+    /// Exchange these two operands, statements, arms or fields.
     Reorder(usize),
 }
 
@@ -50,25 +56,19 @@ impl Dice {
     }
 }
 
-fn fun(argument: Type, result: Type) -> Type {
-    Type::Fun(Arc::new(argument), Arc::new(result))
+/// A constructor with its arguments, or without a name a tuple.
+fn applied(name: &str, parts: impl Iterator<Item = String>) -> String {
+    match parts.collect::<Vec<_>>().join(", ") {
+        parts if parts.is_empty() => name.into(),
+        parts => format!("({name} ({parts}))"),
+    }
 }
 
-fn thunk() -> Type {
-    fun(Unit, Unit)
-}
-
-fn list() -> Type {
-    Type::List(Arc::new(Int))
-}
-
-fn cell(content: Type) -> Type {
-    Type::Ref(Arc::new(content))
-}
-
-fn pair(mut dice: Dice, depth: u32, edit: Edit) -> String {
-    let both = |first, second| Type::Tuple(Arc::new([first, second]));
-    let ty = dice.pick(&[
+/// The terms' type, and that of their free variable if they have one.
+fn boundary(dice: &mut Dice, has_data: bool) -> (Type, Option<Type>) {
+    let both = |first, second| Type::Tuple(vec![first, second]);
+    let mut free = vec![None, None, None, Some(Int), Some(thunk())];
+    let mut types = vec![
         fun(Int, Int),
         fun(Bool, Bool),
         fun(thunk(), Int),
@@ -77,15 +77,50 @@ fn pair(mut dice: Dice, depth: u32, edit: Edit) -> String {
         fun(fun(thunk(), Unit), Int),
         fun(Unit, fun(Unit, Int)),
         fun(thunk(), fun(Int, Bool)),
-        fun(list(), Int),
-        fun(Int, list()),
+        fun(list(Int), Int),
+        fun(Int, list(Int)),
         both(fun(thunk(), Unit), fun(Unit, Int)),
         both(fun(Int, Unit), fun(Unit, Bool)),
-    ]);
-    let free = dice.pick(&[None, None, None, Some(Int), Some(thunk())]);
+    ];
+    if has_data && dice.below(5) > 0 {
+        free.extend([None, None, Some(Str), Some(option(thunk())), Some(Api)]);
+        types = vec![
+            fun(option(Int), Int),
+            fun(Colour, Colour),
+            fun(Str, Bool),
+            fun(Int, Str),
+            fun(Tree, Int),
+            fun(Tree, Tree),
+            fun(entry(Int), option(Int)),
+            fun(list(entry(Bool)), Bool),
+            fun(both(Str, option(Colour)), entry(Colour)),
+            fun(option(fun(Int, Int)), Int),
+            fun(Int, option(fun(Unit, Int))),
+            fun(list(thunk()), Int),
+            fun(Bool, list(fun(Unit, Int))),
+            fun(list(fun(Int, Int)), list(fun(Int, Int))),
+            fun(Command, Int),
+            fun(Int, Command),
+            fun(fun(Command, Unit), Int),
+            fun(fun(Int, option(thunk())), Int),
+            fun(Stream, Int),
+            fun(Api, Int),
+            fun(Unit, Api),
+            entry(fun(thunk(), Int)),
+            Api,
+            Stream,
+        ];
+    }
+    (dice.pick(&types), dice.pick(&free))
+}
+
+fn pair(mut dice: Dice, depth: u32, edit: Edit) -> String {
+    let has_data = dice.below(3) > 0;
+    let (ty, free) = boundary(&mut dice, has_data);
     let write = |edit| {
         let scope = free.iter().cloned().collect();
         let mut writer = Writer {
+            has_data,
             scope,
             edit,
             subterms: 0,
@@ -99,10 +134,13 @@ fn pair(mut dice: Dice, depth: u32, edit: Edit) -> String {
         Edit::Reorder(n) | Edit::Replace(n) => Edit::Replace(n % counts.subterms),
     }));
     let header = free.map(|ty| format!("v0 : {ty} |- ")).unwrap_or_default();
-    format!("{header}{left} ||| {right}")
+    let declarations = if has_data { DECLARATIONS } else { "" };
+    format!("{declarations}{header}{left} ||| {right}")
 }
 
 struct Writer {
+    /// Whether to use the declared types, strings, nested patterns and the prelude.
+    has_data: bool,
     /// The type of `v0`, `v1` and so on.
     scope: Vec<Type>,
     edit: Option<Edit>,
@@ -114,8 +152,12 @@ impl Writer {
     /// A term under the cells that its calls share.
     fn with_state(&mut self, mut dice: Dice, ty: &Type, depth: u32) -> String {
         let mut text = String::new();
-        let stored = dice.pick(&[(Int, "1"), (Bool, "false"), (thunk(), "(fun () -> ())")]);
-        for (content, initial) in [(Int, "0"), stored] {
+        let mut stored = vec![(Int, "1"), (Bool, "false"), (thunk(), "(fun () -> ())")];
+        if self.has_data {
+            stored.extend([(option(Int), "(None : int option)"), (Colour, "Red")]);
+            stored.push((option(thunk()), "(None : (unit -> unit) option)"));
+        }
+        for (content, initial) in [(Int, "0"), dice.pick(&stored)] {
             text += &format!("let v{} = ref {initial} in ", self.scope.len());
             self.scope.push(cell(content));
         }
@@ -131,6 +173,12 @@ impl Writer {
         let is_ground = matches!(ty, Unit | Int | Bool | Type::List(_));
         let text = match dice.below(10) {
             _ if depth == 0 => return self.leaf(dice, ty),
+            0 | 1 if self.has_data => self.data_control(dice, ty, depth - 1),
+            2 if self.has_data && is_ground => self.matching(dice, ty, depth - 1),
+            8 | 9 if self.has_data && (is_ground || ty.is_data()) => {
+                self.data_operation(dice, ty, depth - 1)
+            }
+            3 if self.has_data && ty.is_data() => self.control(dice, ty, depth - 1),
             roll if roll < if is_ground { 5 } else { 2 } => self.control(dice, ty, depth - 1),
             _ if is_ground => self.operation(dice, ty, depth - 1),
             _ => return self.constructor(dice, ty, depth),
@@ -140,20 +188,47 @@ impl Writer {
 
     /// A pattern that binds a new variable, and a term in its scope.
     fn under(&mut self, bound: Type, dice: &mut Dice, ty: &Type, depth: u32) -> (String, String) {
-        let pattern = format!("(v{} : {bound})", self.scope.len());
-        self.scope.push(bound);
-        let body = self.term(dice, ty, depth);
-        self.scope.pop();
-        (pattern, body)
+        let (name, body) = self.under_name(bound.clone(), dice, ty, depth);
+        (format!("({name} : {bound})"), body)
     }
 
-    /// Each variable, and the content of each cell.
+    /// The same, with the bare variable for the pattern.
+    fn under_name(
+        &mut self,
+        bound: Type,
+        dice: &mut Dice,
+        ty: &Type,
+        depth: u32,
+    ) -> (String, String) {
+        let name = self.bind(bound);
+        let body = self.term(dice, ty, depth);
+        self.scope.pop();
+        (name, body)
+    }
+
+    /// Puts a new variable into the scope.
+    fn bind(&mut self, ty: Type) -> String {
+        self.scope.push(ty);
+        format!("v{}", self.scope.len() - 1)
+    }
+
+    /// Each variable, the content of each cell, and the fields of each record.
     fn readable(&self) -> Vec<(String, Type)> {
         let read = |(i, ty): (usize, &Type)| match ty {
             Type::Ref(content) => (format!("(!v{i})"), (**content).clone()),
             _ => (format!("v{i}"), ty.clone()),
         };
-        self.scope.iter().enumerate().map(read).collect()
+        let with_fields = |(whole, ty): (String, Type)| {
+            let field = |(name, ty)| (format!("{whole}.{name}"), ty);
+            let fields = Vec::from_iter(ty.fields().into_iter().map(field));
+            fields.into_iter().chain([(whole, ty)])
+        };
+        self.scope
+            .iter()
+            .enumerate()
+            .map(read)
+            .flat_map(with_fields)
+            .collect()
     }
 
     fn leaf(&mut self, dice: &mut Dice, ty: &Type) -> String {
@@ -170,11 +245,17 @@ impl Writer {
 
     fn constructor(&mut self, dice: &mut Dice, ty: &Type, depth: u32) -> String {
         match ty {
-            Type::String | Type::Data(_) => todo!(),
             Unit => "()".into(),
             Int => dice.pick(&["0", "1", "2", "(-1)"]).into(),
             Bool => dice.pick(&["false", "true"]).into(),
-            Type::List(_) => dice.pick(&["([] : int list)", "[1]"]).into(),
+            Str => dice.pick(&STRINGS).into(),
+            Type::List(item) => {
+                let items = (0..dice.below(3)).map(|_| self.term(dice, item, 0));
+                format!("([{}] : {ty})", items.collect::<Vec<_>>().join("; "))
+            }
+            Type::Maybe(_) | Type::Entry(_) | Colour | Tree | Command | Stream | Api | Account => {
+                self.declared(dice, ty, depth)
+            }
             Type::Ref(content) => format!("(ref {})", self.term(dice, content, depth)),
             Type::Tuple(parts) => {
                 let parts: Vec<_> = parts.iter().map(|ty| self.term(dice, ty, depth)).collect();
@@ -203,13 +284,15 @@ impl Writer {
             .enumerate()
             .map(|(i, ty)| (format!("v{i}"), ty.clone()));
         let mut targets: Vec<_> = variables.chain(self.readable()).collect();
-        targets.retain(|(_, ty)| matches!(ty, Type::Fun(..) | Type::Ref(_) | Type::Cont(_)));
+        targets
+            .retain(|(_, ty)| matches!(ty, Type::Fun(..) | Type::Ref(_) | Type::Cont(_) | Account));
         let (target, ty) = dice.pick(&targets);
         let mut operand = |dice: &mut Dice, ty: &Type| match ty {
             Unit => "()".into(),
             _ => self.term(dice, ty, depth),
         };
         match ty {
+            Account => format!("({target}.balance <- {})", operand(dice, &Int)),
             Type::Ref(content) if *content == Int && dice.below(2) == 0 => {
                 format!(
                     "({target} := !{target} + {})",
@@ -225,10 +308,15 @@ impl Writer {
         }
     }
 
+    /// Whether the edit exchanges the next two things that have an order.
+    fn reorders(&mut self) -> bool {
+        self.orders += 1;
+        self.edit == Some(Edit::Reorder(self.orders - 1))
+    }
+
     /// Two terms of one type, in the order that the edit asks for.
     fn two(&mut self, dice: &mut Dice, ty: &Type, depth: u32) -> [String; 2] {
-        let reorder = self.edit == Some(Edit::Reorder(self.orders));
-        self.orders += 1;
+        let reorder = self.reorders();
         let mut terms = [self.term(dice, ty, depth), self.term(dice, ty, depth)];
         terms.rotate_left(usize::from(reorder));
         terms
@@ -248,13 +336,14 @@ impl Writer {
             Int => (Int, &["+", "+", "+", "-", "-", "*", "/", "mod"]),
             Bool if dice.below(4) == 0 => (Bool, &["&&", "||", "="]),
             Bool => (Int, &["=", "<>", "<", "<=", ">", ">="]),
-            _ => {
+            Type::List(item) => {
                 return format!(
                     "{} :: {}",
-                    self.term(dice, &Int, depth),
+                    self.term(dice, item, depth),
                     self.term(dice, ty, depth)
                 );
             }
+            _ => unreachable!("only these types have operators"),
         };
         let [left, right] = self.two(dice, &operands, depth);
         format!("{left} {} {right}", dice.pick(operators))
@@ -280,12 +369,12 @@ impl Writer {
                 format!("let {pattern} = {value} in {body}")
             }
             12 => {
-                let (pattern, body) = self.under(Type::Cont(Arc::new(ty.clone())), dice, ty, depth);
+                let (pattern, body) = self.under(Type::Cont(ty.clone().into()), dice, ty, depth);
                 format!("callcc (fun {pattern} -> {body})")
             }
             13 => {
                 let (scrutinee, nil) = (
-                    self.term(dice, &list(), shallow),
+                    self.term(dice, &list(Int), shallow),
                     self.term(dice, ty, shallow),
                 );
                 let (head, cons) = self.under(Int, dice, ty, depth);
