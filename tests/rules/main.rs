@@ -4,6 +4,7 @@
 
 mod callbacks;
 mod completion;
+mod data;
 mod exhaustion;
 mod footprints;
 mod forgetting;

@@ -177,3 +177,19 @@ fn a_cell_lost_in_a_summarised_call_is_lost_to_the_caller() {
     proved(HOS, &fill(pair, "d := 1; false"));
     near_miss(HOS, &fill(pair, "c = d"));
 }
+
+#[test]
+fn a_counting_loop_is_a_recursion_from_its_last_round() {
+    let pair = "
+        fun (f : int -> unit) -> let rec upto n = if n >= 1 then (upto (n - 1); f n) in upto
+        ||| fun f n -> for i = @ do f i done";
+    proved(HOSC, &fill(pair, "1 to n"));
+    near_miss(HOSC, &fill(pair, "n downto 1"));
+    near_miss(HOSC, &fill(pair, "0 to n"));
+
+    let pair = "
+        let rec product n = if n > -2 then 1 else n * product (n + 1) + 1 in product
+        ||| fun n -> let p = ref 1 in for i = @ do p := i * !p + 1 done; !p";
+    proved(HOSC, &fill(pair, "-2 downto n"));
+    near_miss(HOSC, &fill(pair, "n to -2"));
+}
