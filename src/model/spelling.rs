@@ -40,11 +40,6 @@ impl Spelling {
         &self.names[name.0 as usize]
     }
 
-    pub fn find(&self, text: &str) -> Option<Name> {
-        let at = self.names.iter().position(|name| name == text)?;
-        Some(Name(at as u32))
-    }
-
     /// Sets a free function's own name aside for it, and tells whether it may keep that name.
     pub fn reserve(&mut self, variable: &str) -> bool {
         (variable.starts_with('f') || !passes_for_name(variable))
