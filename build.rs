@@ -8,7 +8,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     // LALRPOP has no imports, so the rules that both languages use are put in front of each.
     let common = fs::read_to_string("grammar/common.lalrpop")?;
-    for name in ["hosc.lalrpop", "bils.lalrpop"] {
+    for name in ["released.lalrpop", "bils.lalrpop"] {
         let own = fs::read_to_string(format!("grammar/{name}"))?;
         fs::write(out.join(name), format!("{common}\n{own}"))?;
     }

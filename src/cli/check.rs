@@ -49,7 +49,11 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Status, String> {
     let right_file = arguments.right_file.as_deref();
     let program = Arc::new(input::read_pair(&arguments.file, right_file)?);
-    tracing::info!(ty = %program.ty, expressions = program.exprs.len(), "read the terms");
+    tracing::info!(
+        ty = program.type_text(&program.ty),
+        expressions = program.exprs.len(),
+        "read the terms"
+    );
     let questions = arguments.options.questions(program.dialect);
 
     let mut files = Files::reading([&*arguments.file].into_iter().chain(right_file));

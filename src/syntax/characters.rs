@@ -1,6 +1,6 @@
 //! What to say about a character that is no part of the language.
 
-use super::Dialect;
+use super::term::Language;
 
 /// For `λx:t. e` and `λx^t. e`, as papers write them.
 pub const TYPED_PARAMETER: &str = "a parameter with a type is written `fun (x : int) -> ...`";
@@ -11,7 +11,7 @@ pub fn is_invisible(c: char) -> bool {
 }
 
 /// Names the character and, where there is one, what to type in its place.
-pub fn complaint(c: char, dialect: Dialect) -> String {
+pub fn complaint(c: char, language: Language) -> String {
     let code = format!("U+{:04X}", u32::from(c));
     if is_invisible(c) {
         return format!("unexpected invisible character {code}; delete it");
@@ -21,18 +21,18 @@ pub fn complaint(c: char, dialect: Dialect) -> String {
     } else {
         format!("unexpected character `{c}` ({code})")
     };
-    match (replacement(c, dialect), advice(c)) {
+    match (replacement(c, language), advice(c, language)) {
         (Some(text), _) => format!("{named}; type `{text}`"),
         (None, Some(advice)) => format!("{named}; {advice}"),
         (None, None) => named,
     }
 }
 
-fn replacement(c: char, dialect: Dialect) -> Option<String> {
-    let text = match (c, dialect) {
-        ('⊥' | 'Ω', Dialect::Hosc) => "diverge",
-        ('⊥' | 'Ω', Dialect::Bils) => "_bot_",
-        ('⇒' | '⟹', Dialect::Bils) => "=>",
+fn replacement(c: char, language: Language) -> Option<String> {
+    let text = match (c, language) {
+        ('⊥' | 'Ω', Language::Current | Language::Released) => "diverge",
+        ('⊥' | 'Ω', Language::Bils) => "_bot_",
+        ('⇒' | '⟹', Language::Bils) => "=>",
         ('⇒' | '⟹' | '↦' | '⟶', _) => "->",
         ('∧' | '&', _) => "&&",
         ('∨', _) => "||",
@@ -55,11 +55,13 @@ fn replacement(c: char, dialect: Dialect) -> Option<String> {
     Some(text.to_owned())
 }
 
-fn advice(c: char) -> Option<&'static str> {
+fn advice(c: char, language: Language) -> Option<&'static str> {
     Some(match c {
         '#' => "comments are written `(* ... *)`, and Hobbit's files need the extension .bils",
         '^' => TYPED_PARAMETER,
         '{' | '}' => "group with `( ... )` or `begin ... end`",
+        '“' | '”' if language == Language::Current => "a string is written between two `\"`",
+        '\'' if language == Language::Current => "a type variable is written as in `'a`",
         '"' | '“' | '”' => "there are no strings",
         '\'' => "there are no type variables or characters",
         _ if c.is_alphanumeric() => "a name is made of ASCII letters, digits, `_` and `'`",

@@ -49,6 +49,11 @@ pub struct Place<'s> {
 }
 
 impl Place<'_> {
+    /// A warning here, in the form of an error.
+    pub fn warning(self, cause: &str) -> String {
+        self.error(format!("warning: {cause}")).0
+    }
+
     /// An error here, with the line that it is on.
     pub fn error(self, cause: impl AsRef<str>) -> Error {
         let (before, after) = self.source.text.split_at(self.span.start);
@@ -124,6 +129,28 @@ fn printable(c: char) -> char {
         _ if c.is_whitespace() => ' ',
         _ if super::characters::is_invisible(c) => char::REPLACEMENT_CHARACTER,
         _ => c,
+    }
+}
+
+/// `cause`, and the name that `wrong` is most likely a slip for, if any is near enough.
+pub fn suggest<'n>(cause: String, wrong: &str, names: impl Iterator<Item = &'n str>) -> String {
+    // Comparing two names takes the product of their lengths.
+    let is_short = |name: &&str| name.len() <= WINDOW;
+    let allowed = [0, 0, 0, 1, 1, 2, 2, 2]
+        .get(wrong.len())
+        .copied()
+        .unwrap_or(3);
+    let lower = wrong.to_lowercase();
+    let distance = |name: &str| match name.rsplit_once('.') {
+        Some((_, member)) if member == wrong => 0,
+        _ => strsim::osa_distance(&name.to_lowercase(), &lower),
+    };
+    let names = names.filter(|name| is_short(name) && is_short(&wrong));
+    match names.map(|name| (distance(name), name)).min() {
+        Some((distance, name)) if distance <= allowed => {
+            format!("{cause}; did you mean {}?", quote(name))
+        }
+        _ => cause,
     }
 }
 

@@ -1,143 +1,195 @@
-//! Collects what the terms demand of their types, solves it, and reads the types back.
+//! What the terms demand of their types, and the words for a demand that cannot be met.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::error::Place;
-use super::term::{Spelling, Structure};
+use super::declared::Declared;
+use super::error::{Place, quote};
+use super::term::Structure;
 use super::types::Head;
-use super::unify::{Conflict, Ty, TypeGraph};
-use super::{Dialect, Error, ExprId, Type, limits, type_text};
+use super::unify::{Ty, TypeGraph};
+use super::{Dialect, Error, limits, type_text};
 
 /// Why two types must be equal, which decides the words if they are not.
 #[derive(Clone, Copy)]
 pub enum Reason {
     Expression,
     Pattern,
+    Alternative,
     Applied,
+    Identity,
     Statement,
     MissingElse,
     OtherTerm,
 }
 
-/// What the terms demand of their types.
-#[derive(Default)]
-pub struct Constraints<'s> {
+/// A use of `=`, or of a polymorphic value that uses it on one of its type's variables.
+pub struct Comparison<'s> {
+    pub ty: Ty,
+    pub place: Place<'s>,
+    /// The polymorphic value's name.
+    pub through: Option<&'s str>,
+}
+
+/// The types of a program, as far as they have been inferred.
+pub struct Inference<'s> {
     pub graph: TypeGraph,
+    pub declared: Declared<'s>,
     /// Each is the type found, then the type expected.
     equations: Vec<(Ty, Ty)>,
     origins: Vec<(Place<'s>, Reason)>,
-    compared: Vec<(Ty, Place<'s>)>,
+    comparisons: Vec<Comparison<'s>>,
 }
 
-impl<'s> Constraints<'s> {
-    /// Demands that two types are equal.
-    pub fn equate(&mut self, found: Ty, expected: Ty, place: Place<'s>, reason: Reason) {
+impl<'s> Inference<'s> {
+    pub fn new() -> Self {
+        let mut graph = TypeGraph::default();
+        Inference {
+            declared: Declared::new(&mut graph),
+            graph,
+            equations: Vec::new(),
+            origins: Vec::new(),
+            comparisons: Vec::new(),
+        }
+    }
+
+    /// Makes two types equal.
+    pub fn equate(
+        &mut self,
+        found: Ty,
+        expected: Ty,
+        place: Place<'s>,
+        reason: Reason,
+    ) -> Result<(), Error> {
+        if found == expected {
+            return Ok(());
+        }
         self.equations.push((found, expected));
         self.origins.push((place, reason));
+        match self.graph.unify(found, expected) {
+            true => Ok(()),
+            false => Err(self.explain_conflict()),
+        }
     }
 
-    /// Demands that `=` works on `ty`.
-    pub fn compare(&mut self, ty: Ty, place: Place<'s>) {
-        self.compared.push((ty, place));
+    /// Demands that `=` works on a type.
+    pub fn compare(&mut self, comparison: Comparison<'s>) {
+        self.graph.mark_compared(comparison.ty);
+        self.comparisons.push(comparison);
     }
 
-    /// Fails at the first demand that cannot be met.
-    pub fn solve(mut self) -> Result<Solution, Error> {
-        let solved = self.graph.solve(&self.equations);
-        solved.map_err(|conflict| self.explain(conflict))?;
-        self.check_comparisons()?;
-        Ok(Solution {
-            graph: self.graph,
-            resolved: FxHashMap::default(),
-        })
+    /// Blames this place if polymorphism has passed its limit.
+    pub fn check_size(&self, place: Place) -> Result<(), Error> {
+        let limit = limits::COPIED_TYPE_PARTS;
+        match self.graph.is_spent() {
+            false => Ok(()),
+            true => Err(place.error(format!(
+                "polymorphic types have grown too large here: their uses take more than the limit of {limit} parts in all"
+            ))),
+        }
     }
 
-    fn explain(&self, conflict: Conflict) -> Error {
+    /// Checks what has to wait until all the types are known.
+    pub fn finish(&mut self) -> Result<(), Error> {
+        if self.graph.has_cycle() {
+            return Err(self.explain_conflict());
+        }
+        let mut seen = FxHashSet::default();
+        match self
+            .comparisons
+            .iter()
+            .find_map(|each| Some((each, self.incomparable(each.ty, &mut seen)?)))
+        {
+            Some((comparison, head)) => Err(self.explain_comparison(comparison, head)),
+            None => Ok(()),
+        }
+    }
+
+    fn explain_conflict(&mut self) -> Error {
+        let conflict = self.graph.first_conflict(&self.equations);
         let (found, expected) = self.equations[conflict.equation];
         let (place, reason) = self.origins[conflict.equation];
-        let [found, expected] = show(&self.graph, [found, expected]);
+        let is_partial =
+            self.graph.split(found).0 == Head::Fun && self.graph.split(expected).0 != Head::Fun;
+        let [found, expected] = self.show([found, expected]);
         place.error(match reason {
             _ if conflict.is_cycle => format!("this needs a type that contains itself: `{found}` would have to be `{expected}`"),
+            _ if found == expected && !found.contains("...") => format!("this has type `{found}`, but another type with that name is expected"),
             Reason::Expression => format!("this has type `{found}`, but `{expected}` is expected"),
             Reason::Pattern => format!("this pattern has type `{found}`, but `{expected}` is expected"),
+            Reason::Alternative => format!("this variable has type `{found}` here, but `{expected}` on the other side of `|`"),
             Reason::Applied => format!("this has type `{found}`, so it cannot be applied to an argument"),
+            Reason::Identity => format!("this has type `{found}`, but `==` and `!=` compare only references; type `=` or `<>`"),
+            Reason::Statement if is_partial => format!("this has type `{found}`, but what comes before `;` must have type `unit`; is an argument missing?"),
             Reason::Statement => format!("this has type `{found}`, but what comes before `;` must have type `unit`; discard it with `let _ = ... in`"),
             Reason::MissingElse => format!("this has type `{found}`, but an `if` without `else` must have type `unit`"),
             Reason::OtherTerm => format!("the right term has type `{found}`, but the left term has type `{expected}`"),
         })
     }
 
-    fn check_comparisons(&self) -> Result<(), Error> {
-        let mut seen = FxHashSet::default();
-        for &(ty, place) in &self.compared {
-            let (allowed, words): (&[Head], _) = match place.source.dialect {
-                Dialect::Hosc => (&[], "references"),
-                Dialect::Bils => (&[Head::Tuple, Head::List], "tuples and lists of those"),
-            };
-            let mut pending = vec![ty];
-            while let Some(part) = pending.pop() {
-                match self.graph.split(part) {
-                    (Head::Unknown(_) | Head::Unit | Head::Int | Head::Bool | Head::Ref, _) => {}
-                    (head, _) if !allowed.contains(&head) => {
-                        let [ty] = show(&self.graph, [ty]);
-                        return Err(place.error(format!("values of type `{ty}` cannot be compared; `=` and `<>` work on int, bool, unit and {words}")));
-                    }
-                    (_, parts) if seen.insert(self.graph.root(part)) => pending.extend(parts),
-                    _ => {}
-                }
+    /// A function or a continuation that `=` would meet in this type, outside the parts `seen`.
+    fn incomparable(&self, ty: Ty, seen: &mut FxHashSet<Ty>) -> Option<Head> {
+        let (mut pending, mut declarations) = (vec![ty], Vec::new());
+        while let Some(part) = pending.pop().or_else(|| declarations.pop()) {
+            if !seen.insert(self.graph.root(part)) {
+                continue;
             }
+            match self.graph.split(part).0 {
+                head @ (Head::Fun | Head::Cont) => return Some(head),
+                Head::Data(id) if seen.insert(self.declared.data(id).whole) => {
+                    declarations.extend(&self.declared.data(id).parts);
+                }
+                _ => {}
+            }
+            pending.extend(self.graph.compared_parts(part));
         }
-        Ok(())
-    }
-}
-
-fn show<const N: usize>(graph: &TypeGraph, types: [Ty; N]) -> [String; N] {
-    type_text::show(types, |ty| (graph.split(ty).0, graph.split(ty).1.to_vec()))
-}
-
-/// The types that meet all the demands.
-pub struct Solution {
-    graph: TypeGraph,
-    /// Each type read back so far, with its depth.
-    resolved: FxHashMap<Ty, (Type, usize)>,
-}
-
-type Places = FxHashMap<Ty, usize>;
-
-impl Solution {
-    /// The type, with `unit` for whatever is undetermined. `None` if it nests too deep.
-    pub fn resolve(&mut self, ty: Ty) -> Option<Type> {
-        Some(self.resolve_within(ty, limits::SHAPE_DEPTH)?.0)
+        None
     }
 
-    fn resolve_within(&mut self, ty: Ty, room: usize) -> Option<(Type, usize)> {
-        let ty = self.graph.root(ty);
-        if let Some(known) = self.resolved.get(&ty) {
-            return (known.1 <= room).then(|| known.clone());
-        }
-        let (head, parts) = self.graph.split(ty);
-        let (mut types, mut depth) = (Vec::new(), 0);
-        for part in Vec::from(parts) {
-            let (part, below) = self.resolve_within(part, room.checked_sub(1)?)?;
-            types.push(part);
-            depth = depth.max(below + 1);
-        }
-        let known = (Type::assemble(head, types), depth);
-        self.resolved.insert(ty, known.clone());
-        Some(known)
+    fn explain_comparison(&self, comparison: &Comparison, obstacle: Head) -> Error {
+        let [ty] = self.show([comparison.ty]);
+        let rule = match (comparison.place.source.dialect, obstacle) {
+            (Dialect::Bils, _) => {
+                "`=` and `<>` work on int, bool, unit and tuples and lists of those"
+            }
+            (Dialect::Hosc, Head::Cont) => {
+                "`=` and `<>` do not work on continuations, or on data that holds them"
+            }
+            (Dialect::Hosc, _) => {
+                "`=` and `<>` do not work on functions, or on data that holds them"
+            }
+        };
+        comparison.place.error(match comparison.through {
+            None => format!("values of type `{ty}` cannot be compared; {rule}"),
+            Some(name) => format!(
+                "values of type `{ty}` cannot be compared, as {} would do here; {rule}",
+                quote(name)
+            ),
+        })
     }
 
-    /// Records the tuple and list types inside these comparisons' types, and which each compares.
-    pub fn spell(&self, comparisons: &[(ExprId, Ty)], spelling: &mut Spelling) {
-        let mut places = FxHashMap::default();
-        for &(expr, ty) in comparisons {
-            let place = self.structure(ty, &mut places, &mut spelling.structures);
-            spelling.compared.extend(place.map(|place| (expr, place)));
-        }
+    /// Whether `=` is used on data, which the first release refused.
+    pub fn compares_data(&self) -> bool {
+        self.comparisons.iter().any(|each| {
+            each.place.source.dialect == Dialect::Hosc
+                && matches!(self.graph.split(each.ty).0, Head::Tuple | Head::List)
+        })
+    }
+
+    /// The types as a message shows them.
+    pub fn show<const N: usize>(&self, types: [Ty; N]) -> [String; N] {
+        type_text::show(types, &self.declared.names(), |ty| {
+            let (head, parts) = self.graph.split(ty);
+            (head, parts.to_vec())
+        })
     }
 
     /// The place of a tuple or list type in `all`, to which it is added after its parts.
-    fn structure(&self, ty: Ty, places: &mut Places, all: &mut Vec<Structure>) -> Option<usize> {
+    pub fn structure(
+        &self,
+        ty: Ty,
+        places: &mut FxHashMap<Ty, usize>,
+        all: &mut Vec<Structure>,
+    ) -> Option<usize> {
         let (root, (head, parts)) = (self.graph.root(ty), self.graph.split(ty));
         if matches!(head, Head::Tuple | Head::List) && !places.contains_key(&root) {
             let place = |&part| limits::with_stack(|| self.structure(part, places, all));
@@ -149,48 +201,5 @@ impl Solution {
             });
         }
         places.get(&root).copied()
-    }
-
-    /// A type at which a term meets its context. `owner` says whose type it is.
-    pub fn boundary(&mut self, ty: Ty, owner: &str, place: Place) -> Result<Type, Error> {
-        if let Some(flaw) = self.boundary_flaw(ty) {
-            let [ty] = show(&self.graph, [ty]);
-            return Err(place.error(format!("{owner} has type `{ty}`, {flaw}")));
-        }
-        let limit = limits::SHAPE_DEPTH;
-        let cause = format!("the type of {owner} nests deeper than the limit of {limit} levels");
-        self.resolve(ty).ok_or_else(|| place.error(cause))
-    }
-
-    fn boundary_flaw(&self, ty: Ty) -> Option<String> {
-        let limit = limits::BOUNDARY_SIZE;
-        let (mut pending, mut size, mut is_determined) = (vec![(ty, false)], 1, true);
-        while let Some((ty, in_list)) = pending.pop() {
-            let (head, parts) = self.graph.split(ty);
-            let forbidden = match head {
-                Head::Ref => Some("a reference"),
-                Head::Cont => Some("a continuation"),
-                Head::Fun => in_list.then_some("a list of functions"),
-                Head::Unknown(_) | Head::Unit | Head::Int | Head::Bool => None,
-                Head::List | Head::Tuple => None,
-            };
-            if let Some(what) = forbidden {
-                return Some(format!(
-                    "but {what} may not pass between a term and its context"
-                ));
-            }
-            size += parts.len();
-            if size > limit {
-                return Some(format!(
-                    "which written out has more than the limit of {limit} parts"
-                ));
-            }
-            is_determined &= !matches!(head, Head::Unknown(_));
-            let in_list = in_list || head == Head::List;
-            pending.extend(parts.iter().map(|&part| (part, in_list)));
-        }
-        (!is_determined).then(|| {
-            "which is not fully determined; add an annotation, as in `(x : int)`".to_owned()
-        })
     }
 }

@@ -1,11 +1,12 @@
-//! The tokens of both languages.
+//! The tokens of all the languages.
 
 use std::array;
 
 use logos::Logos;
 
 use super::error::{Fault, Span};
-use super::{Dialect, characters};
+use super::term::Language;
+use super::{characters, hosc};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
@@ -82,15 +83,33 @@ pub enum Token<'s> {
     OpenIndex,
     /// The `_sync_` of `_sync_ ()` or `_sync_ { ... } ()`, which observes nothing.
     IgnoredSync,
+
+    // The rest are only in today's `.hosc`.
+
+    /// A module's value, as in `List.map`.
+    Path(&'s str),
+    /// A capitalised word.
+    Constructor(&'s str),
+    TypeVariable(&'s str),
+    /// With its quotes and escapes.
+    String(&'s str),
+    /// A keyword or a symbol that the other languages lack.
+    Reserved(&'s str),
+    /// A piece of OCaml that has no meaning here, with what to say about it.
+    Unsupported(&'static str),
 }
 
 impl Token<'_> {
-    /// Whether this is a keyword of the other language only, and so a plain name.
-    fn is_name_in(self, dialect: Dialect) -> bool {
+    /// Whether this is a keyword of other languages only, and so a plain name.
+    fn is_name_in(self, language: Language) -> bool {
         use Token::*;
-        match dialect {
-            Dialect::Hosc => matches!(self, List | Bot | Print | Sync),
-            Dialect::Bils => matches!(self, Callcc | Diverge | Do | Done | Throw | To | While),
+        match language {
+            Language::Current => matches!(
+                self,
+                List | Bot | Print | Sync | Callcc | Fst | Not | Ref | Snd
+            ),
+            Language::Released => matches!(self, List | Bot | Print | Sync),
+            Language::Bils => matches!(self, Callcc | Diverge | Do | Done | Throw | To | While),
         }
     }
 }
@@ -99,11 +118,11 @@ impl Token<'_> {
 pub type Lexeme<'s> = (usize, Token<'s>, usize);
 
 /// The tokens of the text, without its spaces and comments.
-pub fn tokenize(text: &str, dialect: Dialect) -> Result<Vec<Lexeme<'_>>, Fault> {
+pub fn tokenize(text: &str, language: Language) -> Result<Vec<Lexeme<'_>>, Fault> {
     let mut scanner = Scanner {
         text,
         at: 0,
-        dialect,
+        language,
     };
     let mut lexemes = Vec::new();
     while let Some(first) = scanner.skip_blanks()? {
@@ -111,7 +130,7 @@ pub fn tokenize(text: &str, dialect: Dialect) -> Result<Vec<Lexeme<'_>>, Fault> 
         let token = scanner.token(first)?;
         lexemes.push((start, token, scanner.at));
     }
-    if dialect == Dialect::Bils {
+    if language == Language::Bils {
         look_ahead(&mut lexemes);
     }
     Ok(lexemes)
@@ -136,7 +155,7 @@ fn look_ahead(lexemes: &mut [Lexeme]) {
 struct Scanner<'s> {
     text: &'s str,
     at: usize,
-    dialect: Dialect,
+    language: Language,
 }
 
 impl<'s> Scanner<'s> {
@@ -155,7 +174,7 @@ impl<'s> Scanner<'s> {
             match rest.chars().next() {
                 Some(c) if c.is_whitespace() || c == '\u{feff}' => self.at += c.len_utf8(),
                 Some('(') if rest.starts_with("(*") => self.skip_comment()?,
-                Some('#') if self.dialect == Dialect::Bils => {
+                Some('#') if self.language == Language::Bils => {
                     self.at += rest.find('\n').unwrap_or(rest.len());
                 }
                 next => return Ok(next),
@@ -165,7 +184,7 @@ impl<'s> Scanner<'s> {
 
     fn skip_comment(&mut self) -> Result<(), Fault> {
         let opening = self.span(2);
-        let (nests, mut depth) = (self.dialect == Dialect::Hosc, 0_usize);
+        let (nests, mut depth) = (self.language != Language::Bils, 0_usize);
         loop {
             match self.text.as_bytes()[self.at..] {
                 [b'(', b'*', ..] => {
@@ -197,7 +216,7 @@ impl<'s> Scanner<'s> {
     }
 
     fn token(&mut self, first: char) -> Result<Token<'s>, Fault> {
-        if self.dialect == Dialect::Bils {
+        if self.language == Language::Bils {
             if first == '{' {
                 return self.skip_hint().map(|()| Token::Hint);
             }
@@ -210,13 +229,20 @@ impl<'s> Scanner<'s> {
                 return Ok(Token::Underscore);
             }
         }
+        if self.language == Language::Current {
+            let special = hosc::token(self.rest(), self.at)?;
+            if let Some((token, length)) = special {
+                self.at += length;
+                return Ok(token);
+            }
+        }
         let mut lexer = Token::lexer(self.rest());
         let Some(Ok(token)) = lexer.next() else {
-            let cause = characters::complaint(first, self.dialect);
+            let cause = characters::complaint(first, self.language);
             return Err(self.span(first.len_utf8()).fault(cause));
         };
         self.at += lexer.slice().len();
-        Ok(if token.is_name_in(self.dialect) {
+        Ok(if token.is_name_in(self.language) {
             Token::Name(lexer.slice())
         } else {
             token

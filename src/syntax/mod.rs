@@ -1,20 +1,31 @@
 //! Source text, core terms, types and inference.
 //!
-//! A [`Source`] goes through `lexer` and `parser` to a `surface` tree. `lower` turns that into core
-//! terms and states equations between their types, which `unify` solves and `infer` reads back.
+//! A [`Source`] goes through `lexer` and `parser` to a `surface` tree. `lower` infers its types, on
+//! the graph of `unify`, and drafts core terms. `specialise` copies each polymorphic value of the
+//! draft for each type at which it is used, and `instances` tables the declared types that result.
 
+mod boundary;
 mod characters;
+mod coverage;
 mod data;
+mod declared;
+mod elaborate;
 mod error;
+mod ground;
+mod hosc;
 mod infer;
+mod instances;
 mod lexer;
 mod limits;
+mod literal;
 mod lower;
 mod parser;
 mod plug;
+mod prelude;
 mod print;
 mod read;
 mod source;
+mod specialise;
 mod surface;
 mod term;
 #[cfg(test)]
@@ -22,10 +33,12 @@ mod tests;
 mod type_text;
 mod types;
 mod unify;
+mod unsupported;
 mod written;
 
 pub use data::{Constructor, ConstructorId, Declaration, DeclarationId, Instance, InstanceId};
 pub use error::Error;
+pub use literal::string_literal;
 pub use plug::{HOLE, Plugged, plug_text};
 pub use print::captured_names;
 pub use read::{parse, parse_closed, parse_pair, parse_two};

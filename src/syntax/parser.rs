@@ -1,58 +1,76 @@
-//! Runs the generated parsers, and puts their errors into words.
+//! Runs the parser of each language, and puts the generated parsers' errors into words.
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
 use super::characters::TYPED_PARAMETER;
 use super::error::{Fault, Place, Span, quote};
-use super::lexer::{Token, tokenize};
+use super::lexer::{Lexeme, Token, tokenize};
 use super::source::check_size;
 use super::surface::{File, NodeId, Tree};
-use super::{Dialect, Error, HOLE, Source};
+use super::term::Language;
+use super::{Error, Source, hosc};
 
 lalrpop_mod!(
     #[allow(clippy::all)]
-    hosc
+    released
 );
 lalrpop_mod!(
     #[allow(clippy::all)]
     bils
 );
 
+/// What to say about a hole outside a context.
+pub const UNFILLED: &str = "a context is a program only once a term is put in its hole";
+
 /// A source, parsed.
 pub struct Parsed<'s> {
     pub source: &'s Source,
+    pub language: Language,
     pub tree: Tree<'s>,
     pub file: File<'s>,
 }
 
 impl<'s> Parsed<'s> {
     /// A file of terms, in which a hole is an error.
-    pub fn new(source: &'s Source) -> Result<Self, Error> {
+    pub fn new(source: &'s Source, language: Language) -> Result<Self, Error> {
         check_size(&source.name, source.text.len())?;
-        Self::read(source, Token::Hole)
+        Self::adjusted(source, language, |_| ())
     }
 
-    /// A context, whose hole is read as a variable that nothing can bind.
-    pub fn with_hole(source: &'s Source) -> Result<Self, Error> {
-        Self::read(source, Token::Name(HOLE))
-    }
-
-    fn read(source: &'s Source, hole: Token<'s>) -> Result<Self, Error> {
+    /// Lets `adjust` change each token before the parser sees it.
+    pub fn adjusted(
+        source: &'s Source,
+        language: Language,
+        adjust: impl FnMut(&mut Lexeme<'s>),
+    ) -> Result<Self, Error> {
         let located = |Fault { span, cause }| Place { source, span }.error(cause);
-        let mut lexemes = tokenize(&source.text, source.dialect).map_err(located)?;
-        for lexeme in lexemes.iter_mut().filter(|lexeme| lexeme.1 == Token::Hole) {
-            lexeme.1 = hole;
-        }
+        let mut lexemes = tokenize(&source.text, language).map_err(located)?;
+        lexemes.iter_mut().for_each(adjust);
         if lexemes.is_empty() {
             return Err(located(Span::new(0, 0).fault("the file holds no term")));
         }
         let mut tree = Tree::default();
-        let file = match source.dialect {
-            Dialect::Hosc => hosc::FileParser::new().parse(&mut tree, lexemes),
-            Dialect::Bils => bils::FileParser::new().parse(&mut tree, lexemes),
+        let explained = |error| explain(error, &source.text);
+        let file = match language {
+            Language::Current => hosc::parse(&source.text, lexemes, &mut tree),
+            Language::Released => {
+                (released::FileParser::new().parse(&mut tree, lexemes)).map_err(explained)
+            }
+            Language::Bils => {
+                (bils::FileParser::new().parse(&mut tree, lexemes)).map_err(explained)
+            }
         };
-        let file = file.map_err(|error| located(explain(error, &source.text)))?;
-        Ok(Parsed { source, tree, file })
+        let file = file.map_err(located)?;
+        Ok(Parsed {
+            source,
+            language,
+            tree,
+            file,
+        })
+    }
+
+    pub fn text(&self, span: Span) -> &'s str {
+        &self.source.text[span.start..span.end]
     }
 
     /// The span, in this source.
@@ -94,7 +112,7 @@ fn explain(error: ParseError<usize, Token, Fault>, text: &str) -> Fault {
 fn advice(token: Token, expected: &[&str]) -> Option<&'static str> {
     let expects = |name| expected.contains(&name);
     Some(match token {
-        Token::Hole => "a context is a program only once a term is put in its hole",
+        Token::Hole => UNFILLED,
         Token::Underscore if expects("true") => {
             "it stands for an unused value, and is not a variable"
         }

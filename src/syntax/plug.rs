@@ -1,9 +1,16 @@
 //! Contexts: text with a hole, read around the terms of a program.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::elaborate::{declare, err_type};
 use super::error::quote;
+use super::lexer::{Lexeme, Token, tokenize};
+use super::limits::with_stack;
 use super::lower::Lowering;
 use super::parser::Parsed;
+use super::read::runs_as_released;
 use super::surface::NodeId;
+use super::term::{Language, Spelling};
 use super::unify::Ty;
 use super::written::Name;
 use super::{Dialect, Error, Expr, ExprId, Pattern, Program, Source, Type, VarId, print};
@@ -11,7 +18,8 @@ use super::{Dialect, Error, Expr, ExprId, Pattern, Program, Source, Type, VarId,
 /// The hole, which a context's text holds once.
 pub const HOLE: &str = "[.]";
 
-/// A context with either term in its hole. Its one free variable is `err`.
+/// A context with either term in its hole. Its one free variable is `err`. It is only for running:
+/// the context's own lists, variants and records have no types.
 pub struct Plugged {
     program: Program,
     hole: ExprId,
@@ -20,33 +28,83 @@ pub struct Plugged {
 
 /// What the hole asks of the code around it.
 pub(super) struct Hole<'s> {
-    pub ty: &'s Type,
+    ty: Ty,
     /// The terms' free variables, by the names that the context gives them.
-    pub captures: Vec<(&'s str, VarId, &'s Type)>,
+    captures: Vec<(&'s str, VarId, Ty)>,
     /// An expression that is set aside to be replaced by a term.
-    pub place: ExprId,
+    place: ExprId,
+}
+
+fn source(name: &str, text: String) -> Source {
+    Source::new(name.into(), text, Dialect::Hosc)
 }
 
 impl Plugged {
     /// Checks the context's types against the boundary. The terms are not read again.
+    ///
+    /// The context may use the terms' declarations and the prelude. In it, each of
+    /// [`print::captured_names`] is a variable, even one that is otherwise a keyword or a constructor.
     pub fn new(terms: &Program, context: &str) -> Result<Self, Error> {
-        let source = Source::new("context".into(), context.into(), Dialect::Hosc);
-        let names = print::captured_names(terms);
-        let input = Parsed::with_hole(&source)?;
+        let header = source(
+            "declarations",
+            format!("{};; ()", terms.spelling.declarations),
+        );
+        let header = Parsed::adjusted(&header, Language::Current, |_| ())?;
+        let (context, names) = (
+            source("context", context.into()),
+            print::captured_names(terms),
+        );
+        let captured: FxHashSet<&str> = names.iter().flatten().map(String::as_str).collect();
+        let input = Parsed::adjusted(&context, Language::Current, |(start, token, end)| {
+            let text = &context.text[*start..*end];
+            if *token == Token::Hole || captured.contains(text) {
+                *token = Token::Name(text);
+            }
+        })?;
+
         let mut lowering = Lowering::new(&input);
-        lowering.exprs = terms.exprs.clone();
-        lowering.variables = terms.variables.clone();
-        let hole = lowering.add(Expr::Diverge);
+        declare(&mut lowering, &[&header])?;
+        declare(&mut lowering, &[&input])?;
+        lowering.draft.exprs = terms.exprs.clone();
+        lowering.draft.variables = terms.variables.clone();
+        let (hole, ty) = (
+            lowering.add(Expr::Diverge),
+            lowering.import(terms, &terms.ty),
+        );
         let captures = names.iter().zip(&terms.free);
+        let captures = captures
+            .filter_map(|(name, (var, ty))| {
+                Some((name.as_deref()?, *var, lowering.import(terms, ty)))
+            })
+            .collect();
         lowering.hole = Some(Hole {
-            ty: &terms.ty,
-            captures: captures
-                .filter_map(|(name, (var, ty))| Some((name.as_deref()?, *var, ty)))
-                .collect(),
+            ty,
+            captures,
             place: hole,
         });
+        let (err, _) = lowering.bind_err();
+        let whole = lowering.check(input.file.left, Ty::UNIT)?;
+        let whole = lowering.under_prelude(whole);
+        lowering.inference.finish()?;
+        let program = Program {
+            exprs: lowering.draft.exprs,
+            variables: lowering.draft.variables,
+            declarations: lowering.inference.declared.declarations(),
+            instances: terms.instances.clone(),
+            free: vec![(err, err_type())],
+            terms: vec![whole],
+            ty: Type::Unit,
+            has_type_variables: false,
+            warnings: Vec::new(),
+            dialect: Dialect::Hosc,
+            spelling: Spelling {
+                type_names: lowering.inference.declared.names(),
+                arguments: terms.spelling.arguments.clone(),
+                ..Spelling::default()
+            },
+        };
         Ok(Self {
-            program: lowering.closed(Ty::UNIT)?,
+            program,
             hole,
             terms: terms.terms.clone(),
         })
@@ -60,6 +118,15 @@ impl Plugged {
 }
 
 impl<'s> Lowering<'_, 's> {
+    fn import(&mut self, terms: &Program, ty: &Type) -> Ty {
+        let (head, parts) = terms.split(ty);
+        let parts: Vec<_> = parts
+            .into_iter()
+            .map(|part| with_stack(|| self.import(terms, part)))
+            .collect();
+        self.compound(head, &parts)
+    }
+
     /// Binds each free variable of the terms to the context's variable of that name.
     pub(super) fn fill(
         &mut self,
@@ -69,32 +136,89 @@ impl<'s> Lowering<'_, 's> {
     ) -> Result<ExprId, Error> {
         let mut expr = hole.place;
         for (name, var, ty) in hole.captures {
-            let (given, found) = self.look_up(Name::Variable(name)).ok_or_else(|| {
+            if self.type_of(name).is_none() {
                 let cause = format!("{} is not defined around the hole", quote(name));
-                self.place(node).error(cause)
-            })?;
-            let declared = self.import(ty);
-            self.expect(node, found, declared);
-            let given = self.add(Expr::Var(given));
+                return Err(self.place(node).error(cause));
+            }
+            let given = self.mention(Name::Variable(name), node, ty)?;
             expr = self.add(Expr::Let(Pattern::Var(var), given, expr));
         }
-        let ty = self.import(hole.ty);
-        self.expect(node, ty, expected);
+        self.expect(node, hole.ty, expected)?;
         Ok(expr)
     }
 }
 
 /// The text of the closed program, with the term of this index in the hole.
+///
+/// A file is read in one language throughout, so a term of an earlier one may have to be translated.
 pub fn plug_text(terms: &Program, term: usize, context: &str) -> String {
-    let Some((before, after)) = context.split_once(HOLE) else {
+    let (written, language) = &terms.spelling.texts[term];
+    let (own, declarations) = (print::captured_names(terms), &terms.spelling.declarations);
+    let is_released = |text: &String| {
+        declarations.is_empty() && runs_as_released(&source("closed", text.clone()))
+    };
+    let earlier = match language {
+        Language::Current => None,
+        Language::Released => Some(fill_text(terms, context, written)),
+        Language::Bils => Some(fill_text(terms, context, &print::term(terms, term, &own))),
+    };
+    if let Some(text) = earlier.filter(is_released) {
+        return text;
+    }
+    let names = print::current_names(&own, context);
+    let context = rename(context, &own, &names);
+    let text = match language {
+        Language::Current => fill_text(terms, &context, written),
+        Language::Released | Language::Bils => {
+            fill_text(terms, &context, &print::term(terms, term, &names))
+        }
+    };
+    // The first release had no `;;`, so a file with one is always read in today's language.
+    match declarations.strip_suffix('\n') {
+        Some(declarations) => format!("{declarations};;\n{text}"),
+        None if is_released(&text) => format!(";;\n{text}"),
+        None => text,
+    }
+}
+
+fn lexemes(context: &str) -> Vec<Lexeme<'_>> {
+    tokenize(context, Language::Current).unwrap_or_default()
+}
+
+/// The context with each of the `old` names replaced by the `new` one in its place.
+fn rename(context: &str, old: &[Option<String>], new: &[Option<String>]) -> String {
+    let pairs = old
+        .iter()
+        .flatten()
+        .map(String::as_str)
+        .zip(new.iter().flatten());
+    let changes: FxHashMap<_, _> = pairs.collect();
+    let (mut text, mut done) = (String::new(), 0);
+    for (start, _, end) in lexemes(context) {
+        if let Some(name) = changes.get(&context[start..end]) {
+            text.extend([&context[done..start], name]);
+            done = end;
+        }
+    }
+    text + &context[done..]
+}
+
+fn fill_text(terms: &Program, context: &str, term: &str) -> String {
+    let Some((start, _, end)) = lexemes(context)
+        .into_iter()
+        .find(|lexeme| lexeme.1 == Token::Hole)
+    else {
         return format!("{context}\n");
     };
+    let (before, after) = (&context[..start], &context[end..]);
     let line = before.rsplit('\n').next().unwrap_or_default();
     let margin = format!("\n{}", " ".repeat(line.len() - line.trim_start().len()));
-    let text = print::term(terms, term).replace('\n', &format!("{margin}  "));
+    // Indenting would change a string that runs over a line's end.
+    let text = match term.contains('"') {
+        true => term.to_owned(),
+        false => term.replace('\n', &format!("{margin}  ")),
+    };
     // Alone, a term may not determine its type.
-    format!(
-        "{before}({margin}  {text}{margin}  : {:#}){after}\n",
-        terms.ty
-    )
+    let ty = terms.type_text(&terms.ty);
+    format!("{before}({margin}  {text}{margin}  : {ty}){after}\n")
 }

@@ -1,17 +1,17 @@
-//! Terms as `.hosc` text. One of Hobbit's is translated from the core.
+//! Simply typed terms as `.hosc` text, which means the same in the first release and today.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Token, tokenize};
 use super::limits::with_stack;
-use super::term::Structure;
-use super::{BinaryOp, Dialect, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
+use super::term::{Language, Structure};
+use super::{BinaryOp, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 
 /// Past this, text would grow with the square of its depth.
 const DEEPEST_INDENT: usize = 20;
 
 /// The name by which a context binds each free variable, or `None` if no term uses it. That is its
-/// own name, unless it is a keyword outside Hobbit's language.
+/// own name, unless it is one of Hobbit's and has always been a keyword of `.hosc`.
 pub fn captured_names(program: &Program) -> Vec<Option<String>> {
     if program.free.is_empty() {
         return Vec::new();
@@ -23,10 +23,12 @@ pub fn captured_names(program: &Program) -> Vec<Option<String>> {
     let used: FxHashSet<VarId> = mentioned.collect();
     let free = program.free.iter().map(|(var, _)| *var);
     let declared: FxHashSet<_> = free.clone().map(|var| program.name(var)).collect();
+    let is_keyword =
+        |name: &str| !is_name_in(name, Language::Released) && !is_name_in(name, Language::Current);
     let name = |var: VarId| {
         let own = program.name(var);
         let mut name = own.to_owned();
-        while !is_name(&name) || (name != own && declared.contains(name.as_str())) {
+        while is_keyword(&name) || (name != own && declared.contains(name.as_str())) {
             name.push('\'');
         }
         name
@@ -35,16 +37,44 @@ pub fn captured_names(program: &Program) -> Vec<Option<String>> {
         .collect()
 }
 
-fn is_name(text: &str) -> bool {
-    let lexemes = tokenize(text, Dialect::Hosc);
+/// The `captured` names, with a new one for each that today's language does not take for a variable.
+/// No new one is in the context's text.
+pub fn current_names(captured: &[Option<String>], context: &str) -> Vec<Option<String>> {
+    let mut prefix = String::from("_");
+    let is_old = |name: &&String| !is_name_in(name, Language::Current);
+    while captured
+        .iter()
+        .flatten()
+        .filter(is_old)
+        .any(|name| context.contains(&format!("{prefix}{name}")))
+    {
+        prefix.push('_');
+    }
+    let current = |name: &String| {
+        if is_old(&name) {
+            format!("{prefix}{name}")
+        } else {
+            name.clone()
+        }
+    };
+    captured
+        .iter()
+        .map(|name| name.as_ref().map(current))
+        .collect()
+}
+
+fn is_name_in(text: &str, language: Language) -> bool {
+    let lexemes = tokenize(text, language);
     matches!(lexemes.as_deref(), Ok([(_, Token::Name(_), _)]))
 }
 
-/// The term of this index, as it was written if that was in `.hosc`.
-pub fn term(program: &Program, index: usize) -> String {
-    if let Some(Some(written)) = program.spelling.texts.get(index) {
-        return written.clone();
-    }
+fn is_name(text: &str) -> bool {
+    let is_plain = is_name_in(text, Language::Released) && is_name_in(text, Language::Current);
+    is_plain && super::unsupported::keyword(text).is_none()
+}
+
+/// The term of this index, which is not in today's language, with these names for its free variables.
+pub fn term(program: &Program, index: usize, free: &[Option<String>]) -> String {
     let mut printer = Printer {
         program,
         names: FxHashMap::default(),
@@ -54,7 +84,7 @@ pub fn term(program: &Program, index: usize) -> String {
         indent: 0,
         operands: Default::default(),
     };
-    for (name, (var, _)) in captured_names(program).into_iter().zip(&program.free) {
+    for (name, (var, _)) in free.iter().cloned().zip(&program.free) {
         if let Some(name) = name {
             printer.taken.insert(name.clone(), 1);
             printer.names.insert(*var, name);
@@ -125,7 +155,7 @@ impl Printer<'_> {
                 self.fill(&form, &[*list, arms[0].body, arms[1].body]);
             }
             Expr::String(_) | Expr::Variant { .. } | Expr::Record { .. } | Expr::Recursive(..) => {
-                todo!()
+                unreachable!("a simply typed term has no such form")
             }
             Expr::Tuple(parts) => self.fill(&tuple(parts.len(), |_| "@".into()), parts),
             Expr::Unary(op, operand) => self.fill(&self.unary(id, *op), &[*operand]),
@@ -259,7 +289,7 @@ impl Printer<'_> {
             Pattern::Cons(parts) => {
                 format!("{} :: {}", self.pattern(&parts[0]), self.pattern(&parts[1]))
             }
-            _ => todo!(),
+            _ => unreachable!("a simply typed term has no such pattern"),
         }
     }
 

@@ -3,25 +3,40 @@
 use std::ops::Index;
 
 use super::error::{Fault, Span};
-use super::written::{Name, Pattern, PatternKind, WrittenType};
-use super::{BinaryOp, Type, UnaryOp, limits};
+use super::types::Head;
+use super::written::{Name, Pattern, PatternKind, TypeGroup, TypeKind, Word, WrittenType};
+use super::{BinaryOp, HOLE, UnaryOp, limits};
 
-/// The free variables and the one or two terms of a source.
+/// The declarations, the free variables and the one or two terms of a source.
 pub struct File<'s> {
-    pub free: Vec<Declaration<'s>>,
+    pub types: Vec<TypeGroup<'s>>,
+    pub free: Vec<FreeVariable<'s>>,
     pub left: NodeId,
     pub right: Option<NodeId>,
     /// The type in `|||_TYPE`.
-    pub stated: Option<WrittenType>,
+    pub stated: Option<WrittenType<'s>>,
+}
+
+impl<'s> File<'s> {
+    /// One that declares and states no type.
+    pub fn new(free: Vec<FreeVariable<'s>>, left: NodeId, right: Option<NodeId>) -> Self {
+        let (types, stated) = (Vec::new(), None);
+        File {
+            types,
+            free,
+            left,
+            right,
+            stated,
+        }
+    }
 }
 
 /// The free variable that Hobbit's `_sync_ e` calls, unless `e` is written `()`.
 pub const SYNC: &str = "_sync_";
 
-/// A free variable.
-pub struct Declaration<'s> {
+pub struct FreeVariable<'s> {
     pub name: &'s str,
-    pub ty: Type,
+    pub ty: WrittenType<'s>,
     pub span: Span,
 }
 
@@ -31,6 +46,8 @@ pub struct NodeId(usize);
 pub struct Node<'s> {
     pub kind: Kind<'s>,
     pub span: Span,
+    /// Whether a `let` may generalise its type, unless it turns out to make a mutable field.
+    pub is_value: bool,
 }
 
 pub enum Kind<'s> {
@@ -45,10 +62,13 @@ pub enum Kind<'s> {
         param: Box<Pattern<'s>>,
         body: NodeId,
     },
-    Let(Box<Pattern<'s>>, NodeId, NodeId),
+    /// Each pattern is matched before the next value is evaluated, but binds only in the body.
+    Let(Vec<Binding<'s>>, NodeId),
+    /// Each binds a name to a function.
+    Recursive(Vec<Binding<'s>>, NodeId),
     Sequence(NodeId, NodeId),
     If(NodeId, NodeId, Option<NodeId>),
-    Match(NodeId, Box<Arms<'s>>),
+    Match(NodeId, Vec<Arm<'s>>),
     Tuple(Vec<NodeId>),
     /// `tuple[index/width]`, or `tuple[index/width := value]`.
     Component {
@@ -60,14 +80,49 @@ pub enum Kind<'s> {
     /// A projection here is `fst` or `snd`, of a pair.
     Unary(UnaryOp, NodeId),
     Binary(BinaryOp, NodeId, NodeId),
-    Annotated(NodeId, Type),
+    Annotated(NodeId, Box<WrittenType<'s>>),
+    /// `==` or `!=`, as the comparison that it is on references.
+    Identity(BinaryOp, NodeId, NodeId),
+    String(String),
+    Constructor(Word<'s>, Option<NodeId>),
+    Record {
+        base: Option<NodeId>,
+        fields: Vec<Word<'s>>,
+        values: Vec<NodeId>,
+    },
+    /// `record.field`, or `record.field <- value`.
+    Field(NodeId, Word<'s>, Option<NodeId>),
 }
 
-pub struct Arms<'s> {
-    pub nil: NodeId,
-    pub head: Pattern<'s>,
-    pub tail: Pattern<'s>,
-    pub cons: NodeId,
+pub struct Binding<'s> {
+    pub pattern: Pattern<'s>,
+    pub value: NodeId,
+}
+
+pub struct Arm<'s> {
+    pub pattern: Pattern<'s>,
+    pub guard: Option<NodeId>,
+    pub body: NodeId,
+}
+
+impl<'s> Arm<'s> {
+    /// The two arms of a simply typed `match`, whose `[]` is at `empty`.
+    pub fn of_list(
+        empty: Span,
+        nil: NodeId,
+        case: (Pattern<'s>, Pattern<'s>),
+        cons: NodeId,
+    ) -> Vec<Self> {
+        let arm = |pattern, body| Arm {
+            pattern,
+            guard: None,
+            body,
+        };
+        vec![
+            arm(Pattern::leaf(PatternKind::Nil, empty), nil),
+            arm(Pattern::list_case(case.0, case.1), cons),
+        ]
+    }
 }
 
 /// An arena, so that dropping a deep tree takes no stack.
@@ -90,8 +145,31 @@ impl<'s> Index<NodeId> for Tree<'s> {
 
 impl<'s> Tree<'s> {
     pub fn add(&mut self, span: Span, kind: Kind<'s>) -> NodeId {
-        self.nodes.push(Node { kind, span });
+        let is_value = self.is_value(&kind);
+        self.nodes.push(Node {
+            kind,
+            span,
+            is_value,
+        });
         NodeId(self.nodes.len() - 1)
+    }
+
+    fn is_value(&self, kind: &Kind) -> bool {
+        let all = |nodes: &[NodeId]| nodes.iter().all(|&node| self[node].is_value);
+        match kind {
+            Kind::Unit | Kind::Bool(_) | Kind::Int(_) | Kind::String(_) | Kind::Nil => true,
+            Kind::Fun { .. } => true,
+            Kind::Name(name) => name.text() != HOLE,
+            Kind::Unary(UnaryOp::Neg, inner) | Kind::Annotated(inner, _) => all(&[*inner]),
+            Kind::Binary(BinaryOp::Cons, head, tail) => all(&[*head, *tail]),
+            Kind::Tuple(parts) => all(parts),
+            Kind::Constructor(_, argument) => all(argument.as_slice()),
+            Kind::Record { base, values, .. } => all(base.as_slice()) && all(values),
+            Kind::Let(bindings, body) | Kind::Recursive(bindings, body) => {
+                all(&[*body]) && bindings.iter().all(|binding| all(&[binding.value]))
+            }
+            _ => false,
+        }
     }
 
     /// Adds a node that runs from `start` to the end of `last`.
@@ -100,7 +178,7 @@ impl<'s> Tree<'s> {
         self.add(Span { start, end }, kind)
     }
 
-    fn add_between(&mut self, first: NodeId, last: NodeId, kind: Kind<'s>) -> NodeId {
+    pub fn add_between(&mut self, first: NodeId, last: NodeId, kind: Kind<'s>) -> NodeId {
         self.add_from(self[first].span.start, last, kind)
     }
 
@@ -110,11 +188,17 @@ impl<'s> Tree<'s> {
         inner
     }
 
-    pub fn annotate(&mut self, inner: NodeId, written: Option<WrittenType>) -> NodeId {
+    pub fn annotate(&mut self, inner: NodeId, written: Option<WrittenType<'s>>) -> NodeId {
         match written {
-            Some(written) => self.add(self[inner].span, Kind::Annotated(inner, written.form)),
+            Some(written) => self.add(self[inner].span, Kind::Annotated(inner, written.into())),
             None => inner,
         }
+    }
+
+    /// Demands that the node has this type, which has no parts.
+    pub fn demand(&mut self, inner: NodeId, head: Head) -> NodeId {
+        let ty = WrittenType::leaf(TypeKind::BuiltIn(head), self[inner].span);
+        self.annotate(inner, Some(ty))
     }
 
     pub fn unary(&mut self, start: usize, op: UnaryOp, operand: NodeId) -> NodeId {
@@ -131,7 +215,8 @@ impl<'s> Tree<'s> {
 
     /// Binds `value` to a pattern in `body`.
     pub fn bind(&mut self, start: usize, to: Pattern<'s>, value: NodeId, body: NodeId) -> NodeId {
-        self.add_from(start, body, Kind::Let(Box::new(to), value, body))
+        let bindings = vec![Binding { pattern: to, value }];
+        self.add_from(start, body, Kind::Let(bindings, body))
     }
 
     pub fn tuple(&mut self, mut parts: Vec<NodeId>, last: NodeId) -> NodeId {
@@ -148,7 +233,7 @@ impl<'s> Tree<'s> {
     /// `left && right`, which may skip `right`.
     pub fn and_then(&mut self, left: NodeId, right: NodeId) -> NodeId {
         // Without the annotation, a `right` of another type would be blamed on the `false`.
-        let right = self.add(self[right].span, Kind::Annotated(right, Type::Bool));
+        let right = self.demand(right, Head::Bool);
         let no = self.add(self[left].span, Kind::Bool(false));
         self.add_between(left, right, Kind::If(left, right, Some(no)))
     }
@@ -234,7 +319,7 @@ impl<'s> Tree<'s> {
         recursive: bool,
         pattern: &Pattern<'s>,
         params: Vec<Pattern<'s>>,
-        result: Option<WrittenType>,
+        result: Option<WrittenType<'s>>,
         body: NodeId,
     ) -> Result<NodeId, Fault> {
         if params.is_empty() {
@@ -249,7 +334,7 @@ impl<'s> Tree<'s> {
     }
 
     fn make_recursive(&mut self, function: NodeId, own: Option<Name<'s>>) -> Result<(), Fault> {
-        let Node { kind, span } = &mut self.nodes[function.0];
+        let Node { kind, span, .. } = &mut self.nodes[function.0];
         match kind {
             Kind::Fun { name, .. } if name.is_none() || *name == own => {
                 *name = own;

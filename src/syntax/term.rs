@@ -129,6 +129,17 @@ pub enum Dialect {
     Bils,
 }
 
+/// How a text is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// `.hosc` as it is today.
+    Current,
+    /// `.hosc` as it was first released, with simple types. What it accepts keeps that meaning.
+    Released,
+    /// Hobbit's.
+    Bils,
+}
+
 /// One or two well-typed terms with a common boundary.
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -152,8 +163,14 @@ pub struct Program {
 /// What the core leaves out, but is needed to write the terms as `.hosc` text.
 #[derive(Clone, Debug, Default)]
 pub struct Spelling {
-    /// Each term's own text, unless it is in Hobbit's language.
-    pub texts: Vec<Option<String>>,
+    /// Each term's own text, and the language that it was read in.
+    pub texts: Vec<(String, Language)>,
+    /// The text of the type declarations, each on lines of its own.
+    pub declarations: String,
+    /// The name of each of [`Program::declarations`].
+    pub type_names: Vec<String>,
+    /// What each of [`Program::instances`] has for its declaration's parameters.
+    pub arguments: Vec<Vec<Type>>,
     /// The `n` of each `e[i/n]` and `e[i/n := v]`.
     pub widths: FxHashMap<ExprId, usize>,
     /// Each of Hobbit's `=` and `<>` that compares tuples or lists, with its place in `structures`.

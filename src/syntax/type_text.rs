@@ -1,31 +1,34 @@
 //! Types in source syntax.
 
-use std::fmt;
-
 use indexmap::IndexSet;
 
-use super::Type;
 use super::types::Head;
+use super::{Program, Type};
 
 /// How many constructors are written before the rest of a type becomes `...`. A type with shared
 /// parts may be exponentially long, and a few lines of it are all that a message needs.
 const SHOWN: usize = 100;
 
-/// Source syntax, cut short if the type is huge. `{:#}` never cuts, and suits boundary types.
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut room = if f.alternate() { usize::MAX } else { SHOWN };
-        let mut met = IndexSet::new();
-        let text = text(self, Level::Arrow, &mut room, &mut met, &Type::split);
-        f.write_str(&text)
+impl Program {
+    /// The whole type in source syntax, as a context may write it in an annotation.
+    pub fn type_text(&self, ty: &Type) -> String {
+        let names = &self.spelling.type_names;
+        Writer::new(names, usize::MAX).text(ty, Level::Arrow, &|ty| self.split(ty))
     }
 }
 
-/// Types of any representation, given how to take one apart. An unknown keeps its letter from one
-/// type to the next.
-pub fn show<T, const N: usize>(types: [T; N], split: impl Fn(T) -> (Head, Vec<T>)) -> [String; N] {
-    let mut unknowns = IndexSet::new();
-    types.map(|ty| text(ty, Level::Arrow, &mut { SHOWN }, &mut unknowns, &split))
+/// Types for a message, given how to take one apart and the declared types' names. An unknown keeps
+/// its letter from one type to the next.
+pub fn show<T, const N: usize>(
+    types: [T; N],
+    names: &[String],
+    split: impl Fn(T) -> (Head, Vec<T>),
+) -> [String; N] {
+    let mut writer = Writer::new(names, SHOWN);
+    types.map(|ty| {
+        writer.room = SHOWN;
+        writer.text(ty, Level::Arrow, &split)
+    })
 }
 
 /// Which types need no parentheses in some position.
@@ -36,55 +39,65 @@ enum Level {
     Arrow,
 }
 
-/// Each constructor that is written takes one from `room`.
-fn text<T>(
-    ty: T,
-    allowed: Level,
-    room: &mut usize,
-    unknowns: &mut IndexSet<usize>,
-    split: &impl Fn(T) -> (Head, Vec<T>),
-) -> String {
-    if *room == 0 {
-        return "...".into();
-    }
-    *room -= 1;
-    let (head, parts) = split(ty);
-    let (level, word) = match head {
-        Head::Unknown(number) => return letter(number, unknowns),
-        Head::Unit => (Level::Atom, "unit"),
-        Head::Int => (Level::Atom, "int"),
-        Head::Bool => (Level::Atom, "bool"),
-        Head::Ref => (Level::Atom, " ref"),
-        Head::Cont => (Level::Atom, " cont"),
-        Head::List => (Level::Atom, " list"),
-        Head::Tuple => (Level::Product, " * "),
-        Head::Fun => (Level::Arrow, " -> "),
-    };
-    let mut texts = Vec::new();
-    for part in parts {
-        let is_cut = *room == 0 && !texts.is_empty();
-        let allowed = match (level, texts.len()) {
-            (Level::Arrow, 0) => Level::Product,
-            (Level::Arrow, _) => Level::Arrow,
-            (Level::Product | Level::Atom, _) => Level::Atom,
-        };
-        texts.push(text(part, allowed, room, unknowns, split));
-        if is_cut {
-            break;
-        }
-    }
-    match level {
-        Level::Atom => texts.concat() + word,
-        _ if level > allowed => format!("({})", texts.join(word)),
-        _ => texts.join(word),
-    }
+struct Writer<'n> {
+    names: &'n [String],
+    /// Each constructor that is written takes one from this.
+    room: usize,
+    unknowns: IndexSet<u32>,
 }
 
-/// Names unknowns `'a`, `'b`, … in the order that they are met.
-fn letter(unknown: usize, met: &mut IndexSet<usize>) -> String {
-    let (position, _) = met.insert_full(unknown);
-    match ('a'..='z').nth(position) {
-        Some(letter) => format!("'{letter}"),
-        None => format!("'t{position}"),
+impl<'n> Writer<'n> {
+    fn new(names: &'n [String], room: usize) -> Self {
+        let unknowns = IndexSet::new();
+        Writer {
+            names,
+            room,
+            unknowns,
+        }
+    }
+
+    fn text<T>(&mut self, ty: T, allowed: Level, split: &impl Fn(T) -> (Head, Vec<T>)) -> String {
+        if self.room == 0 {
+            return "...".into();
+        }
+        self.room -= 1;
+        let (head, parts) = split(ty);
+        let (level, word) = match head {
+            Head::Unknown(number) => return self.letter(number),
+            Head::Tuple => (Level::Product, " * "),
+            Head::Fun => (Level::Arrow, " -> "),
+            Head::Data(id) => (Level::Atom, self.names[id.0 as usize].as_str()),
+            _ => (Level::Atom, head.name().unwrap_or_default()),
+        };
+        let (mut texts, count) = (Vec::new(), parts.len());
+        for part in parts {
+            let is_cut = self.room == 0 && !texts.is_empty();
+            let allowed = match (level, texts.len()) {
+                (Level::Arrow, 0) => Level::Product,
+                (Level::Arrow, _) => Level::Arrow,
+                (Level::Atom, _) if count > 1 => Level::Arrow,
+                (Level::Product | Level::Atom, _) => Level::Atom,
+            };
+            texts.push(self.text(part, allowed, split));
+            if is_cut {
+                break;
+            }
+        }
+        match (level, count) {
+            (Level::Atom, 0) => word.into(),
+            (Level::Atom, 1) => format!("{} {word}", texts[0]),
+            (Level::Atom, _) => format!("({}) {word}", texts.join(", ")),
+            _ if level > allowed => format!("({})", texts.join(word)),
+            _ => texts.join(word),
+        }
+    }
+
+    /// Names unknowns `'a`, `'b`, … in the order that they are met.
+    fn letter(&mut self, unknown: u32) -> String {
+        let (position, _) = self.unknowns.insert_full(unknown);
+        match ('a'..='z').nth(position) {
+            Some(letter) => format!("'{letter}"),
+            None => format!("'t{position}"),
+        }
     }
 }

@@ -1,8 +1,8 @@
-//! Simple types.
+//! The types of the core language.
 
 use std::sync::Arc;
 
-use super::InstanceId;
+use super::{DeclarationId, InstanceId, Program};
 
 /// A type of the core language. Parts are shared, so a type inside a term may be far larger
 /// written out than it is in memory; boundary types are always small enough to walk.
@@ -22,48 +22,59 @@ pub enum Type {
 }
 
 /// A type's outermost constructor.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Head {
     /// Not inferred yet. The number tells one unknown from another.
-    Unknown(usize),
+    Unknown(u32),
     Unit,
     Int,
     Bool,
+    String,
     Ref,
     Cont,
     List,
     Tuple,
     Fun,
+    /// Its parts are the arguments.
+    Data(DeclarationId),
 }
 
-impl Type {
-    /// The outermost constructor, and the types under it.
-    pub(super) fn split(&self) -> (Head, Vec<&Type>) {
-        match self {
+/// The types that need no declaration, each with the number of its parameters.
+pub const BUILT_IN: [(&str, Head, usize); 7] = [
+    ("unit", Head::Unit, 0),
+    ("int", Head::Int, 0),
+    ("bool", Head::Bool, 0),
+    ("string", Head::String, 0),
+    ("ref", Head::Ref, 1),
+    ("cont", Head::Cont, 1),
+    ("list", Head::List, 1),
+];
+
+impl Head {
+    /// Its name, if it is in [`BUILT_IN`].
+    pub fn name(self) -> Option<&'static str> {
+        Some(BUILT_IN.iter().find(|entry| entry.1 == self)?.0)
+    }
+}
+
+impl Program {
+    /// A type's outermost constructor, and the types under it.
+    pub(super) fn split<'a>(&'a self, ty: &'a Type) -> (Head, Vec<&'a Type>) {
+        match ty {
             Type::Unit => (Head::Unit, Vec::new()),
             Type::Int => (Head::Int, Vec::new()),
             Type::Bool => (Head::Bool, Vec::new()),
-            Type::String | Type::Data(_) => todo!(),
+            Type::String => (Head::String, Vec::new()),
             Type::Ref(inner) => (Head::Ref, vec![inner]),
             Type::Cont(inner) => (Head::Cont, vec![inner]),
             Type::List(inner) => (Head::List, vec![inner]),
             Type::Tuple(parts) => (Head::Tuple, parts.iter().collect()),
             Type::Fun(from, to) => (Head::Fun, vec![from, to]),
-        }
-    }
-
-    /// Undoes [`Self::split`], with `unit` for an unknown.
-    pub(super) fn assemble(head: Head, parts: Vec<Type>) -> Type {
-        let part = |index: usize| Arc::new(parts[index].clone());
-        match head {
-            Head::Unknown(_) | Head::Unit => Type::Unit,
-            Head::Int => Type::Int,
-            Head::Bool => Type::Bool,
-            Head::Ref => Type::Ref(part(0)),
-            Head::Cont => Type::Cont(part(0)),
-            Head::List => Type::List(part(0)),
-            Head::Fun => Type::Fun(part(0), part(1)),
-            Head::Tuple => Type::Tuple(parts.into()),
+            Type::Data(id) => {
+                let arguments = &self.spelling.arguments[id.0 as usize];
+                let head = Head::Data(self.instance(*id).declaration);
+                (head, arguments.iter().collect())
+            }
         }
     }
 }

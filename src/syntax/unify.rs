@@ -1,23 +1,30 @@
 //! Unification on a graph of types, in almost linear time.
 //!
 //! Equal types are merged in a union-find, so shared parts are compared once. There is no occurs
-//! check at each step, which would be quadratic: one search for cycles follows all the equations.
+//! check at each step, which would be quadratic: one search for cycles follows all the equations,
+//! and until then every walk must allow for them. Generalisation goes by levels, as in OCaml.
+
+use std::cell::RefCell;
+use std::iter::zip;
+use std::ops::Range;
 
 use ena::unify::{InPlaceUnificationTable, UnifyKey};
 use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
+use rustc_hash::FxHashMap;
 
-use super::Type;
+use super::limits;
 use super::types::Head;
 
 /// A node of a [`TypeGraph`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Ty(u32);
 
 impl Ty {
     pub const UNIT: Ty = Ty(0);
     pub const INT: Ty = Ty(1);
     pub const BOOL: Ty = Ty(2);
+    pub const STRING: Ty = Ty(3);
 }
 
 impl UnifyKey for Ty {
@@ -43,95 +50,294 @@ pub struct Conflict {
     pub is_cycle: bool,
 }
 
+/// The level of a polymorphic type's variables, and of the nodes above them.
+const GENERIC: u32 = u32::MAX;
+
+/// How many changes of level cost as much as one new node.
+const VISITS_PER_COPY: usize = 16;
+
+struct Node {
+    head: Head,
+    /// Its places in [`TypeGraph::parts`].
+    parts: Range<u32>,
+    /// No unknown under this node belongs to a `let` that is deeper than this.
+    level: u32,
+    /// Whether `=` is used on this type.
+    is_compared: bool,
+    /// If this node is its class's key, the member that says most about the class.
+    best: Ty,
+}
+
 /// Types that may share parts and hold unknowns.
 pub struct TypeGraph {
-    nodes: Vec<(Head, Vec<Ty>)>,
-    /// For each node, the one that says most about the types that are equal to it.
-    roots: Vec<Ty>,
+    nodes: Vec<Node>,
+    parts: Vec<Ty>,
+    classes: RefCell<InPlaceUnificationTable<Ty>>,
+    /// How many `let`s that may be generalised are being inferred.
+    pub level: u32,
+    /// For each declared type, the parameters whose values `=` looks at.
+    pub compared_parameters: Vec<Vec<usize>>,
+    /// The work that polymorphism has taken, in visits.
+    spent: usize,
 }
 
 impl Default for TypeGraph {
     fn default() -> Self {
-        let bases = [Head::Unit, Head::Int, Head::Bool];
-        let (nodes, roots) = (bases.map(|head| (head, Vec::new())).into(), Vec::new());
-        TypeGraph { nodes, roots }
+        let mut graph = TypeGraph {
+            nodes: Vec::new(),
+            parts: Vec::new(),
+            classes: RefCell::default(),
+            level: 0,
+            compared_parameters: Vec::new(),
+            spent: 0,
+        };
+        for head in [Head::Unit, Head::Int, Head::Bool, Head::String] {
+            graph.add(head, &[]);
+        }
+        graph
     }
 }
 
 impl TypeGraph {
-    pub fn add(&mut self, head: Head, parts: Vec<Ty>) -> Ty {
-        self.nodes.push((head, parts));
-        Ty(self.nodes.len() as u32 - 1)
+    pub fn add(&mut self, head: Head, parts: &[Ty]) -> Ty {
+        self.push(head, parts, self.deepest(parts))
     }
 
     pub fn unknown(&mut self) -> Ty {
-        self.add(Head::Unknown(self.nodes.len()), Vec::new())
+        self.variable(self.level)
     }
 
-    /// Adds a type that is fully known.
-    pub fn import(&mut self, ty: &Type) -> Ty {
-        let (head, parts) = ty.split();
-        let parts = parts.into_iter().map(|part| self.import(part)).collect();
-        self.add(head, parts)
+    /// A parameter of a declared type.
+    pub fn parameter(&mut self) -> Ty {
+        self.variable(GENERIC)
     }
 
-    /// The node that stands for all those equal to `ty`, after [`Self::solve`].
+    fn variable(&mut self, level: u32) -> Ty {
+        self.push(Head::Unknown(self.nodes.len() as u32), &[], level)
+    }
+
+    fn push(&mut self, head: Head, parts: &[Ty], level: u32) -> Ty {
+        let (best, start) = (self.classes.get_mut().new_key(()), self.parts.len() as u32);
+        self.parts.extend(parts);
+        let parts = start..self.parts.len() as u32;
+        self.nodes.push(Node {
+            head,
+            parts,
+            level,
+            is_compared: false,
+            best,
+        });
+        best
+    }
+
+    pub fn size(&self) -> usize {
+        self.nodes.len() + self.parts.len()
+    }
+
+    /// The node that stands for all those equal to `ty`.
     pub fn root(&self, ty: Ty) -> Ty {
-        self.roots[ty.0 as usize]
+        self.nodes[self.classes.borrow_mut().find(ty).0 as usize].best
     }
 
-    /// What is known of `ty`, after [`Self::solve`].
+    fn node(&self, ty: Ty) -> &Node {
+        &self.nodes[self.root(ty).0 as usize]
+    }
+
+    fn node_mut(&mut self, ty: Ty) -> &mut Node {
+        let root = self.root(ty);
+        &mut self.nodes[root.0 as usize]
+    }
+
+    fn parts_of(&self, node: &Node) -> &[Ty] {
+        &self.parts[node.parts.start as usize..node.parts.end as usize]
+    }
+
+    /// What is known of `ty`.
     pub fn split(&self, ty: Ty) -> (Head, &[Ty]) {
-        let (head, parts) = &self.nodes[self.root(ty).0 as usize];
-        (*head, parts)
+        let node = self.node(ty);
+        (node.head, self.parts_of(node))
     }
 
-    /// On a conflict, the graph is left with the solution of the equations before it.
-    pub fn solve(&mut self, equations: &[(Ty, Ty)]) -> Result<(), Conflict> {
-        let clash = self.merge(equations).err();
-        if clash.is_none() && !self.has_cycle() {
-            return Ok(());
+    fn deepest(&self, types: &[Ty]) -> u32 {
+        types
+            .iter()
+            .map(|&ty| self.node(ty).level)
+            .max()
+            .unwrap_or(0)
+    }
+
+    pub fn is_generic(&self, ty: Ty) -> bool {
+        self.node(ty).level == GENERIC
+    }
+
+    pub fn is_compared(&self, ty: Ty) -> bool {
+        self.node(ty).is_compared
+    }
+
+    /// Whether polymorphism has taken more than its limit allows.
+    pub fn is_spent(&self) -> bool {
+        self.spent > limits::COPIED_TYPE_PARTS * VISITS_PER_COPY
+    }
+
+    /// Whether the types could be made equal. If not, only [`Self::first_conflict`] makes sense.
+    pub fn unify(&mut self, a: Ty, b: Ty) -> bool {
+        let (mut next, mut pending) = (Some((a, b)), Vec::new());
+        while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
+            let [a, b] = [a, b].map(|ty| self.root(ty));
+            let (kept, other) = match (self.split(a), self.split(b)) {
+                _ if a == b => continue,
+                ((Head::Unknown(_), _), _) => (b, a),
+                (_, (Head::Unknown(_), _)) => (a, b),
+                ((f, xs), (g, ys)) if f == g && xs.len() == ys.len() => {
+                    pending.extend(zip(xs, ys).map(|(&x, &y)| (x, y)));
+                    (b, a)
+                }
+                _ => return false,
+            };
+            self.lower(kept, self.node(other).level);
+            if self.is_compared(other) {
+                self.mark_compared(kept);
+            }
+            let classes = self.classes.get_mut();
+            classes.union(a, b);
+            self.nodes[classes.find(a).0 as usize].best = kept;
         }
-        let mut equation = clash.unwrap_or(equations.len());
-        let mut is_acyclic = |count| self.merge(&equations[..count]).is_ok() && !self.has_cycle();
+        true
+    }
+
+    /// Keeps any `let` deeper than this level from generalising the type's unknowns.
+    pub fn lower(&mut self, ty: Ty, level: u32) {
+        let (mut next, mut pending) = (Some(ty), Vec::new());
+        while let Some(ty) = next.take().or_else(|| pending.pop()) {
+            if self.node(ty).level > level {
+                self.node_mut(ty).level = level;
+                pending.extend(self.split(ty).1);
+                self.spent += 1 + self.split(ty).1.len();
+            }
+        }
+    }
+
+    /// Notes that `=` is used on this type, and so on whatever its unknowns turn out to be.
+    pub fn mark_compared(&mut self, ty: Ty) {
+        let mut pending = vec![ty];
+        while let Some(ty) = pending.pop() {
+            if !std::mem::replace(&mut self.node_mut(ty).is_compared, true) {
+                pending.extend(self.compared_parts(ty));
+            }
+        }
+    }
+
+    /// The parts of this type whose values `=` looks at.
+    pub fn compared_parts(&self, ty: Ty) -> Vec<Ty> {
+        match self.split(ty) {
+            (Head::Tuple | Head::List, parts) => parts.to_vec(),
+            (Head::Data(id), parts) => {
+                let compared = &self.compared_parameters[id.0 as usize];
+                compared.iter().map(|&at| parts[at]).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Makes the type polymorphic in the unknowns that are deeper than the current level. Nodes with
+    /// none get their exact level, so that no later `let` walks them again.
+    pub fn generalise(&mut self, ty: Ty) {
+        let mut pending = vec![(ty, false)];
+        while let Some((ty, has_parts_done)) = pending.pop() {
+            let (node, (head, parts)) = (self.node(ty), self.split(ty));
+            let level = match head {
+                _ if has_parts_done => self.deepest(parts),
+                _ if node.level <= self.level || node.level == GENERIC => continue,
+                Head::Unknown(_) => GENERIC,
+                _ => {
+                    pending.push((ty, true));
+                    pending.extend(parts.iter().map(|&part| (part, false)));
+                    self.level
+                }
+            };
+            self.node_mut(ty).level = level;
+        }
+    }
+
+    /// A copy of a polymorphic type, and each of its variables with the unknown that replaces it.
+    pub fn instantiate(&mut self, ty: Ty) -> (Ty, Vec<(Ty, Ty)>) {
+        let mut copies = FxHashMap::default();
+        let copy = self.copy(ty, self.level, &mut copies);
+        let is_variable = |pair: &(Ty, Ty)| matches!(self.split(pair.0).0, Head::Unknown(_));
+        let mut variables: Vec<_> = copies.into_iter().filter(is_variable).collect();
+        variables.sort_unstable();
+        (copy, variables)
+    }
+
+    /// A type from a declaration, with these arguments for its parameters.
+    pub fn substitute(&mut self, ty: Ty, parameters: &[Ty], arguments: &[Ty]) -> Ty {
+        if !self.is_generic(ty) {
+            return ty;
+        }
+        self.spent += parameters.len();
+        let mut copies = zip(parameters, arguments).map(|(&p, &a)| (p, a)).collect();
+        self.copy(ty, self.deepest(arguments), &mut copies)
+    }
+
+    /// Once the limit is passed this gives only unknowns, and the caller must see to the error.
+    fn copy(&mut self, ty: Ty, level: u32, copies: &mut FxHashMap<Ty, Ty>) -> Ty {
+        if self.is_spent() {
+            return self.unknown();
+        }
+        // Each new node starts with the original's parts, and the loop replaces them in turn.
+        let mut next = self.parts.len();
+        let whole = self.copy_node(ty, level, copies);
+        while let Some(&part) = self.parts.get(next) {
+            self.parts[next] = self.copy_node(part, level, copies);
+            self.spent += VISITS_PER_COPY;
+            next += 1;
+        }
+        whole
+    }
+
+    fn copy_node(&mut self, ty: Ty, level: u32, copies: &mut FxHashMap<Ty, Ty>) -> Ty {
+        if !self.is_generic(ty) {
+            return ty;
+        }
+        *copies
+            .entry(self.root(ty))
+            .or_insert_with(|| match self.split(ty) {
+                (Head::Unknown(_), _) => self.variable(level),
+                (head, parts) => self.push(head, &Vec::from(parts), level),
+            })
+    }
+
+    /// Given all the equations so far, which have a clash or a cycle. The graph is left with the
+    /// solution of those before the conflict.
+    pub fn first_conflict(&mut self, equations: &[(Ty, Ty)]) -> Conflict {
+        let mut equation = self.replay(equations).unwrap_or(equations.len());
+        let mut is_acyclic =
+            |count| self.replay(&equations[..count]).is_none() && !self.has_cycle();
         let is_cycle = !is_acyclic(equation);
         if is_cycle {
             // More equations never undo a cycle, so bisection finds the one that closed it.
             equation = Vec::from_iter(1..equation).partition_point(|&count| is_acyclic(count));
             is_acyclic(equation);
         }
-        Err(Conflict { equation, is_cycle })
+        Conflict { equation, is_cycle }
     }
 
-    /// Starts afresh, and fails with the position of the first equation whose constructors clash.
-    fn merge(&mut self, equations: &[(Ty, Ty)]) -> Result<(), usize> {
-        let mut classes = InPlaceUnificationTable::<Ty>::new();
-        // By each class's key, a member with a constructor if it has one.
-        let mut best: Vec<Ty> = self.nodes.iter().map(|_| classes.new_key(())).collect();
-        let mut pending: Vec<_> = equations.iter().copied().enumerate().rev().collect();
-        while let Some((position, (a, b))) = pending.pop() {
-            let [a, b] = [a, b].map(|ty| best[classes.find(ty).0 as usize]);
-            let kept = match (&self.nodes[a.0 as usize], &self.nodes[b.0 as usize]) {
-                _ if a == b => continue,
-                ((Head::Unknown(_), _), _) => b,
-                (_, (Head::Unknown(_), _)) => a,
-                ((f, xs), (g, ys)) if f == g && xs.len() == ys.len() => {
-                    pending.extend(xs.iter().zip(ys).map(|(&x, &y)| (position, (x, y))));
-                    b
-                }
-                _ => return Err(position),
-            };
-            classes.union(a, b);
-            best[classes.find(a).0 as usize] = kept;
+    /// Starts afresh, and gives the position of the first equation whose constructors clash.
+    fn replay(&mut self, equations: &[(Ty, Ty)]) -> Option<usize> {
+        self.classes.get_mut().reset_unifications(|_| ());
+        for (node, own) in zip(&mut self.nodes, 0..) {
+            (node.best, node.level) = (Ty(own), 0);
         }
-        let root = |node| best[classes.find(Ty(node)).0 as usize];
-        self.roots = (0..self.nodes.len() as u32).map(root).collect();
-        Ok(())
+        equations.iter().position(|&(a, b)| !self.unify(a, b))
     }
 
-    fn has_cycle(&self) -> bool {
-        let nodes = self.nodes.iter().zip(&self.roots);
-        let edges = nodes.flat_map(|(node, root)| node.1.iter().map(|&p| (root.0, self.root(p).0)));
+    pub fn has_cycle(&self) -> bool {
+        let edges = zip(&self.nodes, 0..).flat_map(|(node, own)| {
+            let root = self.root(Ty(own));
+            self.parts_of(node)
+                .iter()
+                .map(move |&part| (root.0, self.root(part).0))
+        });
         toposort(&DiGraph::<(), ()>::from_edges(edges), None).is_err()
     }
 }

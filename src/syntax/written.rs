@@ -1,8 +1,11 @@
 //! Types and patterns as they are written. Their depth is checked as they are built, so that
 //! everything else may recurse on them.
 
+use dashu_int::IBig;
+
 use super::error::{Fault, Span, quote};
-use super::{Type, limits};
+use super::limits;
+use super::types::Head;
 
 /// A type or a pattern, with its place.
 pub struct Written<Form> {
@@ -11,7 +14,7 @@ pub struct Written<Form> {
     depth: usize,
 }
 
-pub type WrittenType = Written<Type>;
+pub type WrittenType<'s> = Written<TypeKind<'s>>;
 pub type Pattern<'s> = Written<PatternKind<'s>>;
 
 impl<Form> Written<Form> {
@@ -38,45 +41,104 @@ impl<Form> Written<Form> {
     }
 }
 
-impl WrittenType {
+/// The name of a type, a constructor or a field, with its place.
+#[derive(Clone, Copy)]
+pub struct Word<'s> {
+    pub text: &'s str,
+    pub span: Span,
+}
+
+pub enum TypeKind<'s> {
+    /// `_`, which inference fills in.
+    Any,
+    Variable(&'s str),
+    /// Whatever a declaration may have done to the name `bool` or `int`.
+    BuiltIn(Head),
+    /// A name after its arguments.
+    Named(Word<'s>, Vec<WrittenType<'s>>),
+    Tuple(Vec<WrittenType<'s>>),
+    Fun(Box<[WrittenType<'s>; 2]>),
+}
+
+impl<'s> WrittenType<'s> {
+    /// One of the names that the simply typed languages have.
     pub fn base(name: &str, span: Span) -> Result<Self, Fault> {
         const BASES: &str = "expected `unit`, `int` or `bool`";
-        let ty = match name {
-            "unit" => Type::Unit,
-            "int" => Type::Int,
-            "bool" => Type::Bool,
+        let head = match name {
+            "unit" => Head::Unit,
+            "int" => Head::Int,
+            "bool" => Head::Bool,
             _ => return Err(span.fault(format!("unknown type {}; {BASES}", quote(name)))),
         };
-        Ok(Self::leaf(ty, span))
+        Ok(Self::leaf(TypeKind::BuiltIn(head), span))
     }
 
-    /// This type followed by `constructor`, which is written at `span`.
-    pub fn apply(self, constructor: &str, span: Span) -> Result<Self, Fault> {
-        let wrap = match constructor {
-            "list" => Type::List,
-            "ref" => Type::Ref,
-            "cont" => Type::Cont,
-            _ => {
-                let name = quote(constructor);
-                return Err(span.fault(format!(
-                    "unexpected {name} after a type; only `list`, `ref` and `cont` apply to one"
-                )));
-            }
-        };
-        let extent = (self.span.to(span), self.depth);
-        Self::compound(wrap(self.form.into()), extent, "type")
+    /// This type followed by a constructor of the simply typed languages, written at `span`.
+    pub fn apply(self, text: &'s str, span: Span) -> Result<Self, Fault> {
+        if !matches!(text, "list" | "ref" | "cont") {
+            let name = quote(text);
+            return Err(span.fault(format!(
+                "unexpected {name} after a type; only `list`, `ref` and `cont` apply to one"
+            )));
+        }
+        Self::named(Word { text, span }, vec![self])
+    }
+
+    pub fn named(name: Word<'s>, arguments: Vec<Self>) -> Result<Self, Fault> {
+        if arguments.is_empty() {
+            return Ok(Self::leaf(TypeKind::Named(name, arguments), name.span));
+        }
+        let (span, depth) = Self::extent(&arguments);
+        let kind = TypeKind::Named(name, arguments);
+        Self::compound(kind, (span.to(name.span), depth), "type")
     }
 
     pub fn function(from: Self, to: Self) -> Result<Self, Fault> {
-        let extent = (from.span.to(to.span), from.depth.max(to.depth));
-        Self::compound(Type::Fun(from.form.into(), to.form.into()), extent, "type")
+        let parts = [from, to];
+        let extent = Self::extent(&parts);
+        Self::compound(TypeKind::Fun(parts.into()), extent, "type")
     }
 
     pub fn tuple(parts: Vec<Self>) -> Result<Self, Fault> {
         let extent = Self::extent(&parts);
-        let ty = Type::Tuple(parts.into_iter().map(|part| part.form).collect());
-        Self::compound(ty, extent, "type")
+        Self::compound(TypeKind::Tuple(parts), extent, "type")
     }
+
+    /// The types directly under this one.
+    pub fn parts(&self) -> &[Self] {
+        match &self.form {
+            TypeKind::Any | TypeKind::Variable(_) | TypeKind::BuiltIn(_) => &[],
+            TypeKind::Named(_, parts) | TypeKind::Tuple(parts) => parts,
+            TypeKind::Fun(parts) => &parts[..],
+        }
+    }
+}
+
+/// `type … and …`.
+pub struct TypeGroup<'s> {
+    pub definitions: Vec<TypeDefinition<'s>>,
+    pub span: Span,
+    /// Its tokens' texts, by which a repeat in another file is known.
+    pub tokens: Vec<&'s str>,
+}
+
+pub struct TypeDefinition<'s> {
+    pub name: Word<'s>,
+    pub parameters: Vec<Word<'s>>,
+    pub body: TypeBody<'s>,
+}
+
+pub enum TypeBody<'s> {
+    Alias(WrittenType<'s>),
+    Variant(Vec<Member<'s>>),
+    Record(Vec<Member<'s>>),
+}
+
+/// A constructor or a field. Only a constructor may lack a type, and only a field be mutable.
+pub struct Member<'s> {
+    pub name: Word<'s>,
+    pub ty: Option<WrittenType<'s>>,
+    pub is_mutable: bool,
 }
 
 /// Hobbit's language keeps locations and variables apart.
@@ -84,11 +146,13 @@ impl WrittenType {
 pub enum Name<'s> {
     Variable(&'s str),
     Location(&'s str),
+    /// One that a derived form binds, and no text can mention.
+    Hidden(&'s str),
 }
 
 impl<'s> Name<'s> {
     pub fn text(self) -> &'s str {
-        let (Name::Variable(text) | Name::Location(text)) = self;
+        let (Name::Variable(text) | Name::Location(text) | Name::Hidden(text)) = self;
         text
     }
 }
@@ -98,7 +162,16 @@ pub enum PatternKind<'s> {
     Unit,
     Name(Name<'s>),
     Tuple(Vec<Pattern<'s>>),
-    Annotated(Box<Pattern<'s>>, Type),
+    Annotated(Box<Pattern<'s>>, Box<WrittenType<'s>>),
+    Bool(bool),
+    Int(IBig),
+    String(String),
+    Nil,
+    Cons(Box<[Pattern<'s>; 2]>),
+    Constructor(Word<'s>, Option<Box<Pattern<'s>>>),
+    Record(Vec<Word<'s>>, Vec<Pattern<'s>>),
+    Or(Vec<Pattern<'s>>),
+    As(Box<Pattern<'s>>, Word<'s>),
 }
 
 impl<'s> Pattern<'s> {
@@ -107,10 +180,56 @@ impl<'s> Pattern<'s> {
         Self::compound(PatternKind::Tuple(parts), extent, "pattern")
     }
 
-    pub fn annotate(self, written: WrittenType) -> Result<Self, Fault> {
-        let extent = (self.span.to(written.span), self.depth);
-        let kind = PatternKind::Annotated(Box::new(self), written.form);
+    pub fn annotate(self, written: WrittenType<'s>) -> Result<Self, Fault> {
+        let end = self.span.end.max(written.span.end);
+        let extent = (Span::new(self.span.start, end), self.depth);
+        let kind = PatternKind::Annotated(Box::new(self), Box::new(written));
         Self::compound(kind, extent, "pattern")
+    }
+
+    pub fn cons(head: Self, tail: Self) -> Result<Self, Fault> {
+        let parts = [head, tail];
+        let extent = Self::extent(&parts);
+        Self::compound(PatternKind::Cons(parts.into()), extent, "pattern")
+    }
+
+    /// The only arm of a simply typed `match` that is not `[]`. It is no deeper than its parts.
+    pub fn list_case(head: Self, tail: Self) -> Self {
+        let span = head.span.to(tail.span);
+        Self::leaf(PatternKind::Cons([head, tail].into()), span)
+    }
+
+    pub fn constructor(name: Word<'s>, argument: Self) -> Result<Self, Fault> {
+        let extent = (name.span.to(argument.span), argument.depth);
+        let kind = PatternKind::Constructor(name, Some(Box::new(argument)));
+        Self::compound(kind, extent, "pattern")
+    }
+
+    pub fn record(fields: Vec<Word<'s>>, parts: Vec<Self>, span: Span) -> Result<Self, Fault> {
+        let (_, depth) = Self::extent(&parts);
+        Self::compound(PatternKind::Record(fields, parts), (span, depth), "pattern")
+    }
+
+    pub fn or(alternatives: Vec<Self>) -> Result<Self, Fault> {
+        let extent = Self::extent(&alternatives);
+        Self::compound(PatternKind::Or(alternatives), extent, "pattern")
+    }
+
+    pub fn alias(self, name: Word<'s>) -> Result<Self, Fault> {
+        let extent = (self.span.to(name.span), self.depth);
+        Self::compound(PatternKind::As(Box::new(self), name), extent, "pattern")
+    }
+
+    pub fn name(name: Name<'s>, span: Span) -> Self {
+        Self::leaf(PatternKind::Name(name), span)
+    }
+
+    /// The pattern under any annotations.
+    pub fn bare(&self) -> &PatternKind<'s> {
+        match &self.form {
+            PatternKind::Annotated(inner, _) => inner.bare(),
+            form => form,
+        }
     }
 
     /// The name that this pattern gives a function, which is none for `_`.

@@ -5,6 +5,7 @@
 use fastrand::Rng;
 
 use super::super::lexer::tokenize;
+use super::super::term::Language;
 use super::*;
 
 const HOSC: &[&str] = &[
@@ -56,8 +57,8 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect(name))
 }
 
-fn tokens(text: &'static str, dialect: Dialect) -> Vec<&'static str> {
-    let lexemes = tokenize(text, dialect).unwrap();
+fn tokens(text: &'static str, language: Language) -> Vec<&'static str> {
+    let lexemes = tokenize(text, language).unwrap();
     lexemes
         .iter()
         .map(|&(start, _, end)| &text[start..end])
@@ -124,14 +125,14 @@ fn is_accepted(name: &str, bytes: &[u8]) -> bool {
 fn any_input_is_a_program_or_an_error_with_a_place() {
     let cases = setting("CTXEQ_FUZZ_CASES", 5_000);
     let mut rng = Rng::with_seed(setting("CTXEQ_TEST_SEED", 1));
-    for (name, dialect, samples) in [
-        ("t.hosc", Dialect::Hosc, HOSC),
-        ("t.bils", Dialect::Bils, BILS),
+    for (name, language, samples) in [
+        ("t.hosc", Language::Current, HOSC),
+        ("t.bils", Language::Bils, BILS),
     ] {
         for sample in samples {
             program(&Source::from_bytes(name, sample.as_bytes()).unwrap());
         }
-        let samples: Vec<_> = samples.iter().map(|text| tokens(text, dialect)).collect();
+        let samples: Vec<_> = samples.iter().map(|text| tokens(text, language)).collect();
         let (all, mut accepted) = (samples.concat(), 0);
         for _ in 0..cases {
             let bytes = match rng.choice(&samples) {

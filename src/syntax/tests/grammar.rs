@@ -169,7 +169,7 @@ fn bils_derived_forms() {
 fn a_bils_file_may_state_its_type() {
     for separator in ["|||_int -> int", "|||_ (int -> int)", "||| _ int->int"] {
         let text = format!("fun x -> x {separator} (fun y -> y)");
-        assert_eq!(program(&bils(&text)).ty.to_string(), "int -> int");
+        assert_eq!(type_of(bils(&text)), "int -> int");
     }
     assert_eq!(program(&bils("1 |||_bot_")).ty, Type::Int);
 }

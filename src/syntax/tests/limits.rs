@@ -21,7 +21,7 @@ fn expressions_nest_up_to_the_limit() {
     );
     assert!(error(&lets(EXPR_DEPTH + 1)).contains("limit of 100000 levels"));
     let list = format!("[{}]", "1;".repeat(EXPR_DEPTH));
-    assert_eq!(program(&bils(&list)).ty.to_string(), "int list");
+    assert_eq!(type_of(bils(&list)), "int list");
 }
 
 #[test]
@@ -34,10 +34,7 @@ fn parentheses_cost_no_depth() {
 fn types_and_patterns_nest_up_to_the_limit() {
     let ty = |depth| "int".to_owned() + &" list".repeat(depth);
     let annotated = |depth| format!("([] : {})", ty(depth));
-    assert_eq!(
-        format!("{:#}", program(&hosc(&annotated(SHAPE_DEPTH))).ty),
-        ty(SHAPE_DEPTH)
-    );
+    assert_eq!(type_of(hosc(&annotated(SHAPE_DEPTH))), ty(SHAPE_DEPTH));
     assert!(error(&annotated(SHAPE_DEPTH + 1)).contains("this type nests deeper"));
 
     let pattern = |depth| {
@@ -65,7 +62,7 @@ fn types_that_leave_inference_are_bounded() {
     assert!(error(&(doubling("x", 60) + "x")).contains("limit of 100000 parts"));
     assert!(error(&("fun () -> ".repeat(2000) + "1")).contains("limit of 1000 levels"));
     let matched = doubling("x", 2000) + "match [x] with [] -> 0 | _ :: _ -> 1";
-    assert_eq!(program(&hosc(&matched)).ty.to_string(), "int");
+    assert_eq!(type_of(hosc(&matched)), "int");
 }
 
 #[test]

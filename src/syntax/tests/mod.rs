@@ -21,6 +21,11 @@ fn program(source: &Source) -> Program {
     parse(source).unwrap_or_else(|error| panic!("{error}"))
 }
 
+fn type_of(source: Source) -> String {
+    let program = program(&source);
+    program.type_text(&program.ty)
+}
+
 /// The first line of the error: its place and its cause.
 fn headline(result: Result<Program, Error>) -> String {
     let error = result.expect_err("the input should be refused").to_string();

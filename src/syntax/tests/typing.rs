@@ -3,10 +3,6 @@
 use super::*;
 use crate::syntax::Expr;
 
-fn type_of(source: Source) -> String {
-    program(&source).ty.to_string()
-}
-
 #[test]
 fn types_are_inferred_across_both_terms() {
     assert_eq!(
@@ -29,16 +25,15 @@ fn types_print_as_they_are_written() {
 #[test]
 fn a_huge_type_is_cut_short_unless_asked_for_whole() {
     let written = vec!["int"; 500].join(" * ");
-    let ty = program(&hosc(&format!("(diverge : {written})"))).ty;
-    assert!(ty.to_string().ends_with("int * ..."));
-    assert_eq!(format!("{ty:#}"), written);
+    let error = headline(parse(&hosc(&format!("(diverge : {written}) + 1"))));
+    assert!(error.ends_with("int * ...`, but `int` is expected"));
+    assert_eq!(type_of(hosc(&format!("(diverge : {written})"))), written);
 }
 
 #[test]
 fn an_empty_list_knows_its_type() {
     let program = program(&hosc("match [] with [] -> 0 | (x, _) :: _ -> x"));
-    let typed =
-        |expr: &_| matches!(expr, Expr::Nil(Some(ty)) if ty.to_string() == "(int * unit) list");
+    let typed = |expr: &_| matches!(expr, Expr::Nil(Some(ty)) if program.type_text(ty) == "(int * unit) list");
     assert!(program.exprs.iter().any(typed));
 }
 

@@ -1,0 +1,130 @@
+//! The types at which the terms meet their context.
+
+use rustc_hash::FxHashSet;
+
+use super::error::{Place, quote};
+use super::ground::Ground;
+use super::infer::Inference;
+use super::instances::{Flaw, Instances};
+use super::types::Head;
+use super::unify::Ty;
+use super::{Error, Type, limits};
+
+/// The type of a free variable, or of the terms.
+pub struct Port<'s> {
+    pub ty: Ty,
+    /// Whose type it is, as a message says it.
+    pub owner: String,
+    pub place: Place<'s>,
+}
+
+/// Takes each type variable that is left for `int`, and says whether there was one.
+pub fn fix_variables(inference: &mut Inference, ports: &[Port]) -> bool {
+    let graph = &mut inference.graph;
+    let mut pending: Vec<_> = ports.iter().map(|port| port.ty).collect();
+    let (mut seen, mut has_variables) = (FxHashSet::default(), false);
+    while let Some(ty) = pending.pop() {
+        match graph.split(ty) {
+            (Head::Unknown(_), _) => has_variables |= graph.unify(ty, Ty::INT),
+            (_, parts) if seen.insert(graph.root(ty)) => pending.extend(parts),
+            _ => {}
+        }
+    }
+    has_variables
+}
+
+/// Each port's type, if it may cross and a context can write it and its values.
+pub fn types(
+    inference: &Inference,
+    instances: &mut Instances,
+    ports: &[Port],
+) -> Result<Vec<Type>, Error> {
+    let mut seen = FxHashSet::default();
+    let ty = |port: &Port| {
+        let refuse = |flaw: String| {
+            let [ty] = inference.show([port.ty]);
+            port.place
+                .error(format!("{} has type `{ty}`, {flaw}", port.owner))
+        };
+        let ground = instances.grounds.of(port.ty);
+        let ty = instances
+            .crossing(ground)
+            .map_err(|flaw| refuse(explain(inference, flaw)))?;
+        match hidden_name(inference, instances, ground, &mut seen) {
+            None => Ok(ty),
+            Some(name) => Err(refuse(format!(
+                "but a later declaration hides {name}, which a context would need; rename one of the two"
+            ))),
+        }
+    };
+    ports.iter().map(ty).collect()
+}
+
+fn explain(inference: &Inference, flaw: Flaw) -> String {
+    const BARRED: &str = "may not pass between a term and its context";
+    let (size, depth) = (limits::BOUNDARY_SIZE, limits::SHAPE_DEPTH);
+    let member = |id, at: usize| {
+        let data = inference.declared.data(id);
+        format!("{} of {}", quote(data.members[at].name), quote(data.name))
+    };
+    match flaw {
+        Flaw::Reference => format!("but a reference {BARRED}"),
+        Flaw::Continuation => format!("but a continuation {BARRED}"),
+        Flaw::MutableField(id, at) => format!(
+            "but a record with a mutable field ({}) {BARRED}",
+            member(id, at)
+        ),
+        Flaw::Varies => "which is not fully determined".to_owned(),
+        Flaw::TooDeep => format!("which nests deeper than the limit of {depth} levels"),
+        Flaw::TooLarge => format!("which written out has more than the limit of {size} parts"),
+        Flaw::Endless => format!(
+            "whose declarations lead to more than the limit of {} types, or to too large a one; a type that mentions itself with ever larger arguments {BARRED}",
+            limits::INSTANCES
+        ),
+        Flaw::NoValue(id, at) => format!(
+            "but {} has no finite value within the limit of {size} parts, so the type {BARRED}",
+            member(id, at)
+        ),
+    }
+}
+
+/// A name that this type leads to, and that would mean something else in a context.
+fn hidden_name(
+    inference: &Inference,
+    instances: &Instances,
+    ground: Ground,
+    seen: &mut FxHashSet<Ground>,
+) -> Option<String> {
+    let (declared, mut pending) = (&inference.declared, vec![ground]);
+    while let Some(ground) = pending.pop() {
+        if !seen.insert(ground) {
+            continue;
+        }
+        pending.extend(instances.successors(ground));
+        let (head, _) = instances.grounds.split(ground);
+        let mut name = head.name();
+        if let Head::Data(id) = head {
+            let data = declared.data(id);
+            let members: Vec<_> = data.members.iter().map(|member| member.name).collect();
+            let is_hidden = |member: &&&str| {
+                declared
+                    .owners(member)
+                    .last()
+                    .is_some_and(|owner| owner.0 != id)
+            };
+            match members.iter().find(is_hidden) {
+                Some(member) if !data.is_record => {
+                    return Some(format!("the constructor {}", quote(member)));
+                }
+                Some(_) if declared.record_with(&members, true) != Some(id) => {
+                    return Some(format!("all the fields of {}", quote(data.name)));
+                }
+                _ => name = Some(data.name),
+            }
+        }
+        if let Some(name) = name.filter(|name| !declared.means(name, head)) {
+            return Some(format!("the type {}", quote(name)));
+        }
+    }
+    None
+}

@@ -1,0 +1,258 @@
+//! The typing rule of each form of expression.
+
+use std::iter::zip;
+
+use super::Lowering;
+use super::patterns::Subject;
+use crate::syntax::infer::{Comparison, Reason};
+use crate::syntax::surface::{self, Kind, NodeId};
+use crate::syntax::term::Language;
+use crate::syntax::types::Head;
+use crate::syntax::unify::Ty;
+use crate::syntax::written::{self, Name};
+use crate::syntax::{Arm, BinaryOp, Error, Expr, ExprId, Pattern, UnaryOp, literal};
+
+impl<'s> Lowering<'_, 's> {
+    /// Whatever this binds stays in scope until it returns.
+    pub(super) fn lower(&mut self, node: NodeId, expected: Ty) -> Result<ExprId, Error> {
+        let (expr, found) = match &self.input.tree[node].kind {
+            Kind::Unit => (Expr::Unit, Ty::UNIT),
+            Kind::Bool(value) => (Expr::Bool(*value), Ty::BOOL),
+            Kind::Int(digits) => (Expr::Int(literal::value(digits)), Ty::INT),
+            Kind::String(text) => (Expr::String(text.clone()), Ty::STRING),
+            Kind::Diverge => (Expr::Diverge, expected),
+            Kind::Nil => {
+                let (ty, _) = self.container(Head::List);
+                self.expect(node, ty, expected)?;
+                return Ok(self.add_typed(Expr::Nil(None), ty));
+            }
+            Kind::Name(name) => return self.mention(*name, node, expected),
+            Kind::Fun { name, param, body } => {
+                (self.fun(node, *name, param, *body, expected)?, expected)
+            }
+            Kind::Let(bindings, body) => return self.let_in(bindings, false, *body, expected),
+            Kind::Recursive(bindings, body) => return self.let_in(bindings, true, *body, expected),
+            Kind::Sequence(first, rest) => {
+                let first = self.check_whole(*first, Ty::UNIT, Reason::Statement)?;
+                let rest = self.check(*rest, expected)?;
+                (Expr::Let(Pattern::Ignore, first, rest), expected)
+            }
+            Kind::If(test, yes, Some(no)) => {
+                let test = self.check(*test, Ty::BOOL)?;
+                let yes = self.check(*yes, expected)?;
+                (Expr::If(test, yes, self.check(*no, expected)?), expected)
+            }
+            Kind::If(test, yes, None) => {
+                let test = self.check(*test, Ty::BOOL)?;
+                let yes = self.check_whole(*yes, Ty::UNIT, Reason::MissingElse)?;
+                (Expr::If(test, yes, self.add(Expr::Unit)), Ty::UNIT)
+            }
+            Kind::Match(subject, arms) => {
+                (self.matching(node, *subject, arms, expected)?, expected)
+            }
+            Kind::Tuple(parts) => {
+                let (ty, types) = self.fresh(Head::Tuple, parts.len());
+                self.expect(node, ty, expected)?;
+                let parts = zip(parts, types).map(|(&part, ty)| self.check(part, ty));
+                (Expr::Tuple(parts.collect::<Result<_, _>>()?), expected)
+            }
+            &Kind::Component {
+                tuple,
+                index,
+                width,
+                value,
+            } => {
+                let (ty, types) = self.fresh(Head::Tuple, width);
+                let tuple = self.check(tuple, ty)?;
+                let (expr, found) = match value {
+                    None => (Expr::Unary(UnaryOp::Project(index), tuple), types[index]),
+                    Some(value) => {
+                        let value = self.check(value, types[index])?;
+                        (Expr::Binary(BinaryOp::Update(index), tuple, value), ty)
+                    }
+                };
+                self.expect(node, found, expected)?;
+                let id = self.add(expr);
+                self.draft.widths.insert(id, width);
+                return Ok(id);
+            }
+            &Kind::Unary(op, operand) => self.unary(op, operand)?,
+            &Kind::Binary(BinaryOp::Apply, function, argument)
+                if self.primitive_at(function).is_some() =>
+            {
+                let op = self.primitive_at(function).expect("the guard found one");
+                self.unary(op, argument)?
+            }
+            &Kind::Binary(op, left, right) => return self.binary(node, op, left, right, expected),
+            &Kind::Identity(op, left, right) => {
+                let (ty, _) = self.container(Head::Ref);
+                let left = self.check_whole(left, ty, Reason::Identity)?;
+                (Expr::Binary(op, left, self.check(right, ty)?), Ty::BOOL)
+            }
+            Kind::Annotated(inner, written) => {
+                let ty = self.annotation(written)?;
+                let inner = self.check(*inner, ty)?;
+                self.expect(node, ty, expected)?;
+                return Ok(inner);
+            }
+            Kind::Constructor(name, argument) => {
+                return self.variant(node, *name, *argument, expected);
+            }
+            Kind::Record {
+                base,
+                fields,
+                values,
+            } => return self.record(node, *base, fields, values, expected),
+            Kind::Field(record, field, value) => self.field(*record, *field, *value)?,
+        };
+        self.expect(node, found, expected)?;
+        Ok(self.add(expr))
+    }
+
+    #[inline(never)] // Here and elsewhere, to keep the frame of `lower` small.
+    fn fun(
+        &mut self,
+        node: NodeId,
+        name: Option<Name<'s>>,
+        param: &written::Pattern<'s>,
+        body: NodeId,
+        expected: Ty,
+    ) -> Result<Expr, Error> {
+        let (ty, from, to) = self.function();
+        self.expect(node, ty, expected)?;
+        let name = name.map(|name| self.bind(name, ty));
+        let (span, (param, shape)) = (param.span, self.bind_pattern(param, from)?);
+        self.warn_unless_covered(&[shape], Subject::Pattern, span);
+        let made_cell = self.makes_cell;
+        let body = self.check(body, to)?;
+        self.makes_cell = made_cell;
+        Ok(Expr::Fun { name, param, body })
+    }
+
+    #[inline(never)]
+    fn matching(
+        &mut self,
+        node: NodeId,
+        subject: NodeId,
+        written: &[surface::Arm<'s>],
+        expected: Ty,
+    ) -> Result<Expr, Error> {
+        // A simply typed `match` blames a subject that is no list, and not its patterns.
+        let ty = match self.input.language {
+            Language::Current => self.unknown(),
+            Language::Released | Language::Bils => self.container(Head::List).0,
+        };
+        let subject = self.check(subject, ty)?;
+        let (mut arms, mut shapes, outer) = (Vec::new(), Vec::new(), self.scope.size());
+        for arm in written {
+            let (pattern, shape) = self.bind_pattern(&arm.pattern, ty)?;
+            let guard = arm
+                .guard
+                .map(|guard| self.check(guard, Ty::BOOL))
+                .transpose()?;
+            let body = self.check(arm.body, expected)?;
+            self.scope.truncate(outer);
+            shapes.extend(guard.is_none().then_some(shape));
+            arms.push(Arm {
+                pattern,
+                guard,
+                body,
+            });
+        }
+        let has_guards = shapes.len() < arms.len();
+        self.warn_unless_covered(
+            &shapes,
+            Subject::Match { has_guards },
+            self.input.tree[node].span,
+        );
+        Ok(Expr::Match(subject, arms))
+    }
+
+    fn unary(&mut self, op: UnaryOp, operand: NodeId) -> Result<(Expr, Ty), Error> {
+        let (ty, result) = self.unary_type(op);
+        Ok((Expr::Unary(op, self.check(operand, ty)?), result))
+    }
+
+    /// The types of the operand and the result.
+    pub(super) fn unary_type(&mut self, op: UnaryOp) -> (Ty, Ty) {
+        match op {
+            UnaryOp::Neg => (Ty::INT, Ty::INT),
+            UnaryOp::Not => (Ty::BOOL, Ty::BOOL),
+            UnaryOp::Deref => self.container(Head::Ref),
+            UnaryOp::Ref => {
+                let (reference, content) = self.container(Head::Ref);
+                (content, reference)
+            }
+            UnaryOp::Callcc => {
+                let (continuation, result) = self.container(Head::Cont);
+                (self.compound(Head::Fun, &[continuation, result]), result)
+            }
+            UnaryOp::Project(index) => {
+                let (pair, parts) = self.fresh(Head::Tuple, 2);
+                (pair, parts[index])
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn binary(
+        &mut self,
+        node: NodeId,
+        op: BinaryOp,
+        left: NodeId,
+        right: NodeId,
+        expected: Ty,
+    ) -> Result<ExprId, Error> {
+        let (left_type, right_type, result) = self.binary_type(op, node);
+        if op == BinaryOp::Cons {
+            // Settled first, so that the item that differs is blamed and not the whole tail.
+            self.expect(node, result, expected)?;
+        }
+        let left = match op {
+            BinaryOp::Apply => self.check_whole(left, left_type, Reason::Applied)?,
+            _ => self.check(left, left_type)?,
+        };
+        let right = self.check(right, right_type)?;
+        self.expect(node, result, expected)?;
+        let id = self.add(Expr::Binary(op, left, right));
+        if matches!(op, BinaryOp::Equal | BinaryOp::NotEqual)
+            && self.input.language == Language::Bils
+        {
+            self.draft.comparisons.insert(id, left_type);
+        }
+        Ok(id)
+    }
+
+    /// The types of the two operands and the result.
+    fn binary_type(&mut self, op: BinaryOp, node: NodeId) -> (Ty, Ty, Ty) {
+        use BinaryOp::*;
+        match op {
+            Add | Sub | Mul | Div | Mod => (Ty::INT, Ty::INT, Ty::INT),
+            Less | LessEq | Greater | GreaterEq => (Ty::INT, Ty::INT, Ty::BOOL),
+            And | Or | Implies => (Ty::BOOL, Ty::BOOL, Ty::BOOL),
+            Equal | NotEqual => {
+                let (ty, place) = (self.unknown(), self.place(node));
+                self.inference.compare(Comparison {
+                    ty,
+                    place,
+                    through: None,
+                });
+                (ty, ty, Ty::BOOL)
+            }
+            Cons => {
+                let (list, item) = self.container(Head::List);
+                (item, list, list)
+            }
+            Assign => {
+                let (reference, content) = self.container(Head::Ref);
+                (reference, content, Ty::UNIT)
+            }
+            Apply => self.function(),
+            Throw => {
+                let (continuation, value) = self.container(Head::Cont);
+                (value, continuation, self.unknown())
+            }
+            Update(_) => unreachable!("an update is parsed as a component, which has its width"),
+        }
+    }
+}
