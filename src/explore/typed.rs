@@ -4,6 +4,8 @@ use dashu_int::IBig;
 use lalrpop_util::{ParseError, lalrpop_mod};
 use logos::Logos;
 
+use crate::syntax::string_value;
+
 lalrpop_mod!(
     #[allow(clippy::all)]
     grammar,
@@ -19,7 +21,7 @@ pub enum Token<'s> {
     Any,
     #[regex("[A-Za-z_][A-Za-z0-9_']*")]
     Word(&'s str),
-    #[regex(r#""([^"\\]|\\.)*""#, |literal| serde_json::from_str(literal.slice()).ok())]
+    #[regex(r#""([^"\\]|\\.)*""#, |literal| string_value(literal.slice()))]
     String(String),
     #[regex(r"[-+*,;=(){}\[\]]|::")]
     Sign(&'s str),

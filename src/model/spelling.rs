@@ -22,20 +22,15 @@ pub struct Spelling {
 /// Knows only the initial continuation.
 impl Default for Spelling {
     fn default() -> Self {
-        Self::of_names(vec!["c0".into()])
+        Self {
+            names: vec!["c0".into()],
+            taken: FxHashSet::from_iter(["c0".into()]),
+            counts: FxHashMap::default(),
+        }
     }
 }
 
 impl Spelling {
-    /// The spelling of a position that has these names and no history.
-    pub fn of_names(names: Vec<String>) -> Self {
-        Self {
-            taken: names.iter().cloned().collect(),
-            names,
-            counts: FxHashMap::default(),
-        }
-    }
-
     pub fn get(&self, name: Name) -> &str {
         &self.names[name.0 as usize]
     }

@@ -92,7 +92,7 @@ impl Plan {
     pub fn turned(self) -> Option<(u32, Self)> {
         let pairs = matches!(self.recursion, Recursion::Pair(_));
         pairs.then_some((
-            3,
+            1,
             Self {
                 backwards: true,
                 ..self

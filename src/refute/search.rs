@@ -199,6 +199,7 @@ impl<'a> Search<'a> {
     /// Notes that whatever lies beyond a state will not be searched.
     pub(super) fn pass_over(&mut self, size: Size, reason: &'static str) {
         if self.floor.as_ref().is_none_or(|(floor, _)| size < *floor) {
+            tracing::debug!(actions = size.0, weight = %size.1, reason, "passed over a position");
             self.floor = Some((size, reason));
         }
     }

@@ -34,6 +34,11 @@ pub fn string(literal: &str, offset: usize) -> Result<String, Fault> {
     })
 }
 
+/// The value of a string literal that stands alone, unless it has a bad escape.
+pub fn string_value(literal: &str) -> Option<String> {
+    string(literal, 0).ok()
+}
+
 /// Adds what the text after a backslash stands for, and gives the length that it took.
 fn escape(text: &str, bytes: &mut Vec<u8>) -> Option<usize> {
     let number = |digits: &str, radix| {

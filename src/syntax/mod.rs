@@ -38,7 +38,7 @@ mod written;
 
 pub use data::{Constructor, ConstructorId, Declaration, DeclarationId, Instance, InstanceId};
 pub use error::Error;
-pub use literal::string_literal;
+pub use literal::{string_literal, string_value};
 pub use plug::{HOLE, Plugged, plug_text};
 pub use print::captured_names;
 pub use read::{parse, parse_closed, parse_pair, parse_two};

@@ -119,7 +119,10 @@ fn unknown_data_discloses_the_functions_in_it() {
     proved(HOSC, &fill(pair, "f n"));
     near_miss(HOSC, &fill(pair, "f (f n)"));
     let swap = "fun ((a : (unit -> unit) list), (b : (unit -> unit) list)) -> match a, b with [_], [_] -> @ | _ -> a";
-    near_miss(HOSC, &format!("{} ||| {}", fill(swap, "a"), fill(swap, "b")));
+    near_miss(
+        HOSC,
+        &format!("{} ||| {}", fill(swap, "a"), fill(swap, "b")),
+    );
 }
 
 #[test]
