@@ -16,7 +16,7 @@ use super::walk::Walks;
 use super::weight::Weigher;
 use super::{Diverges, Ending, concrete};
 use crate::limits::Budget;
-use crate::logic::{Cond, Path, Solver};
+use crate::logic::{Cond, Model, Path, Solver};
 use crate::lts::{Code, Driver, Event, Paths, Position, Stop, replies};
 use crate::model::{Question, Side, Witness};
 use crate::syntax::Program;
@@ -199,7 +199,6 @@ impl<'a> Search<'a> {
     /// Notes that whatever lies beyond a state will not be searched.
     pub(super) fn pass_over(&mut self, size: Size, reason: &'static str) {
         if self.floor.as_ref().is_none_or(|(floor, _)| size < *floor) {
-            tracing::debug!(actions = size.0, weight = %size.1, reason, "passed over a position");
             self.floor = Some((size, reason));
         }
     }
@@ -323,11 +322,8 @@ impl<'a> Search<'a> {
     }
 
     /// Weighs a trace that only `side` has, and replays it if it is the best so far.
-    pub(super) fn consider(&mut self, state: &State, side: Side) {
-        let beaten = |best: &Option<(Size, Witness)>, size: &Size| {
-            best.as_ref().is_some_and(|(best, _)| best <= size)
-        };
-        if beaten(&self.best, &(state.length(), state.settled_weight.clone()))
+    fn consider(&mut self, state: &State, side: Side) {
+        if self.is_beaten(&(state.length(), state.settled_weight.clone()))
             || self.first && self.best.is_some()
         {
             return;
@@ -341,13 +337,26 @@ impl<'a> Search<'a> {
             return;
         };
         let bound = (state.length(), least.bound);
-        if beaten(&self.best, &bound) {
+        if self.is_beaten(&bound) {
             return;
         }
         let Some(model) = least.model else {
             return self.pass_over(bound, "Z3 could not decide a path");
         };
-        let replay = |trace| {
+        self.replay(state, side, &model);
+        self.pass_over(
+            bound,
+            "a trace that seemed to separate the terms did not replay",
+        );
+    }
+
+    fn is_beaten(&self, size: &Size) -> bool {
+        self.best.as_ref().is_some_and(|(best, _)| best <= size)
+    }
+
+    /// Reports an instance of a trace that only `side` has, if it replays and is the best so far.
+    pub(super) fn replay(&mut self, state: &State, side: Side, model: &Model) {
+        let confirmed = |trace| {
             confirm(
                 self.program,
                 self.question,
@@ -357,18 +366,15 @@ impl<'a> Search<'a> {
                 REPLAY_STEPS,
             )
         };
-        if let Some(witness) = concrete::trace(self.code, &state.position, &model).and_then(replay)
-        {
-            let size = (state.length(), witness.trace.weight());
-            tracing::debug!(actions = size.0, weight = %size.1, "found a witness");
-            if !beaten(&self.best, &size) {
-                (self.report)(witness.clone());
-                self.best = Some((size, witness));
-            }
+        let Some(witness) = concrete::trace(self.code, &state.position, model).and_then(confirmed)
+        else {
+            return;
+        };
+        let size = (state.length(), witness.trace.weight());
+        tracing::debug!(actions = size.0, weight = %size.1, "found a witness");
+        if !self.is_beaten(&size) {
+            (self.report)(witness.clone());
+            self.best = Some((size, witness));
         }
-        self.pass_over(
-            bound,
-            "a trace that seemed to separate the terms did not replay",
-        );
     }
 }

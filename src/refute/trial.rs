@@ -4,7 +4,7 @@
 use super::sample::{Sample, Sampler};
 use super::search::{STEP_WORK, Search};
 use super::state::State;
-use crate::logic::Sort;
+use crate::logic::{Model, Sort};
 use crate::lts::{Driver, Event, Position, replies};
 use crate::model::Side;
 
@@ -81,7 +81,7 @@ impl Search<'_> {
                 separates(smaller)
             });
         }
-        self.consider(&State::new(found.0), found.1);
+        self.replay(&State::new(found.0), found.1, &Model::default());
     }
 
     /// Plays the script, which a sampler extends, up to a trace that only one side has.
