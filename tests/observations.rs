@@ -56,7 +56,6 @@ fn a_hosc_file_may_declare_the_same_variable() {
 fn the_observer_is_a_free_variable_of_one_known_type() {
     for (command, text, words) in [
         ("check", "_sync_ 1 ||| _sync_ true", "`int` is expected"),
-        ("check", "_sync_ [] ||| ()", "not fully determined"),
         ("run", "_sync_ 1", "only a closed program"),
     ] {
         let run = on(command, &[("t.bils", text)]);

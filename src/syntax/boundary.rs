@@ -39,7 +39,7 @@ pub fn types(
     instances: &mut Instances,
     ports: &[Port],
 ) -> Result<Vec<Type>, Error> {
-    let mut seen = FxHashSet::default();
+    let (mut seen, mut size) = (FxHashSet::default(), 0);
     let ty = |port: &Port| {
         let refuse = |flaw: String| {
             let [ty] = inference.show([port.ty]);
@@ -50,6 +50,13 @@ pub fn types(
         let ty = instances
             .crossing(ground)
             .map_err(|flaw| refuse(explain(inference, flaw)))?;
+        size += instances.grounds.extent(ground).size;
+        if size > limits::BOUNDARY_TOTAL {
+            let limit = limits::BOUNDARY_TOTAL;
+            return Err(refuse(format!(
+                "which takes the boundary's types past the limit of {limit} parts in all"
+            )));
+        }
         match hidden_name(inference, instances, ground, &mut seen) {
             None => Ok(ty),
             Some(name) => Err(refuse(format!(
@@ -105,22 +112,21 @@ fn hidden_name(
         let mut name = head.name();
         if let Head::Data(id) = head {
             let data = declared.data(id);
-            let members: Vec<_> = data.members.iter().map(|member| member.name).collect();
-            let is_hidden = |member: &&&str| {
+            let is_hidden = |name: &&str| {
                 declared
-                    .owners(member)
+                    .owners(name)
                     .last()
                     .is_some_and(|owner| owner.0 != id)
             };
-            match members.iter().find(is_hidden) {
-                Some(member) if !data.is_record => {
-                    return Some(format!("the constructor {}", quote(member)));
-                }
-                Some(_) if declared.record_with(&members, true) != Some(id) => {
-                    return Some(format!("all the fields of {}", quote(data.name)));
-                }
-                _ => name = Some(data.name),
+            if let Some(member) = data
+                .members
+                .iter()
+                .map(|member| member.name)
+                .find(is_hidden)
+            {
+                return Some(format!("the {} {}", data.member_kind(), quote(member)));
             }
+            name = Some(data.name);
         }
         if let Some(name) = name.filter(|name| !declared.means(name, head)) {
             return Some(format!("the type {}", quote(name)));

@@ -128,16 +128,20 @@ impl<'s> Inference<'s> {
 
     /// A function or a continuation that `=` would meet in this type, outside the parts `seen`.
     fn incomparable(&self, ty: Ty, seen: &mut FxHashSet<Ty>) -> Option<Head> {
-        let (mut pending, mut declarations) = (vec![ty], Vec::new());
-        while let Some(part) = pending.pop().or_else(|| declarations.pop()) {
+        let mut pending = vec![ty];
+        while let Some(part) = pending.pop() {
             if !seen.insert(self.graph.root(part)) {
                 continue;
             }
             match self.graph.split(part).0 {
                 head @ (Head::Fun | Head::Cont) => return Some(head),
-                Head::Data(id) if seen.insert(self.declared.data(id).whole) => {
-                    declarations.extend(&self.declared.data(id).parts);
-                }
+                // The declaration's own type stands for its members, which all its uses share.
+                Head::Data(id) => match self.declared.data(id) {
+                    data if self.graph.root(data.whole) == self.graph.root(part) => {
+                        pending.extend(&data.parts)
+                    }
+                    data => pending.push(data.whole),
+                },
                 _ => {}
             }
             pending.extend(self.graph.compared_parts(part));

@@ -12,6 +12,9 @@ pub const SHAPE_DEPTH: usize = 1_000;
 /// The number of constructors in a boundary type, written out.
 pub const BOUNDARY_SIZE: usize = 100_000;
 
+/// The same for all the boundary's types together, since an alias can repeat a vast one.
+pub const BOUNDARY_TOTAL: usize = 2_000_000;
+
 /// The sum of `n` over every `e[i/n]`, since a few digits there ask for a type of any width.
 pub const INDEXED_COMPONENTS: usize = 2_000_000;
 

@@ -7,7 +7,16 @@ use super::parser::Parsed;
 use super::surface::{Kind, NodeId};
 use super::term::Language;
 use super::written::PatternKind;
-use super::{Dialect, Source};
+use super::{Dialect, Source, UnaryOp};
+
+/// The functions that are operators of the core, and so have no text.
+pub const PRIMITIVES: [(&str, UnaryOp); 5] = [
+    ("not", UnaryOp::Not),
+    ("fst", UnaryOp::Project(0)),
+    ("snd", UnaryOp::Project(1)),
+    ("ref", UnaryOp::Ref),
+    ("callcc", UnaryOp::Callcc),
+];
 
 static SOURCE: LazyLock<Source> = LazyLock::new(|| {
     let text = include_str!("prelude.hosc");
@@ -23,6 +32,11 @@ pub static PRELUDE: LazyLock<Parsed<'static>> = LazyLock::new(|| {
     });
     parsed.expect("the prelude is well formed")
 });
+
+/// The operator that has this name.
+pub fn primitive(name: &str) -> Option<UnaryOp> {
+    Some(PRIMITIVES.iter().find(|entry| entry.0 == name)?.1)
+}
 
 /// Whether this is the prelude's text.
 pub fn is_source(source: &Source) -> bool {

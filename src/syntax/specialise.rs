@@ -3,6 +3,7 @@
 //! Copies can double at each `let`. So the terms are first written with one shared copy of each
 //! value, and that stands if copying takes much more work than it did.
 
+use dashu_int::IBig;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
@@ -203,7 +204,7 @@ impl<'a, 'g> Copier<'a, 'g> {
         })
     }
 
-    fn integer(&mut self, n: &dashu_int::IBig) -> dashu_int::IBig {
+    fn integer(&mut self, n: &IBig) -> IBig {
         self.steps += n.as_sign_words().1.len() / 2;
         n.clone()
     }

@@ -76,11 +76,7 @@ impl<'s> Declared<'s> {
         members: &[written::Member<'s>],
         variables: &mut TypeVariables<'s>,
     ) -> Result<(), Fault> {
-        let what = if self.data(id).is_record {
-            "field"
-        } else {
-            "constructor"
-        };
+        let what = self.data(id).member_kind();
         distinct(members.iter().map(|member| member.name), what)?;
         for &written::Member {
             name,

@@ -6,10 +6,14 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::error::{Fault, Span, quote, suggest};
+use super::limits::with_stack;
 use super::types::{BUILT_IN, Head};
 use super::unify::{Ty, TypeGraph};
 use super::written::{TypeKind, Word, WrittenType};
 use super::{Constructor, Declaration, DeclarationId, unsupported};
+
+/// How many records with a field of one name are tried. An earlier one needs an annotation.
+const RIVAL_RECORDS: usize = 100;
 
 /// A variant or a record.
 pub struct DataType<'s> {
@@ -22,6 +26,17 @@ pub struct DataType<'s> {
     /// The type of each member: `unit` for a constructor with no argument, and a reference for a
     /// mutable field.
     pub parts: Vec<Ty>,
+}
+
+impl DataType<'_> {
+    /// What a message calls its members.
+    pub fn member_kind(&self) -> &'static str {
+        if self.is_record {
+            "field"
+        } else {
+            "constructor"
+        }
+    }
 }
 
 /// A constructor or a field.
@@ -162,12 +177,17 @@ impl<'s> Declared<'s> {
             .iter()
             .map(|field| self.owners(field))
             .min_by_key(|owners| owners.len())?;
-        rarest.iter().rev().map(|owner| owner.0).find(|&id| {
-            (!complete || self.data(id).members.len() == fields.len())
-                && fields
-                    .iter()
-                    .all(|field| self.position(id, field).is_some())
-        })
+        rarest
+            .iter()
+            .rev()
+            .take(RIVAL_RECORDS)
+            .map(|owner| owner.0)
+            .find(|&id| {
+                (!complete || self.data(id).members.len() == fields.len())
+                    && fields
+                        .iter()
+                        .all(|field| self.position(id, field).is_some())
+            })
     }
 
     /// The names of all the fields, or of all the constructors.
@@ -189,9 +209,7 @@ impl<'s> Declared<'s> {
     ) -> Result<Ty, Fault> {
         let mut parts = Vec::new();
         for part in written.parts() {
-            parts.push(super::limits::with_stack(|| {
-                self.resolve(graph, part, variables, site)
-            })?);
+            parts.push(with_stack(|| self.resolve(graph, part, variables, site))?);
         }
         Ok(match written.form {
             TypeKind::Any if site == Site::Annotation => graph.unknown(),

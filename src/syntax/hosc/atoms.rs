@@ -81,8 +81,12 @@ impl<'s> Parser<'_, 's> {
             None => self.simple()?,
         };
         while self.sees(Token::Dot) && !matches!(self.tree[atom].kind, Kind::Constructor(..)) {
-            self.take();
-            let field = self.name("a field's name")?;
+            let dot = self.take().span;
+            let field = match self.peek() {
+                Some(Token::OpenParen) => return Err(dot.fault(unsupported::ARRAYS)),
+                Some(Token::OpenBracket) => return Err(dot.fault(unsupported::STRING_OPERATIONS)),
+                _ => self.name("a field's name")?,
+            };
             let span = self.tree[atom].span.to(field.span);
             atom = self.tree.add(span, Kind::Field(atom, field, None));
         }

@@ -18,6 +18,7 @@ pub use tokens::token;
 use super::error::{Fault, Span, quote};
 use super::lexer::{Lexeme, Token};
 use super::parser::UNFILLED;
+use super::prelude::primitive;
 use super::surface::{File, FreeVariable, NodeId, Tree};
 use super::written::Word;
 use super::{limits, unsupported};
@@ -87,6 +88,13 @@ impl<'s> Parser<'_, 's> {
         }
         let free = self.separated(Token::Comma, |parser| {
             let name = parser.binder()?;
+            if primitive(name.text).is_some() {
+                let cause = format!(
+                    "a free variable cannot be called {}, which contexts need",
+                    quote(name.text)
+                );
+                return Err(name.span.fault(cause));
+            }
             parser.expect(Token::Colon, "`:`")?;
             let (ty, span) = (parser.ty()?, parser.since(name.span.start));
             Ok(FreeVariable {

@@ -22,10 +22,9 @@ const MISSING_SHOWN: usize = 5;
 impl<'s> Lowering<'_, 's> {
     /// The declared type with fresh arguments, and those.
     pub(super) fn instance(&mut self, id: DeclarationId) -> (Ty, Vec<Ty>) {
-        self.fresh(
-            Head::Data(id),
-            self.inference.declared.data(id).parameters.len(),
-        )
+        let graph = &mut self.inference.graph;
+        let (whole, _) = graph.instantiate(self.inference.declared.data(id).whole);
+        (whole, graph.split(whole).1.to_vec())
     }
 
     fn member_type(&mut self, id: DeclarationId, at: usize, arguments: &[Ty]) -> Ty {

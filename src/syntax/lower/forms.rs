@@ -51,7 +51,7 @@ impl<'s> Lowering<'_, 's> {
                 (self.matching(node, *subject, arms, expected)?, expected)
             }
             Kind::Tuple(parts) => {
-                let (ty, types) = self.fresh(Head::Tuple, parts.len());
+                let (ty, types) = self.tuple(parts.len());
                 self.expect(node, ty, expected)?;
                 let parts = zip(parts, types).map(|(&part, ty)| self.check(part, ty));
                 (Expr::Tuple(parts.collect::<Result<_, _>>()?), expected)
@@ -62,7 +62,7 @@ impl<'s> Lowering<'_, 's> {
                 width,
                 value,
             } => {
-                let (ty, types) = self.fresh(Head::Tuple, width);
+                let (ty, types) = self.tuple(width);
                 let tuple = self.check(tuple, ty)?;
                 let (expr, found) = match value {
                     None => (Expr::Unary(UnaryOp::Project(index), tuple), types[index]),
@@ -77,13 +77,10 @@ impl<'s> Lowering<'_, 's> {
                 return Ok(id);
             }
             &Kind::Unary(op, operand) => self.unary(op, operand)?,
-            &Kind::Binary(BinaryOp::Apply, function, argument)
-                if self.primitive_at(function).is_some() =>
-            {
-                let op = self.primitive_at(function).expect("the guard found one");
-                self.unary(op, argument)?
-            }
-            &Kind::Binary(op, left, right) => return self.binary(node, op, left, right, expected),
+            &Kind::Binary(op, left, right) => match self.primitive_at(left) {
+                Some(primitive) if op == BinaryOp::Apply => self.unary(primitive, right)?,
+                _ => return self.binary(node, op, left, right, expected),
+            },
             &Kind::Identity(op, left, right) => {
                 let (ty, _) = self.container(Head::Ref);
                 let left = self.check_whole(left, ty, Reason::Identity)?;
@@ -188,7 +185,7 @@ impl<'s> Lowering<'_, 's> {
                 (self.compound(Head::Fun, &[continuation, result]), result)
             }
             UnaryOp::Project(index) => {
-                let (pair, parts) = self.fresh(Head::Tuple, 2);
+                let (pair, parts) = self.tuple(2);
                 (pair, parts[index])
             }
         }

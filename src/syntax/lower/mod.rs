@@ -181,9 +181,9 @@ impl<'a, 's> Lowering<'a, 's> {
         (self.compound(Head::Fun, &[from, to]), from, to)
     }
 
-    /// A fresh type with this many parts, and those.
-    fn fresh(&mut self, head: Head, count: usize) -> (Ty, Vec<Ty>) {
-        let parts: Vec<Ty> = (0..count).map(|_| self.unknown()).collect();
-        (self.compound(head, &parts), parts)
+    /// A fresh tuple type, and its components.
+    fn tuple(&mut self, width: usize) -> (Ty, Vec<Ty>) {
+        let parts: Vec<Ty> = (0..width).map(|_| self.unknown()).collect();
+        (self.compound(Head::Tuple, &parts), parts)
     }
 }

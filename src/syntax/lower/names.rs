@@ -15,15 +15,6 @@ use crate::syntax::unify::Ty;
 use crate::syntax::written::Name;
 use crate::syntax::{Error, Expr, ExprId, HOLE, Pattern, UnaryOp, VarId, unsupported};
 
-/// The functions that are operators of the core.
-const PRIMITIVES: [(&str, UnaryOp); 5] = [
-    ("not", UnaryOp::Not),
-    ("fst", UnaryOp::Project(0)),
-    ("snd", UnaryOp::Project(1)),
-    ("ref", UnaryOp::Ref),
-    ("callcc", UnaryOp::Callcc),
-];
-
 #[derive(Clone, Copy)]
 pub struct Binder {
     pub var: VarId,
@@ -131,9 +122,7 @@ impl<'s> Lowering<'_, 's> {
     }
 
     fn primitive(&self, name: Name<'s>) -> Option<UnaryOp> {
-        let (_, op) = PRIMITIVES
-            .into_iter()
-            .find(|entry| Name::Variable(entry.0) == name)?;
+        let op = prelude::primitive(name.text())?;
         (self.input.language == Language::Current && self.scope.get(name).is_none()).then_some(op)
     }
 
@@ -226,7 +215,7 @@ impl<'s> Lowering<'_, 's> {
                         .map(|name| name.text())
                         .collect();
                     if is_current {
-                        names.extend(PRIMITIVES.map(|entry| entry.0));
+                        names.extend(prelude::PRIMITIVES.map(|entry| entry.0));
                         names.extend(prelude::definitions().map(|entry| -> &str { entry.0 }));
                     }
                     suggest(format!("{quoted} is not defined"), text, names.into_iter())

@@ -2,6 +2,7 @@
 
 use std::iter::zip;
 
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
@@ -26,7 +27,7 @@ pub struct Binders<'s> {
     binders: Vec<Binder>,
     places: FxHashMap<Name<'s>, usize>,
     /// The places of those bound so far, leaving out the earlier alternatives of each `|`.
-    active: indexmap::IndexSet<usize>,
+    active: IndexSet<usize>,
 }
 
 impl<'s> Binders<'s> {
@@ -115,7 +116,7 @@ impl<'s> Lowering<'_, 's> {
                 )
             }
             PatternKind::Tuple(parts) => {
-                let (ty, types) = self.fresh(Head::Tuple, parts.len());
+                let (ty, types) = self.tuple(parts.len());
                 self.expect_pattern(span, ty, expected)?;
                 let parts = zip(parts, types).map(|(part, ty)| self.pattern(part, ty, binders));
                 let (parts, shapes) = parts.collect::<Result<_, _>>()?;
@@ -248,7 +249,7 @@ impl<'s> Lowering<'_, 's> {
         expected: Ty,
         binders: &mut Binders<'s>,
     ) -> Result<Lowered, Error> {
-        let (id, places) = self.record_of(fields, expected, true)?;
+        let (id, places) = self.record_of(fields, expected, false)?;
         let (whole, arguments) = self.instance(id);
         self.expect_pattern(span, whole, expected)?;
         let count = self.omit_fields(id, fields.len(), span)?;

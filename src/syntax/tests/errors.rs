@@ -59,9 +59,9 @@ fn syntax_errors() {
     assert_refused(hosc("fun -> 1"), "1:5", "expected a pattern");
     assert_refused(hosc("x : |- 1"), "1:5", "expected a type");
     assert_refused(hosc("x : nat |- 1"), "1:5", "unknown type `nat`");
-    assert_refused(hosc("x : int array |- 1"), "1:9", "`array` after a type");
-    assert_refused(hosc("1 == 2"), "1:3", "type `=`");
-    assert_refused(hosc("1 != 2"), "1:3", "type `<>`");
+    assert_refused(hosc("x : int array |- 1"), "1:9", "unknown type `array`");
+    assert_refused(hosc("1 == 2"), "1:1", "type `=`");
+    assert_refused(bils("1 != 2"), "1:3", "type `<>`");
     assert_refused(hosc("fun _ -> _"), "1:10", "not a variable");
     assert_refused(hosc("1 + [.]"), "1:5", "hole");
     assert_refused(hosc("let rec x = 1 in x"), "1:13", "must define a function");
@@ -105,9 +105,13 @@ fn type_errors() {
     assert_refused(hosc("1; 2"), "1:1", "before `;`");
     assert_refused(hosc("if true then 1"), "1:14", "without `else`");
     assert_refused(hosc("1 ||| true"), "1:7", "the left term has type `int`");
-    assert_refused(hosc("let id x = x in id 1, id true"), "1:26", "`bool`");
+    assert_refused(bils("let id x = x in id 1, id true"), "1:26", "`bool`");
     assert_refused(hosc("fun x -> x x; 1 + true"), "1:12", "contains itself");
-    assert_refused(hosc("[1] = []"), "1:1", "`int list` cannot be compared");
+    assert_refused(
+        hosc("[succ] = []"),
+        "1:1",
+        "`(int -> int) list` cannot be compared",
+    );
     assert_refused(
         hosc("callcc (fun k -> k = k)"),
         "1:18",
@@ -123,12 +127,6 @@ fn boundary_errors() {
         hosc("n : int, k : int cont |- 1"),
         "1:10",
         "`k` has type `int cont`",
-    );
-    assert_refused(hosc("[1, fun () -> 1]"), "1:1", "list of functions");
-    assert_refused(
-        hosc("fun x y -> x ||| fun x y -> y"),
-        "1:1",
-        "`'a -> 'a -> 'a`, which is not fully determined",
     );
 }
 

@@ -1,4 +1,4 @@
-//! Mangled programs and random bytes, through both parsers and the type checker.
+//! Mangled programs and random bytes, through the parsers and the type checker.
 //!
 //! `CTXEQ_FUZZ_CASES` and `CTXEQ_TEST_SEED` give a longer or a different run.
 
@@ -15,6 +15,10 @@ const HOSC: &[&str] = &[
     "callcc (fun (k : (int * bool) cont) -> if not true then throw (1, false) to k else diverge)",
     "let (a, (b, _), ()) = (1, (ref 2, []), ()) in while !b < a && a <> 0 do b := 7 mod a done",
     "λx. λ(y : int × int). begin x − fst y ≤ snd y / 2 || x = 0 end (* é (* ⊢ *) *)",
+    "type 'a t = L | N of 'a t * 'a and u = int t list;; x : u |- function N (L, (1 | 2 as n)) :: _ when n > 0 -> Some n | _ -> None",
+    "type ('a, 'b) r = { mutable a : 'a; b : 'b };; let r = { b = \"s\\n\"; a = [] } in r.a <- [1] @ r.a; let { a; _ } = { r with b = 0 } in a",
+    "let id x = x and twice (f : 'a -> 'a) x = x |> f |> f in twice id (id 1), twice not true ||| List.fold_left ( + ) 0 [1], List.mem None []",
+    "let rec e n = n = 0 || o (n - 1) and o n = e n in let c = ref 0 in for i = 0 to 0x9 do assert (c == c); incr c done; e",
 ];
 
 const BILS: &[&str] = &[
@@ -118,6 +122,7 @@ fn is_accepted(name: &str, bytes: &[u8]) -> bool {
             "{message}"
         );
     }
+    results.iter().flatten().for_each(assert_well_formed);
     results[0].is_ok()
 }
 

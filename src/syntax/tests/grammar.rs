@@ -26,7 +26,7 @@ fn assert_core(source: fn(&str) -> Source, cases: &[(&str, &str)]) {
 }
 
 #[test]
-fn both_languages_group_these_alike() {
+fn all_languages_group_these_alike() {
     let cases = [
         ("1 - 2 - 3 * 4 mod 5", "(1 - 2) - ((3 * 4) mod 5)"),
         ("- f n * 2", "(- (f n)) * 2"),
@@ -58,6 +58,15 @@ fn both_languages_group_these_alike() {
         ),
         ("[let y = 1 in u; y]", "[(let y = 1 in (u; y))]"),
         ("begin u; u; end", "(u; u)"),
+    ];
+    assert_grouped(current, "let x = ref 0 in", &cases);
+    assert_grouped(hosc, "let x = ref 0 in", &cases);
+    assert_grouped(bils, "ref x = 0 in", &cases);
+}
+
+#[test]
+fn a_simply_typed_match_has_two_arms() {
+    let cases = [
         (
             "match l with h :: t -> h | [] -> 0",
             "match l with | [] -> 0 | h :: t -> h",
@@ -67,8 +76,8 @@ fn both_languages_group_these_alike() {
             "match l with [] -> (match l with [] -> 0 | _ :: _ -> 1) | _ :: _ -> 2",
         ),
     ];
-    assert_grouped(hosc, "let x = ref 0 in", &cases);
-    assert_grouped(bils, "ref x = 0 in", &cases);
+    assert_grouped(hosc, "", &cases);
+    assert_grouped(bils, "", &cases);
 }
 
 #[test]
@@ -88,6 +97,130 @@ fn hosc_groups_as_ocaml_does() {
         ("(* a (* nested *) comment *) 1", "1"),
     ];
     assert_grouped(hosc, "let g = ref f in", &cases);
+    assert_grouped(current, "let g = ref f in", &cases);
+}
+
+/// With a record type, which `r` has.
+fn with_record(text: &str) -> Source {
+    hosc(&format!(
+        "type r = {{ mutable m : int; g : int -> int }};; {text}"
+    ))
+}
+
+#[test]
+fn data_and_its_operators_group_as_in_ocaml() {
+    let cases = [
+        ("1 :: l @ 2 :: l @ l", "(1 :: l) @ ((2 :: l) @ l)"),
+        ("l @ l = l", "(l @ l) = l"),
+        ("n + 1 |> f |> p && a", "(((n + 1) |> f) |> p) && a"),
+        ("n = 1 |> not", "(n = 1) |> not"),
+        ("Some n :: [], None", "((Some n) :: []), None"),
+        ("f r.m + r.g r.m", "(f (r.m)) + ((r.g) (r.m))"),
+        ("Some r.m", "Some (r.m)"),
+        ("!(ref r).m", "(!(ref r)).m"),
+        ("r.m <- - r.m + 1; u", "(r.m <- ((- (r.m)) + 1)); u"),
+        (
+            "if a then r.m <- 1 else r.m <- 2",
+            "if a then (r.m <- 1) else (r.m <- 2)",
+        ),
+        (
+            "{ m = 1 + 2; g = fun x -> x }",
+            "{ m = (1 + 2); g = (fun x -> x); }",
+        ),
+        ("assert a; u", "(assert a); u"),
+        ("((f) n + 1) * 2", "((f n) + 1) * 2"),
+        ("begin (r).m <- 1 end", "r.m <- 1"),
+        (
+            "(function 0 -> u; 1 |-1 -> 2 | _ -> 3)",
+            "(function | 0 -> (u; 1) | (-1) -> 2 | _ -> 3)",
+        ),
+        (
+            "match a with true -> match n with 0 -> 1 | _ -> 2",
+            "match a with true -> (match n with 0 -> 1 | _ -> 2)",
+        ),
+        ("1_000 + 0xfF + 0o17 + 0b11", "1000 + 255 + 15 + 3"),
+        ("λx.(x + 1)", "fun x : int -> x + 1"),
+    ];
+    assert_grouped(with_record, "let r = { m = 0; g = f } in", &cases);
+}
+
+#[test]
+fn patterns_group_as_in_ocaml() {
+    for (pattern, expected) in [
+        (
+            "Some 1 :: _, _ | _, true",
+            "(| <(:: (Some 1) _) _> <_ true>)",
+        ),
+        ("1 | 2 as x", "(as (| 1 2) x)"),
+        ("x, _ as y, z", "<(as <x _> y) z>"),
+        ("Some Some -1", "(Some (Some -1))"),
+        ("[x; y, \"a\";]", "(:: x (:: <y \"a\"> []))"),
+        ("{ g; m = 0 | 1 }", "<!(| 0 1) g>"),
+        ("{ m : int; _ }", "<!m _>"),
+        ("None _", "None"),
+    ] {
+        let found = core(&with_record(&format!("match diverge with {pattern} -> 0")));
+        assert_eq!(found, format!("(match diverge [{expected} 0])"));
+    }
+}
+
+#[test]
+fn derived_forms_of_data() {
+    assert_core(
+        with_record,
+        &[
+            (
+                "function 0 when a -> 1 | x -> x",
+                "(fun arg (match arg [0 when a 1] [x x]))",
+            ),
+            (
+                "assert a; assert false + 1",
+                "(let _ (if a () diverge) (Add diverge 1))",
+            ),
+            ("f 1 |> p", "(Apply p (Apply f 1))"),
+            (
+                "f 1 |> (fun x -> x)",
+                "(let piped (Apply f 1) (Apply (fun x x) piped))",
+            ),
+            ("( - ), not", "<(fun a (fun b (Sub a b))) (fun a (Not a))>"),
+            ("let n = 1 and y = n in y", "(let n 1 (let y n y))"),
+            (
+                "let 0 = n and y = f 1 in y",
+                "(let <0 y> <n (Apply f 1)> y)",
+            ),
+            (
+                "let rec g x = h x + 1 and h x = g (x + 1) in 0",
+                "(letrec g (fun x (Add (Apply h x) 1)) h (fun x (Apply g (Add x 1))) 0)",
+            ),
+            (
+                "{ g = f; m = f 1 }.m",
+                "(Deref (Project(0) (let m (Apply f 1) (let m (Ref m) {m f}))))",
+            ),
+            (
+                "for i = n downto 0 do u done",
+                "(let first n (let last 0 (Apply (rec for i (if (GreaterEq i last) (let _ u (Apply for (Sub i 1))) ())) first)))",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn strings_have_ocamls_escapes() {
+    let text = concat!(
+        r#""\\\"\'\n\t\b\r\ \065\x42\o103\u{e9}\195\169(*\"#,
+        "\n   end\nλ\""
+    );
+    let expected = "\\\"'\n\t\u{8}\r ABCéé(*end\nλ";
+    for text in [text, &string_literal(expected)] {
+        assert!(
+            matches!(&program(&hosc(text)).exprs[..], [Expr::String(found)] if found == expected)
+        );
+    }
+    let awkward = "\0\u{1a}\u{2028}\u{feff}\u{85}";
+    assert_eq!(
+        core(&hosc(&string_literal(awkward))),
+        string_literal(awkward)
+    );
 }
 
 #[test]
