@@ -149,7 +149,7 @@ fn the_context_supplies_functions_inside_data() {
     let second = "function [_; Some f] -> f 1 | _ -> () ||| function [_; Some f] -> f 2 | _ -> ()";
     assert!(searched(second).contains("[None; Some (fun x -> if x <> 1 then diverge)]"));
     let context = searched("a : api |- a.set 1 ||| a.set 2");
-    assert!(context.contains("{ set = (fun x -> if x <> 1 then diverge); get = (fun _ -> 0) }"));
+    assert!(context.contains("{ set = (fun x -> if x <> 1 then diverge); get = (fun () -> 0) }"));
 }
 
 #[test]
