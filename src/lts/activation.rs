@@ -201,6 +201,7 @@ impl Activation<'_> {
                 self.registers[self.registers.len() - 1 - *at as usize].clone()
             }
             Operand::Unit => Value::Unit,
+            Operand::Member(_) if self.registers[0] == Value::Forgotten => Value::Forgotten,
             Operand::Member(at) => {
                 let function = Tag::Closure(self.code.members[*at as usize]);
                 Value::node(function, self.registers[0].items().to_vec())
