@@ -77,17 +77,21 @@ pub fn closed(input: &Parsed) -> Result<Elaborated, Error> {
     let mut lowering = Lowering::new(input);
     declare(&mut lowering, &[input])?;
     let (err, ty) = lowering.bind_err();
-    let mut other = input.tree.first_observation;
-    for free in input.file.free.iter().rev() {
-        let stated = lowering.annotation(&free.ty)?;
-        if free.name != "err" || !lowering.inference.graph.unify(stated, ty) {
-            other = Some(free.span);
-        }
-    }
-    if let Some(span) = other {
+    let not_closed = |span| {
         let cause =
             "only a closed program can be run: nothing but `err : unit -> unit` may be free";
-        return Err(input.place(span).error(cause));
+        input.place(span).error(cause)
+    };
+    for free in &input.file.free {
+        let stated = lowering.annotation(&free.ty)?;
+        let mut equate =
+            || (lowering.inference).equate(stated, ty, input.place(free.span), Reason::Expression);
+        if free.name != "err" || equate().is_err() {
+            return Err(not_closed(free.span));
+        }
+    }
+    if let Some(span) = input.tree.first_observation {
+        return Err(not_closed(span));
     }
     let (result, place) = (lowering.unknown(), input.place_of(input.file.left));
     let term = lowering.check(input.file.left, result)?;

@@ -64,6 +64,8 @@ struct Node {
     level: u32,
     /// Whether `=` is used on this type.
     is_compared: bool,
+    /// Whether it has been looked up in [`TypeGraph::shared`].
+    is_shared: bool,
     /// If this node is its class's key, the member that says most about the class.
     best: Ty,
 }
@@ -73,6 +75,8 @@ pub struct TypeGraph {
     nodes: Vec<Node>,
     parts: Vec<Ty>,
     classes: RefCell<InPlaceUnificationTable<Ty>>,
+    /// The nodes of the types that `let`s have generalised, by their heads and parts.
+    shared: FxHashMap<(Head, Vec<Ty>), Ty>,
     /// How many `let`s that may be generalised are being inferred.
     pub level: u32,
     /// For each declared type, the parameters whose values `=` looks at.
@@ -87,6 +91,7 @@ impl Default for TypeGraph {
             nodes: Vec::new(),
             parts: Vec::new(),
             classes: RefCell::default(),
+            shared: FxHashMap::default(),
             level: 0,
             compared_parameters: Vec::new(),
             spent: 0,
@@ -125,6 +130,7 @@ impl TypeGraph {
             parts,
             level,
             is_compared: false,
+            is_shared: false,
             best,
         });
         best
@@ -245,18 +251,36 @@ impl TypeGraph {
         let mut pending = vec![(ty, false)];
         while let Some((ty, has_parts_done)) = pending.pop() {
             let (node, (head, parts)) = (self.node(ty), self.split(ty));
-            let level = match head {
-                _ if has_parts_done => self.deepest(parts),
-                _ if node.level <= self.level || node.level == GENERIC => continue,
-                Head::Unknown(_) => GENERIC,
-                _ => {
+            let is_deeper = node.level > self.level && node.level != GENERIC;
+            match head {
+                _ if has_parts_done => self.share(ty),
+                Head::Unknown(_) if is_deeper => self.node_mut(ty).level = GENERIC,
+                Head::Unknown(_) => {}
+                _ if is_deeper || !node.is_shared => {
                     pending.push((ty, true));
                     pending.extend(parts.iter().map(|&part| (part, false)));
-                    self.level
+                    let level = self.level;
+                    let node = self.node_mut(ty);
+                    (node.level, node.is_shared) = (level, true);
                 }
-            };
-            self.node_mut(ty).level = level;
+                _ => {}
+            }
         }
+    }
+
+    /// Gives the node its exact level, and merges it with one that has the same head and parts.
+    /// Otherwise the type of `fun x -> f x, f x` would be twice the size of `f`'s.
+    fn share(&mut self, ty: Ty) {
+        let (head, parts) = self.split(ty);
+        let (level, parts) = (
+            self.deepest(parts),
+            parts.iter().map(|&part| self.root(part)).collect(),
+        );
+        let twin = *self.shared.entry((head, parts)).or_insert(ty);
+        for each in [ty, twin] {
+            self.node_mut(each).level = level;
+        }
+        self.unify(ty, twin);
     }
 
     /// A copy of a polymorphic type, and each of its variables with the unknown that replaces it.

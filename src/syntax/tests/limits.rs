@@ -134,6 +134,17 @@ fn values_whose_types_double_stay_cheap() {
 }
 
 #[test]
+fn polymorphic_types_that_double_only_when_written_out_stay_cheap() {
+    for body in ["f x, f x", "f (x, ([] : int list)), f (x, ([] : int list))"] {
+        let text = format!(
+            "let f x = Some x in {} ignore (f 1, f true)",
+            format!("let f x = {body} in ").repeat(100)
+        );
+        assert_well_formed(&program(&hosc(&text)));
+    }
+}
+
+#[test]
 fn copies_that_double_give_way_to_sharing() {
     let functions = joined(200, "", |n| {
         format!("let f{} x = f{n} (x, 1); f{n} (x, true) in ", n + 1)

@@ -83,6 +83,16 @@ fn two_files_must_agree() {
 }
 
 #[test]
+fn a_closed_program_may_declare_only_err() {
+    assert!(parse_closed(&hosc("type t = unit;; err : t -> 'a |- err ()")).is_ok());
+    assert!(
+        headline(parse_closed(&hosc("err : 'a |- (1 : 'a)")))
+            .contains("`unit -> unit` is expected")
+    );
+    assert!(headline(parse_closed(&hosc("err : int |- 1"))).contains("only a closed program"));
+}
+
+#[test]
 fn the_number_of_terms_is_checked() {
     assert!(headline(parse_pair(&hosc("1"))).starts_with("t.hosc:1:2: expected `|||`"));
     assert!(
