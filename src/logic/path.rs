@@ -69,9 +69,14 @@ impl Path {
         (part(true), part(false))
     }
 
-    /// The constructors that may have built a value, as far as the path's tests of it tell.
-    pub fn candidates(&self, value: &Term) -> impl Iterator<Item = Constructor> + use<> {
-        data::candidates(value, &self.conds)
+    /// A constructor that may have built a value. Without a model, only plain tests are heeded.
+    pub fn possible_constructor(&self, value: &Term) -> Option<Constructor> {
+        let modelled = self
+            .model()
+            .and_then(|model| model.value(value)?.as_constructed());
+        modelled
+            .map(|(built, _)| built)
+            .or_else(|| data::candidates(value, &self.conds).next())
     }
 
     /// Replaces a variable by a term that the path implies it to match: constructors over fresh

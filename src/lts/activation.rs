@@ -137,6 +137,10 @@ impl Activation<'_> {
                 Instr::Binary(to, op, [left, right]) => {
                     (to, self.binary(*op, self.get(left), self.get(right))?)
                 }
+                Instr::Is(to, subject, constructor) => (
+                    to,
+                    Value::boolean(self.test_constructor(subject, *constructor)?.cond),
+                ),
                 Instr::Tuple(to, parts) => (to, self.node(Tag::Tuple, parts)),
                 Instr::Construct(to, maker, fields) => (to, self.node(self.tag(*maker), fields)),
                 Instr::Closure(to, number, captured) => {
@@ -156,19 +160,14 @@ impl Activation<'_> {
                 subject,
                 constructor,
                 ..
-            } => {
-                let subject = self.look_at(subject);
-                let Some(Tag::Data(_, number)) = subject.tag() else {
-                    return Test::of_constructor(subject, *constructor);
-                };
-                (number == *constructor).into()
-            }
+            } => return self.test_constructor(subject, *constructor),
             Instr::Binary(_, BinaryOp::Div | BinaryOp::Mod, [_, divisor]) => {
                 !Cond::zero(self.get(divisor).term()?)
             }
             Instr::Move(..)
             | Instr::Unary(..)
             | Instr::Binary(..)
+            | Instr::Is(..)
             | Instr::Tuple(..)
             | Instr::Construct(..)
             | Instr::Closure(..)
@@ -178,6 +177,14 @@ impl Activation<'_> {
             | Instr::Diverge => Cond::TRUE,
         };
         Some(cond.into())
+    }
+
+    fn test_constructor(&self, subject: &Operand, constructor: u32) -> Option<Test> {
+        let subject = self.look_at(subject);
+        let Some(Tag::Data(_, number)) = subject.tag() else {
+            return Test::of_constructor(subject, constructor);
+        };
+        Some(Cond::from(number == constructor).into())
     }
 
     fn look_at(&self, operand: &Operand) -> Value {

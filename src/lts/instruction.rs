@@ -39,6 +39,8 @@ pub(super) enum Instr {
     Move(Reg, Operand),
     Unary(Reg, UnaryOp, Operand),
     Binary(Reg, BinaryOp, [Operand; 2]),
+    /// Whether the constructor with this number built the operand.
+    Is(Reg, Operand, u32),
     Tuple(Reg, Vec<Operand>),
     Construct(Reg, Maker, Vec<Operand>),
     Closure(Reg, u32, Vec<Operand>),
@@ -99,6 +101,7 @@ impl Instr {
             Self::Move(to, _)
             | Self::Unary(to, ..)
             | Self::Binary(to, ..)
+            | Self::Is(to, ..)
             | Self::Tuple(to, _)
             | Self::Construct(to, ..)
             | Self::Closure(to, ..)
@@ -116,6 +119,7 @@ impl Instr {
         match self {
             Self::Move(_, operand)
             | Self::Unary(_, _, operand)
+            | Self::Is(_, operand, _)
             | Self::Branch { test: operand, .. }
             | Self::Match {
                 subject: operand, ..

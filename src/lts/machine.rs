@@ -168,6 +168,8 @@ impl Code {
                 Phase::Calls { .. } | Phase::Runs { .. } => {
                     self.step(pair, at, fuel, pause, decided.take())
                 }
+                // The path has ruled out the constructor that seemed possible.
+                Phase::Acts if decided == Some(false) => Err(Event::Stuck),
                 Phase::Acts if S::NAMES_EVERY_FUNCTION => self.look_for_functions(pair, at),
                 Phase::Acts | Phase::Returns | Phase::Out => Err(Event::Settled),
             };
@@ -256,7 +258,7 @@ impl Code {
             .ok_or(Event::Settled)?;
         let built = unknown
             .datum()
-            .and_then(|term| pair.path.candidates(term).next());
+            .and_then(|term| pair.path.possible_constructor(term));
         let test = built.and_then(|built| Test::of_constructor(unknown, built.number));
         test.map(Some).ok_or(Event::Stuck)
     }

@@ -24,7 +24,7 @@ impl Builder<'_> {
         for arm in arms {
             let mut attempt = Attempt::default();
             self.scoped(|this| {
-                this.bind(&arm.pattern, subject, &mut attempt);
+                this.bind_arm(&arm.pattern, subject, &mut attempt);
                 attempt
                     .failures
                     .extend(arm.guard.map(|guard| this.branch(guard)));
@@ -49,6 +49,19 @@ impl Builder<'_> {
         }
     }
 
+    /// An arm's own alternatives are no more paths than so many arms, and plain tests are quicker
+    /// to decide than a disjunction.
+    fn bind_arm(&mut self, pattern: &Pattern, reg: Reg, attempt: &mut Attempt) {
+        match pattern.parts() {
+            alternatives @ [first, ..]
+                if matches!(pattern, Pattern::Or(_)) && constructor(first).is_some() =>
+            {
+                self.bind_any(alternatives, reg, attempt);
+            }
+            _ => self.bind(pattern, reg, attempt),
+        }
+    }
+
     fn bind(&mut self, pattern: &Pattern, reg: Reg, attempt: &mut Attempt) {
         with_stack(|| match pattern {
             Pattern::Ignore => {}
@@ -57,9 +70,11 @@ impl Builder<'_> {
                 self.bind_variable(*var, reg, attempt);
                 self.bind(inner, reg, attempt);
             }
-            Pattern::Bool(truth) => self.compare(reg, Operand::Bool(*truth), attempt),
-            Pattern::Int(n) => self.compare(reg, Operand::Int(n.clone()), attempt),
-            Pattern::String(text) => self.compare(reg, Operand::String(text.clone()), attempt),
+            Pattern::Bool(_) | Pattern::Int(_) | Pattern::String(_) => {
+                self.require(pattern, reg, attempt)
+            }
+            // As one condition, or-patterns side by side do not multiply the paths.
+            Pattern::Or(_) if is_condition(pattern) => self.require(pattern, reg, attempt),
             Pattern::Tuple(parts) => {
                 let is_used = |(_, part): &(usize, &Pattern)| !matches!(part, Pattern::Ignore);
                 for (at, part) in parts.iter().enumerate().filter(is_used) {
@@ -90,17 +105,37 @@ impl Builder<'_> {
         }
     }
 
-    fn compare(&mut self, reg: Reg, constant: Operand, attempt: &mut Attempt) {
-        let same = self.register();
-        self.instrs.push(Instr::Binary(
-            same,
-            BinaryOp::Equal,
-            [Operand::Reg(reg), constant],
-        ));
+    fn require(&mut self, pattern: &Pattern, reg: Reg, attempt: &mut Attempt) {
+        let holds = self.register();
+        self.any_condition(std::slice::from_ref(pattern), reg, holds);
         attempt.failures.push(self.jump(Instr::Branch {
-            test: Operand::Reg(same),
+            test: Operand::Reg(holds),
             otherwise: 0,
         }));
+    }
+
+    /// Computes whether any of the patterns matches. Each must pass [`is_condition`].
+    fn any_condition(&mut self, patterns: &[Pattern], reg: Reg, to: Reg) {
+        let subject = Operand::Reg(reg);
+        self.scoped(|this| {
+            let instr = match patterns {
+                [Pattern::Or(alternatives)] => return this.any_condition(alternatives, reg, to),
+                [only] => match (constant(only), constructor(only)) {
+                    (Some(constant), _) => Instr::Binary(to, BinaryOp::Equal, [subject, constant]),
+                    (None, Some(number)) => Instr::Is(to, subject, number),
+                    (None, None) => unreachable!("the pattern is a condition"),
+                },
+                // Halving keeps the conditions that are built on the way few and short.
+                _ => {
+                    let ((first, second), other) =
+                        (patterns.split_at(patterns.len() / 2), this.register());
+                    this.any_condition(first, reg, to);
+                    this.any_condition(second, reg, other);
+                    Instr::Binary(to, BinaryOp::Or, [to, other].map(Operand::Reg))
+                }
+            };
+            this.instrs.push(instr);
+        });
     }
 
     fn bind_variant(
@@ -183,6 +218,40 @@ impl Builder<'_> {
             self.define(var, attempt.shared[&var]);
         }
     }
+}
+
+fn constant(pattern: &Pattern) -> Option<Operand> {
+    if let Pattern::Bool(truth) = pattern {
+        Some(Operand::Bool(*truth))
+    } else if let Pattern::Int(n) = pattern {
+        Some(Operand::Int(n.clone()))
+    } else if let Pattern::String(text) = pattern {
+        Some(Operand::String(text.clone()))
+    } else {
+        None
+    }
+}
+
+/// The number of the constructor that a pattern starts with.
+fn constructor(pattern: &Pattern) -> Option<u32> {
+    if let Pattern::Variant(constructor, _) = pattern {
+        return Some(constructor.number);
+    }
+    let of_list =
+        [Constructor::NIL, Constructor::CONS][usize::from(matches!(pattern, Pattern::Cons(_)))];
+    matches!(pattern, Pattern::Nil | Pattern::Cons(_)).then_some(of_list)
+}
+
+/// Whether the pattern binds nothing and looks at no field.
+fn is_condition(pattern: &Pattern) -> bool {
+    if let Pattern::Or(alternatives) = pattern {
+        return !alternatives.is_empty() && alternatives.iter().all(is_condition);
+    }
+    let ignores_fields = pattern
+        .parts()
+        .iter()
+        .all(|part| matches!(part, Pattern::Ignore));
+    constant(pattern).is_some() || constructor(pattern).is_some() && ignores_fields
 }
 
 /// The variables that a pattern binds.

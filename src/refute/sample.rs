@@ -68,6 +68,8 @@ pub struct Sampler<'a> {
     odds: [u8; 2],
     taste: u64,
     room: usize,
+    /// How many constructors it has had to choose among.
+    pub effort: u64,
 }
 
 impl<'a> Sampler<'a> {
@@ -83,6 +85,7 @@ impl<'a> Sampler<'a> {
             odds: [(); 2].map(|()| [0, 0, 1, 4][random.usize(..4)]),
             taste: random.u64(..),
             room: 0,
+            effort: 0,
             random,
             constants,
         }
@@ -150,6 +153,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn constructor(&mut self, datatype: Datatype, recursive: bool) -> Constructor {
+        self.effort += datatype.constructors().len() as u64;
         let (mut chosen, mut total) = (datatype.least_constructor(), 0);
         let fits = |built: &Constructor| self.room > 0 && built.is_recursive() == recursive;
         for built in datatype.constructors().filter(fits) {

@@ -114,7 +114,7 @@ impl<'a> Search<'a> {
                     continue;
                 }
             }
-            if self.first && self.best.is_some() {
+            if self.is_satisfied() {
                 return Ending::Found;
             }
             if self.solver.budget.check().is_err() {
@@ -218,7 +218,9 @@ impl<'a> Search<'a> {
     fn turn(&mut self, state: State) {
         let driver = Driver::of_pair(self.code, self.question, SHALLOW_CALLS);
         let mut paths = Paths::new(state, SHALLOW_FORKS, SHALLOW_PATHS);
-        while let Some(leaf) = paths.next(driver, &mut self.solver) {
+        while !self.is_satisfied()
+            && let Some(leaf) = paths.next(driver, &mut self.solver)
+        {
             self.trials.wanted |= leaf.state.position.pair.heap.opened().next().is_some();
             match leaf.event {
                 Event::Settled => self.reply(&leaf.state),
@@ -323,9 +325,7 @@ impl<'a> Search<'a> {
 
     /// Weighs a trace that only `side` has, and replays it if it is the best so far.
     fn consider(&mut self, state: &State, side: Side) {
-        if self.is_beaten(&(state.length(), state.settled_weight.clone()))
-            || self.first && self.best.is_some()
-        {
+        if self.is_beaten(&(state.length(), state.settled_weight.clone())) || self.is_satisfied() {
             return;
         }
         let settled = state.settled.iter().flat_map(|conds| conds.iter());
@@ -348,6 +348,11 @@ impl<'a> Search<'a> {
             bound,
             "a trace that seemed to separate the terms did not replay",
         );
+    }
+
+    /// Whether any witness will do, and there is one.
+    fn is_satisfied(&self) -> bool {
+        self.first && self.best.is_some()
     }
 
     fn is_beaten(&self, size: &Size) -> bool {

@@ -50,12 +50,10 @@ impl Search<'_> {
         let size = SMALLEST_SIZE << self.trials.made.trailing_zeros().min(MOST_DOUBLINGS);
         let (mut random, constants) = (self.trials.random.fork(), self.constants.clone());
         let mut script = Script::default();
-        let Some(mut found) = self.follow(
-            &mut script,
-            Some(Sampler::new(&mut random, &constants, size)),
-        ) else {
-            return;
-        };
+        let mut sampler = Sampler::new(&mut random, &constants, size);
+        let found = self.follow(&mut script, Some(&mut sampler));
+        self.work += sampler.effort;
+        let Some(mut found) = found else { return };
         let (end, free) = (self.work + SHRINKING_WORK, self.code.free.len());
         let mut separates = |mut script: Script| {
             let affordable = self.work < end && self.solver.budget.check().is_ok();
@@ -88,13 +86,13 @@ impl Search<'_> {
     fn follow(
         &mut self,
         script: &mut Script,
-        mut sampler: Option<Sampler>,
+        mut sampler: Option<&mut Sampler>,
     ) -> Option<(Position, Side)> {
         let code = self.code;
         let mut position = Position::initial(code, self.question.contexts);
         let mut free = Vec::new();
         for (at, &ty) in code.free.iter().enumerate() {
-            let sample = script.value(at, code.boundary.sort(ty), sampler.as_mut())?;
+            let sample = script.value(at, code.boundary.sort(ty), sampler.as_deref_mut())?;
             free.push(sample.supply(&mut position));
         }
         position.assign(code, free);
@@ -112,11 +110,11 @@ impl Search<'_> {
                 return Some((position, side));
             }
             let names = position.moves();
-            let name = *names.get(script.choice(made, names.len(), sampler.as_mut())?)?;
+            let name = *names.get(script.choice(made, names.len(), sampler.as_deref_mut())?)?;
             position = position.play_with(code, name, |next, sort| {
                 Some(
                     script
-                        .value(code.free.len() + made, sort, sampler.as_mut())?
+                        .value(code.free.len() + made, sort, sampler.as_deref_mut())?
                         .supply(next),
                 )
             })?;

@@ -148,3 +148,35 @@ fn the_functions_of_a_group_share_what_any_of_them_captures() {
     proved(HOSC, &fill(pair, "b a"));
     near_miss(HOSC, &fill(pair, "b b"));
 }
+
+#[test]
+fn or_patterns_side_by_side_do_not_multiply_the_paths() {
+    let each = |text: &str, between| {
+        let numbered = (0..24).map(|at| fill(text, &at.to_string()));
+        numbered.collect::<Vec<_>>().join(between)
+    };
+    let pair = |last: &str| {
+        format!(
+            "type t = A | B of int | C | D;; function ({}) -> true | _ -> false ||| fun ({}) -> {} && {last}",
+            each("(0 | 1 | 2), (A | B _ | C)", ", "),
+            each("n@, t@", ", "),
+            each("n@ >= 0 && n@ <= 2 && t@ <> D", " && "),
+        )
+    };
+    proved(HOSC, &pair("true"));
+    near_miss(HOSC, &pair("t23 <> B 5"));
+}
+
+#[test]
+fn a_type_may_have_a_thousand_constructors() {
+    let each = |text: &str| Vec::from_iter((0..1000).map(|at| fill(text, &at.to_string())));
+    let (declared, mut arms) = (each("C@").join(" | "), each("C@ -> @"));
+    let left = arms.join(" | ");
+    arms.reverse();
+    let pair = format!(
+        "type t = {declared};; function {left} ||| function {}",
+        arms.join(" | ")
+    );
+    proved(HOSC, &pair);
+    near_miss(HOSC, &pair.replacen("-> 900", "-> 0", 1));
+}
