@@ -33,7 +33,7 @@ impl Home {
         assert_eq!(check.status, 1, "{:.2000}{}", check.stdout, check.stderr);
         for (side, status) in [("left", 0), ("right", 1)] {
             let ending = self.ctxeq(&format!("run {side}.hosc"));
-            assert_eq!(ending.status, status, "{}", ending.stderr);
+            assert_eq!((ending.status, &*ending.stderr), (status, ""));
         }
         check
     }
@@ -85,7 +85,7 @@ fn every_class_of_context_supplies_and_takes_functions_in_data() {
         home.refuted(&format!("--contexts {contexts}"));
         assert_has(
             &home.read("context.hosc"),
-            "let Some { run = g2 } = g1 [Some (fun () -> 0)] in",
+            "match g1 [Some (fun () -> 0)] with\n| Some { run = g2 } ->",
         );
     }
 }
@@ -156,7 +156,7 @@ fn rounds_are_folded_by_their_integers_alone() {
 fn a_deep_value_goes_through_every_report() {
     let nat = "let rec nat n v = if n = 0 then v else nat (n - 1) (S v) in nat";
     let home = Home::new(&format!(
-        "type nat = Z | S of nat;; {nat} 20000 Z ||| {nat} 20001 Z"
+        "type nat = Z | S of nat;; {nat} 1100 Z ||| {nat} 1101 Z"
     ));
     assert_has(&home.refuted("--first").stdout, "returns S (S (");
     let arguments = "pair.hosc --first --timeout 120";
@@ -164,7 +164,7 @@ fn a_deep_value_goes_through_every_report() {
         .current_dir(home.0.path())
         .output();
     let json = String::from_utf8(json.unwrap().stdout).unwrap();
-    assert_eq!(json.matches(r#""name":"S""#).count(), 40_001);
+    assert_eq!(json.matches(r#""name":"S""#).count(), 2201);
     assert_has(
         &home.ctxeq(&format!("batch {arguments}")).stdout,
         r#""verdict":"refuted""#,

@@ -9,6 +9,8 @@ mod repeats;
 mod rows;
 mod spelled;
 mod story;
+#[cfg(test)]
+mod tests;
 mod text;
 mod words;
 

@@ -63,6 +63,9 @@ pub fn flaw_in_context(
             Ok(whole) => whole,
             Err(error) => return Some(format!("{error} in {closed}")),
         };
+        if let Some(warning) = whole.warnings.get(terms.warnings.len()) {
+            return Some(warning.clone());
+        }
         let observed = observes(&whole, question.observe, 1_000_000).0 == Ok(true);
         (observed != (side == witness.side)).then(|| format!("wrong outcome of {closed}"))
     })

@@ -39,10 +39,12 @@ enum Piece {
     Text(String),
     /// With the indentation that it adds.
     Break(usize),
+    /// Written only if the breaks are new lines.
+    WhenBroken(&'static str),
     Nested(usize, Code),
 }
 
-use Piece::{Break, Nested};
+use Piece::{Break, Nested, WhenBroken};
 
 fn text(text: impl Into<String>) -> Piece {
     Piece::Text(text.into())
@@ -132,16 +134,34 @@ impl Code {
     }
 
     /// Each arm has its pattern, and `otherwise` is for all other values.
-    pub fn matching(subject: &str, arms: Vec<(String, Self)>, otherwise: Self) -> Self {
+    pub fn matching(subject: Self, arms: Vec<(String, Self)>, otherwise: Self) -> Self {
+        let head = vec![text("match "), Nested(2, subject), text(" with")];
+        Self::cases(head, arms, otherwise)
+    }
+
+    /// A function that diverges unless its argument fits the pattern.
+    pub fn partial_function(pattern: String, body: Self) -> Self {
+        Self::cases(
+            vec![text("function")],
+            vec![(pattern, body)],
+            Self::atom("diverge"),
+        )
+    }
+
+    fn cases(mut pieces: Vec<Piece>, arms: Vec<(String, Self)>, otherwise: Self) -> Self {
         let closed = |(pattern, body): (_, Self)| (pattern, body.within(Level::Conditional));
-        let mut pieces = vec![text(format!("match {subject} with"))];
-        for (pattern, body) in arms
+        let arms = arms
             .into_iter()
             .map(closed)
-            .chain([("_".into(), otherwise)])
-        {
-            let arm = vec![text(format!("| {pattern} ->")), Break(2), Nested(2, body)];
-            pieces.extend([Break(0), Nested(0, Self::new(Level::Open, arm))]);
+            .chain([("_".into(), otherwise)]);
+        for (index, (pattern, body)) in arms.enumerate() {
+            let bar = if index == 0 {
+                WhenBroken("| ")
+            } else {
+                text("| ")
+            };
+            let arm = vec![text(format!("{pattern} ->")), Break(2), Nested(2, body)];
+            pieces.extend([Break(0), bar, Nested(0, Self::new(Level::Open, arm))]);
         }
         Self::new(Level::Open, pieces)
     }
@@ -156,6 +176,7 @@ impl Code {
         let width = |piece: &Piece| match piece {
             Piece::Text(text) => text.len(),
             Break(_) => 1,
+            WhenBroken(_) => 0,
             Nested(_, code) => code.width,
         };
         Self {
@@ -190,6 +211,8 @@ pub enum Statement {
     /// Of type unit.
     Do(Code),
     Let(String, Code),
+    /// Goes on if the value fits the pattern, and else diverges.
+    Match(String, Code),
 }
 
 /// Statements and a result, built from the end to the start.
@@ -238,39 +261,44 @@ impl Block {
         self.reversed.len() < length
     }
 
-    pub fn into_code(mut self) -> Code {
-        if self.result.is_unit()
-            && matches!(self.reversed.first(), Some(Statement::Do(_)))
-            && let Statement::Do(last) = self.reversed.remove(0)
-        {
-            self.result = last;
-        }
-        if self.reversed.is_empty() {
-            return self.result;
-        }
-        let mut pieces = Vec::new();
-        for statement in self.reversed.into_iter().rev() {
+    pub fn into_code(self) -> Code {
+        // The statements after each `match` go inside its arm.
+        let (mut result, mut later) = (self.result, Vec::new());
+        for statement in self.reversed {
             match statement {
-                Statement::Do(code) => pieces.extend([Nested(0, code), text(";")]),
+                Statement::Do(code) if later.is_empty() && result.is_unit() => result = code,
+                Statement::Do(code) => later.push(vec![Nested(0, code), text(";")]),
                 Statement::Let(pattern, code) => {
                     let head = text(format!("let {pattern} = "));
-                    pieces.extend([head, Nested(0, code), text(" in")]);
+                    later.push(vec![head, Nested(0, code), text(" in")]);
+                }
+                Statement::Match(pattern, code) => {
+                    let arm = (pattern, sequence(std::mem::take(&mut later), result));
+                    result = Code::matching(code, vec![arm], Code::atom("diverge"));
                 }
             }
-            pieces.push(Break(0));
         }
-        pieces.push(Nested(0, self.result));
-        let mut code = Code::new(Level::Open, pieces);
-        if code.width > ONE_LINE_BLOCK {
-            code.width += LINE_WIDTH;
-        }
-        code
+        sequence(later, result)
     }
+}
+
+/// The result, after statements that are given last first.
+fn sequence(reversed: Vec<Vec<Piece>>, result: Code) -> Code {
+    if reversed.is_empty() {
+        return result;
+    }
+    let line = |statement: Vec<Piece>| statement.into_iter().chain([Break(0)]);
+    let lines = reversed.into_iter().rev().flat_map(line);
+    let mut code = Code::new(Level::Open, lines.chain([Nested(0, result)]).collect());
+    if code.width > ONE_LINE_BLOCK {
+        code.width += LINE_WIDTH;
+    }
+    code
 }
 
 /// The period and the count of a repetition at the end of the slice, which binds no name.
 fn repetition(statements: &[Statement]) -> Option<(usize, usize)> {
-    let binds = |s: &Statement| matches!(s, Statement::Let(pattern, _) if pattern != "_");
+    let binds = |s: &Statement| matches!(s, Statement::Let(pattern, _) | Statement::Match(pattern, _) if pattern != "_");
     (1..=LONGEST_PERIOD).find_map(|period| {
         let mut chunks = statements.rchunks_exact(period);
         let first = chunks.next().filter(|first| !first.iter().any(binds))?;
@@ -298,6 +326,7 @@ impl Page {
                     let spaces = DEEPEST_INDENT.min(indent + more);
                     self.text.extend(std::iter::repeat_n(' ', spaces));
                 }
+                WhenBroken(text) => self.text += if fits { "" } else { text },
                 Nested(more, inner) => with_stack(|| self.write(inner, indent + more)),
             }
         }

@@ -1,5 +1,8 @@
 //! Patterns that pick functions out of P's values, or tell one such value from another.
 
+use rustc_hash::FxHashSet;
+
+use super::code::{Code, Statement};
 use crate::limits::with_stack;
 use crate::model::{Name, Value};
 
@@ -19,31 +22,57 @@ pub struct Pattern {
     pub text: String,
     form: Form,
     depth: usize,
+    /// Whether some value may not fit it.
+    can_fail: bool,
 }
 
 impl Pattern {
-    /// A variable, `_`, `()` or `[]`.
+    /// A variable, `_` or `()`.
     pub fn word(text: &str) -> Self {
-        Self::new(text.into(), Form::Atom, 0)
+        Self::new(text.into(), Form::Atom, 0, false)
     }
 
     /// Matches just this value, which holds no function.
     pub fn exactly(value: &Value) -> Self {
         let is_applied = matches!(value, Value::Variant(_, Some(_)));
         let text = value.to_string();
-        if is_applied || text.starts_with('-') {
-            return Self::new(text, Form::Application, 0);
+        let is_atom = !is_applied && !text.starts_with('-');
+        Self::new(
+            text,
+            if is_atom {
+                Form::Atom
+            } else {
+                Form::Application
+            },
+            0,
+            true,
+        )
+    }
+
+    /// Binds its variables to parts of the value. A `let` that could fail would draw a warning.
+    pub fn binding(&self, value: Code) -> Statement {
+        match self.text.as_str() {
+            "()" => Statement::Do(value),
+            text if self.can_fail => Statement::Match(text.into(), value),
+            text => Statement::Let(text.into(), value),
         }
-        Self::word(&text)
     }
 
-    /// As the argument of a constructor, or the parameter of a function.
-    pub fn argument(&self) -> String {
-        self.within(Form::Atom)
+    /// The function that has it for a parameter.
+    pub fn function(self, body: Code) -> Code {
+        if self.can_fail {
+            return Code::partial_function(self.text, body);
+        }
+        Code::function(&self.text, body)
     }
 
-    fn new(text: String, form: Form, depth: usize) -> Self {
-        Self { text, form, depth }
+    fn new(text: String, form: Form, depth: usize, can_fail: bool) -> Self {
+        Self {
+            text,
+            form,
+            depth,
+            can_fail,
+        }
     }
 
     fn within(&self, form: Form) -> String {
@@ -55,18 +84,24 @@ impl Pattern {
 }
 
 /// Builds a pattern from the inside out, and sets aside the parts that lie too deep.
-pub struct Stages {
+pub struct Stages<'a> {
+    /// The names that are fields of more than one record type.
+    shared_fields: &'a FxHashSet<&'a str>,
     /// With a number, it names such a part.
     stem: String,
     /// Each part's variable and pattern, the innermost first.
     parts: Vec<(String, Pattern)>,
 }
 
-impl Stages {
+impl<'a> Stages<'a> {
     /// The stem with any number must be a name that is free to use.
-    pub fn new(stem: String) -> Self {
+    pub fn new(stem: String, shared_fields: &'a FxHashSet<&'a str>) -> Self {
         let parts = Vec::new();
-        Self { stem, parts }
+        Self {
+            shared_fields,
+            stem,
+            parts,
+        }
     }
 
     /// The variables and patterns to match after the whole pattern, in that order.
@@ -80,7 +115,8 @@ impl Stages {
         let depth = parts.iter().flatten().map(|part| part.depth).max()?;
         let texts = (parts.iter()).map(|part| part.as_ref().map_or("_", |part| &part.text));
         let text = format!("({})", Vec::from_iter(texts).join(", "));
-        Some(Pattern::new(text, Form::Tuple, depth + 1))
+        let can_fail = parts.iter().flatten().any(|part| part.can_fail);
+        Some(Pattern::new(text, Form::Tuple, depth + 1, can_fail))
     }
 
     /// The same for a record with these fields.
@@ -89,19 +125,25 @@ impl Stages {
         names: impl Iterator<Item = &'n String>,
         parts: Vec<Option<Pattern>>,
     ) -> Option<Pattern> {
-        let others = if parts.iter().all(Option::is_some) {
-            ""
-        } else {
-            "; _"
+        parts.iter().flatten().next()?;
+        let (names, count) = (Vec::from_iter(names), parts.len());
+        // Some of the fields might be taken for those of another type.
+        let needs_all = names
+            .iter()
+            .any(|name| self.shared_fields.contains(name.as_str()));
+        let field = |(name, part): (_, Option<_>)| {
+            let part = part.or_else(|| needs_all.then(|| Pattern::word("_")))?;
+            Some((name, self.shallow(part)))
         };
-        let field = |(name, part): (_, Option<_>)| Some((name, self.shallow(part?)));
-        let fields = Vec::from_iter(names.zip(parts).filter_map(field));
+        let fields = Vec::from_iter(names.into_iter().zip(parts).filter_map(field));
+        let others = if fields.len() < count { "; _" } else { "" };
         let depth = fields.iter().map(|(_, part)| part.depth).max()?;
         let texts = fields
             .iter()
             .map(|(name, part)| format!("{name} = {}", part.text));
         let text = format!("{{ {}{others} }}", Vec::from_iter(texts).join("; "));
-        Some(Pattern::new(text, Form::Atom, depth + 1))
+        let can_fail = fields.iter().any(|(_, part)| part.can_fail);
+        Some(Pattern::new(text, Form::Atom, depth + 1, can_fail))
     }
 
     /// Binds the functions in the value that have a variable. It fits every value that has those
@@ -126,7 +168,7 @@ impl Stages {
             (Value::Variant(name, argument), _) if !own.has_head_of(other) => {
                 return Some(match argument {
                     Some(_) => self.variant(name, wild()),
-                    None => Pattern::word(name),
+                    None => Pattern::exactly(own),
                 });
             }
             (Value::Int(_) | Value::Bool(_) | Value::String(_), _) => {
@@ -148,7 +190,7 @@ impl Stages {
             other.children().count() - parts.len(),
         ) {
             (0, 0) => return None,
-            (0, _) => Pattern::word("[]"),
+            (0, _) => Pattern::exactly(&Value::list(Vec::new())),
             _ => self.cons(wild(), wild()),
         };
         self.around(own, parts, Some(rest))
@@ -180,14 +222,14 @@ impl Stages {
             Form::Tuple => argument,
             Form::Atom | Form::Application | Form::Cons => self.shallow(argument),
         };
-        let text = format!("{name} {}", argument.argument());
-        Pattern::new(text, Form::Application, argument.depth + 1)
+        let text = format!("{name} {}", argument.within(Form::Atom));
+        Pattern::new(text, Form::Application, argument.depth + 1, true)
     }
 
     fn cons(&mut self, head: Pattern, tail: Pattern) -> Pattern {
         let (head, tail) = (self.shallow(head), self.shallow(tail));
         let text = format!("{} :: {}", head.within(Form::Application), tail.text);
-        Pattern::new(text, Form::Cons, head.depth.max(tail.depth) + 1)
+        Pattern::new(text, Form::Cons, head.depth.max(tail.depth) + 1, true)
     }
 
     fn shallow(&mut self, pattern: Pattern) -> Pattern {

@@ -7,10 +7,10 @@
 use std::ops::Range;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::model::{Action, Name, Observe, Player, Spelling, Value, Witness};
-use crate::syntax::{Program, Type};
+use crate::syntax::{Declaration, Program, Type};
 
 pub struct Script<'a> {
     pub program: &'a Program,
@@ -21,6 +21,8 @@ pub struct Script<'a> {
     names: Vec<Named<'a>>,
     /// Spells P's names as the report does.
     pub spelling: Spelling,
+    /// The names that are fields of more than one record type.
+    pub shared_fields: FxHashSet<&'a str>,
     /// Numbers each way into a leaf, given as a shorter way, a constructor's name and a child's place.
     routes: IndexSet<(Option<usize>, &'a str, usize), FxBuildHasher>,
 }
@@ -61,6 +63,7 @@ impl<'a> Script<'a> {
             turns: Vec::new(),
             names: Vec::new(),
             spelling: Spelling::default(),
+            shared_fields: shared_fields(program),
             routes: IndexSet::default(),
         };
         script.introduce_continuation(None, &program.ty);
@@ -213,6 +216,18 @@ impl<'a> Script<'a> {
             self.turns[turn].extent = start..start + size;
         }
     }
+}
+
+fn shared_fields(program: &Program) -> FxHashSet<&str> {
+    let fields = (program.declarations.iter()).flat_map(|declaration| match declaration {
+        Declaration::Record(names) => &names[..],
+        Declaration::Variant(_) => &[],
+    });
+    let mut seen = FxHashSet::default();
+    fields
+        .map(String::as_str)
+        .filter(|name| !seen.insert(*name))
+        .collect()
 }
 
 /// The parts that every value of the type has, from left to right: all but tuples and records.

@@ -64,7 +64,7 @@ const TYPES: &str = "
     type command = Stop | Run of (unit -> int) | Both of command * command
     type api = { set : int -> unit; get : unit -> int }
     type stream = { head : int; tail : unit -> stream }
-    type tree = Node of tree * tree | Leaf of string;;";
+    type tree = Node of tree * tree | Leaf of string";
 
 /// The context for a witness of the left term, on one line, once it is seen to work.
 fn checked(
@@ -72,7 +72,8 @@ fn checked(
     question: Question,
     find: impl Fn(&Program, Question) -> Option<Witness>,
 ) -> String {
-    let terms = program(&format!("{TYPES} {pair}"));
+    let separator = if pair.starts_with("type") { "" } else { ";;" };
+    let terms = program(&format!("{TYPES} {separator} {pair}"));
     let question = Question {
         relation: Relation::Le,
         ..question
@@ -103,7 +104,6 @@ fn functions_are_picked_out_of_data() {
             "_ :: g2 :: _",
         ),
         ("Both (Stop, Run (fun () -> ?))", "Both (_, Run g1)"),
-        ("{ get = (fun () -> ?); set = ignore }", "{ get = g2; _ }"),
         ("(0, Some [[fun () -> ?]])", "(_, Some ((g1 :: _) :: _))"),
     ] {
         let context = searched(&format!(
@@ -112,10 +112,26 @@ fn functions_are_picked_out_of_data() {
             term.replace('?', "2")
         ));
         assert!(
-            context.starts_with(&format!("let {pattern} = [.] in")),
+            context
+                .replacen("| ", "", 1)
+                .contains(&format!("with {pattern} ->")),
             "{context}"
         );
     }
+}
+
+#[test]
+fn a_record_pattern_names_only_the_fields_that_it_needs() {
+    let api = |n| format!("{{ get = (fun () -> {n}); set = ignore }}");
+    let context = searched(&format!("{} ||| {}", api(1), api(2)));
+    assert!(
+        context.starts_with("let { get = g2; _ } = [.] in"),
+        "{context}"
+    );
+
+    let types = "type p = { x : int; y : int }  type q = { x : bool; z : int };;";
+    let pair = "f : p -> unit |- f { x = 1; y = 0 } ||| f { x = 2; y = 0 }";
+    assert!(searched(&format!("{types} {pair}")).contains("fun { x = x1; y = _ } ->"));
 }
 
 #[test]
@@ -140,7 +156,10 @@ fn data_are_told_apart_by_patterns() {
             "Run _",
         ),
     ] {
-        assert_eq!(searched(pair), format!("let {pattern} = [.] in ()"));
+        assert_eq!(
+            searched(pair),
+            format!("match [.] with {pattern} -> () | _ -> diverge")
+        );
     }
 }
 

@@ -13,13 +13,17 @@ impl<'a> Writer<'a> {
     pub(super) fn parameter(&self, name: Name, mut block: Block) -> (Pattern, Block) {
         let ty = self.script.name(name).argument;
         // The patterns that go inside this one have deep parts of their own, with other names.
-        let mut stages = Stages::new(format!("{}0", self.stem));
+        let mut stages = Stages::new(format!("{}0", self.stem), &self.script.shared_fields);
         let pattern = self.binder(name, ty, &mut 0, &mut block, &mut stages);
         let unused = || Pattern::word(if *ty == Type::Unit { "()" } else { "_" });
         let block = stages.later().rfold(block, |block, (variable, part)| {
             block.after(matching(&part, &variable))
         });
         (pattern.unwrap_or_else(unused), block)
+    }
+
+    pub(super) fn stages(&self) -> Stages<'a> {
+        Stages::new(self.stem.clone(), &self.script.shared_fields)
     }
 
     /// The variable for a leaf of the argument of one of O's names.
@@ -35,7 +39,7 @@ impl<'a> Writer<'a> {
         variable
     }
 
-    /// The block, after a `let` that matches a leaf with the pattern and so diverges on others.
+    /// The block, after matching a leaf with the pattern. It diverges on other values.
     pub(super) fn match_leaf(
         &mut self,
         (name, leaf): (Name, usize),
@@ -67,7 +71,7 @@ impl<'a> Writer<'a> {
                 let shown = || self.own(self.script.spelling.get(name));
                 self.picked.contains(&name).then(shown)
             };
-            let mut stages = Stages::new(self.stem.clone());
+            let mut stages = self.stages();
             if let Some(pattern) = stages.picking(value, &variable) {
                 block = self.match_leaf((heard.name, leaf), (pattern, stages), block);
             }
@@ -99,7 +103,7 @@ impl<'a> Writer<'a> {
         let key = (name, *leaf);
         *leaf += 1;
         let variable = self.bound.get(&key)?;
-        // `fun x -> let Some g = x in` is better written `fun (Some g) ->`.
+        // `let x = e in match x with` is better written `match e with`.
         Some(match self.matched_once.get(&key) {
             Some(pattern) if block.drop_first(&matching(pattern, variable)) => pattern.clone(),
             _ => Pattern::word(variable),
@@ -120,5 +124,5 @@ impl<'a> Writer<'a> {
 }
 
 fn matching(pattern: &Pattern, variable: &str) -> Statement {
-    Statement::Let(pattern.text.clone(), Code::atom(variable))
+    pattern.binding(Code::atom(variable))
 }

@@ -7,7 +7,7 @@ use crate::witness::context::code::{Block, Code, Statement};
 use crate::witness::context::pattern::{Pattern, Stages};
 use crate::witness::context::reaction::{Reaction, Test};
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     /// The code for one of O's names, whose visits this counter numbers.
     pub(super) fn react(&mut self, name: Name, reaction: &Reaction, counter: &str) -> Block {
         let returns = self.script.returns(name);
@@ -65,16 +65,16 @@ impl Writer<'_> {
         }
         let variable = self.leaf_variable(name, subject?);
         let otherwise = self.branch(name, reaction, counter);
-        Some(Code::matching(&variable, arms, otherwise))
+        Some(Code::matching(Code::atom(variable), arms, otherwise))
     }
 
     /// A test of a list or a variant, as a leaf and its pattern. `=` would not do: it is a type
     /// error wherever the type allows a function.
-    fn as_pattern(&self, test: &Test) -> Option<(usize, (Pattern, Stages))> {
+    fn as_pattern(&self, test: &Test) -> Option<(usize, (Pattern, Stages<'a>))> {
         let Test::Leaf(leaf, own @ (Value::List(..) | Value::Variant(..)), other) = *test else {
             return None;
         };
-        let mut stages = Stages::new(self.stem.clone());
+        let mut stages = self.stages();
         let pattern = match other {
             Some(other) => stages.telling(own, other)?,
             None => Pattern::exactly(own),

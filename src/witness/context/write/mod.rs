@@ -98,10 +98,7 @@ impl Writer<'_> {
     /// Runs the code, and goes on as O's continuation does.
     fn await_result(&mut self, code: Code, continuation: Name) -> Block {
         let (pattern, rest) = self.receive(continuation);
-        rest.after(match pattern.text.as_str() {
-            "()" => Statement::Do(code),
-            _ => Statement::Let(pattern.text, code),
-        })
+        rest.after(pattern.binding(code))
     }
 
     /// The code for one of O's names, and the pattern for its argument.
@@ -173,7 +170,7 @@ impl Writer<'_> {
     fn value(&mut self, value: &Value) -> Code {
         data::expression(value, &self.stem.clone(), &mut |name| {
             let (pattern, body) = self.receive(*name);
-            Code::function(&pattern.argument(), self.close(body))
+            pattern.function(self.close(body))
         })
     }
 
