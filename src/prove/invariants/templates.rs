@@ -236,7 +236,10 @@ fn add_tests(system: &System, application: &Application, atoms: &[Atom], tests: 
     let images = inverse(system, application);
     let mut renaming: Subst = images.clone().into_iter().collect();
     for &atom in atoms {
-        let wanted = !atom.is_var() && !matches!(*atom.node(), Node::True | Node::And(_));
+        // Data is no test, and to look through each part of a long list would take quadratic time.
+        let is_data = atom.sort().datatype().is_some();
+        let wanted =
+            !atom.is_var() && !is_data && !matches!(*atom.node(), Node::True | Node::And(_));
         let plain = || {
             atoms_of([atom]).iter().all(|inner| match &*inner.node() {
                 Node::Var(_, sort) => *sort != Sort::Name && images.contains_key(inner),
