@@ -7,11 +7,14 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use crate::logic::{
-    Answer, Atom, Cond, Model, Notation, Path, Solved, Solver, Sort, Term, abs, atoms_of,
+    Answer, Atom, Cond, Model, Notation, Path, Solved, Solver, Sort, Subst, Term, abs, atoms_of,
 };
 
 /// Data that shares its parts can be huge. To leave some of its integers out still gives a lower bound.
 const MOST_PARTS: usize = 10_000;
+
+/// Data of a recursive type can be split into cases without end.
+const MOST_CASES: usize = 200;
 
 /// What is known of the least weight.
 #[derive(Clone)]
@@ -20,7 +23,7 @@ pub struct Least {
     pub bound: IBig,
     /// The lightest model found.
     pub model: Option<Model>,
-    /// Whether that model weighs just `bound`.
+    /// Whether the solver settled each query on the way.
     pub exact: bool,
 }
 
@@ -52,7 +55,9 @@ impl Weigher {
             let least = self
                 .known
                 .entry(part.into())
-                .or_insert_with_key(|part| weigh(solver, part, minimise))
+                .or_insert_with_key(|part| {
+                    weigh_by_cases(solver, part, minimise, &mut { MOST_CASES })
+                })
                 .as_ref()?;
             total.bound += &least.bound;
             total.model = total
@@ -76,6 +81,66 @@ fn independent_parts(conds: &[Cond]) -> Vec<Vec<Cond>> {
         rest = others;
     }
     parts
+}
+
+/// Weighs the integers inside unknown data too, by cases on the data that makes a model heavy.
+fn weigh_by_cases(
+    solver: &mut Solver,
+    conds: &[Cond],
+    minimise: bool,
+    room: &mut usize,
+) -> Option<Least> {
+    let mut least = weigh(solver, conds, minimise)?;
+    let vars = variables(conds);
+    let weight_of = |model: &Model, vars: &[Atom]| -> IBig {
+        let values = vars
+            .iter()
+            .filter_map(|&var| Some((model.value(&var.into())?, var.sort())));
+        leaves(values.collect(), Term::clone)
+            .iter()
+            .map(|n| abs(n.offset()))
+            .sum()
+    };
+    let Some(mut lightest) = least
+        .model
+        .clone()
+        .filter(|model| minimise && weight_of(model, &vars) > least.bound)
+    else {
+        return Some(least);
+    };
+    let is_heavy = |var: &&Atom| !weight_of(&lightest, &[**var]).is_zero();
+    let heavy = vars
+        .iter()
+        .filter(is_heavy)
+        .find_map(|&var| Some((var, var.sort().datatype()?)));
+    let Some((var, datatype)) =
+        heavy.filter(|(_, datatype)| datatype.constructors().len() <= *room)
+    else {
+        return Some(least);
+    };
+    *room -= datatype.constructors().len();
+    let mut bound = weight_of(&lightest, &vars);
+    for built in datatype.constructors() {
+        let fields = built
+            .select(&var.into())
+            .into_iter()
+            .filter_map(|field| field.as_atom());
+        let pattern = built.apply(&Vec::from_iter(fields.map(|field| field.stand_in().into())));
+        let opened = Cond::all(Subst::single(var, pattern.clone()).conds(conds)).conjuncts();
+        let Some(case) = weigh_by_cases(solver, &opened, minimise, room) else {
+            continue;
+        };
+        bound = bound.min(case.bound);
+        let Some(mut model) = case.model else {
+            continue;
+        };
+        model.extend(model.value(&pattern).map(|value| (var, value)));
+        if weight_of(&model, &vars) < weight_of(&lightest, &vars) {
+            lightest = model;
+        }
+    }
+    (least.bound, least.model) = (least.bound.max(bound), Some(lightest));
+    Some(least)
 }
 
 fn weigh(solver: &mut Solver, conds: &[Cond], minimise: bool) -> Option<Least> {
@@ -110,25 +175,28 @@ fn weigh(solver: &mut Solver, conds: &[Cond], minimise: bool) -> Option<Least> {
     Some(least)
 }
 
+fn variables(conds: &[Cond]) -> Vec<Atom> {
+    let mut atoms = atoms_of(conds.iter().map(|cond| cond.atom()));
+    atoms.retain(|atom| atom.is_var());
+    atoms
+}
+
 /// O's integers that the conditions speak of, with those in the data that they define.
 fn integers(conds: &[Cond]) -> Vec<Term> {
-    let mut unknowns = atoms_of(conds.iter().map(|cond| cond.atom()));
-    unknowns.retain(|atom| atom.is_var());
-    let mut waiting: Vec<(Term, Sort)> = unknowns
-        .iter()
-        .rev()
-        .map(|&var| (var.into(), var.sort()))
-        .collect();
-    let has_data = waiting.iter().any(|(_, sort)| sort.datatype().is_some());
-    let (mut solved, mut integers) = (
-        Solved::new(conds.iter().copied().filter(|_| has_data)),
-        Vec::new(),
-    );
-    let mut room = MOST_PARTS;
+    let vars = variables(conds);
+    let has_data = vars.iter().any(|var| var.sort().datatype().is_some());
+    let mut solved = Solved::new(conds.iter().copied().filter(|_| has_data));
+    let terms = vars.iter().rev().map(|&var| (var.into(), var.sort()));
+    leaves(terms.collect(), |data| solved.subst.term(data))
+}
+
+/// The integers among the terms and inside them, the last first, as far as `expand` shows data.
+fn leaves(mut waiting: Vec<(Term, Sort)>, mut expand: impl FnMut(&Term) -> Term) -> Vec<Term> {
+    let (mut integers, mut room) = (Vec::new(), MOST_PARTS);
     while let Some((term, sort)) = waiting.pop() {
         if sort == Sort::Int {
             integers.push(term);
-        } else if let Some((built, fields)) = solved.subst.term(&term).as_constructed()
+        } else if let Some((built, fields)) = expand(&term).as_constructed()
             && built.datatype.notation() != Notation::String
             && let Some(left) = room.checked_sub(fields.len())
         {

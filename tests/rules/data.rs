@@ -1,6 +1,10 @@
 //! Variants, records and strings, and the functions that O puts inside data.
 
-use super::{GOS_ERR, GOSC, HOS, HOSC, fill, near_miss, not_proved, proved};
+use ctxeq::{Method, Pair, Settings, Verdict};
+
+use super::{
+    AMPLE, GOS_ERR, GOSC, HOS, HOSC, fill, near_miss, not_proved, proved, verdict_without,
+};
 
 const TREE: &str = "type tree = Leaf | Node of tree * int * tree;;";
 
@@ -179,4 +183,33 @@ fn a_type_may_have_a_thousand_constructors() {
     );
     proved(HOSC, &pair);
     near_miss(HOSC, &pair.replacen("-> 900", "-> 0", 1));
+}
+
+#[test]
+fn data_that_is_only_compared_is_weighed_too() {
+    let pair = "
+        type t = A of int | B of int * int;;
+        fun (x, y, z) -> x <> y && y <> z && x <> z && (x = A 5 || x = B (1, 1)) ||| fun _ -> false";
+    let pair = Pair::parse("test.hosc", pair).unwrap();
+    let Verdict::Refuted(witness) = pair.check(HOSC, &Settings::default()).verdict() else {
+        panic!("not refuted");
+    };
+    let played = witness.trace[1].value.to_string();
+    assert!(witness.minimal, "{played}");
+    assert!(["(B (1, 1), A 0, B (0, 0))", "(B (1, 1), B (0, 0), A 0)"].contains(&&*played));
+}
+
+#[test]
+fn a_difference_is_found_in_data_too_large_to_enumerate() {
+    let pair = format!(
+        "{TREE} let rec size = function Leaf -> 0 | Node (l, _, r) -> size l + 1 + size r in
+        fun t -> size t < 40 ||| fun t -> true"
+    );
+    let Verdict::Refuted(witness) = verdict_without(Method::Prover, AMPLE, HOSC, &pair) else {
+        panic!("not refuted");
+    };
+    // Whatever was drawn has been shrunk until no node can go.
+    let played = witness.trace[1].value.to_string();
+    assert_eq!(played.matches("Node").count(), 40, "{played}");
+    assert_eq!(played.matches(", 0, ").count(), 40, "{played}");
 }
