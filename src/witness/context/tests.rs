@@ -129,7 +129,7 @@ fn a_record_pattern_names_only_the_fields_that_it_needs() {
         "{context}"
     );
 
-    let types = "type p = { x : int; y : int }  type q = { x : bool; z : int };;";
+    let types = "type q = { x : bool; z : int }  type p = { x : int; y : int };;";
     let pair = "f : p -> unit |- f { x = 1; y = 0 } ||| f { x = 2; y = 0 }";
     assert!(searched(&format!("{types} {pair}")).contains("fun { x = x1; y = _ } ->"));
 }
