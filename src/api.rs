@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use crate::explore::{self, Limits, Listing};
 use crate::limits::{Budget, GRACE, MemoryLimit, within};
-use crate::model::{self, Contexts, Invariant, Kind, Player, Question, Settings, Side, TextAction};
+use crate::model::{
+    self, Contexts, Invariant, Kind, Lemma, Player, Question, Settings, Side, TextAction,
+};
 use crate::report::{self, Spelled};
 use crate::syntax::{self, Error, Program, Source};
 use value::public;
@@ -51,6 +53,8 @@ pub struct Proof {
     pub method: String,
     /// What holds at each kind of state.
     pub invariants: Vec<Invariant>,
+    /// What was proved about the terms' functions. Each may rest on those before it.
+    pub lemmas: Vec<Lemma>,
     /// The measures of the recursions that had to be shown to end.
     pub rankings: Vec<Invariant>,
     /// The proof as SMT-LIB 2, if [`Settings::certify`] asked for it and the proof has one.
@@ -214,6 +218,7 @@ impl Outcome {
             model::Verdict::Proved(proof) => Verdict::Proved(Proof {
                 method: proof.method,
                 invariants: proof.invariants,
+                lemmas: proof.lemmas,
                 rankings: proof.rankings,
                 certificate: proof.certificate.map(|certificate| certificate.obligations),
             }),

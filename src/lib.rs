@@ -26,6 +26,7 @@ mod api;
 mod check;
 mod cli;
 mod explore;
+mod induct;
 mod limits;
 mod logic;
 mod lts;
@@ -40,5 +41,7 @@ mod witness;
 pub use cli::main;
 
 pub use api::{Action, Inner, Outcome, Pair, Proof, Term, Trace, Traces, Value, Verdict, Witness};
-pub use model::{Contexts, Invariant, Method, Observe, Player, Question, Relation, Settings, Side};
+pub use model::{
+    Contexts, Invariant, Lemma, Method, Observe, Player, Question, Relation, Settings, Side,
+};
 pub use syntax::Error;

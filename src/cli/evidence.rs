@@ -71,9 +71,9 @@ pub fn clauses(
     settings: &Settings,
 ) -> Result<String, &'static str> {
     if let Verdict::Proved(proof) = &outcome.verdict
-        && let Some(certificate) = &proof.certificate
+        && let Some(clauses) = proof.certificate.as_ref().and_then(|it| it.clauses.clone())
     {
-        return Ok(certificate.clauses.clone());
+        return Ok(clauses);
     }
     unsolved_clauses(program, outcome.question, settings)
         .ok_or("the terms could not be reduced to finitely many clauses in time")

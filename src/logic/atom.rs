@@ -47,7 +47,8 @@ thread_local! {
 const READS_PER_NODE: usize = 10;
 
 impl Node {
-    fn children(&self) -> Vec<Atom> {
+    /// The atoms directly inside it.
+    pub fn children(&self) -> Vec<Atom> {
         match self {
             Self::True | Self::Var(..) => Vec::new(),
             Self::And(conds) => conds.iter().map(|c| c.atom()).collect(),
@@ -134,11 +135,11 @@ impl Atom {
         }
     }
 
-    /// Whether it is a variable or a field of one: a value that O chose.
+    /// Whether it is a variable, a field or a call: a value that arithmetic cannot look into.
     pub fn is_unknown(self) -> bool {
         matches!(
             *self.node(),
-            Node::Var(..) | Node::Apply(Symbol::Selector(..), _)
+            Node::Var(..) | Node::Apply(Symbol::Selector(..) | Symbol::Defined(_), _)
         )
     }
 

@@ -12,7 +12,10 @@ use crate::limits::with_stack;
 impl Symbol {
     /// The application, worked out as far as the constructors in the arguments allow.
     pub fn apply(self, args: &[Term]) -> Term {
-        let built = args.first().and_then(Term::as_constructed);
+        let built = match self {
+            Self::Constructor(_) | Self::Defined(_) | Self::Equal(_) => None,
+            _ => args[0].as_constructed(),
+        };
         match (self, built) {
             (Self::Equal(datatype), _) => equal(datatype, &args[0], &args[1]).into(),
             (Self::Selector(wanted, at), Some((found, fields))) if wanted == found => {
@@ -37,9 +40,8 @@ impl Symbol {
                 let one = Term::from(i64::from(found.is_recursive()));
                 own.fold(one, |sum, field| &sum + &with_stack(|| field.measure()))
             }
-            (Self::Constructor(_), _) | (Self::Selector(..) | Self::Size(_), None) => {
-                self.atom(args).into()
-            }
+            (Self::Constructor(_) | Self::Defined(_), _)
+            | (Self::Selector(..) | Self::Size(_), None) => self.atom(args).into(),
         }
     }
 

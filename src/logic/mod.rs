@@ -3,7 +3,7 @@
 //! A [`Term`] is a polynomial over [`Atom`]s, or one atom of a datatype. `2 * x + hd l` is a term,
 //! `l <> []` is a [`Cond`], and a [`Solver`] decides whether some [`Model`] fits a list of those.
 //!
-//! Atoms and datatypes are interned in tables that belong to the thread, so a term means nothing on
+//! Atoms, datatypes and functions are interned in tables that belong to the thread, so a term means nothing on
 //! another thread. Workers exchange concrete traces and text.
 
 mod atom;
@@ -12,6 +12,7 @@ mod data;
 mod datatype;
 mod egraph;
 mod elimination;
+mod function;
 mod linear;
 mod model;
 mod path;
@@ -29,6 +30,7 @@ mod z3;
 pub use atom::{Atom, Node, atoms_of};
 pub use cond::Cond;
 pub use datatype::{Constructor, Datatype, Notation};
+pub use function::{Call, Case, Function, Heading, Measure, calls_in};
 pub use model::Model;
 pub use path::Path;
 pub use show::Printer;

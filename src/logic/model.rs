@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivEuclid, RemEuclid};
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Cond, Node, Term};
+use super::{Atom, Case, Cond, Node, Sort, Symbol, Term};
 use crate::limits::with_stack;
 
 /// Repeated squaring passes this many bits in a few steps, and would then fill the memory.
@@ -77,10 +77,42 @@ impl Model {
         self.evaluation().all(conds) == Some(true)
     }
 
+    /// As [`Self::value`], and keeps the values of the atoms on the way, for the next time.
+    pub fn remember(&mut self, term: &Term) -> Option<Term> {
+        let mut evaluation = self.evaluation();
+        let (value, known) = (evaluation.value(term), evaluation.known);
+        self.extend(known);
+        value
+    }
+
+    /// The result of the case whose guards hold, or else the least value of the sort.
+    pub(super) fn by_cases(&self, cases: &[Case], sort: Sort) -> Option<Term> {
+        let mut evaluation = self.evaluation();
+        'cases: for case in cases {
+            for &guard in &case.guards {
+                if !evaluation.cond(guard)? {
+                    continue 'cases;
+                }
+            }
+            return evaluation.value(&case.result);
+        }
+        Some(sort.least())
+    }
+
     fn evaluation(&self) -> Evaluation<'_> {
         Evaluation {
             model: self,
             known: FxHashMap::default(),
+        }
+    }
+}
+
+impl Symbol {
+    /// The value on constants, unless that takes too long to work out.
+    pub fn evaluate(self, args: &[Term]) -> Option<Term> {
+        match self {
+            Self::Defined(function) => function.evaluate(args),
+            _ => Some(self.apply(args)),
         }
     }
 }
@@ -143,7 +175,7 @@ impl Evaluation<'_> {
             Node::Var(_, sort) => return Some(sort.least()),
             Node::Apply(symbol, args) => {
                 let args: Option<Vec<Term>> = args.iter().map(|arg| self.value(arg)).collect();
-                return Some(symbol.apply(&args?));
+                return symbol.evaluate(&args?);
             }
             Node::True => IBig::ONE,
             Node::AtLeast(form, bound) => (self.number(form)? >= *bound).into(),

@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use egg::{Id, RecExpr};
 
 use super::egraph::{Equalities, Math};
-use super::{Atom, Cond, Constructor, Node, Notation, Sort, Symbol, Term};
+use super::{Atom, Cond, Constructor, Measure, Node, Notation, Sort, Symbol, Term};
 use crate::model::TextValue;
 
 /// Shared subterms are written out, so without a limit the text could double at each level.
@@ -58,6 +58,16 @@ impl<'a> Printer<'a> {
     pub fn cond(&mut self, cond: Cond) -> String {
         self.operators_left = MOST_OPERATORS;
         self.formula(cond).1
+    }
+
+    pub fn measure(&mut self, measure: &Measure) -> String {
+        self.operators_left = MOST_OPERATORS;
+        let text = self.sorted(&measure.term, Sort::Int, &[]);
+        if measure.absolute {
+            prefix("abs", text).1
+        } else {
+            text.1
+        }
     }
 
     fn sorted(&mut self, term: &Term, sort: Sort, known: &[Cond]) -> Text {
@@ -267,6 +277,11 @@ fn application(symbol: Symbol, mut args: Vec<Text>) -> Text {
         }
         Symbol::Size(_) => prefix("size", args.remove(0)),
         Symbol::Tester(_) | Symbol::Equal(_) => Text(Level::Atom, "…".into()),
+        Symbol::Defined(function) => {
+            let name = Text(Level::Atom, function.heading().name.clone());
+            args.into_iter()
+                .fold(name, |so_far, arg| prefix(&so_far.1, arg))
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::egraph::Equalities;
 use super::smtlib::Definitions;
-use super::{Cond, Model, Path, Term, atoms_of, linear, z3};
+use super::{Call, Cond, Model, Path, Subst, Term, atoms_of, calls_in, linear, z3};
 use crate::limits::Budget;
 use crate::model::Method;
 
@@ -65,6 +65,10 @@ impl Solver {
 
     /// Prefers the values in `wanted`, where they are easy to keep.
     pub fn decide_near(&mut self, conds: &[Cond], wanted: &Model) -> Answer {
+        let calls = calls_in(conds.iter().map(|cond| cond.atom()));
+        if !calls.is_empty() {
+            return self.decide_with_calls(conds, &calls, wanted);
+        }
         let answer = linear::decide(conds, wanted);
         if !matches!(answer, Answer::Unknown) || self.budget.check().is_err() {
             return answer;
@@ -78,6 +82,33 @@ impl Solver {
         }
         self.budget.tally.z3_calls.add();
         z3::decide(conds, non_linear, &self.budget.slice(self.query_steps))
+    }
+
+    /// Takes each call for an unknown of its own. A model counts only if the real values fit too.
+    fn decide_with_calls(&mut self, conds: &[Cond], calls: &[Call], wanted: &Model) -> Answer {
+        let unknown = |call: &Call| (call.atom, call.atom.stand_in().into());
+        let relaxed = Subst::from_iter(calls.iter().map(unknown)).conds(conds);
+        match self.decide_near(&relaxed, wanted) {
+            Answer::Sat(mut model) if model.satisfies(conds) => {
+                model.retain(|var| calls.iter().all(|call| call.atom.stand_in() != var));
+                Answer::Sat(model)
+            }
+            Answer::Sat(_) | Answer::Unknown => Answer::Unknown,
+            Answer::Unsat => Answer::Unsat,
+        }
+    }
+
+    /// Whether elimination alone shows that the conditions contradict each other.
+    pub fn plainly_refutes(conds: &[Cond]) -> bool {
+        matches!(linear::decide(conds, &Model::default()), Answer::Unsat)
+    }
+
+    /// The numbers of some hypotheses that contradict the conditions, whatever the defined
+    /// functions are. `None` unless Z3 shows that there are such.
+    pub fn core(&mut self, conds: &[Cond], hypotheses: &[Cond]) -> Option<Vec<usize>> {
+        self.budget.check().ok()?;
+        self.budget.tally.z3_calls.add();
+        z3::core(conds, hypotheses, &self.budget.slice(self.query_steps))
     }
 
     /// Spacer's guess at a solution of Horn clauses: each predicate's formula, over `(:var N)`.

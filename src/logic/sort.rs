@@ -4,7 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 use std::str::FromStr;
 
-use super::{Constructor, Datatype, Notation};
+use super::{Atom, Constructor, Datatype, Function, Notation};
 
 /// What a term stands for. It displays as in SMT-LIB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,6 +30,7 @@ pub enum Symbol {
     Equal(Datatype),
     /// How many constructors in a value can hold its datatype again: a list's length.
     Size(Datatype),
+    Defined(Function),
 }
 
 impl Sort {
@@ -61,6 +62,7 @@ impl Symbol {
             | Self::Tester(Constructor { datatype, .. })
             | Self::Size(datatype) => Rc::new([Sort::Data(datatype)]),
             Self::Equal(datatype) => Rc::new([Sort::Data(datatype); 2]),
+            Self::Defined(function) => function.params().map(Atom::sort).collect(),
         }
     }
 
@@ -71,6 +73,7 @@ impl Symbol {
             Self::Selector(constructor, at) => constructor.fields()[at as usize],
             Self::Tester(_) | Self::Equal(_) => Sort::Bool,
             Self::Size(_) => Sort::Int,
+            Self::Defined(function) => function.sort(),
         }
     }
 }
@@ -105,6 +108,7 @@ impl fmt::Display for Symbol {
             Self::Tester(constructor) => write!(f, "(_ is {})", Self::Constructor(constructor)),
             Self::Equal(_) => f.write_str("="),
             Self::Size(datatype) => write!(f, "size{}", datatype.0),
+            Self::Defined(function) => write!(f, "function{}", function.0),
         }
     }
 }

@@ -21,6 +21,11 @@ impl Subst {
         [(atom, term)].into_iter().collect()
     }
 
+    /// Adds an image. No term with that atom inside may have been substituted yet.
+    pub fn insert(&mut self, atom: Atom, image: Term) {
+        self.0.insert(atom, image);
+    }
+
     pub fn term(&mut self, term: &Term) -> Term {
         if term
             .atoms()

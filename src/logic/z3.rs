@@ -10,6 +10,7 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
+use z3::ast::Bool;
 use z3::{Params, SatResult, StatisticsValue};
 
 use super::smtlib::{self, Definitions, Functions, Writer};
@@ -67,7 +68,17 @@ fn on_z3_thread<T: Send + 'static>(
 }
 
 /// Checks a script within the budget, and charges for it. Unknown unless Z3 has read all of it.
-fn check(solver: &z3::Solver, mut params: Params, script: &str, budget: &Budget) -> SatResult {
+fn check(solver: &z3::Solver, params: Params, script: &str, budget: &Budget) -> SatResult {
+    check_assuming(solver, params, script, &[], budget)
+}
+
+fn check_assuming(
+    solver: &z3::Solver,
+    mut params: Params,
+    script: &str,
+    assumptions: &[Bool],
+    budget: &Budget,
+) -> SatResult {
     // A unit of `rlimit` counts as a step. To Z3, a limit of 0 is no limit.
     let units = budget.steps_left();
     params.set_u32("rlimit", u32::try_from(units).unwrap_or(u32::MAX).max(1));
@@ -80,7 +91,7 @@ fn check(solver: &z3::Solver, mut params: Params, script: &str, budget: &Budget)
         return SatResult::Unknown;
     }
     let before = units_used(solver);
-    let result = check_until_stopped(solver, budget);
+    let result = check_until_stopped(solver, assumptions, budget);
     if !budget.is_stopped() {
         let units = units_used(solver).wrapping_sub(before);
         budget.charge(SETUP_STEPS + u64::from(units));
@@ -113,7 +124,7 @@ fn units_used(solver: &z3::Solver) -> u32 {
 }
 
 /// Runs the solver, while another thread stands by to interrupt it.
-fn check_until_stopped(solver: &z3::Solver, budget: &Budget) -> SatResult {
+fn check_until_stopped(solver: &z3::Solver, assumptions: &[Bool], budget: &Budget) -> SatResult {
     let context = solver.get_context().handle();
     let (running, ended) = mpsc::channel::<()>();
     // It interrupts again and again, since Z3 can miss an interrupt that comes as it starts.
@@ -132,7 +143,10 @@ fn check_until_stopped(solver: &z3::Solver, budget: &Budget) -> SatResult {
             budget.note_refusal(error);
             return SatResult::Unknown;
         }
-        solver.check()
+        match assumptions {
+            [] => solver.check(),
+            _ => solver.check_assumptions(assumptions),
+        }
     })
 }
 
@@ -148,12 +162,11 @@ pub fn decide(conds: &[Cond], non_linear: bool, budget: &Budget) -> Answer {
     let openings = data::openings(conds);
     let opened = Subst::from_iter(openings.clone()).conds(conds);
     let writer = Writer::new(opened.iter().map(|cond| cond.atom()), Functions::Applied);
-    let datatypes = smtlib::datatypes(opened.iter().map(|cond| cond.atom()), Functions::Applied);
+    let datatypes = smtlib::declarations(opened.iter().map(|cond| cond.atom()), Functions::Applied);
     let script = datatypes + &writer.script(writer.conds(&opened));
 
     let steps = budget.steps_left();
-    let wait = WAIT_PER_STEP * u32::try_from(steps).unwrap_or(u32::MAX) + LEAST_WAIT;
-    let reply = on_z3_thread(&budget.at_most(wait), move |budget| {
+    let reply = on_z3_thread(&until_stuck(budget), move |budget| {
         // The bare core is quick to set up. The full solver has more ways with products.
         let core = z3::Tactic::new("smt").solver();
         let share = budget.slice(if non_linear { steps / 4 } else { steps });
@@ -184,6 +197,35 @@ pub fn decide(conds: &[Cond], non_linear: bool, budget: &Budget) -> Answer {
         }
         Some(Reply::Unknown) | None => Answer::Unknown,
     }
+}
+
+/// The budget, ending when a query that has not used up its steps is taken to be stuck.
+fn until_stuck(budget: &Budget) -> Budget {
+    let steps = u32::try_from(budget.steps_left()).unwrap_or(u32::MAX);
+    budget.at_most(WAIT_PER_STEP * steps + LEAST_WAIT)
+}
+
+/// The numbers of some hypotheses that contradict the conditions, if Z3 shows that all of them do.
+pub fn core(conds: &[Cond], hypotheses: &[Cond], budget: &Budget) -> Option<Vec<usize>> {
+    let atoms = || conds.iter().chain(hypotheses).map(|cond| cond.atom());
+    let writer = Writer::new(atoms(), Functions::Applied);
+    let switches: Vec<String> = (0..hypotheses.len()).map(|at| format!("h{at}")).collect();
+    let mut script = smtlib::declarations(atoms(), Functions::Applied);
+    let mut formulas = writer.conds(conds);
+    for (switch, hypothesis) in switches.iter().zip(writer.conds(hypotheses)) {
+        script += &format!("(declare-const {switch} Bool)\n");
+        formulas.push(format!("(=> {switch} {hypothesis})"));
+    }
+    script += &writer.script(formulas);
+    on_z3_thread(&until_stuck(budget), move |budget| {
+        let (solver, mut params) = (z3::Tactic::new("smt").solver(), Params::new());
+        params.set_bool("unsat_core", true);
+        let switches: Vec<Bool> = switches.into_iter().map(Bool::new_const).collect();
+        let result = check_assuming(&solver, params, &script, &switches, budget);
+        let core = (result == SatResult::Unsat).then(|| solver.get_unsat_core())?;
+        let is_used = |at: &usize| core.contains(&switches[*at]);
+        Some((0..switches.len()).filter(is_used).collect())
+    })?
 }
 
 fn ask(solver: &z3::Solver, script: &str, budget: &Budget) -> Reply {

@@ -168,6 +168,8 @@ impl Boundary {
             | Tag::Unknown
             | Tag::Closure(_)
             | Tag::Frame(_)
+            | Tag::Chain(_)
+            | Tag::Hole
             | Tag::Caller => None,
         }
     }

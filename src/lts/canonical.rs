@@ -53,6 +53,14 @@ impl Flat {
     }
 }
 
+/// What becomes a [chain](Tag::Chain), where it nests in its own kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Folding {
+    Nothing,
+    Closures,
+    ClosuresAndFrames,
+}
+
 /// Puts values, one after another, into one canonical form.
 pub struct Flattener<'a> {
     code: &'a Code,
@@ -62,6 +70,9 @@ pub struct Flattener<'a> {
     nesting: Option<usize>,
     /// Whether O's functions may go into scalars with the data that holds them.
     packs_names: bool,
+    /// Whether variants that are not recursive become scalars too.
+    packs_variants: bool,
+    folding: Folding,
     shallow: bool,
     enclosing: Vec<Tag>,
     numbers: FxHashMap<Loc, u32>,
@@ -75,6 +86,8 @@ impl<'a> Flattener<'a> {
             heap,
             nesting,
             packs_names: true,
+            packs_variants: false,
+            folding: Folding::Nothing,
             shallow: false,
             enclosing: Vec::new(),
             numbers: FxHashMap::default(),
@@ -88,6 +101,18 @@ impl<'a> Flattener<'a> {
             packs_names: false,
             ..self
         }
+    }
+
+    /// Makes every variant a scalar, so that `None` and `Some 1` have one structure.
+    pub fn packing_variants(self) -> Self {
+        Self {
+            packs_variants: true,
+            ..self
+        }
+    }
+
+    pub fn folding(self, folding: Folding) -> Self {
+        Self { folding, ..self }
     }
 
     /// Leaves out the contents of cells, and the identities of O's continuations.
@@ -144,13 +169,21 @@ impl<'a> Flattener<'a> {
     }
 
     fn node(&mut self, value: &Value, tag: Tag) -> Option<()> {
+        let folds = match self.folding {
+            Folding::Nothing => false,
+            Folding::Closures => matches!(tag, Tag::Closure(_)),
+            Folding::ClosuresAndFrames => matches!(tag, Tag::Closure(_) | Tag::Frame(_)),
+        };
+        if folds && let Some(chain) = self.code.fold(self.heap, value) {
+            return self.add_as_is(&chain);
+        }
         let family = if let Tag::Data(family, _) = tag {
             Some(family)
         } else {
             None
         };
         let nests = match family {
-            Some(Family::Sorted(datatype)) => datatype.is_recursive(),
+            Some(Family::Sorted(datatype)) => datatype.is_recursive() || self.packs_variants,
             Some(Family::Unsorted(_)) => !value.items().is_empty(),
             None => matches!(tag, Tag::Closure(_)),
         };
@@ -169,20 +202,11 @@ impl<'a> Flattener<'a> {
             }
             self.enclosing.push(tag);
         }
-        let items = if self.shallow && matches!(tag, Tag::Continuation(_)) {
-            &[]
-        } else {
-            value.items()
-        };
-        self.flat.tokens.push(Token::Node(tag, items.len() as u32));
-        let live = if let Tag::Frame(place) = tag {
-            Some(self.code.live(place))
-        } else {
-            None
-        };
-        for (at, item) in items.iter().enumerate() {
-            let dead = live.is_some_and(|live| at + 1 < items.len() && !live.contains(at));
-            self.add(if dead { &Value::Unit } else { item })?;
+        let is_left_out = self.shallow && matches!(tag, Tag::Continuation(_));
+        let count = if is_left_out { 0 } else { value.items().len() };
+        self.flat.tokens.push(Token::Node(tag, count as u32));
+        for item in self.code.live_items(value).take(count) {
+            self.add(item)?;
         }
         if counted.is_some() {
             self.enclosing.pop();

@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::TypeId;
 use super::boundary::Boundary;
 use super::instruction::{Instr, Operand, Reg};
+use super::{TypeId, Value};
 use crate::model::Side;
 use crate::syntax::UnaryOp;
 
@@ -66,10 +66,17 @@ impl Code {
             .partition_point(|function| function.code.end <= place) as u32
     }
 
-    /// The registers that the frame of the call at `place` still needs.
-    pub(super) fn live(&self, place: u32) -> &FixedBitSet {
-        let function = self.function_at(place);
-        &function.live.get_or_init(|| self.liveness(function))[&place]
+    /// The items of a node, with `Unit` for the registers that a frame no longer needs.
+    pub(super) fn live_items<'v>(&self, node: &'v Value) -> impl Iterator<Item = &'v Value> {
+        let (items, frame) = (node.items(), node.frames().next());
+        let live = frame.map(|(place, _)| {
+            let function = self.function_at(place);
+            &function.live.get_or_init(|| self.liveness(function))[&place]
+        });
+        items.iter().enumerate().map(move |(at, item)| {
+            let dead = live.is_some_and(|live| at + 1 < items.len() && !live.contains(at));
+            if dead { &Value::Unit } else { item }
+        })
     }
 
     fn liveness(&self, function: &Function) -> FxHashMap<u32, FixedBitSet> {
@@ -124,6 +131,21 @@ impl Code {
 
     pub fn function_name(&self, function: u32) -> Option<&str> {
         self.functions[function as usize].name.as_deref()
+    }
+
+    /// The name of the nearest function round this one that has a name, and the parameters on the way.
+    pub fn definition_of(&self, mut function: u32) -> (Option<&str>, Vec<&str>) {
+        let mut parameters = Vec::new();
+        while self.function_name(function).is_none() {
+            let makes =
+                |instr: &Instr| matches!(instr, Instr::Closure(_, made, _) if *made == function);
+            let Some(place) = self.instrs.iter().position(makes) else {
+                break;
+            };
+            function = self.function_number(place as u32);
+            parameters.splice(..0, self.parameter_name(function, None));
+        }
+        (self.function_name(function), parameters)
     }
 
     pub fn captured_name(&self, function: u32, at: usize) -> &str {

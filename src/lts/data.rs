@@ -105,7 +105,10 @@ impl Comparison<'_> {
     fn add(&mut self, left: &Value, right: &Value) -> Option<()> {
         self.room = self.room.checked_sub(1)?;
         let (heap, is_function) = (self.heap, |value: &Value| {
-            matches!(value.tag(), Some(Tag::Closure(_) | Tag::Function { .. }))
+            matches!(
+                value.tag(),
+                Some(Tag::Closure(_) | Tag::Chain(_) | Tag::Function { .. })
+            )
         });
         let (left, right) = (heap.resolve(left), heap.resolve(right));
         let cond = match (left.datum(), right.datum(), left.loc().zip(right.loc())) {

@@ -58,23 +58,13 @@ impl<'a> Walk<'a> {
 
     /// Reads the argument of a call, by the names that the callee gives to it.
     pub fn argument(&mut self, side: Side, callee: Option<u32>) {
-        let code = self.code;
-        let name = |component| {
-            Some(format!(
-                "{side}.{}",
-                code.parameter_name(callee?, component)?
-            ))
+        let (code, sided) = (self.code, self.sided);
+        let local = |name: &str| match sided {
+            true => format!("{side}.{name}"),
+            false => name.to_owned(),
         };
-        let whole = name(None).unwrap_or_else(|| {
-            format!(
-                "{side}.{}",
-                if callee.is_some() {
-                    "argument"
-                } else {
-                    "result"
-                }
-            )
-        });
+        let name = |component| code.parameter_name(callee?, component).map(local);
+        let whole = name(None).unwrap_or_else(|| local(callee.map_or("result", |_| "argument")));
         let Some(&Token::Node(Tag::Tuple, length)) = self.tokens.as_slice().first() else {
             return self.value(&whole);
         };
@@ -126,7 +116,9 @@ impl<'a> Walk<'a> {
                             format!("{name}.{}", datatype.constructor(number).field_name(at))
                         }
                         Tag::Tuple | Tag::Data(..) => format!("{name}.{}", at + 1),
-                        Tag::Function { .. } | Tag::Unknown => name.to_owned(),
+                        Tag::Function { .. } | Tag::Unknown | Tag::Chain(_) | Tag::Hole => {
+                            name.to_owned()
+                        }
                         Tag::Continuation(_) | Tag::Caller => "continuation".to_owned(),
                     };
                     with_stack(|| self.value(&name));

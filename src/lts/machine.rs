@@ -78,6 +78,12 @@ impl Task {
             )
     }
 
+    /// Whether it is about to call a closure, to throw, or to go into a chain.
+    pub fn enters(&self) -> bool {
+        let is_own = matches!(self.target.tag(), Some(Tag::Closure(_) | Tag::Chain(_)));
+        self.is_busy() && is_own || self.throws()
+    }
+
     /// Whether it has internal steps left to take.
     pub fn is_busy(&self) -> bool {
         matches!(self.phase, Phase::Calls { .. } | Phase::Runs { .. })
@@ -207,6 +213,13 @@ impl Code {
         pause: bool,
         decided: Option<bool>,
     ) -> Result<Option<Test>, Event<S>> {
+        if let Some(chain) = pair.tasks[at].target.as_chain() {
+            let Some(has_link) = decided else {
+                return chain.test().map(Some).ok_or(Event::Stuck);
+            };
+            pair.tasks[at].target = chain.open(has_link).ok_or(Event::Stuck)?;
+            return Ok(None);
+        }
         let task = take(&mut pair.tasks[at]);
         let Phase::Runs {
             mut place,
@@ -227,8 +240,7 @@ impl Code {
         let exit = activation.stretch(&mut place, &mut stack, fuel, pause);
         let (task, outcome) = match exit.ok_or(Event::Stuck)? {
             Exit::Task(task) => {
-                let enters = task.throws() || matches!(task.target.tag(), Some(Tag::Closure(_)));
-                let pauses = pause && task.is_busy() && enters;
+                let pauses = pause && task.enters();
                 (task, if pauses { Err(Event::Paused) } else { Ok(None) })
             }
             Exit::OutOfFuel => (Task::run(place, registers, stack), Err(Event::OutOfFuel)),
@@ -298,7 +310,7 @@ impl Code {
                 (task.target, task.stack) = Default::default();
                 Phase::Returns
             }
-            Tag::Tuple | Tag::Data(..) | Tag::Unknown => return None,
+            Tag::Tuple | Tag::Data(..) | Tag::Unknown | Tag::Chain(_) | Tag::Hole => return None,
         };
         Some(task)
     }

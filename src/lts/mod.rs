@@ -10,6 +10,7 @@ mod action;
 mod activation;
 mod boundary;
 mod canonical;
+mod chain;
 mod code;
 mod compile;
 mod crossing;
@@ -28,7 +29,7 @@ mod value;
 
 pub use action::{Reply, replies};
 pub use boundary::TypeId;
-pub use canonical::{Flat, Flattener, Reader, Token, sorts};
+pub use canonical::{Flat, Flattener, Folding, Reader, Token, sorts};
 pub use code::Code;
 pub use crossing::{Abstraction, Disclosure, Layer, Supply};
 pub use data::construct;

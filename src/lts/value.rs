@@ -42,6 +42,10 @@ pub enum Tag {
     Closure(u32),
     /// A stack: the registers of the call at this instruction, then the stack below.
     Frame(u32),
+    /// Closures or frames of one kind, each of which holds the next at this place. See `chain.rs`.
+    Chain(u32),
+    /// A part of a chain's links that its list gives.
+    Hole,
     /// A function name from O, over its identity. For `sight`, see the prover's `Discipline`.
     Function {
         ty: TypeId,

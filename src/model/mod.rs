@@ -13,4 +13,6 @@ pub use settings::{Method, Settings};
 pub use spelling::{Spelling, passes_for_name};
 pub use trace::{Action, Binding, Kind, Player, TextAction, TextTrace, Trace};
 pub use value::{Name, TextValue, Value};
-pub use verdict::{Certificate, Invariant, Outcome, Proof, Refutation, Stats, Verdict, Witness};
+pub use verdict::{
+    Certificate, Invariant, Lemma, Outcome, Proof, Refutation, Stats, Verdict, Witness,
+};

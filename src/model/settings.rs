@@ -12,7 +12,7 @@ pub enum Method {
     Prover,
     /// The search for witnesses.
     Refuter,
-    /// egg, as a way to settle comparisons.
+    /// egg, as a way to settle comparisons and to reason about functions.
     Egg,
     /// Linear equations in invariants.
     Equations,
@@ -24,6 +24,10 @@ pub enum Method {
     Polynomials,
     /// Invariants from Z3's Horn solver.
     Spacer,
+    /// Recursive functions as symbols, and so all that rests on them.
+    Functions,
+    /// The search for lemmas. Single inductions are still tried.
+    Lemmas,
 }
 
 /// The limits and switches of a check. Start from [`Settings::default`] and change fields.

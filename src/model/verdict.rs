@@ -28,6 +28,8 @@ pub struct Proof {
     /// A sentence that says how the proof goes.
     pub method: String,
     pub invariants: Vec<Invariant>,
+    /// What was proved about the terms' functions. Each may rest on those before it.
+    pub lemmas: Vec<Lemma>,
     /// The ranking functions of the recursions that had to be shown to end.
     pub rankings: Vec<Invariant>,
     /// Present if it was asked for, and the proof has obligations to write down.
@@ -39,8 +41,9 @@ pub struct Proof {
 pub struct Certificate {
     /// Queries, all unsatisfiable, that check the invariants and the ranking functions.
     pub obligations: String,
-    /// The Horn clauses that the invariants solve, in the format of CHC-COMP.
-    pub clauses: String,
+    /// The Horn clauses that the invariants solve, in the format of CHC-COMP, unless they mention
+    /// functions, which that format lacks.
+    pub clauses: Option<String>,
 }
 
 impl Proof {
@@ -61,6 +64,16 @@ pub struct Invariant {
     pub place: String,
     /// Such as "left.x = -right.x".
     pub formula: String,
+}
+
+/// A statement about the program's own functions, for all values of its variables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lemma {
+    /// Such as "rev (rev l) = l".
+    pub statement: String,
+    /// Such as "by induction on length l".
+    pub method: String,
 }
 
 /// A trace that one term has and the other lacks.

@@ -6,8 +6,9 @@ use super::clauses::{Application, Clause, Predicate, System};
 use super::horn::{arguments, comment, predicate_name};
 use super::invariants::Invariant;
 use super::solution::Solution;
+use crate::induct::{Source, Step, StepId, Theory};
 use crate::logic::smtlib::{self, Functions, Writer, call};
-use crate::logic::{Cond, Term};
+use crate::logic::{Cond, Function, Printer, Symbol, Term};
 use crate::model::Proof;
 
 /// `pruned` has the conditions that exploration took to be contradictory.
@@ -15,16 +16,17 @@ pub fn certificate(
     proof: &Proof,
     system: &System,
     solution: &Solution,
+    theory: &Theory,
     pruned: &[Vec<Cond>],
 ) -> String {
     let mut script = comment(&format!("Proof: {}", proof.method));
     script += &comment("Every (check-sat) must answer unsat. With cvc5, pass --incremental.");
     let formulas = solution.invariants.iter().map(Invariant::formula);
     let conds = formulas.chain(pruned.iter().flatten().copied());
-    let datatypes = smtlib::datatypes(
-        system.atoms().chain(conds.map(Cond::atom)),
-        Functions::Applied,
-    );
+    let steps = solution.steps.iter().map(|&id| theory.step(id));
+    let conds = conds.chain(steps.flat_map(Step::conds));
+    let atoms = Vec::from_iter(system.atoms().chain(conds.map(Cond::atom)));
+    let datatypes = smtlib::declarations(atoms.iter().copied(), Functions::Applied);
     // No standard logic has both datatypes and products.
     let logic = if datatypes.is_empty() {
         "QF_UFNIA"
@@ -32,6 +34,20 @@ pub fn certificate(
         "ALL"
     };
     script += &format!("(set-logic {logic})\n{datatypes}");
+    script.extend(Function::reached_from(atoms).into_iter().map(description));
+    script.extend(
+        solution
+            .steps
+            .iter()
+            .map(|&id| step(id, theory.step(id), &solution.steps)),
+    );
+    let mut reasons = solution.reasons.iter();
+    let mut obligation = |claim: &str, system: &System, clause: &Clause| {
+        let reasons = reasons.next().into_iter().flatten();
+        let given =
+            reasons.map(|&id| (title(id, &solution.steps), theory.step(id).claim.formula()));
+        obligation(claim, system, clause, given.collect())
+    };
     for (number, invariant) in solution.invariants.iter().enumerate() {
         script += &definition(number, &system.predicates[number], invariant);
     }
@@ -105,8 +121,9 @@ fn definition(number: usize, predicate: &Predicate, invariant: &Invariant) -> St
 }
 
 /// Asks whether the clause can fail.
-fn obligation(claim: &str, system: &System, clause: &Clause) -> String {
-    let writer = Writer::new(clause.atoms(), Functions::Applied);
+fn obligation(claim: &str, system: &System, clause: &Clause, given: Vec<(String, Cond)>) -> String {
+    let atoms = clause.atoms().chain(given.iter().map(|each| each.1.atom()));
+    let writer = Writer::new(atoms, Functions::Applied);
     let holds = |application: &Application| {
         call(
             predicate_name(application.predicate),
@@ -116,6 +133,83 @@ fn obligation(claim: &str, system: &System, clause: &Clause) -> String {
     let mut formulas: Vec<String> = clause.body.iter().map(holds).collect();
     formulas.extend(writer.conds(&clause.constraint));
     formulas.extend(clause.head.iter().map(|h| format!("(not {})", holds(h))));
-    let (claim, query) = (comment(claim), writer.script(formulas));
+    query(claim, &writer, formulas, given)
+}
+
+/// Asks whether the formulas can hold, given some that are each known for a reason.
+fn query(
+    claim: &str,
+    writer: &Writer,
+    formulas: Vec<String>,
+    given: Vec<(String, Cond)>,
+) -> String {
+    let cite = |(reason, cond): (String, Cond)| {
+        format!(
+            "\n  {}  {}",
+            comment(&format!("By {reason}:")),
+            writer.cond(cond)
+        )
+    };
+    let (claim, query) = (
+        comment(claim),
+        writer.script(formulas.into_iter().chain(given.into_iter().map(cite))),
+    );
     format!("\n{claim}(push 1)\n{query}(check-sat)\n(pop 1)\n")
+}
+
+/// A function's definition, as comments. The solver gets only the instances that each step cites.
+fn description(function: Function) -> String {
+    let heading = function.heading();
+    let name = |var| {
+        heading
+            .params
+            .iter()
+            .find(|param| param.0 == var)
+            .map(|param| param.1.clone())
+    };
+    let name = |var| name(var).unwrap_or_default();
+    let mut printer = Printer::new(&name);
+    let call = printer.term(&function.call(), heading.sort, &[]);
+    let mut text = format!(
+        "\n{}",
+        comment(&format!("{} is {call}:", Symbol::Defined(function)))
+    );
+    for case in function.cases().iter() {
+        let guard = printer.cond(Cond::all(case.guards.iter().copied()));
+        text += &comment(&format!(
+            "  {} if {guard}",
+            printer.term(&case.result, heading.sort, &[])
+        ));
+    }
+    text
+}
+
+fn title(id: StepId, all: &[StepId]) -> String {
+    format!("step {}", all.partition_point(|&earlier| earlier <= id))
+}
+
+/// Asks whether the step's claim can fail, given the instances that it cites.
+fn step(id: StepId, step: &Step, all: &[StepId]) -> String {
+    let reason = |source| match source {
+        Source::Definition(function) => format!("the definition of {}", function.heading().name),
+        Source::Lemma(lemma) => title(lemma, all),
+        Source::Hypothesis => "the induction hypothesis".into(),
+    };
+    let given = step
+        .instances
+        .iter()
+        .map(|each| (reason(each.source), each.formula));
+    let writer = Writer::new(step.conds().map(Cond::atom), Functions::Applied);
+    let claim = format!(
+        "This is {}, {}: {}",
+        title(id, all),
+        step.method(),
+        step.claim.text()
+    );
+    query(
+        &claim,
+        &writer,
+        writer.conds(&step.claim.denied),
+        given.collect(),
+    )
 }

@@ -1,9 +1,10 @@
 //! Proofs that a run never ends, for the refuter.
 
-use super::invariants::{Finding, Problem, Source};
+use super::invariants::{Checker, Finding, Problem, Source};
 use super::plan::{Detail, Discipline, Plan, Recursion};
 use super::shapes::clauses_for_divergence;
 use super::solution::Solution;
+use crate::induct::Theory;
 use crate::logic::Solver;
 use crate::lts::{Code, Pair, Tag, Task, Value};
 use crate::model::Side;
@@ -27,16 +28,22 @@ pub fn diverges(code: &Code, solver: &Solver, pair: &Pair, side: Side, variables
         completion: false,
         recursion: Recursion::Separate,
         backwards: false,
+        symbols: false,
         detail: Detail::USUAL,
     };
     let Ok(system) = clauses_for_divergence(code, &mut solver, plan, pair, variables) else {
         return false;
     };
-    let mut problem = Problem::new(system);
+    let (mut problem, mut theory) = (Problem::new(system), Theory::default());
+    let mut checker = Checker {
+        solver: &mut solver,
+        theory: &mut theory,
+    };
     for source in [Source::Equations, Source::Bounds, Source::Cases] {
-        match problem.solve(&mut solver, source) {
+        match problem.solve(&mut checker, source) {
             Ok(Finding::Safe(invariants)) => {
-                return Solution::check(&mut solver, &problem.system, invariants, false).is_some();
+                return Solution::check(&mut checker, &problem.system, invariants, &[], false)
+                    .is_some();
             }
             Ok(Finding::Nothing) => {}
             Ok(Finding::Unsafe) | Err(_) => break,

@@ -4,12 +4,13 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::clauses::{Predicate, Role, System};
+use super::functions::Library;
 use super::invariants::{self, Source};
 use super::plan::{Discipline, Plan, Recursion};
 use super::ranking::Measure;
 use super::solution::Solution;
 use crate::logic::{Atom, Cond, Printer, Solver, Sort, Term};
-use crate::model::{Invariant, Proof};
+use crate::model::{Invariant, Lemma, Proof};
 
 type Conjunction = Vec<String>;
 
@@ -19,6 +20,7 @@ pub fn explain(
     source: Source,
     system: &System,
     solution: &Solution,
+    library: &Library,
     solver: &Solver,
 ) -> Proof {
     let mut shapes: IndexMap<usize, (&Predicate, Vec<Conjunction>)> = IndexMap::new();
@@ -47,10 +49,25 @@ pub fn explain(
         place: system.predicates[*predicate].place.clone(),
         formula: show(measure, &system.predicates[*predicate]),
     };
-    let rankings = solution.termination.measures.iter().map(ranking).collect();
+    let of_functions = library.rankings.iter().filter(|_| plan.symbols).cloned();
+    let mut rankings = Vec::from_iter(solution.termination.measures.iter().map(ranking));
+    for ranking in of_functions {
+        if !rankings.contains(&ranking) {
+            rankings.push(ranking);
+        }
+    }
+    let lemmas = solution
+        .steps
+        .iter()
+        .filter(|&&id| library.theory.is_lemma(id));
+    let lemmas = lemmas.map(|&id| library.theory.step(id)).map(|step| Lemma {
+        statement: step.claim.text(),
+        method: step.method(),
+    });
     Proof {
         method: method(plan, source, system, solution, shapes.len()),
         invariants,
+        lemmas: lemmas.collect(),
         rankings,
         certificate: None,
     }
@@ -84,7 +101,11 @@ fn method(
     if plan.backwards {
         steps.push("`for` loops read as recursions from their last round".into());
     }
+    if plan.symbols && !solution.steps.is_empty() {
+        steps.push("total functions as symbols".into());
+    }
     match plan.recursion {
+        Recursion::Stacked => steps.push("stacks as data".into()),
         Recursion::Pair([left, right]) if has(Role::Entry) || has(Role::Loop) => {
             steps.push(format!("recursive calls paired {left}:{right}"))
         }
@@ -101,6 +122,7 @@ fn method(
             Source::Cases => "invariants by cases and congruences",
             Source::Polynomials(_) => "polynomial invariants",
             Source::Spacer => "invariants from Spacer",
+            Source::Functions => "invariants over functions",
         }));
     }
     steps.join("; ")

@@ -57,7 +57,7 @@ pub fn script(system: &System, measures: Option<&[Clause]>) -> String {
 
 /// The declarations and the clauses, without a command to solve them.
 pub fn assertions(system: &System) -> String {
-    let mut script = smtlib::datatypes(system.atoms(), Functions::AsUnknowns)
+    let mut script = smtlib::declarations(system.atoms(), Functions::AsUnknowns)
         + &format!("(declare-fun {GOAL} () Bool)\n");
     for (number, predicate) in system.predicates.iter().enumerate() {
         let sorts: Vec<String> = predicate

@@ -5,11 +5,13 @@
 // A catch-all arm would answer for a kind of value that the language gains later.
 #![warn(clippy::wildcard_enum_match_arm)]
 
+mod activations;
 mod backwards;
 mod certificate;
 mod clauses;
 mod divergence;
 mod explain;
+mod functions;
 mod horn;
 mod invariants;
 mod plan;
@@ -49,11 +51,15 @@ pub fn unsolved_clauses(code: &Code, question: Question, budget: &Budget) -> Opt
     /// Plans past this many are variations that seldom differ.
     const MOST_PLANS: usize = 12;
     let mut plans = plan::plans(code, question);
+    // Horn solvers know no defined functions.
+    plans.retain(|(_, plan)| !plan.symbols);
     plans.sort_by_key(|(rank, _)| *rank);
     let mut first = None;
     for (_, plan) in plans.into_iter().take(MOST_PLANS) {
         let mut solver = Solver::new(budget.slice(budget.steps_in_timeout() / 4));
-        let Ok(system) = shapes::clauses(code, &mut solver, plan, question) else {
+        let Ok(system) =
+            shapes::clauses(code, &mut solver, &mut Default::default(), plan, question)
+        else {
             continue;
         };
         let mut problem = Problem::new(system);

@@ -1,6 +1,6 @@
 //! The choices that make one attempt at a proof, and the order in which to try them.
 
-use crate::lts::Code;
+use crate::lts::{Code, Folding};
 use crate::model::Question;
 
 /// What is assumed of the way O uses P's continuations. See docs/proofs.md.
@@ -35,6 +35,8 @@ pub enum Recursion {
     Pair([u32; 2]),
     /// Cut one side at a time.
     Separate,
+    /// Cut both sides together, and keep their stacks, as data. Every recursion is then a loop.
+    Stacked,
 }
 
 impl Recursion {
@@ -84,13 +86,23 @@ pub struct Plan {
     pub recursion: Recursion,
     /// Whether counting loops are read as recursions from their last round.
     pub backwards: bool,
+    /// Whether total functions become symbols, and closures that nest become data.
+    pub symbols: bool,
     pub detail: Detail,
 }
 
 impl Plan {
+    pub fn folding(self) -> Folding {
+        match (self.symbols, self.recursion) {
+            (false, _) => Folding::Nothing,
+            (true, Recursion::Stacked) => Folding::ClosuresAndFrames,
+            (true, _) => Folding::Closures,
+        }
+    }
+
     /// The same plan with loops read backwards, and what that adds to its rank. Only pairing gains by it.
     pub fn turned(self) -> Option<(u32, Self)> {
-        let pairs = matches!(self.recursion, Recursion::Pair(_));
+        let pairs = matches!(self.recursion, Recursion::Pair(_)) && !self.symbols;
         pairs.then_some((
             1,
             Self {
@@ -125,11 +137,25 @@ pub fn plans(code: &Code, question: Question) -> Vec<(u32, Plan)> {
         (12, Recursion::Pair([4, 1])),
         (12, Recursion::Pair([1, 4])),
     ];
+    let with_symbols = [
+        (1, Recursion::Pair([1, 1])),
+        (4, Recursion::Stacked),
+        (5, Recursion::Separate),
+        (9, Recursion::Unroll(24)),
+        (10, Recursion::Pair([2, 1])),
+        (10, Recursion::Pair([1, 2])),
+    ];
+    // A stack that has become data cannot be searched for its bottom, as callcc needs.
+    let with_symbols = with_symbols
+        .into_iter()
+        .filter(|each| each.1 != Recursion::Stacked || !code.uses_callcc);
+    let recursions = recursions.into_iter().map(|each| (each, false));
+    let recursions = Vec::from_iter(recursions.chain(with_symbols.map(|each| (each, true))));
     let mut plans = Vec::new();
     for &(first, discipline) in disciplines {
         let completions = 1 + usize::from(discipline.allows_completion(question));
         for (second, completion) in [(0, false), (6, true)].into_iter().take(completions) {
-            for (third, recursion) in recursions {
+            for &((third, recursion), symbols) in &recursions {
                 // Without `rec` or `while`, recursion is rare, and these plans would mostly repeat the first.
                 let third = if third > 0 && !code.names_a_function() {
                     third + 5
@@ -145,6 +171,7 @@ pub fn plans(code: &Code, question: Question) -> Vec<(u32, Plan)> {
                             completion,
                             recursion,
                             backwards: false,
+                            symbols,
                             detail,
                         },
                     ));

@@ -3,8 +3,8 @@
 use dashu_int::IBig;
 
 use super::clauses::{Application, Clause, Slot, System, cycles};
-use super::invariants::{Invariant, holds, inverse};
-use crate::logic::{Cond, Solver, Subst, Term};
+use super::invariants::{Checker, Invariant, inverse};
+use crate::logic::{Cond, Subst, Term};
 use crate::model::Side;
 
 /// Each measure costs two queries for each step, and the likely ones come first.
@@ -56,7 +56,11 @@ impl Measure {
 }
 
 /// Shows that neither side can run alone for ever.
-pub fn rank(solver: &mut Solver, system: &System, invariants: &[Invariant]) -> Option<Termination> {
+pub fn rank(
+    checker: &mut Checker,
+    system: &System,
+    invariants: &[Invariant],
+) -> Option<Termination> {
     let mut termination = Termination::default();
     for side in Side::BOTH {
         let mut steps = system.lone_steps(side);
@@ -69,7 +73,7 @@ pub fn rank(solver: &mut Solver, system: &System, invariants: &[Invariant]) -> O
                 alone: None,
                 ..Clause::clone(step)
             };
-            let impossible = holds(solver, system, &never, invariants);
+            let impossible = checker.holds(system, &never, invariants);
             termination.goals.extend(impossible.then_some(never));
             !impossible
         });
@@ -77,7 +81,7 @@ pub fn rank(solver: &mut Solver, system: &System, invariants: &[Invariant]) -> O
         while let Some(steps) = components.pop() {
             let attempt = |measure| {
                 try_measure(
-                    solver,
+                    checker,
                     system,
                     invariants,
                     &steps,
@@ -94,7 +98,7 @@ pub fn rank(solver: &mut Solver, system: &System, invariants: &[Invariant]) -> O
 
 /// If no step makes the measure grow and some make it fall, returns the others.
 fn try_measure<'a>(
-    solver: &mut Solver,
+    checker: &mut Checker,
     system: &System,
     invariants: &[Invariant],
     steps: &[&'a Clause],
@@ -104,10 +108,10 @@ fn try_measure<'a>(
     let (mut goals, mut rest, mut falls_at) = (Vec::new(), Vec::new(), None);
     for &step in steps {
         let [grows, stays] = measure.goals(system, step)?;
-        if holds(solver, system, &stays, invariants) {
+        if checker.holds(system, &stays, invariants) {
             goals.push(stays);
             falls_at = step.edge();
-        } else if holds(solver, system, &grows, invariants) {
+        } else if checker.holds(system, &grows, invariants) {
             goals.push(grows);
             rest.push(step);
         } else {

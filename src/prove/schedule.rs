@@ -8,16 +8,18 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::certificate::certificate;
+use super::clauses::System;
 use super::explain::explain;
+use super::functions::Library;
 use super::horn;
-use super::invariants::{Finding, Problem, Source};
+use super::invariants::{Checker, Finding, Problem, Source};
 use super::plan::{Plan, plans};
 use super::shapes::{self, Failure};
 use super::solution::Solution;
 use crate::limits::{Budget, Interrupted};
-use crate::logic::{Cond, Solver};
+use crate::logic::{Cond, Datatype, Solver, calls_in};
 use crate::lts::Code;
-use crate::model::{Certificate, Proof, Question};
+use crate::model::{Certificate, Method, Proof, Question};
 
 /// Each source, with what it adds to the rank of a plan.
 const SOURCES: [(u32, Source); 6] = [
@@ -28,6 +30,15 @@ const SOURCES: [(u32, Source); 6] = [
     (7, Source::Polynomials(3)),
     (8, Source::Spacer),
 ];
+
+/// The same for clauses that mention functions, which Spacer does not know.
+const SOURCES_FOR_CALLS: [(u32, Source); 3] = [
+    (0, Source::Functions),
+    (4, Source::Cases),
+    (5, Source::Polynomials(2)),
+];
+/// Clauses without calls may still need a function on their data, such as the length of a list.
+const FOR_DATA: (u32, Source) = (2, Source::Functions);
 
 /// The steps that a job gets at first. Nearly every job that succeeds needs fewer.
 const FIRST_SLICE: u64 = 150_000;
@@ -67,6 +78,7 @@ pub struct Schedule<'a> {
     problems: Vec<Option<Attempt>>,
     /// Hashes of their clauses. Plans often differ only in what the terms never do.
     seen: FxHashSet<u64>,
+    library: Library,
 }
 
 impl<'a> Schedule<'a> {
@@ -87,8 +99,11 @@ impl<'a> Schedule<'a> {
             added: 0,
             problems: Vec::new(),
             seen: FxHashSet::default(),
+            library: Library::default(),
         };
-        for (rank, plan) in plans(code, question) {
+        let allows_symbols = schedule.budget.allows(Method::Functions);
+        let allowed = |(_, plan): &(u32, Plan)| allows_symbols || !plan.symbols;
+        for (rank, plan) in plans(code, question).into_iter().filter(allowed) {
             schedule.add(rank, Job::Explore(plan), FIRST_SLICE);
             if let Some((later, turned)) = backwards.and(plan.turned()) {
                 schedule.add(rank + later, Job::Explore(turned), FIRST_SLICE);
@@ -130,8 +145,9 @@ impl<'a> Schedule<'a> {
             .backwards
             .filter(|_| plan.backwards)
             .unwrap_or(self.code);
-        let system = match shapes::clauses(code, solver, plan, self.question) {
+        let system = match shapes::clauses(code, solver, &mut self.library, plan, self.question) {
             Ok(system) => system,
+            Err(Failure::NewRecursion) => return self.explore(solver, plan, rank),
             Err(Failure::Unbounded) => return Ok(()),
             Err(Failure::Interrupted) => return Err(Interrupted),
         };
@@ -141,7 +157,7 @@ impl<'a> Schedule<'a> {
                 predicates = system.predicates.len(),
                 clauses = system.clauses.len()
             );
-            for (later, source) in SOURCES {
+            for (later, source) in sources(&system) {
                 self.add(
                     rank + later,
                     Job::Solve(self.problems.len(), source),
@@ -175,21 +191,37 @@ impl<'a> Schedule<'a> {
         };
         // Z3 is slow on products, so they wait for a job's second slice, or for the check.
         solver.asks_products = slice > FIRST_SLICE;
-        match problem.solve(solver, source)? {
+        let theory = &mut self.library.theory;
+        match problem.solve(&mut Checker { solver, theory }, source)? {
             Finding::Safe(invariants) => {
                 // Having come this far, the check gets a double slice of its own.
                 solver.budget = self.budget.slice(slice.saturating_mul(2));
                 solver.asks_products = true;
-                if let Some(solution) = Solution::check(
-                    solver,
-                    &problem.system,
-                    invariants,
-                    source != Source::Equations,
-                ) {
-                    let mut proof = explain(*plan, source, &problem.system, &solution, solver);
+                let (system, trim) = (&problem.system, source != Source::Equations);
+                let totality = if plan.symbols {
+                    &self.library.totality[..]
+                } else {
+                    &[]
+                };
+                let checker = &mut Checker { solver, theory };
+                if let Some(solution) = Solution::check(checker, system, invariants, totality, trim)
+                {
+                    let mut proof =
+                        explain(*plan, source, system, &solution, &self.library, solver);
+                    if plan.symbols {
+                        pruned.extend_from_slice(&self.library.pruned);
+                    }
+                    let is_horn = solution.steps.is_empty();
                     proof.certificate = self.certify.then(|| Certificate {
-                        obligations: certificate(&proof, &problem.system, &solution, pruned),
-                        clauses: horn::script(&problem.system, Some(&solution.termination.goals)),
+                        obligations: certificate(
+                            &proof,
+                            system,
+                            &solution,
+                            &self.library.theory,
+                            pruned,
+                        ),
+                        clauses: is_horn
+                            .then(|| horn::script(system, Some(&solution.termination.goals))),
                     });
                     return Ok(Some(proof));
                 }
@@ -219,4 +251,19 @@ impl<'a> Schedule<'a> {
         }
         Ok(None)
     }
+}
+
+fn sources(system: &System) -> Vec<(u32, Source)> {
+    if !calls_in(system.atoms()).is_empty() {
+        return SOURCES_FOR_CALLS.into();
+    }
+    let mut params = system
+        .predicates
+        .iter()
+        .flat_map(|predicate| &predicate.params);
+    let has_data = params.any(|param| param.sort().datatype().is_some_and(Datatype::is_recursive));
+    SOURCES
+        .into_iter()
+        .chain(has_data.then_some(FOR_DATA))
+        .collect()
 }

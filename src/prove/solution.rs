@@ -1,9 +1,9 @@
 //! Turns guessed invariants into a checked proof.
 
 use super::clauses::{Clause, Predicate, System};
-use super::invariants::{Invariant, holds};
+use super::invariants::{Checker, Invariant};
 use super::ranking::{Termination, rank};
-use crate::logic::Solver;
+use crate::induct::StepId;
 
 /// Trimming is for the reader's sake only, so it stops after this many checks of a clause.
 const MOST_TRIMMING: usize = 400;
@@ -12,14 +12,20 @@ const MOST_TRIMMING: usize = 400;
 pub struct Solution {
     pub invariants: Vec<Invariant>,
     pub termination: Termination,
+    /// For each obligation, the steps about functions that it follows from.
+    pub reasons: Vec<Vec<StepId>>,
+    /// Those steps and all that they rest on, the earliest first.
+    pub steps: Vec<StepId>,
 }
 
 impl Solution {
-    /// `None` unless every obligation was shown to hold. With `trim`, facts that none needs go.
+    /// `None` unless every obligation was shown to hold. `totality` has those that the symbols in
+    /// the clauses rest on. With `trim`, facts that no obligation needs go.
     pub fn check(
-        solver: &mut Solver,
+        checker: &mut Checker,
         system: &System,
         invariants: Vec<Invariant>,
+        totality: &[StepId],
         trim: bool,
     ) -> Option<Self> {
         // Any other variable would be captured by a clause's own.
@@ -33,18 +39,24 @@ impl Solution {
         if !system.predicates.iter().zip(&invariants).all(closed) {
             return None;
         }
-        let termination = rank(solver, system, &invariants)?;
+        let termination = rank(checker, system, &invariants)?;
         let mut solution = Self {
             invariants,
             termination,
+            reasons: Vec::new(),
+            steps: Vec::new(),
         };
         if trim {
-            solution.trim(solver, system);
+            solution.trim(checker, system);
         }
-        let valid = solution
+        let justify = |clause| checker.justify(system, clause, &solution.invariants);
+        solution.reasons = solution
             .obligations(system)
-            .all(|clause| holds(solver, system, clause, &solution.invariants));
-        valid.then_some(solution)
+            .map(justify)
+            .collect::<Option<_>>()?;
+        let roots = [totality, &solution.reasons.concat()].concat();
+        solution.steps = checker.theory.confirm(checker.solver, &roots)?;
+        Some(solution)
     }
 
     pub fn obligations<'a>(&'a self, system: &'a System) -> impl Iterator<Item = &'a Clause> {
@@ -52,7 +64,7 @@ impl Solution {
     }
 
     /// Drops the facts that no clause needs.
-    fn trim(&mut self, solver: &mut Solver, system: &System) {
+    fn trim(&mut self, checker: &mut Checker, system: &System) {
         let mut checks = 0;
         for predicate in (0..system.predicates.len()).rev() {
             let uses = |clause: &&Clause| {
@@ -73,7 +85,7 @@ impl Solution {
                     let fact = self.invariants[predicate].0[region].facts.remove(at);
                     let mut survives = |clause: &&Clause| {
                         checks += 1;
-                        checks <= MOST_TRIMMING && holds(solver, system, clause, &self.invariants)
+                        checks <= MOST_TRIMMING && checker.holds(system, clause, &self.invariants)
                     };
                     if !users.iter().all(&mut survives) {
                         self.invariants[predicate].0[region].facts.insert(at, fact);

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::json_values::{Fields, JsonAction, line};
 use super::{Spelled, verdict_word};
-use crate::model::{Binding, Invariant, Outcome, Player, Refutation, Verdict};
+use crate::model::{Binding, Invariant, Lemma, Outcome, Player, Refutation, Verdict};
 use crate::syntax::Program;
 
 /// Goes up when a field is removed or changes its meaning, but not when one is added.
@@ -36,6 +36,7 @@ enum Evidence<'a> {
     Proof {
         method: &'a str,
         invariants: Value,
+        lemmas: Value,
         rankings: Value,
     },
     Witness(Box<Witness<'a>>),
@@ -66,6 +67,7 @@ pub fn json(program: &Program, outcomes: &[Outcome]) -> String {
 fn answer<'a>(program: &Program, outcome: &'a Outcome) -> Answer<'a> {
     let (question, stats) = (outcome.question, outcome.stats);
     let fact = |fact: &Invariant| json!({ "place": fact.place, "formula": fact.formula });
+    let lemma = |lemma: &Lemma| json!({ "statement": lemma.statement, "method": lemma.method });
     Answer {
         contexts: question.contexts.to_string(),
         observe: question.observe.to_string(),
@@ -75,6 +77,7 @@ fn answer<'a>(program: &Program, outcome: &'a Outcome) -> Answer<'a> {
             Verdict::Proved(proof) => Evidence::Proof {
                 method: &proof.method,
                 invariants: proof.invariants.iter().map(fact).collect(),
+                lemmas: proof.lemmas.iter().map(lemma).collect(),
                 rankings: proof.rankings.iter().map(fact).collect(),
             },
             Verdict::Refuted(found) => Evidence::Witness(Box::new(witness(program, found))),

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::words::TYPE_VARIABLES;
 use super::{story, verdict_word};
-use crate::model::{Invariant, Observe, Outcome, Proof, Relation, Verdict};
+use crate::model::{Invariant, Lemma, Observe, Outcome, Proof, Relation, Verdict};
 use crate::syntax::Program;
 
 /// The report of one outcome, or the table of several.
@@ -83,16 +83,23 @@ fn evidence(program: &Program, outcome: &Outcome) -> String {
 
 fn proof(proof: &Proof) -> String {
     let mut lines = vec![format!("Proof: {}", proof.method)];
-    for (title, facts) in [
-        ("Invariants:", &proof.invariants),
-        ("Ranking functions:", &proof.rankings),
+    let fact = |Invariant { place, formula }: &Invariant| format!("  {place}: {formula}");
+    let lemma = |Lemma { statement, method }: &Lemma| format!("  {method}: {statement}");
+    for (title, mut items) in [
+        (
+            "Invariants:",
+            Vec::from_iter(proof.invariants.iter().map(fact)),
+        ),
+        ("Lemmas:", proof.lemmas.iter().map(lemma).collect()),
+        (
+            "Ranking functions:",
+            proof.rankings.iter().map(fact).collect(),
+        ),
     ] {
-        if !facts.is_empty() {
+        if !items.is_empty() {
             lines.push(title.into());
         }
-        for Invariant { place, formula } in facts {
-            lines.push(format!("  {place}: {formula}"));
-        }
+        lines.append(&mut items);
     }
     lines.join("\n")
 }

@@ -1,20 +1,23 @@
 //! Datatypes in SMT-LIB: their declarations, their symbols, and the laws that a query needs.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::{Functions, call};
 use crate::limits::with_stack;
 use crate::logic::{Atom, Cond, Constructor, Datatype, Node, Sort, Symbol, Term, atoms_of};
 
-/// Declares the datatypes that the atoms need.
-pub fn datatypes(atoms: impl IntoIterator<Item = Atom>, functions: Functions) -> String {
+/// Declares the datatypes and the defined functions that the atoms need.
+pub fn declarations(atoms: impl IntoIterator<Item = Atom>, functions: Functions) -> String {
+    let atoms = atoms_of(atoms);
     let field = |field: Symbol| format!(" ({field} {})", field.sort());
     let constructor = |built: Constructor| {
         let fields: String = built.selectors().map(field).collect();
         format!("({}{fields})", Symbol::Constructor(built))
     };
     let mut text = String::new();
-    for group in Datatype::groups(atoms_of(atoms).into_iter().map(Atom::sort)) {
+    for group in Datatype::groups(atoms.iter().map(|atom| atom.sort())) {
         let (mut heads, mut bodies, mut sizes) = (String::new(), String::new(), String::new());
         for datatype in group {
             let (sort, size) = (Sort::Data(datatype), Symbol::Size(datatype));
@@ -28,6 +31,11 @@ pub fn datatypes(atoms: impl IntoIterator<Item = Atom>, functions: Functions) ->
             }
         }
         text += &format!("(declare-datatypes ({heads}) ({bodies}))\n{sizes}");
+    }
+    let called = atoms.into_iter().filter_map(Atom::as_call);
+    for symbol in BTreeSet::from_iter(called.map(|call| Symbol::Defined(call.function))) {
+        let params = Vec::from_iter(symbol.parameters().iter().map(Sort::to_string)).join(" ");
+        text += &format!("(declare-fun {symbol} ({params}) {})\n", symbol.sort());
     }
     text
 }

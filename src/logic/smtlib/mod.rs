@@ -8,7 +8,7 @@ use std::fmt::Display;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-pub use self::data::datatypes;
+pub use self::data::declarations;
 pub use self::read::{Definitions, items, parse, read_term, word};
 use super::{Atom, Cond, Node, Sort, Symbol, Term, abs, atoms_of};
 

@@ -1,6 +1,8 @@
 //! Checks invariants against one clause at a time, with plain satisfiability queries.
 
-use crate::logic::{Answer, Cond, Model, Path, Solved, Solver, Subst, Term};
+use crate::induct::{Effort, StepId, Theory};
+use crate::limits::Interrupted;
+use crate::logic::{Answer, Cond, Model, Path, Solved, Solver, Subst, Term, calls_in};
 use crate::prove::clauses::{Clause, System};
 
 /// One disjunct of an invariant. The guard tells which disjunct a state has to satisfy.
@@ -39,14 +41,89 @@ pub struct Breach {
     pub point: Option<Model>,
 }
 
-/// Whether the clause was shown to hold under the invariants.
-pub fn holds(
-    solver: &mut Solver,
+/// A solver, and a theory for the clauses that mention functions.
+pub struct Checker<'a> {
+    pub solver: &'a mut Solver,
+    pub theory: &'a mut Theory,
+}
+
+impl Checker<'_> {
+    /// Whether the clause was shown to hold under the invariants.
+    pub fn holds(&mut self, system: &System, clause: &Clause, invariants: &[Invariant]) -> bool {
+        self.justify(system, clause, invariants).is_some()
+    }
+
+    /// The steps, as yet unconfirmed, that make the clause hold. It needs none if it has no calls.
+    pub fn justify(
+        &mut self,
+        system: &System,
+        clause: &Clause,
+        invariants: &[Invariant],
+    ) -> Option<Vec<StepId>> {
+        let regions = clause
+            .applications()
+            .flat_map(|each| &invariants[each.predicate].0);
+        let facts = regions
+            .flat_map(|region| &region.facts)
+            .map(|fact| fact.atom());
+        if calls_in(clause.atoms().chain(facts)).is_empty() {
+            return breaches(self.solver, system, clause, invariants, true)
+                .is_empty()
+                .then(Vec::new);
+        }
+        let head = clause
+            .head
+            .as_ref()
+            .map_or(Cond::FALSE, |head| invariants[head.predicate].formula());
+        let refute = |denied: &Vec<Cond>| {
+            self.theory
+                .refute(self.solver, denied, Effort::Direct)
+                .ok()?
+        };
+        denials(system, clause, invariants, &head.conjuncts())
+            .iter()
+            .map(refute)
+            .collect()
+    }
+
+    /// Whether the theory refutes the conditions, within one of so many parts of the steps left.
+    pub fn refutes_within(
+        &mut self,
+        denied: &[Cond],
+        effort: Effort,
+        parts: u64,
+    ) -> Result<bool, Interrupted> {
+        let budget = &self.solver.budget;
+        let mut solver = Solver::new(budget.slice(budget.steps_left() / parts));
+        solver.query_steps = self.solver.query_steps;
+        Ok(self.theory.refute(&mut solver, denied, effort)?.is_some())
+    }
+}
+
+/// The ways in which the clause's premises could hold while one of some facts about its head fails.
+pub fn denials(
     system: &System,
     clause: &Clause,
     invariants: &[Invariant],
-) -> bool {
-    breaches(solver, system, clause, invariants, true).is_empty()
+    facts: &[Cond],
+) -> Vec<Vec<Cond>> {
+    let mut binding = clause
+        .head
+        .as_ref()
+        .map(|head| system.binding(head))
+        .unwrap_or_default();
+    let facts = binding.conds(facts);
+    let deny = |premise: Vec<Cond>| {
+        Vec::from_iter(
+            facts
+                .iter()
+                .map(|&fact| [&premise[..], &(!fact).conjuncts()].concat()),
+        )
+    };
+    premises(system, clause, invariants)
+        .into_iter()
+        .flat_map(deny)
+        .collect()
 }
 
 /// Empty only if the clause was shown to hold. With `first`, stops at one breach.

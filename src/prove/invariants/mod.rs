@@ -1,13 +1,17 @@
 //! Solves Horn clauses. Everything here but `check` only guesses.
 
 mod check;
+mod functions;
 mod hull;
 mod infer;
+mod mine;
+mod runs;
 mod spacer;
 mod templates;
 mod unfold;
+mod vocabulary;
 
-pub use check::{Invariant, holds};
+pub use check::{Checker, Invariant};
 pub use templates::inverse;
 
 use self::unfold::Unfolding;
@@ -36,6 +40,8 @@ pub enum Source {
     Polynomials(usize),
     /// Z3's Horn solver.
     Spacer,
+    /// Equations and properties that mention functions, with bounds.
+    Functions,
 }
 
 impl Source {
@@ -47,6 +53,7 @@ impl Source {
             Self::Cases => Some(Method::Cases),
             Self::Polynomials(_) => Some(Method::Polynomials),
             Self::Spacer => Some(Method::Spacer),
+            Self::Functions => Some(Method::Functions),
         }
     }
 }
@@ -89,12 +96,16 @@ impl Problem {
     }
 
     /// Asks one source for invariants.
-    pub fn solve(&mut self, solver: &mut Solver, source: Source) -> Result<Finding, Interrupted> {
+    pub fn solve(&mut self, checker: &mut Checker, source: Source) -> Result<Finding, Interrupted> {
+        let solver = &mut *checker.solver;
         if source
             .method()
             .is_some_and(|method| !solver.budget.allows(method))
         {
             return Ok(Finding::Nothing);
+        }
+        if source == Source::Functions {
+            return self.solve_with_functions(checker);
         }
         if source != Source::Equations && !self.may_be_safe(solver)? {
             return Ok(Finding::Unsafe);
@@ -129,8 +140,30 @@ impl Problem {
         };
         let mut goals = system.clauses.iter().filter(|clause| clause.head.is_none());
         let invariants = invariants
-            .filter(|invariants| goals.all(|goal| holds(solver, system, goal, invariants)));
-        solver.budget.check()?;
+            .filter(|invariants| goals.all(|goal| checker.holds(system, goal, invariants)));
+        checker.solver.budget.check()?;
         Ok(invariants.map_or(Finding::Nothing, Finding::Safe))
+    }
+
+    fn solve_with_functions(&self, checker: &mut Checker) -> Result<Finding, Interrupted> {
+        let system = &self.system;
+        let plain = functions::needs_none(checker, system);
+        if plain == Ok(true) {
+            return Ok(Finding::Safe(vec![
+                Invariant::of(Vec::new());
+                system.predicates.len()
+            ]));
+        }
+        let mut solver = checker.solver.without_products();
+        let Some(samples) = runs::run(&solver, system)? else {
+            return Ok(Finding::Unsafe);
+        };
+        let templates = templates::templates(system, Source::Bounds, &samples, &solver.budget);
+        let base =
+            infer::infer(&mut solver, system, &templates, &samples, false)?.unwrap_or_default();
+        match functions::solve(checker, system, &base, &samples)? {
+            Some(invariants) => Ok(Finding::Safe(invariants)),
+            None => plain.map(|_| Finding::Nothing),
+        }
     }
 }

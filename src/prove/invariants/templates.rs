@@ -140,7 +140,7 @@ pub fn templates(
             Source::Polynomials(degree) => template
                 .features
                 .extend(monomials(&independent(integers, samples), degree)),
-            Source::Equations | Source::Bounds | Source::Spacer => {}
+            Source::Equations | Source::Bounds | Source::Spacer | Source::Functions => {}
         }
     }
     templates

@@ -7,8 +7,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::logic::{Sort, Term};
-use crate::lts::{self, Code, Flattener, Heap, Loc, Reader, Task, Token, TypeId, Value};
+use crate::lts::{self, Code, Flattener, Folding, Heap, Loc, Reader, Task, Token, TypeId, Value};
 use crate::model::Side;
+use crate::prove::plan::Plan;
 
 /// The origin of a ghost cell.
 pub const GHOST: u32 = u32::MAX - 1;
@@ -238,14 +239,16 @@ pub struct ShapeId(pub usize);
 pub struct Shapes<'a> {
     code: &'a Code,
     nesting: usize,
+    folding: Folding,
     all: IndexSet<Rc<Shape>, FxBuildHasher>,
 }
 
 impl<'a> Shapes<'a> {
-    pub fn new(code: &'a Code, nesting: usize) -> Self {
+    pub fn new(code: &'a Code, plan: Plan) -> Self {
         Self {
             code,
-            nesting,
+            nesting: plan.detail.nesting,
+            folding: plan.folding(),
             all: IndexSet::default(),
         }
     }
@@ -261,7 +264,8 @@ impl<'a> Shapes<'a> {
         mut tasks: [Task; 2],
         heap: &Heap,
     ) -> Option<Snapshot> {
-        let mut flattener = Flattener::new(self.code, heap, Some(self.nesting));
+        let mut flattener =
+            Flattener::new(self.code, heap, Some(self.nesting)).folding(self.folding);
         let mut fits = true;
         footprint.visit(&mut tasks, |root, value| {
             let add = if let Root::Earlier(..) = root {

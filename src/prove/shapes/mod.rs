@@ -10,6 +10,7 @@ mod opponent;
 mod player;
 mod procedures;
 mod state;
+mod symbols;
 mod turn;
 
 use rustc_hash::FxHashMap;
@@ -20,6 +21,7 @@ use self::footprint::{ShapeId, Shapes, Snapshot, Stage};
 use self::labels::Labeller;
 use self::state::State;
 use super::clauses::{Application, Clause, Predicate, Role, System};
+use super::functions::Library;
 use super::plan::Plan;
 use crate::limits::Interrupted;
 use crate::logic::{Cond, Solved, Solver, Sort, Term};
@@ -31,6 +33,8 @@ use crate::model::{Question, Side};
 pub enum Failure {
     /// The plan does not make the states finite, or not soon enough.
     Unbounded,
+    /// A function has turned out to be recursive, so its first call has to be looked at again.
+    NewRecursion,
     Interrupted,
 }
 
@@ -46,11 +50,13 @@ type Explored<T = ()> = Result<T, Failure>;
 pub fn clauses(
     code: &Code,
     solver: &mut Solver,
+    library: &mut Library,
     plan: Plan,
     question: Question,
 ) -> Explored<System> {
     let watched = Side::BOTH.map(|side| question.watches(side));
     let mut explorer = Explorer::new(code, solver, plan, watched);
+    explorer.library = plan.symbols.then_some(library);
     explorer.start();
     explorer.explore()
 }
@@ -82,6 +88,8 @@ struct Explorer<'a> {
     code: &'a Code,
     solver: &'a mut Solver,
     plan: Plan,
+    /// Present if the plan uses symbols.
+    library: Option<&'a mut Library>,
     watched: [bool; 2],
     shapes: Shapes<'a>,
     cases: Cases,
@@ -99,8 +107,9 @@ impl<'a> Explorer<'a> {
             code,
             solver,
             plan,
+            library: None,
             watched,
-            shapes: Shapes::new(code, plan.detail.nesting),
+            shapes: Shapes::new(code, plan),
             cases: Cases::new(plan.detail),
             expanded: 0,
             running: Vec::new(),

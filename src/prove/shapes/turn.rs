@@ -6,9 +6,11 @@ use rustc_hash::FxBuildHasher;
 
 use super::footprint::Stage;
 use super::state::State;
+use super::symbols::Called;
 use super::{Explored, Explorer, Failure};
-use crate::lts::{Code, Driver, Event, Phase, Stop, Tag, Task, Value};
+use crate::lts::{Driver, Event, Phase, Stop, Tag, Task, Value};
 use crate::model::Side;
+use crate::prove::activations::{Activations, Recurrence};
 use crate::prove::plan::Recursion;
 
 /// The calls that one path may make, for each repeated branching that it is allowed.
@@ -24,13 +26,8 @@ const MOST_ACTIONS: u32 = 400;
 const LOOKAHEAD: u64 = 400;
 /// The extra recursive calls that a side may make to catch up with one that has finished.
 const SLACK: u32 = 2;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Recurrence {
-    /// The stack is as it was last time.
-    Loop,
-    Nested,
-}
+/// Stands for the place of a branching on whether a chain has a link.
+const IN_CHAIN: u32 = u32::MAX;
 
 /// What has happened since the last shape.
 #[derive(Clone, Default)]
@@ -50,8 +47,7 @@ pub struct Progress {
 #[derive(Clone, Default)]
 pub struct SideProgress {
     pub moved: bool,
-    /// The functions entered and the continuations thrown to, each with the depth of the stack.
-    active: Vec<(Tag, i64)>,
+    active: Activations,
     /// The recursive calls made since the last cut.
     pub recursions: u32,
     /// Set while the side waits at a recursive call.
@@ -77,35 +73,6 @@ impl Progress {
         } else {
             self.branched.push(place);
         }
-    }
-}
-
-impl SideProgress {
-    /// Whether the call or throw that the task has paused at is a recursive one.
-    fn recurrence(&mut self, code: &Code, task: &Task, depth: i64) -> Option<Recurrence> {
-        let tag = task.target.tag()?;
-        let Tag::Closure(function) = tag else {
-            self.active
-                .retain(|(tag, _)| !matches!(tag, Tag::Closure(_)));
-            return self
-                .active
-                .iter()
-                .any(|entry| entry.0 == tag)
-                .then_some(Recurrence::Loop);
-        };
-        // A tail call carries on the activations at its depth. Any other call finds them over.
-        let deepest = depth - i64::from(task.phase != Phase::Calls { tail: true });
-        self.active
-            .retain(|&(tag, at)| at <= deepest || !matches!(tag, Tag::Closure(_)));
-        let repeats = self.active.contains(&(tag, depth));
-        if repeats && task.stack.tag() != Some(Tag::Caller) {
-            return Some(Recurrence::Loop);
-        }
-        let nested = task
-            .stack
-            .frames()
-            .any(|(place, _)| code.function_number(place) == function);
-        (repeats || nested).then_some(Recurrence::Nested)
     }
 }
 
@@ -166,19 +133,19 @@ impl Explorer<'_> {
     /// Runs a side as far as its next call or branching. False if it is stuck.
     fn advance(&mut self, state: &mut State, side: Side) -> Explored<bool> {
         let at = side.index();
-        let (task, progress) = (&state.pair.tasks[at], &mut state.progress.sides[at]);
-        progress.moved = true;
-        let entered = task
-            .target
-            .tag()
-            .filter(|tag| task.throws() || matches!(tag, Tag::Closure(_)));
-        progress
-            .active
-            .extend(entered.map(|tag| (tag, state.pair.depth[at])));
+        let is_first = !std::mem::replace(&mut state.progress.sides[at].moved, true);
+        // The machine never pauses at the call that it starts with.
+        if is_first && self.call_function(state, side)? == Some(Called::Returned) {
+            return Ok(true);
+        }
+        let active = &mut state.progress.sides[at].active;
+        active.enter(&state.pair.tasks[at], state.pair.depth[at]);
 
         let (branchings, cuts) = match self.plan.recursion {
-            Recursion::Unroll(branchings) => (branchings, false),
-            Recursion::Pair(_) | Recursion::Separate => (USUAL_BRANCHINGS, true),
+            Recursion::Unroll(branchings) => (branchings, self.plan.symbols),
+            Recursion::Pair(_) | Recursion::Separate | Recursion::Stacked => {
+                (USUAL_BRANCHINGS, true)
+            }
         };
         let allowed =
             (u64::from(branchings) * CALLS_PER_BRANCHING).saturating_sub(state.progress.calls);
@@ -189,13 +156,15 @@ impl Explorer<'_> {
         self.solver.budget.charge(steps);
         match stop.event {
             Event::Settled => {}
-            Event::Paused => self.pause(state, side),
+            Event::Paused => self.pause(state, side)?,
             Event::Forked(mut other, _) if state.progress.repeats < branchings => {
                 other.progress.calls = state.progress.calls;
-                if let Phase::Runs { place, .. } = state.pair.tasks[at].phase {
-                    state.progress.note_branch(place, true);
-                    other.progress.note_branch(place, false);
-                }
+                let place = match state.pair.tasks[at].phase {
+                    Phase::Runs { place, .. } => place,
+                    Phase::Calls { .. } | Phase::Acts | Phase::Returns | Phase::Out => IN_CHAIN,
+                };
+                state.progress.note_branch(place, true);
+                other.progress.note_branch(place, false);
                 self.running.push(*other);
             }
             Event::Forked(..) | Event::OutOfFuel => return Err(Failure::Unbounded),
@@ -204,31 +173,39 @@ impl Explorer<'_> {
         Ok(true)
     }
 
-    fn pause(&mut self, state: &mut State, side: Side) {
+    fn pause(&mut self, state: &mut State, side: Side) -> Explored {
         let at = side.index();
         if state.pair.tasks[at].throws() {
             state.pair.tasks[at].stack = Value::Unit;
         }
-        let recurrence = state.progress.sides[at].recurrence(
-            self.code,
-            &state.pair.tasks[at],
-            state.pair.depth[at],
-        );
-        if recurrence.is_none() || state.has_exited(side) || self.look_ahead(state, side) {
-            return;
+        let (active, task) = (&mut state.progress.sides[at].active, &state.pair.tasks[at]);
+        let recurrence = active.recurrence(self.code, task, state.pair.depth[at]);
+        if self.call_function(state, side)?.is_some()
+            || recurrence.is_none()
+            || state.has_exited(side)
+            || self.look_ahead(state, side)
+        {
+            return Ok(());
         }
-        let rate = if let Recursion::Pair(rates) = self.plan.recursion {
-            rates[at]
-        } else {
-            1
+        if let Some(library) = &mut self.library
+            && library.note_recursive(&state.pair.tasks[at])
+        {
+            return Err(Failure::NewRecursion);
+        }
+        let (rate, recurrence) = match self.plan.recursion {
+            Recursion::Unroll(_) => return Ok(()),
+            Recursion::Pair(rates) => (rates[at], recurrence),
+            Recursion::Separate => (1, recurrence),
+            Recursion::Stacked => (1, Some(Recurrence::Loop)),
         };
         let progress = &mut state.progress.sides[at];
         progress.recursions += 1;
         progress.held = recurrence.filter(|_| progress.recursions >= rate);
+        Ok(())
     }
 
     /// Makes the call that a side has paused at, if it returns soon and on one path.
-    fn look_ahead(&mut self, state: &mut State, side: Side) -> bool {
+    pub(super) fn look_ahead(&mut self, state: &mut State, side: Side) -> bool {
         if self.code.uses_callcc {
             return false;
         }

@@ -1,0 +1,228 @@
+//! Claims: statements about all values of their variables, in a form in which repeats are noticed.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::logic::{
+    Atom, Call, Cond, Measure, Node, Notation, Printer, Solved, Sort, Subst, Term, calls_in,
+};
+
+/// Variables from this index up are made while a claim is put in its form.
+const OPENED: u32 = 1 << 28;
+
+/// That no values satisfy all of some conditions. The last is read as the conclusion, denied.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Claim {
+    pub denied: Vec<Cond>,
+}
+
+impl Claim {
+    /// The claim that the conditions contradict each other, and the instance of it that says so.
+    /// Equations are solved, and data whose constructor is known gives way to its fields.
+    pub fn new(conds: &[Cond]) -> (Self, Subst) {
+        let mut fields = Subst::default();
+        let mut count = OPENED;
+        let mut denied = Solved::new(conds.iter().copied()).rest;
+        while let Some((var, built)) = evident(&denied) {
+            let selected = built.select(&fields.term(&var.into()));
+            let field = |(&sort, selected): (&Sort, Term)| {
+                count += 1;
+                fields.insert(Atom::var(count, sort), selected);
+                Term::from(Atom::var(count, sort))
+            };
+            let opened = Vec::from_iter(built.fields().iter().zip(selected).map(field));
+            denied = Solved::new(Subst::single(var, built.apply(&opened)).conds(&denied)).rest;
+        }
+        let mut denied = Vec::from_iter(IndexSet::<Cond>::from_iter(denied));
+        denied.sort_by_key(|&cond| {
+            let calls = !calls_in([cond.atom()]).is_empty();
+            (
+                calls,
+                cond.is_negated() && sides(!cond).is_some(),
+                cond.is_negated(),
+            )
+        });
+        let renaming = renaming(denied.iter().rev().map(|cond| cond.atom()));
+        let back = |&(old, new): &(Atom, Atom)| (new, fields.term(&old.into()));
+        let back = renaming.iter().map(back).collect();
+        let forth = renaming.into_iter().map(|(old, new)| (old, new.into()));
+        let denied = Subst::from_iter(forth).conds(&denied);
+        (Self { denied }, back)
+    }
+
+    pub fn formula(&self) -> Cond {
+        !Cond::all(self.denied.iter().copied())
+    }
+
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> {
+        self.denied.iter().rev().map(|cond| cond.atom())
+    }
+
+    pub fn vars(&self) -> Vec<Atom> {
+        variables(self.atoms())
+    }
+
+    /// How many symbols it takes to write.
+    pub fn size(&self) -> usize {
+        self.atoms().map(size).sum()
+    }
+
+    /// What an induction could go by: the measures of its calls, where those are of variables.
+    pub fn measures(&self) -> Vec<Measure> {
+        let mut found: Vec<(Measure, usize)> = Vec::new();
+        for Call { function, args, .. } in calls_in(self.atoms()) {
+            for own in &function.heading().measures {
+                let mut measure = own.substitute(&mut function.binding(&args));
+                if measure
+                    .term
+                    .vars()
+                    .iter()
+                    .any(|var| var.sort() != Sort::Int)
+                {
+                    // A size is never negative, so it needs no constant to keep it above zero.
+                    measure.term = measure.term.with_offset(0.into());
+                }
+                if measure.term.as_constant().is_some()
+                    || !calls_in(measure.term.atoms()).is_empty()
+                {
+                    continue;
+                }
+                match found
+                    .iter_mut()
+                    .find(|(old, _)| old.term.parts() == measure.term.parts())
+                {
+                    Some((old, count)) => {
+                        *count += 1;
+                        old.term = old.term.clone().max(measure.term);
+                    }
+                    None => found.push((measure, 1)),
+                }
+            }
+        }
+        found.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+        found.into_iter().map(|(measure, _)| measure).collect()
+    }
+
+    /// Names for its variables: those of the parameters that they are passed to.
+    pub fn names(&self) -> FxHashMap<Atom, String> {
+        let mut passed = FxHashMap::default();
+        for Call { function, args, .. } in calls_in(self.atoms()) {
+            for (arg, (_, name)) in args.iter().zip(&function.heading().params) {
+                if let Some(var) = arg.as_var() {
+                    passed.entry(var).or_insert_with(|| name.clone());
+                }
+            }
+        }
+        let mut taken = FxHashSet::default();
+        let name = |var: Atom| {
+            let is_list =
+                |sort: Sort| sort.datatype().map(|d| d.notation()) == Some(Notation::List);
+            let plain = if is_list(var.sort()) { "l" } else { "x" };
+            let mut name = passed.remove(&var).unwrap_or(plain.into());
+            while !taken.insert(name.clone()) {
+                name.push('\'');
+            }
+            (var, name)
+        };
+        self.vars().into_iter().map(name).collect()
+    }
+
+    /// As users read it.
+    pub fn text(&self) -> String {
+        let names = self.names();
+        let name = |var| names.get(&var).cloned().unwrap_or_default();
+        let mut printer = Printer::new(&name);
+        match &self.denied[..] {
+            [] => "false".into(),
+            [conclusion] => printer.cond(!*conclusion),
+            [premises @ .., conclusion] => {
+                let premise = printer.cond(Cond::all(premises.iter().copied()));
+                format!("if {premise} then {}", printer.cond(!*conclusion))
+            }
+        }
+    }
+}
+
+/// A variable whose constructor the conditions or its sort give away.
+fn evident(conds: &[Cond]) -> Option<(Atom, crate::logic::Constructor)> {
+    let tested = |cond: &Cond| {
+        let (built, value) = cond.as_test()?;
+        Some((value.as_var()?, built))
+    };
+    let only = |var: Atom| {
+        let datatype = var.sort().datatype()?;
+        let built = datatype.only_constructor()?;
+        (datatype.notation() != Notation::String).then_some((var, built))
+    };
+    let mut vars = conds.iter().flat_map(|cond| cond.vars().to_vec());
+    conds
+        .iter()
+        .find_map(tested)
+        .or_else(|| vars.find_map(only))
+}
+
+/// The two terms that the condition says are equal, unless one is a sum.
+pub fn sides(cond: Cond) -> Option<[Term; 2]> {
+    if cond.tested().is_none()
+        && let Some(sides) = cond.as_data_equation()
+    {
+        return Some(sides);
+    }
+    let zero = cond.as_equation()?;
+    match zero.parts() {
+        [(a, j), (b, k)] if zero.offset().is_zero() && (j + k).is_zero() => {
+            Some([a, b].map(|&atom| atom.into()))
+        }
+        _ => None,
+    }
+}
+
+/// The variables in the atoms, from left to right.
+pub fn variables(atoms: impl IntoIterator<Item = Atom>) -> Vec<Atom> {
+    let mut waiting = Vec::from_iter(atoms);
+    waiting.reverse();
+    let mut seen = IndexSet::new();
+    while let Some(atom) = waiting.pop() {
+        if seen.insert(atom) {
+            waiting.extend(atom.node().children().into_iter().rev());
+        }
+    }
+    seen.into_iter().filter(|atom| atom.is_var()).collect()
+}
+
+/// Each variable in the atoms, with the first of its sort that no earlier one has been given.
+pub fn renaming(atoms: impl IntoIterator<Item = Atom>) -> Vec<(Atom, Atom)> {
+    let mut counts = FxHashMap::<Sort, u32>::default();
+    let rename = |var: Atom| {
+        let count = counts.entry(var.sort()).or_default();
+        *count += 1;
+        (var, Atom::var(*count - 1, var.sort()))
+    };
+    variables(atoms).into_iter().map(rename).collect()
+}
+
+/// How many symbols other than variables an atom has, if it is written out and they are few.
+pub fn size(atom: Atom) -> usize {
+    const MANY: usize = 1_000;
+    let (mut count, mut waiting) = (0, vec![atom]);
+    while let Some(atom) = waiting.pop().filter(|_| count < MANY) {
+        let node = atom.node();
+        count += usize::from(!matches!(*node, Node::Var(..)));
+        waiting.extend(node.children());
+    }
+    count
+}
+
+/// The calls in the atoms that are in no other call.
+pub fn outer_calls(atoms: impl IntoIterator<Item = Atom>) -> Vec<Call> {
+    let (mut reached, mut done) = (IndexSet::<Atom>::from_iter(atoms), 0);
+    let mut calls = Vec::new();
+    while let Some(&atom) = reached.get_index(done) {
+        match atom.as_call() {
+            Some(call) => calls.push(call),
+            None => reached.extend(atom.node().children()),
+        }
+        done += 1;
+    }
+    calls
+}

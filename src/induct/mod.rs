@@ -1,0 +1,27 @@
+//! Proofs by induction about defined functions, with lemmas found on the way.
+//!
+//! [`Theory::refute`] shows that some conditions, which may call functions, contradict each other.
+//! It turns them into a *claim*, such as `rev (rev l) = l`, and makes an *attempt* at it on an
+//! e-graph. Where that gets stuck, it conjectures lemmas, such as `rev (a @ b) = rev b @ rev a`,
+//! tests them, and attempts those.
+//!
+//! None of that search is trusted. What it leaves is a list of [`Step`]s, each a query without
+//! quantifiers, and [`Theory::confirm`] has Z3 check those. docs/lemmas.md has the argument.
+
+mod agenda;
+mod attempt;
+mod claim;
+mod generalise;
+mod graph;
+mod matching;
+mod regression;
+mod samples;
+mod steps;
+mod synthesis;
+mod termination;
+
+pub use agenda::{Effort, Theory};
+pub use samples::{Samples, random_value};
+pub use steps::{Source, Step, StepId};
+pub use synthesis::Vocabulary;
+pub use termination::{Descent, Recursion, Totality, show_total};

@@ -1,0 +1,113 @@
+//! The steps of a proof: queries without quantifiers, which Z3 checks and a certificate repeats.
+
+use std::collections::BTreeSet;
+
+use super::claim::Claim;
+use crate::logic::{Cond, Function, Measure, Printer, Solver, Term};
+
+/// A step's place among the [`Steps`]. A step rests only on earlier ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct StepId(usize);
+
+/// Why an instance holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Definition(Function),
+    Lemma(StepId),
+    /// It is the step's own claim, on the condition that the measure is smaller.
+    Hypothesis,
+}
+
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub source: Source,
+    pub formula: Cond,
+}
+
+impl Instance {
+    /// One case of a definition, on these arguments.
+    pub fn of_definition(function: Function, case: usize, args: &[Term]) -> Self {
+        let case = &function.cases()[case];
+        let equation = Cond::equal(&function.call(), &case.result);
+        let law = Cond::all(case.guards.iter().copied()).implies(equation);
+        Self {
+            source: Source::Definition(function),
+            formula: function.binding(args).cond(law),
+        }
+    }
+}
+
+/// The instances contradict what the claim denies, whatever the defined functions are.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub claim: Claim,
+    pub instances: Vec<Instance>,
+    /// What the hypotheses go by, if there are any.
+    pub measure: Option<Measure>,
+    /// Whether a solver has shown that. Until then, it is only the search's word.
+    pub(super) is_checked: bool,
+}
+
+impl Step {
+    /// What it denies, and its instances.
+    pub fn conds(&self) -> impl Iterator<Item = Cond> {
+        let instances = self.instances.iter().map(|instance| instance.formula);
+        self.claim.denied.iter().copied().chain(instances)
+    }
+
+    /// How it goes, in the claim's own names.
+    pub fn method(&self) -> String {
+        let inducts = |instance: &Instance| instance.source == Source::Hypothesis;
+        let Some(measure) = self
+            .measure
+            .as_ref()
+            .filter(|_| self.instances.iter().any(inducts))
+        else {
+            return "by cases".into();
+        };
+        let names = self.claim.names();
+        let name = |var| names.get(&var).cloned().unwrap_or_default();
+        format!("by induction on {}", Printer::new(&name).measure(measure))
+    }
+}
+
+#[derive(Default)]
+pub struct Steps(Vec<Step>);
+
+impl Steps {
+    pub fn add(&mut self, step: Step) -> StepId {
+        self.0.push(step);
+        StepId(self.0.len() - 1)
+    }
+
+    pub fn get(&self, id: StepId) -> &Step {
+        &self.0[id.0]
+    }
+
+    /// Checks the steps and all that they rest on, and returns those, the earliest first. Each keeps
+    /// only the instances that it needs. `None` if one could not be checked.
+    pub fn confirm(&mut self, solver: &mut Solver, roots: &[StepId]) -> Option<Vec<StepId>> {
+        let (mut waiting, mut needed) = (roots.to_vec(), BTreeSet::new());
+        while let Some(id) = waiting.pop() {
+            if !needed.insert(id) {
+                continue;
+            }
+            let step = &mut self.0[id.0];
+            if !step.is_checked {
+                let formulas = Vec::from_iter(step.instances.iter().map(|each| each.formula));
+                let Some(core) = solver.core(&step.claim.denied, &formulas) else {
+                    tracing::debug!(claim = step.claim.text(), "Z3 did not confirm a step");
+                    return None;
+                };
+                step.instances = core.iter().map(|&at| step.instances[at].clone()).collect();
+                step.is_checked = true;
+            }
+            for instance in &step.instances {
+                if let Source::Lemma(lemma) = instance.source {
+                    waiting.push(lemma);
+                }
+            }
+        }
+        Some(needed.into_iter().collect())
+    }
+}

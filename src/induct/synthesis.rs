@@ -1,0 +1,365 @@
+//! Finds small terms that have the same values as a given one, by listing them from the smallest up.
+
+use std::iter::zip;
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use super::claim::size;
+use super::regression::fit;
+use super::samples::Samples;
+use crate::limits::{Budget, Interrupted};
+use crate::logic::{Atom, Cond, Sort, Symbol, Term, calls_in};
+
+/// The points at which terms are told apart. A find is then tested on all the rest.
+const POINTS: usize = 16;
+/// The terms of one size that larger ones are built from.
+const MOST_TERMS: usize = 400;
+/// The terms that are tried for one operator and size.
+const MOST_TRIED: usize = 6_000;
+/// More equations for one term are mostly variants of these.
+const MOST_FOUND: usize = 3;
+/// The calls that a linear combination is sought among.
+const MOST_FEATURES: usize = 24;
+const HIGHEST_DEGREE: usize = 4;
+
+#[derive(Clone)]
+enum Operator {
+    Constant(Term, Sort),
+    Apply(Symbol),
+    /// Adds a constant to a variable.
+    Shift(i64),
+    Not,
+    And,
+    Or,
+}
+
+impl Operator {
+    fn signature(&self) -> (Rc<[Sort]>, Sort) {
+        match self {
+            Self::Constant(_, sort) => ([].into(), *sort),
+            Self::Apply(symbol) => (symbol.parameters(), symbol.sort()),
+            Self::Shift(_) => ([Sort::Int].into(), Sort::Int),
+            Self::Not => ([Sort::Bool].into(), Sort::Bool),
+            Self::And | Self::Or => ([Sort::Bool; 2].into(), Sort::Bool),
+        }
+    }
+
+    fn apply(&self, args: &[Term]) -> Term {
+        match self {
+            Self::Constant(term, _) => term.clone(),
+            Self::Apply(symbol) => symbol.apply(args),
+            Self::Shift(by) => &args[0] + &(*by).into(),
+            Self::Not => (!Cond::holds(&args[0])).into(),
+            Self::And => Cond::all(args.iter().map(Cond::holds)).into(),
+            Self::Or => Cond::any(args.iter().map(Cond::holds)).into(),
+        }
+    }
+
+    fn value_at(&self, args: &[&Entry], point: usize) -> Option<Term> {
+        let values: Option<Vec<Term>> = args.iter().map(|arg| arg.column[point].clone()).collect();
+        match self {
+            Self::Apply(symbol) => symbol.evaluate(&values?),
+            _ => Some(self.apply(&values?)),
+        }
+    }
+}
+
+/// What terms may be made of.
+pub struct Vocabulary(Vec<Operator>);
+
+struct Entry {
+    term: Term,
+    sort: Sort,
+    column: Vec<Option<Term>>,
+}
+
+/// One term for each way of behaving at the points, by the number of operators in it.
+struct Bank {
+    levels: Vec<Vec<Entry>>,
+    seen: FxHashSet<(Sort, Vec<Option<Term>>)>,
+}
+
+impl Vocabulary {
+    /// The functions, the constructors of what they take and give, and a little logic.
+    pub fn new(symbols: impl IntoIterator<Item = Symbol>) -> Self {
+        let symbols = Vec::from_iter(symbols);
+        let sorts = |symbol: &Symbol| [&symbol.parameters()[..], &[symbol.sort()]].concat();
+        let mut operators = Vec::new();
+        for sort in IndexSet::<Sort>::from_iter(symbols.iter().flat_map(sorts)) {
+            let bits = [0, 1].map(|n| Operator::Constant(n.into(), sort));
+            match sort {
+                Sort::Int => operators.extend(bits.into_iter().chain([1, -1].map(Operator::Shift))),
+                Sort::Bool => operators.extend(bits.into_iter().chain([
+                    Operator::Not,
+                    Operator::And,
+                    Operator::Or,
+                ])),
+                Sort::Data(datatype) => {
+                    let constructors = datatype.constructors().map(Symbol::Constructor);
+                    operators.extend(
+                        constructors
+                            .chain([Symbol::Equal(datatype)])
+                            .map(Operator::Apply),
+                    );
+                }
+                Sort::Name | Sort::Function(_) => {}
+            }
+        }
+        operators.extend(symbols.into_iter().map(Operator::Apply));
+        Self(operators)
+    }
+
+    /// Equations between the target and terms over the variables, that hold at the points. The
+    /// terms have up to `most` operators.
+    pub fn equations(
+        &self,
+        budget: &Budget,
+        samples: &mut Samples,
+        points: &[usize],
+        (target, sort): (&Term, Sort),
+        vars: &[Atom],
+        most: usize,
+    ) -> Result<Vec<Cond>, Interrupted> {
+        let column = samples.column(target, points);
+        let points = Vec::from_iter(
+            zip(points, &column)
+                .filter(|(_, value)| value.is_some())
+                .map(|(&at, _)| at),
+        );
+        let few = varied(&points, column.into_iter().flatten());
+        let wanted = samples.column(target, &few);
+        let mut bank = Bank::new(samples, &few, vars);
+        let mut found = Vec::new();
+        let offer = |samples: &mut Samples, found: &mut Vec<Cond>, term: &Term| {
+            let equation = Cond::equal(target, term);
+            let holds =
+                |truth: &Option<Term>| truth.as_ref().is_none_or(|truth| truth.offset().is_one());
+            if equation != Cond::TRUE
+                && !found.contains(&equation)
+                && found.len() < MOST_FOUND
+                && samples.column(&equation.into(), &points).iter().all(holds)
+            {
+                found.push(equation);
+            }
+        };
+        for var in bank.levels[0]
+            .iter()
+            .filter(|var| var.sort == sort && var.column == wanted)
+        {
+            offer(samples, &mut found, &var.term);
+        }
+        for level in 1..=most {
+            if !found.is_empty() || few.is_empty() {
+                break;
+            }
+            if level > 1 {
+                bank.grow(budget, self)?;
+            }
+            for operator in self
+                .0
+                .iter()
+                .filter(|operator| operator.signature().1 == sort)
+            {
+                budget.check()?;
+                bank.each_choice(operator, level, |args| {
+                    let agrees = |at: usize| operator.value_at(args, at) == wanted[at];
+                    // With such an argument, the operator does nothing.
+                    if (0..few.len()).all(agrees) && args.iter().all(|arg| arg.column != wanted) {
+                        offer(samples, &mut found, &operator.apply(&terms(args)));
+                    }
+                });
+            }
+        }
+        if sort == Sort::Int && found.is_empty() {
+            let features = bank.features(target, vars);
+            found.extend(
+                features
+                    .iter()
+                    .find_map(|features| fit(samples, &points, target, features)),
+            );
+        }
+        Ok(found)
+    }
+
+    /// The calls on the variables that are true or false at all the points.
+    pub fn properties(&self, samples: &mut Samples, points: &[usize], vars: &[Atom]) -> Vec<Cond> {
+        let (bank, mut found) = (Bank::new(samples, &[], vars), Vec::new());
+        let is_test = |operator: &&Operator| matches!(operator, Operator::Apply(Symbol::Defined(f)) if f.sort() == Sort::Bool);
+        for operator in self.0.iter().filter(is_test) {
+            bank.each_choice(operator, 1, |args| {
+                let call = operator.apply(&terms(args));
+                let truths: FxHashSet<Term> = samples
+                    .column(&call, points)
+                    .into_iter()
+                    .flatten()
+                    .collect();
+                found.extend(
+                    truths
+                        .iter()
+                        .filter(|_| truths.len() == 1)
+                        .map(|truth| Cond::equal(&call, truth)),
+                );
+            });
+        }
+        found
+    }
+}
+
+fn terms(entries: &[&Entry]) -> Vec<Term> {
+    entries.iter().map(|entry| entry.term.clone()).collect()
+}
+
+/// A few of the points, with as many different values among them as there are.
+fn varied(points: &[usize], values: impl Iterator<Item = Term>) -> Vec<usize> {
+    let mut counts = rustc_hash::FxHashMap::<Term, usize>::default();
+    let ranked = zip(values, points).map(|(value, &at)| {
+        let count = counts.entry(value).or_default();
+        *count += 1;
+        (*count, at)
+    });
+    let mut ranked = Vec::from_iter(ranked);
+    ranked.sort_unstable();
+    ranked.into_iter().take(POINTS).map(|(_, at)| at).collect()
+}
+
+impl Bank {
+    fn new(samples: &mut Samples, points: &[usize], vars: &[Atom]) -> Self {
+        let entry = |&var: &Atom| Entry {
+            term: var.into(),
+            sort: var.sort(),
+            column: samples.column(&var.into(), points),
+        };
+        let entries = Vec::from_iter(vars.iter().map(entry));
+        Self {
+            seen: entries
+                .iter()
+                .map(|entry| (entry.sort, entry.column.clone()))
+                .collect(),
+            levels: vec![entries],
+        }
+    }
+
+    /// Adds the terms with one more operator.
+    fn grow(&mut self, budget: &Budget, vocabulary: &Vocabulary) -> Result<(), Interrupted> {
+        let (mut seen, mut new) = (std::mem::take(&mut self.seen), Vec::new());
+        let points = self.levels[0].first().map_or(0, |var| var.column.len());
+        let taken: FxHashSet<Sort> = vocabulary
+            .0
+            .iter()
+            .flat_map(|operator| operator.signature().0.to_vec())
+            .collect();
+        for operator in &vocabulary.0 {
+            let (sort, limit) = (operator.signature().1, new.len() + MOST_TERMS);
+            budget.check()?;
+            self.each_choice(operator, self.levels.len(), |args| {
+                if new.len() < limit && taken.contains(&sort) && budget.check().is_ok() {
+                    let column = Vec::from_iter((0..points).map(|at| operator.value_at(args, at)));
+                    let is_known = 2 * column.iter().flatten().count() > points;
+                    if is_known && seen.insert((sort, column.clone())) {
+                        new.push(Entry {
+                            term: operator.apply(&terms(args)),
+                            sort,
+                            column,
+                        });
+                    }
+                }
+            });
+        }
+        self.levels.push(new);
+        self.seen = seen;
+        budget.check()
+    }
+
+    /// Visits the lists of arguments that make the operator a term of this level.
+    fn each_choice(&self, operator: &Operator, level: usize, mut visit: impl FnMut(&[&Entry])) {
+        if level > 1 && matches!(operator, Operator::Shift(_)) {
+            return;
+        }
+        let mut room = MOST_TRIED;
+        self.choose(
+            &operator.signature().0,
+            level - 1,
+            &mut Vec::new(),
+            &mut room,
+            &mut visit,
+        );
+    }
+
+    fn choose<'a>(
+        &'a self,
+        sorts: &[Sort],
+        operators: usize,
+        chosen: &mut Vec<&'a Entry>,
+        room: &mut usize,
+        visit: &mut impl FnMut(&[&Entry]),
+    ) {
+        let Some((&sort, later)) = sorts.split_first() else {
+            if operators == 0 {
+                *room -= 1;
+                visit(chosen);
+            }
+            return;
+        };
+        for level in if later.is_empty() { operators } else { 0 }..=operators {
+            for entry in self.levels[level].iter().filter(|entry| entry.sort == sort) {
+                if *room == 0 {
+                    return;
+                }
+                chosen.push(entry);
+                self.choose(later, operators - level, chosen, room, visit);
+                chosen.pop();
+            }
+        }
+    }
+
+    /// Lists of terms to seek a number among: linear, polynomial, and calls times variables.
+    fn features(&self, target: &Term, vars: &[Atom]) -> [Vec<Term>; 3] {
+        let integers = Vec::from_iter(
+            vars.iter()
+                .filter(|var| var.sort() == Sort::Int)
+                .map(|&var| Term::from(var)),
+        );
+        let head = target.as_atom().and_then(Atom::as_call);
+        // Other calls of its own function must be simpler, or the equation would lead nowhere.
+        let is_simpler = |term: &Term| {
+            head.as_ref().is_none_or(|head| {
+                let own = calls_in(term.atoms())
+                    .into_iter()
+                    .filter(|call| call.function == head.function);
+                own.into_iter().all(|call| {
+                    size(call.atom) < size(head.atom)
+                        || call.atom.vars().len() < vars.len()
+                            && call
+                                .args
+                                .iter()
+                                .zip(&head.args)
+                                .all(|(new, old)| new == old || new.is_literal())
+                })
+            })
+        };
+        let numbers = self
+            .levels
+            .iter()
+            .flatten()
+            .filter(|entry| entry.sort == Sort::Int);
+        let calls = numbers
+            .map(|entry| entry.term.clone())
+            .filter(|term| term.as_atom().is_some_and(|atom| !atom.is_var()) && is_simpler(term));
+        let calls = Vec::from_iter(calls.take(MOST_FEATURES));
+        let linear = [&[1.into()], &integers[..], &calls].concat();
+        let mut monomials = IndexSet::from([Term::from(1)]);
+        for _ in 0..HIGHEST_DEGREE {
+            let higher = monomials
+                .iter()
+                .flat_map(|lower| integers.iter().map(move |var| lower * var));
+            monomials.extend(Vec::from_iter(higher));
+        }
+        let products = calls
+            .iter()
+            .flat_map(|call| integers.iter().map(move |var| call * var));
+        let products = linear.iter().cloned().chain(products).collect();
+        [linear, monomials.into_iter().collect(), products]
+    }
+}

@@ -1,0 +1,150 @@
+//! Facts that mention functions, guessed from the points that a predicate has been seen at.
+
+use std::iter::zip;
+
+use indexmap::IndexSet;
+
+use super::vocabulary::{for_all, joins};
+use crate::induct::{Samples, Vocabulary};
+use crate::limits::{Budget, Interrupted};
+use crate::logic::{
+    Atom, Cond, Datatype, Function, Model, Notation, Printer, Sort, Subst, Symbol, Term, calls_in,
+};
+
+/// The operators in a term that a slot may equal, as in `append front (rev_append back [])`.
+const OPERATORS: usize = 3;
+/// Fewer points than this fit almost anything.
+const LEAST_POINTS: usize = 4;
+const MOST_POINTS: usize = 120;
+
+/// What holds of the parameters at all the points.
+pub fn mine(
+    budget: &Budget,
+    functions: &IndexSet<Function>,
+    params: &[Atom],
+    points: &[Model],
+) -> Result<Vec<Cond>, Interrupted> {
+    let mut facts = relations(budget, functions, params, points)?;
+    for &param in params {
+        if let Some(lists) = lists(param) {
+            facts.extend(of_items(budget, functions, param, lists, points)?);
+        }
+    }
+    Ok(facts)
+}
+
+fn lists(param: Atom) -> Option<Datatype> {
+    param
+        .sort()
+        .datatype()
+        .filter(|datatype| datatype.notation() == Notation::List)
+}
+
+/// Each variable as a term in the others, and the tests that are always true or always false.
+fn relations(
+    budget: &Budget,
+    functions: &IndexSet<Function>,
+    vars: &[Atom],
+    points: &[Model],
+) -> Result<Vec<Cond>, Interrupted> {
+    let mut vars = Vec::from_iter(vars.iter().copied().filter(|var| var.sort() != Sort::Name));
+    if points.len() < LEAST_POINTS {
+        return Ok(Vec::new());
+    }
+    let mut symbols = IndexSet::<Symbol>::from_iter(functions.iter().copied().map(Symbol::Defined));
+    symbols.extend(
+        vars.iter()
+            .filter_map(|&var| lists(var))
+            .flat_map(joins)
+            .map(Symbol::Defined),
+    );
+    let data = vars.iter().filter_map(|var| var.sort().datatype());
+    symbols.extend(
+        data.filter(|datatype| datatype.is_recursive())
+            .map(Symbol::Size),
+    );
+    let (vocabulary, mut samples) = (
+        Vocabulary::new(symbols),
+        Samples::of(points.to_vec(), &vars),
+    );
+    let all = Vec::from_iter((0..points.len()).step_by(points.len().div_ceil(MOST_POINTS)));
+    let mut facts = IndexSet::new();
+    for var in vars.clone().into_iter().rev() {
+        let others = Vec::from_iter(vars.iter().copied().filter(|&other| other != var));
+        let found = vocabulary.equations(
+            budget,
+            &mut samples,
+            &all,
+            (&var.into(), var.sort()),
+            &others,
+            OPERATORS,
+        )?;
+        // One that is plainly a function of the others would hide how those are related.
+        if found
+            .iter()
+            .any(|fact| calls_in([fact.atom()]).is_empty() && fact.solve().is_some())
+        {
+            vars = others;
+        }
+        facts.extend(found);
+    }
+    facts.extend(vocabulary.properties(&mut samples, &all, &vars));
+    Ok(facts.into_iter().collect())
+}
+
+/// That every item of a list has some property: its parts are related, or one is not negative.
+fn of_items(
+    budget: &Budget,
+    functions: &IndexSet<Function>,
+    list: Atom,
+    lists: Datatype,
+    points: &[Model],
+) -> Result<Vec<Cond>, Interrupted> {
+    let sort = lists.constructor(crate::logic::Constructor::CONS).fields()[0];
+    let whole = sort.datatype().and_then(Datatype::only_constructor);
+    let parts = |item: &Term| whole.map_or(vec![item.clone()], |built| built.select(item));
+    let sorts = whole.map_or([sort].into(), |built| built.fields());
+    let vars = Vec::from_iter(zip(0.., &*sorts).map(|(at, &sort)| Atom::var(at, sort)));
+    let mut items = IndexSet::new();
+    for mut rest in points.iter().filter_map(|point| point.get(list).cloned()) {
+        while let Some([head, tail]) = rest
+            .as_constructed()
+            .and_then(|(_, fields)| <[Term; 2]>::try_from(fields).ok())
+        {
+            items.insert(head);
+            rest = tail;
+        }
+    }
+    let items = Vec::from_iter(
+        items
+            .iter()
+            .map(|item| zip(vars.clone(), parts(item)).collect::<Model>()),
+    );
+    let mut tests = relations(budget, functions, &vars, &items)?;
+    for var in vars
+        .iter()
+        .filter(|var| var.sort() == Sort::Int && items.len() >= LEAST_POINTS)
+    {
+        let signs = [Cond::holds, Cond::non_negative].map(|sign| sign(&(*var).into()));
+        tests.extend(
+            signs
+                .into_iter()
+                .find(|&sign| items.iter().all(|item| item.satisfies(&[sign]))),
+        );
+    }
+    let name = |var| {
+        format!(
+            "x{}",
+            vars.iter().position(|&own| own == var).unwrap_or_default() + 1
+        )
+    };
+    let names = Vec::from_iter(vars.iter().map(|&var| name(var))).join(", ");
+    let fact = |test: Cond| {
+        let text = format!("fun ({names}) -> {}", Printer::new(&name).cond(test));
+        let on_item = |item: &Term| Subst::from_iter(zip(vars.clone(), parts(item))).cond(test);
+        Some(Cond::holds(
+            &for_all(lists, &text, on_item)?.apply(&[list.into()]),
+        ))
+    };
+    Ok(tests.into_iter().filter_map(fact).collect())
+}
