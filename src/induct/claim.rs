@@ -4,7 +4,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{
-    Atom, Call, Cond, Measure, Node, Notation, Printer, Solved, Sort, Subst, Term, calls_in,
+    Atom, Call, Cond, Function, Measure, Node, Notation, Printer, Solved, Sort, Subst, Term, abs,
+    calls_in,
 };
 
 /// Variables from this index up are made while a claim is put in its form.
@@ -42,12 +43,21 @@ impl Claim {
                 cond.is_negated(),
             )
         });
-        let renaming = renaming(denied.iter().rev().map(|cond| cond.atom()));
-        let back = |&(old, new): &(Atom, Atom)| (new, fields.term(&old.into()));
-        let back = renaming.iter().map(back).collect();
-        let forth = renaming.into_iter().map(|(old, new)| (old, new.into()));
-        let denied = Subst::from_iter(forth).conds(&denied);
-        (Self { denied }, back)
+        // An equation may have come either way round.
+        let sides = denied.last().and_then(|&cond| sides(!cond));
+        let firsts = sides.map_or(vec![Term::default()], Vec::from);
+        let renamed = |first: &Term| {
+            let renaming = renaming(
+                first
+                    .atoms()
+                    .chain(denied.iter().rev().map(|cond| cond.atom())),
+            );
+            let forth = renaming.iter().map(|&(old, new)| (old, new.into()));
+            (Subst::from_iter(forth).conds(&denied), renaming)
+        };
+        let (denied, renaming) = firsts.iter().map(renamed).min().unwrap_or_default();
+        let back = |(old, new): (Atom, Atom)| (new, fields.term(&old.into()));
+        (Self { denied }, renaming.into_iter().map(back).collect())
     }
 
     pub fn formula(&self) -> Cond {
@@ -201,13 +211,26 @@ pub fn renaming(atoms: impl IntoIterator<Item = Atom>) -> Vec<(Atom, Atom)> {
     variables(atoms).into_iter().map(rename).collect()
 }
 
-/// How many symbols other than variables an atom has, if it is written out and they are few.
+/// How hard an atom is to reason about: its comparisons and applications, if it is written out and
+/// they are few, and the arguments that are sums or particular numbers. Polynomials are easy.
 pub fn size(atom: Atom) -> usize {
     const MANY: usize = 1_000;
+    let is_sum = |arg: &&Term| arg.as_atom().is_none();
     let (mut count, mut waiting) = (0, vec![atom]);
     while let Some(atom) = waiting.pop().filter(|_| count < MANY) {
         let node = atom.node();
-        count += usize::from(!matches!(*node, Node::Var(..)));
+        count += match &*node {
+            Node::Var(..) | Node::Product(_) => 0,
+            Node::Apply(_, args) => {
+                let constant = |arg: &Term| {
+                    usize::try_from(abs(arg.offset()))
+                        .unwrap_or(MANY)
+                        .clamp(1, 4)
+                };
+                1 + args.iter().filter(is_sum).map(constant).sum::<usize>()
+            }
+            _ => 1,
+        };
         waiting.extend(node.children());
     }
     count
@@ -225,4 +248,12 @@ pub fn outer_calls(atoms: impl IntoIterator<Item = Atom>) -> Vec<Call> {
         done += 1;
     }
     calls
+}
+
+/// The function, if the term is a call on distinct variables.
+pub fn flat(term: &Term) -> Option<Function> {
+    let call = term.as_atom()?.as_call()?;
+    let is_flat =
+        call.args.iter().all(|arg| arg.as_var().is_some()) && term.vars().len() == call.args.len();
+    is_flat.then_some(call.function)
 }

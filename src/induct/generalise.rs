@@ -15,6 +15,8 @@ use crate::logic::{Atom, Cond, Function, Node, Sort, Subst, Symbol, Term, atoms_
 const MOST_CALLS: usize = 16;
 /// Premises that fewer points satisfy have not been tested.
 const LEAST_POINTS: usize = 3;
+/// The levels below a call that a lemma about it may look at.
+const SHOWN: usize = 2;
 /// Variables from this index up replace subterms.
 const FRESH: u32 = 1 << 27;
 
@@ -96,27 +98,80 @@ impl Stuck {
         conds
     }
 
-    /// Each blocked call on variables, and with one argument shown to one more level.
+    /// Each blocked call on variables, with up to two levels of one argument shown.
     pub fn targets(&self) -> IndexSet<Term> {
         let mut targets = IndexSet::new();
         for call in &self.calls {
-            let mut add = |shown: Option<(usize, Symbol, &[Term])>| {
-                targets.extend([false, true].map(|shares| target(call, shown, shares)));
-            };
-            add(None);
-            for (at, arg) in call.args.iter().enumerate() {
-                if let Some((built, fields)) = arg.as_constructed() {
-                    add(Some((at, Symbol::Constructor(built), &fields)));
-                }
-                let sort = Symbol::Defined(call.function).parameters()[at];
-                let is_argument =
-                    |inner: &&Blocked| inner.result == *arg && inner.function.sort() == sort;
-                for inner in self.calls.iter().filter(is_argument) {
-                    add(Some((at, Symbol::Defined(inner.function), &inner.args)));
-                }
+            for pattern in self.patterns(Symbol::Defined(call.function), &call.args, SHOWN) {
+                targets.extend([false, true].map(|shares| pattern.target(shares)));
             }
         }
         targets
+    }
+
+    fn patterns(&self, symbol: Symbol, args: &[Term], levels: usize) -> Vec<Pattern> {
+        let pattern = |shown| Pattern {
+            symbol,
+            args: args.to_vec(),
+            shown,
+        };
+        let mut patterns = vec![pattern(None)];
+        for (at, (arg, &sort)) in zip(args, &*symbol.parameters())
+            .enumerate()
+            .filter(|_| levels > 0)
+        {
+            let is_argument = |call: &&Blocked| call.result == *arg && call.function.sort() == sort;
+            let calls = self.calls.iter().filter(is_argument);
+            let calls = calls.map(|call| {
+                (
+                    Symbol::Defined(call.function),
+                    call.args.clone(),
+                    levels - 1,
+                )
+            });
+            let built = arg
+                .as_constructed()
+                .map(|(built, fields)| (Symbol::Constructor(built), fields, 0));
+            for (inner, args, levels) in built.into_iter().chain(calls) {
+                let inner = self.patterns(inner, &args, levels).into_iter();
+                patterns.extend(inner.map(|inner| pattern(Some((at, inner.into())))));
+            }
+        }
+        patterns
+    }
+}
+
+/// A symbol on values, one of which may be shown as another such.
+struct Pattern {
+    symbol: Symbol,
+    args: Vec<Term>,
+    shown: Option<(usize, Box<Self>)>,
+}
+
+impl Pattern {
+    /// With variables for the values. With `shares`, equal ones get one variable and 0, 1 and `[]` stay.
+    fn target(&self, shares: bool) -> Term {
+        let term = self.term(shares, &mut Vec::new());
+        let renaming = renaming(term.atoms()).into_iter();
+        Subst::from_iter(renaming.map(|(old, new)| (old, new.into()))).term(&term)
+    }
+
+    fn term(&self, shares: bool, values: &mut Vec<(Term, Sort)>) -> Term {
+        let arg = |(at, (value, &sort)): (usize, (&Term, &Sort))| match &self.shown {
+            Some((shown, inner)) if *shown == at => inner.term(shares, values),
+            _ if shares && (*value == sort.least() || *value == 1.into()) => value.clone(),
+            _ => {
+                let own = (value.clone(), sort);
+                let known = values.iter().position(|old| shares && *old == own);
+                values.push(own);
+                Atom::var(known.unwrap_or(values.len() - 1) as u32, sort).into()
+            }
+        };
+        self.symbol.apply(&Vec::from_iter(
+            zip(&self.args, &*self.symbol.parameters())
+                .enumerate()
+                .map(arg),
+        ))
     }
 }
 
@@ -132,40 +187,13 @@ fn put_back(value: &Term, calls: &mut FxHashMap<Atom, Term>, subst: &mut Subst) 
     }
 }
 
-/// The call over variables. With `shares`, equal values get one variable and constants stay.
-fn target(call: &Blocked, shown: Option<(usize, Symbol, &[Term])>, shares: bool) -> Term {
-    let mut values: Vec<(Term, Sort)> = Vec::new();
-    let mut variable = |(value, &sort): (&Term, &Sort)| {
-        if shares && value.is_literal() {
-            return value.clone();
-        }
-        let own = (value.clone(), sort);
-        let known = values.iter().position(|old| shares && *old == own);
-        let at = known.unwrap_or_else(|| {
-            values.push(own);
-            values.len() - 1
-        });
-        Term::from(Atom::var(at as u32, sort))
-    };
-    let sorts = Symbol::Defined(call.function).parameters();
-    let mut args: Vec<Term> = zip(&call.args, &*sorts).map(&mut variable).collect();
-    if let Some((at, symbol, inner)) = shown {
-        args[at] = symbol.apply(&Vec::from_iter(
-            zip(inner, &*symbol.parameters()).map(variable),
-        ));
-    }
-    let term = call.function.apply(&args);
-    let renaming = renaming(term.atoms()).into_iter();
-    Subst::from_iter(renaming.map(|(old, new)| (old, new.into()))).term(&term)
-}
-
 /// Claims that imply that the conditions contradict each other, and pass the tests.
 pub fn generalisations(samples: &mut Samples, conds: &[Cond]) -> Vec<Claim> {
     let (claim, _) = Claim::new(conds);
     if !samples.never(&claim.denied) {
         return Vec::new();
     }
-    // The facts come first in `conds`, and are the last to be dropped.
+    tracing::trace!(claim = claim.text(), "generalising");
     let mut found = Vec::new();
     for part in parts(&without_needless(samples, claim.denied.clone())) {
         let peeled = peel(samples, part);

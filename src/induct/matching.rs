@@ -4,7 +4,7 @@
 
 use std::iter::zip;
 
-use super::claim::{Claim, outer_calls, sides};
+use super::claim::{Claim, flat, outer_calls, sides};
 use super::graph::Graph;
 use crate::limits::with_stack;
 use crate::logic::{Atom, Cond, Sort, Subst, Term, abs};
@@ -180,14 +180,6 @@ impl Rewrite {
         };
         zip(&self.vars, values).filter_map(bind).collect()
     }
-}
-
-/// The function, if the term is a call on distinct variables.
-fn flat(term: &Term) -> Option<crate::logic::Function> {
-    let call = term.as_atom()?.as_call()?;
-    let is_flat =
-        call.args.iter().all(|arg| arg.as_var().is_some()) && term.vars().len() == call.args.len();
-    is_flat.then_some(call.function)
 }
 
 /// Some of the calls that between them have all their variables.

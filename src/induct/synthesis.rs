@@ -6,11 +6,11 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::claim::size;
+use super::claim::{flat, size};
 use super::regression::fit;
 use super::samples::Samples;
 use crate::limits::{Budget, Interrupted};
-use crate::logic::{Atom, Cond, Sort, Symbol, Term, calls_in};
+use crate::logic::{Atom, Call, Cond, Sort, Subst, Symbol, Term, calls_in};
 
 /// The points at which terms are told apart. A find is then tested on all the rest.
 const POINTS: usize = 16;
@@ -137,6 +137,7 @@ impl Vocabulary {
             let holds =
                 |truth: &Option<Term>| truth.as_ref().is_none_or(|truth| truth.offset().is_one());
             if equation != Cond::TRUE
+                && leads_on(target, term)
                 && !found.contains(&equation)
                 && found.len() < MOST_FOUND
                 && samples.column(&equation.into(), &points).iter().all(holds)
@@ -172,13 +173,12 @@ impl Vocabulary {
                 });
             }
         }
-        if sort == Sort::Int && found.is_empty() {
+        if sort == Sort::Int {
             let features = bank.features(target, vars);
-            found.extend(
-                features
-                    .iter()
-                    .find_map(|features| fit(samples, &points, target, features)),
-            );
+            let fitted = features
+                .iter()
+                .find_map(|features| fit(samples, &points, target, features));
+            found.extend(fitted.filter(|equation| !found.contains(equation)));
         }
         Ok(found)
     }
@@ -205,6 +205,23 @@ impl Vocabulary {
         }
         found
     }
+}
+
+fn head(term: &Term) -> Option<Call> {
+    term.as_atom()?.as_call()
+}
+
+/// Whether it is of any use to rewrite the target to the term. A call on variables must not give way
+/// to calls of its own function, but for those on the same variables or on constants.
+fn leads_on(target: &Term, term: &Term) -> bool {
+    let Some(function) = flat(target) else {
+        return true;
+    };
+    let is_plain = |arg: &Term| arg.as_var().is_some() || arg.is_literal();
+    let mut own = calls_in(term.atoms())
+        .into_iter()
+        .filter(|call| call.function == function);
+    own.all(|call| call.args.iter().all(is_plain))
 }
 
 fn terms(entries: &[&Entry]) -> Vec<Term> {
@@ -321,33 +338,29 @@ impl Bank {
                 .filter(|var| var.sort() == Sort::Int)
                 .map(|&var| Term::from(var)),
         );
-        let head = target.as_atom().and_then(Atom::as_call);
-        // Other calls of its own function must be simpler, or the equation would lead nowhere.
-        let is_simpler = |term: &Term| {
-            head.as_ref().is_none_or(|head| {
-                let own = calls_in(term.atoms())
-                    .into_iter()
-                    .filter(|call| call.function == head.function);
-                own.into_iter().all(|call| {
-                    size(call.atom) < size(head.atom)
-                        || call.atom.vars().len() < vars.len()
-                            && call
-                                .args
-                                .iter()
-                                .zip(&head.args)
-                                .all(|(new, old)| new == old || new.is_literal())
-                })
-            })
-        };
         let numbers = self
             .levels
             .iter()
             .flatten()
             .filter(|entry| entry.sort == Sort::Int);
-        let calls = numbers
-            .map(|entry| entry.term.clone())
+        let is_simpler = |term: &Term| {
+            let own = |call: &Call| head(target).is_some_and(|head| head.function == call.function);
+            let mut calls = calls_in(term.atoms()).into_iter().filter(own);
+            calls.all(|call| target.atoms().any(|whole| size(call.atom) < size(whole)))
+        };
+        let calls = numbers.map(|entry| entry.term.clone());
+        let calls = calls
             .filter(|term| term.as_atom().is_some_and(|atom| !atom.is_var()) && is_simpler(term));
-        let calls = Vec::from_iter(calls.take(MOST_FEATURES));
+        // An accumulator is often just added or multiplied in.
+        let started = |var: &Term| {
+            [0, 1].map(|start| Some(Subst::single(var.as_var()?, start.into()).term(target)))
+        };
+        let started = integers
+            .iter()
+            .filter(|_| head(target).is_some())
+            .flat_map(started)
+            .flatten();
+        let calls = Vec::from_iter(calls.take(MOST_FEATURES).chain(started));
         let linear = [&[1.into()], &integers[..], &calls].concat();
         let mut monomials = IndexSet::from([Term::from(1)]);
         for _ in 0..HIGHEST_DEGREE {

@@ -18,6 +18,16 @@ const FACTOR_STEPS: [i64; 5] = [0, 1, -1, 2, 3];
 
 /// Looks for a model near `wanted`.
 pub fn decide(conds: &[Cond], wanted: &Model) -> Answer {
+    search(conds, wanted, true)
+}
+
+/// Whether the conditions were shown to contradict each other. It gives up at the first case that
+/// it cannot settle, where [`decide`] would go on to look for a model.
+pub fn refutes(conds: &[Cond]) -> bool {
+    matches!(search(conds, &Model::default(), false), Answer::Unsat)
+}
+
+fn search(conds: &[Cond], wanted: &Model, seeks_model: bool) -> Answer {
     if let Some(answer) = data::decide_tests(conds).filter(|_| wanted.is_empty()) {
         return answer;
     }
@@ -33,6 +43,7 @@ pub fn decide(conds: &[Cond], wanted: &Model) -> Answer {
         conds,
         atoms,
         wanted,
+        seeks_model,
         cases_left: MOST_CASES,
     }
     .run(query)
@@ -178,6 +189,7 @@ struct Search<'a> {
     conds: &'a [Cond],
     atoms: Vec<Atom>,
     wanted: &'a Model,
+    seeks_model: bool,
     cases_left: u32,
 }
 
@@ -234,7 +246,7 @@ impl Search<'_> {
 
     /// Looks for a model by trying a few values for a variable that makes the query non-linear.
     fn try_factors(&mut self, query: &Query, candidate: Option<&Model>) -> Answer {
-        let Some(var) = query.factor() else {
+        let Some(var) = query.factor().filter(|_| self.seeks_model) else {
             return Answer::Unknown;
         };
         let near = candidate
@@ -255,8 +267,8 @@ impl Search<'_> {
         for case in cases {
             match self.run(case) {
                 Answer::Unsat => {}
-                Answer::Unknown => answer = Answer::Unknown,
-                sat => return sat,
+                Answer::Unknown if self.seeks_model => answer = Answer::Unknown,
+                other => return other,
             }
         }
         answer

@@ -100,7 +100,7 @@ impl Solver {
 
     /// Whether elimination alone shows that the conditions contradict each other.
     pub fn plainly_refutes(conds: &[Cond]) -> bool {
-        matches!(linear::decide(conds, &Model::default()), Answer::Unsat)
+        linear::refutes(conds)
     }
 
     /// The numbers of some hypotheses that contradict the conditions, whatever the defined
@@ -108,7 +108,7 @@ impl Solver {
     pub fn core(&mut self, conds: &[Cond], hypotheses: &[Cond]) -> Option<Vec<usize>> {
         self.budget.check().ok()?;
         self.budget.tally.z3_calls.add();
-        z3::core(conds, hypotheses, &self.budget.slice(self.query_steps))
+        z3::core(conds, hypotheses, &self.budget)
     }
 
     /// Spacer's guess at a solution of Horn clauses: each predicate's formula, over `(:var N)`.

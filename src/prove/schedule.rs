@@ -64,6 +64,14 @@ struct Attempt {
     pruned: Vec<Vec<Cond>>,
 }
 
+#[derive(Default)]
+struct Lane {
+    /// Each job with its slice, by rank, then whether it explores, then age.
+    jobs: BTreeMap<(u32, bool, usize), (Job, u64)>,
+    /// The steps that its jobs have taken.
+    spent: u64,
+}
+
 pub struct Schedule<'a> {
     code: &'a Code,
     /// The code with its counting loops read backwards, if it has any.
@@ -71,8 +79,8 @@ pub struct Schedule<'a> {
     question: Question,
     certify: bool,
     budget: Budget,
-    /// Each job with its slice, by rank, then whether it explores, then age.
-    jobs: BTreeMap<(u32, bool, usize), (Job, u64)>,
+    /// The jobs of plans without symbols, and those of plans with them.
+    lanes: [Lane; 2],
     added: usize,
     /// `None` once a problem is known to have no solution.
     problems: Vec<Option<Attempt>>,
@@ -95,7 +103,7 @@ impl<'a> Schedule<'a> {
             question,
             certify,
             budget,
-            jobs: BTreeMap::new(),
+            lanes: Default::default(),
             added: 0,
             problems: Vec::new(),
             seen: FxHashSet::default(),
@@ -113,22 +121,44 @@ impl<'a> Schedule<'a> {
     }
 
     fn add(&mut self, rank: u32, job: Job, slice: u64) {
+        let plan = match job {
+            Job::Explore(plan) => Some(plan),
+            Job::Solve(number, _) => self.problems[number].as_ref().map(|attempt| attempt.plan),
+        };
+        let lane = &mut self.lanes[usize::from(plan.is_some_and(|plan| plan.symbols))];
         // Among equals, solving goes before exploring: the earlier plan is the likelier.
         self.added += 1;
         let explores = matches!(job, Job::Explore(_));
-        self.jobs.insert((rank, explores, self.added), (job, slice));
+        lane.jobs.insert((rank, explores, self.added), (job, slice));
+    }
+
+    /// Symbols wait for their rank at first. From then on they get half of the steps: the search for
+    /// lemmas may never end, and nor may the other plans where lemmas are needed.
+    fn next_lane(&self) -> usize {
+        let [plain, symbols] = &self.lanes;
+        usize::from(match [plain, symbols].map(|lane| lane.jobs.keys().next()) {
+            [Some(other), Some(own)] if symbols.spent == 0 => own < other,
+            [Some(_), Some(_)] => symbols.spent <= plain.spent,
+            [other, _] => other.is_none(),
+        })
     }
 
     /// `None` if every job has failed.
     pub fn run(mut self) -> Result<Option<Proof>, Interrupted> {
-        while let Some(((rank, ..), (job, slice))) = self.jobs.pop_first() {
+        loop {
+            let lane = self.next_lane();
+            let Some(((rank, ..), (job, slice))) = self.lanes[lane].jobs.pop_first() else {
+                return Ok(None);
+            };
             self.budget.check()?;
+            let before = self.budget.steps_left();
             let mut solver = Solver::new(self.budget.slice(slice));
             solver.query_steps = slice / QUERIES_PER_SLICE;
             let result = match job {
                 Job::Explore(plan) => self.explore(&mut solver, plan, rank).map(|()| None),
                 Job::Solve(number, source) => self.solve(&mut solver, number, source, slice),
             };
+            self.lanes[lane].spent += before - self.budget.steps_left();
             tracing::debug!(?job, outcome = ?result.as_ref().map(Option::is_some));
             match result {
                 Ok(None) => {}
@@ -136,7 +166,6 @@ impl<'a> Schedule<'a> {
                 Err(Interrupted) => self.add(rank + DEMOTION, job, slice.saturating_mul(GROWTH)),
             }
         }
-        Ok(None)
     }
 
     fn explore(&mut self, solver: &mut Solver, plan: Plan, rank: u32) -> Result<(), Interrupted> {
@@ -157,19 +186,16 @@ impl<'a> Schedule<'a> {
                 predicates = system.predicates.len(),
                 clauses = system.clauses.len()
             );
-            for (later, source) in sources(&system) {
-                self.add(
-                    rank + later,
-                    Job::Solve(self.problems.len(), source),
-                    FIRST_SLICE,
-                );
-            }
+            let (number, sources) = (self.problems.len(), sources(&system));
             let pruned = solver.contradictions.take().into_iter().flatten().collect();
             self.problems.push(Some(Attempt {
                 plan,
                 problem: Problem::new(system),
                 pruned,
             }));
+            for (later, source) in sources {
+                self.add(rank + later, Job::Solve(number, source), FIRST_SLICE);
+            }
         }
         Ok(())
     }

@@ -66,6 +66,10 @@ impl Library {
         matches!(task.target.link_tag(), Some(Tag::Closure(function)) if self.recursive.insert(function))
     }
 
+    pub fn count_recursive(&self) -> usize {
+        self.recursive.len()
+    }
+
     /// Whether the task is about to call a function that has been seen to recur.
     pub fn is_recursive(&self, task: &Task) -> bool {
         matches!(task.target.link_tag(), Some(Tag::Closure(function)) if task.enters() && self.recursive.contains(&function))

@@ -5,7 +5,7 @@ use super::check::{Checker, Invariant, denials};
 use super::mine::mine;
 use crate::induct::Effort;
 use crate::limits::Interrupted;
-use crate::logic::{Cond, Function};
+use crate::logic::{Atom, Cond, Function, Printer};
 use crate::prove::clauses::{Clause, System};
 
 /// One fact may take this fraction of the steps that are left, so that the others get their turn.
@@ -56,6 +56,7 @@ pub fn solve(
             )?,
         });
     }
+    guess.log("mined");
     guess.sift(|denied| Ok(!checker.theory.finds_example(denied)))?;
     if !guess.passes_tests(checker) {
         return Ok(None);
@@ -68,7 +69,7 @@ pub fn solve(
     ];
     for facts in choices.into_iter().flatten() {
         guess.facts = facts;
-        tracing::debug!(facts = ?guess.facts.iter().map(Vec::len).collect::<Vec<_>>());
+        guess.log("proving");
         guess.sift(|denied| {
             checker.solver.budget.check()?;
             let shown = checker.refutes_within(denied, Effort::Full, SHARE);
@@ -87,6 +88,19 @@ pub fn solve(
 }
 
 impl Guess<'_> {
+    fn log(&self, stage: &str) {
+        for (predicate, facts) in self.system.predicates.iter().zip(&self.facts) {
+            let name = |param: Atom| {
+                predicate
+                    .label(&param.into())
+                    .unwrap_or_default()
+                    .to_owned()
+            };
+            let text = || Printer::new(&name).cond(Cond::all(facts.iter().copied()));
+            tracing::debug!(place = predicate.place, facts = text(), stage);
+        }
+    }
+
     fn invariants(&self) -> Vec<Invariant> {
         let mut invariants = self.base.to_vec();
         for (invariant, facts) in invariants.iter_mut().zip(&self.facts) {

@@ -1,7 +1,7 @@
 //! Calls of total functions, which give terms and do not fork the path.
 
 use super::state::State;
-use super::{Explored, Explorer};
+use super::{Explored, Explorer, Failure};
 use crate::logic::Split;
 use crate::model::Side;
 use crate::prove::functions::{Invocation, Status};
@@ -39,7 +39,9 @@ impl Explorer<'_> {
         ) else {
             return Ok(None);
         };
+        let known = library.count_recursive();
         let summary = match library.status(self.code, self.solver, &call)? {
+            _ if library.count_recursive() > known => return Err(Failure::NewRecursion),
             Status::Symbols(summary) => summary,
             Status::Finite => return Ok(Some(Called::Finite)),
             Status::Opaque => return Ok(None),
