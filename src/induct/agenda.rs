@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::attempt::{Outcome, Reach, attempt};
 use super::claim::{Claim, size};
+use super::division;
 use super::generalise::{Stuck, generalisations, parts};
 use super::matching::Rewrite;
 use super::samples::Samples;
@@ -31,8 +32,10 @@ const MOST_MEASURES: usize = 3;
 const COST_PER_LEVEL: usize = 3;
 /// What each failure adds.
 const COST_PER_FAILURE: usize = 2;
+/// What it adds that a target repeats a variable or has a constant.
+const COST_OF_SPECIAL: usize = 1;
 /// The operators in the terms that a call is compared with, with what that adds to its cost.
-const SEARCHES: [(usize, usize); 3] = [(2, 2), (3, 5), (4, 16)];
+const SEARCHES: [(usize, usize); 3] = [(2, 1), (3, 3), (4, 14)];
 
 /// How hard to try.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +51,8 @@ pub enum Effort {
 pub struct Theory {
     steps: Steps,
     lemmas: Vec<(StepId, Rewrite)>,
+    /// Whether the laws of division are among the lemmas.
+    knows_division: bool,
     samples: Samples,
     proved: FxHashMap<Claim, StepId>,
     /// The search for each goal that is still open, so that a larger budget can go on with it.
@@ -88,19 +93,18 @@ impl Agenda {
         self.tasks.push(task);
     }
 
-    fn conjecture(&mut self, claim: Claim, parent: usize) {
-        if !self.conjectures.contains_key(&claim) {
-            let level = self
-                .conjectures
-                .get_index(parent)
-                .map_or(0, |(_, parent)| parent.level + 1);
-            let new = Conjecture {
-                parent,
-                level,
-                failures: 0,
-                failed_with: None,
-            };
-            let (number, _) = self.conjectures.insert_full(claim, new);
+    /// Adds a conjecture, or brings one that is still waiting to a nearer level.
+    fn conjecture(&mut self, claim: Claim, parent: usize, level: usize) {
+        let new = Conjecture {
+            parent,
+            level: usize::MAX,
+            failures: 0,
+            failed_with: None,
+        };
+        let entry = self.conjectures.entry(claim);
+        let (number, own) = (entry.index(), entry.or_insert(new));
+        if level < own.level && own.failures == 0 {
+            own.level = level;
             self.push(self.cost(number), Task::Attempt(number));
         }
     }
@@ -110,6 +114,13 @@ impl Agenda {
         match own.level {
             0 => 0,
             level => claim.size() + COST_PER_LEVEL * (level - 1) + COST_PER_FAILURE * own.failures,
+        }
+    }
+
+    fn add_target(&mut self, target: Term, parent: usize, cost: usize) {
+        let cost = cost + target.atoms().map(size).sum::<usize>();
+        if let (at, true) = self.targets.insert_full(target) {
+            self.push(cost + SEARCHES[0].1, Task::Synthesise(parent, at, 0));
         }
     }
 
@@ -142,22 +153,28 @@ impl Agenda {
     fn note_failure(&mut self, number: usize, lemmas: usize, cases: Vec<(usize, Stuck)>) {
         let own = &mut self.conjectures[number];
         (own.failures, own.failed_with) = (own.failures + 1, Some(lemmas));
-        let base = COST_PER_LEVEL * own.level + own.failures - 1;
-        if own.failures == 1 && own.level == 0 {
+        let (level, failures) = (own.level, own.failures);
+        if (level, failures) == (0, 1) {
             self.push(1, Task::Generalise(number, None));
+            // Those that are called come first, as lemmas about their callers may need them.
+            for function in Function::reached_from(self.conjectures.keys()[0].atoms())
+                .into_iter()
+                .rev()
+            {
+                self.add_target(function.call(), number, 0);
+            }
         }
         for (splits, case) in cases {
-            for target in case.targets() {
-                let cost = base + splits + target.atoms().map(size).sum::<usize>();
-                if let (at, true) = self.targets.insert_full(target) {
-                    self.push(cost + SEARCHES[0].1, Task::Synthesise(number, at, 0));
-                }
+            for (target, is_special) in case.targets() {
+                self.add_target(
+                    target,
+                    number,
+                    level + splits / 2 + COST_OF_SPECIAL * usize::from(is_special),
+                );
             }
             if splits > 0 {
-                self.push(
-                    base + 2 * splits,
-                    Task::Generalise(number, Some(case.into())),
-                );
+                let cost = COST_PER_LEVEL * level + 2 * splits + failures;
+                self.push(cost, Task::Generalise(number, Some(case.into())));
             }
         }
     }
@@ -181,7 +198,10 @@ impl Theory {
 
     /// Whether a test finds values that satisfy the conditions.
     pub fn finds_example(&mut self, conds: &[Cond]) -> bool {
-        !self.samples.never(&Claim::new(conds).0.denied)
+        let (claim, _) = Claim::new(conds);
+        let found = !self.samples.never(&claim.denied);
+        tracing::trace!(claim = claim.text(), found, "looking for an example");
+        found
     }
 
     /// A step that shows that the conditions contradict each other.
@@ -201,6 +221,7 @@ impl Theory {
         let is_checked = matches!(solver.decide(conds), Answer::Unsat);
         if !is_checked {
             solver.budget.check()?;
+            tracing::trace!(claim = claim.text(), "a goal");
             if calls_in(claim.atoms()).is_empty() || !solver.budget.allows(Method::Egg) {
                 return Ok(None);
             }
@@ -222,10 +243,8 @@ impl Theory {
             }
         }
         let step = self.steps.add(Step {
-            claim: claim.clone(),
-            instances,
-            measure: None,
             is_checked,
+            ..Step::new(claim.clone(), instances, None)
         });
         Ok(Some(*self.proved.entry(claim).or_insert(step)))
     }
@@ -236,8 +255,16 @@ impl Theory {
         goal: &Claim,
         effort: Effort,
     ) -> Result<Option<StepId>, Interrupted> {
+        if division::divides(goal) && !std::mem::replace(&mut self.knows_division, true) {
+            for law in division::laws() {
+                let step = self
+                    .steps
+                    .add(Step::new(law.claim.clone(), Vec::new(), None));
+                self.lemmas.push((step, law));
+            }
+        }
         let mut agenda = self.agendas.remove(goal).unwrap_or_default();
-        agenda.conjecture(goal.clone(), 0);
+        agenda.conjecture(goal.clone(), 0, 0);
         agenda.retry(&self.lemmas, 0);
         let result = self.work(solver, &mut agenda, effort);
         let step = self.proved.get(goal).copied();
@@ -284,7 +311,13 @@ impl Theory {
             task;
         let claim = agenda.conjectures.keys()[number].clone();
         let is_proved = self.proved.contains_key(&claim);
+        // A law of a few functions is as likely to be of use, whichever conjecture suggested it.
+        let level = match task {
+            Task::Synthesise(..) => 1,
+            _ => agenda.conjectures[number].level + 1,
+        };
         let claims = match task {
+            Task::Attempt(_) if agenda.conjectures[number].failed_with.is_some() => Vec::new(),
             Task::Attempt(_) | Task::Generalise(..) if is_proved => Vec::new(),
             Task::Attempt(_) => {
                 let started = std::time::Instant::now();
@@ -323,7 +356,7 @@ impl Theory {
         };
         claims
             .into_iter()
-            .for_each(|claim| agenda.conjecture(claim, number));
+            .for_each(|claim| agenda.conjecture(claim, number, level));
         Ok(())
     }
 
@@ -340,12 +373,7 @@ impl Theory {
                 Outcome::Failed(cases) => stuck.extend(cases.into_iter().enumerate()),
                 Outcome::Proved { instances, split } => {
                     let measure = measures.get(at).cloned();
-                    let step = self.steps.add(Step {
-                        claim: claim.clone(),
-                        instances,
-                        measure,
-                        is_checked: false,
-                    });
+                    let step = self.steps.add(Step::new(claim.clone(), instances, measure));
                     self.proved.insert(claim.clone(), step);
                     // What rewriting shows already would only slow it down.
                     if split {
@@ -398,7 +426,15 @@ impl Theory {
                         .map(|equation| Claim::new(&[&premises[..], &[!equation]].concat()).0),
                 );
             }
-            if !claims.is_empty() {
+            // A closed form is worth more than a law that mentions the function twice.
+            let is_closed = |claim: &Claim| {
+                calls_in(claim.atoms())
+                    .iter()
+                    .filter(|each| each.function == call.function)
+                    .count()
+                    == 1
+            };
+            if claims.iter().any(is_closed) {
                 break;
             }
         }

@@ -147,7 +147,7 @@ impl Attempt<'_> {
                 self.close(assuming(first), splits + 1)?
                     && self.close(assuming(!first), splits + 1)?
             }
-            None => self.refutes_products(&arithmetic),
+            None => self.refutes_products(&case.graph, arithmetic.clone()),
         };
         if !is_closed {
             self.stuck.push(Stuck::new(&case.graph));
@@ -155,11 +155,22 @@ impl Attempt<'_> {
         Ok(is_closed)
     }
 
-    fn refutes_products(&mut self, facts: &[Cond]) -> bool {
-        let atoms = atoms_of(facts.iter().map(|fact| fact.atom()));
+    /// Asks Z3 about the facts, if they multiply variables. It has no luck with products of calls.
+    fn refutes_products(&mut self, graph: &Graph, mut facts: Vec<Cond>) -> bool {
+        let products = |fact: &Cond| {
+            let atoms = atoms_of([fact.atom()]).into_iter();
+            atoms.filter(|atom| atom.node().is_non_linear())
+        };
+        let is_plain = |product: Atom| {
+            !product
+                .vars()
+                .iter()
+                .any(|&var| graph.origins.is_result(var))
+        };
+        facts.retain(|fact| products(fact).all(is_plain));
         let mut solver = Solver::new(self.solver.budget.slice(STEPS_FOR_PRODUCTS));
-        atoms.iter().any(|atom| atom.node().is_non_linear())
-            && matches!(solver.decide(facts), Answer::Unsat)
+        facts.iter().flat_map(products).next().is_some()
+            && matches!(solver.decide(&facts), Answer::Unsat)
     }
 
     /// The nearest blocker, or else a premise of an instance. Among equals, one on the measure.
@@ -183,11 +194,10 @@ impl Attempt<'_> {
                 .tested()
                 .is_some_and(|(built, _)| built.datatype.is_recursive());
             let is_measured = cond.vars().iter().any(|var| measured.contains(var));
-            let is_result = |var: &Atom| {
-                let origin = case.graph.origins.of(*var);
-                origin.and_then(|term| term.as_atom()?.as_call()).is_some()
-            };
-            let on_result = cond.vars().iter().any(is_result);
+            let on_result = cond
+                .vars()
+                .iter()
+                .any(|&var| case.graph.origins.is_result(var));
             (
                 distance + u32::from(opens && on_result),
                 !is_measured,

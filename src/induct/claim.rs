@@ -72,9 +72,13 @@ impl Claim {
         variables(self.atoms())
     }
 
-    /// How many symbols it takes to write.
+    /// How hard it looks, and how unlikely to be of use: one that only denies something rewrites nothing.
     pub fn size(&self) -> usize {
-        self.atoms().map(size).sum()
+        let denies = self
+            .denied
+            .last()
+            .is_some_and(|last| !last.is_negated() && last.as_data_equation().is_some());
+        self.atoms().map(size).sum::<usize>() + 3 * usize::from(denies)
     }
 
     /// What an induction could go by: the measures of its calls, where those are of variables.

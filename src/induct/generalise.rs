@@ -68,13 +68,8 @@ impl Stuck {
     fn reading(&self, last: bool) -> Vec<Cond> {
         let mut calls = FxHashMap::default();
         for call in &self.calls {
-            let is_unknown = |var: &Atom| {
-                let origin = self
-                    .origins
-                    .of(*var)
-                    .and_then(|origin| origin.as_atom()?.as_call());
-                var.sort() == call.function.sort() && origin.is_some()
-            };
+            let is_unknown =
+                |&var: &Atom| var.sort() == call.function.sort() && self.origins.is_result(var);
             if let Some(var) = call.result.as_var().filter(is_unknown)
                 && (last || !calls.contains_key(&var))
             {
@@ -98,12 +93,13 @@ impl Stuck {
         conds
     }
 
-    /// Each blocked call on variables, with up to two levels of one argument shown.
-    pub fn targets(&self) -> IndexSet<Term> {
+    /// Each blocked call on variables, with up to two levels of one argument shown. Then the same with
+    /// the constants and the repeats that it has here, marked as special.
+    pub fn targets(&self) -> IndexSet<(Term, bool)> {
         let mut targets = IndexSet::new();
         for call in &self.calls {
             for pattern in self.patterns(Symbol::Defined(call.function), &call.args, SHOWN) {
-                targets.extend([false, true].map(|shares| pattern.target(shares)));
+                targets.extend([false, true].map(|shares| (pattern.target(shares), shares)));
             }
         }
         targets
@@ -232,7 +228,7 @@ fn without_needless(samples: &mut Samples, mut conds: Vec<Cond>) -> Vec<Cond> {
             .copied()
             .filter(|&other| other != cond)
             .collect();
-        if samples.never(&rest) {
+        if samples.seldom(&rest) {
             conds = rest;
         }
     }
@@ -262,7 +258,7 @@ fn peel(samples: &mut Samples, mut conds: Vec<Cond>) -> Vec<Cond> {
     for at in 0..conds.len() {
         while let Some(peeled) = inner(conds[at]) {
             let old = std::mem::replace(&mut conds[at], peeled);
-            if !samples.never(&conds) {
+            if !samples.seldom(&conds) {
                 conds[at] = old;
                 break;
             }
@@ -285,7 +281,7 @@ fn abstract_subterms(samples: &mut Samples, mut conds: Vec<Cond>) -> Vec<Cond> {
         };
         if is_subterm {
             let general = Subst::single(atom, Atom::var(count, atom.sort()).into()).conds(&conds);
-            if general != conds && samples.never(&general) {
+            if general != conds && samples.seldom(&general) {
                 (conds, count) = (general, count + 1);
             }
         }

@@ -10,7 +10,9 @@ use std::rc::Rc;
 use egg::{Analysis, DidMerge, EGraph, Id, Language};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::{Atom, Cond, Function, Node, Solver, Sort, Subst, Symbol, Term, calls_in};
+use crate::logic::{
+    Atom, Cond, Constructor, Function, Node, Path, Solver, Sort, Subst, Symbol, Term, calls_in,
+};
 
 /// The graph's own variables have indices from here up. Those of the claim lie below.
 const FIRST_UNKNOWN: u32 = 1 << 20;
@@ -107,7 +109,7 @@ impl Origins {
         var.into()
     }
 
-    fn opened(&self, term: &Term, built: crate::logic::Constructor) -> Term {
+    fn opened(&self, term: &Term, built: Constructor) -> Term {
         let (selected, sorts) = (built.select(term), built.fields());
         let fields = selected.iter().zip(&*sorts);
         built.apply(&Vec::from_iter(
@@ -125,10 +127,13 @@ impl Origins {
         subst
     }
 
-    /// The term that the variable was made for, unless it is one of the claim's.
-    pub fn of(&self, var: Atom) -> Option<Term> {
-        let at = index(var).checked_sub(FIRST_UNKNOWN)?;
-        Some(self.0.borrow()[at as usize].1.clone())
+    /// Whether the variable was made for the result of a call.
+    pub fn is_result(&self, var: Atom) -> bool {
+        let origin = |at: u32| self.0.borrow()[at as usize].1.as_atom()?.as_call();
+        index(var)
+            .checked_sub(FIRST_UNKNOWN)
+            .and_then(origin)
+            .is_some()
     }
 }
 
@@ -150,6 +155,8 @@ pub struct Graph {
     pub facts: Vec<Cond>,
     /// The conditions that the facts were found not to decide.
     undecided: FxHashSet<Atom>,
+    /// The answer to each query so far, which all cases share.
+    refuted: Rc<RefCell<FxHashMap<Vec<Cond>, bool>>>,
     /// The unknowns of calls that have been unfolded, which are the first to be solved for.
     unfolded: FxHashSet<Atom>,
     /// Whether what has been assumed is contradictory.
@@ -408,20 +415,32 @@ impl Graph {
     fn refutes(&self, cond: Cond) -> bool {
         let is_akin = |fact: &Cond| match cond.tested() {
             Some((_, value)) => fact.tested().is_some_and(|test| test.1 == value),
-            None => is_arithmetic(cond) && is_arithmetic(*fact) && alternatives(*fact).len() == 1,
+            None if !is_arithmetic(cond) || !is_arithmetic(*fact) => false,
+            // Each disjunction or disequation would double the work, so only plain ones are kept.
+            None if fact.is_negated() && fact.as_inequality().is_none() => {
+                alternatives(*fact).len() == 1
+                    && fact.vars().iter().all(|var| cond.vars().contains(var))
+            }
+            None => true,
         };
-        let akin =
-            crate::logic::Path::new(self.facts.iter().copied().filter(is_akin).collect(), None);
+        let akin = Path::new(self.facts.iter().copied().filter(is_akin).collect(), None);
         let (mut query, _) = akin.partition(cond.vars().iter().copied());
-        let may_fail_alone = is_arithmetic(cond)
-            && cond
-                .atom()
-                .node()
-                .children()
-                .iter()
-                .any(|atom| !atom.is_var());
+        let is_plain = cond
+            .atom()
+            .node()
+            .children()
+            .iter()
+            .all(|atom| atom.is_var());
+        if query.is_empty() && (is_plain || !is_arithmetic(cond)) {
+            return false;
+        }
         query.push(cond);
-        (query.len() > 1 || may_fail_alone) && Solver::plainly_refutes(&query)
+        query.sort_unstable();
+        *self
+            .refuted
+            .borrow_mut()
+            .entry(query)
+            .or_insert_with_key(|query| Solver::plainly_refutes(query))
     }
 }
 

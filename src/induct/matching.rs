@@ -5,9 +5,10 @@
 use std::iter::zip;
 
 use super::claim::{Claim, flat, outer_calls, sides};
-use super::graph::Graph;
+use super::division::operands;
+use super::graph::{Graph, Site};
 use crate::limits::with_stack;
-use crate::logic::{Atom, Cond, Sort, Subst, Term, abs};
+use crate::logic::{Atom, Cond, Sort, Subst, Term, abs, atoms_of, calls_in};
 
 /// The most matches of one trigger in one round.
 const MOST_MATCHES: usize = 64;
@@ -42,7 +43,7 @@ impl Rewrite {
         // From `length l`, the lemma `length (rev l) = length l` would go on for ever.
         let loops = |term: &Term| {
             let is_inside = |other: &Term| {
-                let mut inner = crate::logic::calls_in(other.atoms()).into_iter();
+                let mut inner = calls_in(other.atoms()).into_iter();
                 flat(other).is_none() && inner.any(|call| Some(call.function) == flat(term))
             };
             whole.iter().any(is_inside)
@@ -59,6 +60,15 @@ impl Rewrite {
             claim,
             vars,
             triggers,
+        }
+    }
+
+    /// A lemma that applies where the graph has this term.
+    pub fn at_term(claim: Claim, trigger: Term) -> Self {
+        Self {
+            vars: claim.vars(),
+            claim,
+            triggers: vec![vec![trigger]],
         }
     }
 
@@ -95,6 +105,14 @@ impl Rewrite {
     }
 
     fn anywhere(&self, graph: &Graph, pattern: &Term, known: &Match) -> Vec<(Match, u32)> {
+        if let Some(own) = pattern.as_atom().and_then(operands) {
+            let divisions = atoms_of(graph.facts.iter().map(|fact| fact.atom()))
+                .into_iter()
+                .filter_map(operands);
+            let found =
+                divisions.flat_map(|values| self.at_all(graph, &own, &values, known.clone()));
+            return found.map(|each| (each, 1)).collect();
+        }
         let Some(call) = pattern.as_atom().and_then(Atom::as_call) else {
             let at_value = |value| self.at(graph, pattern, value, known.clone());
             return graph
@@ -107,7 +125,7 @@ impl Rewrite {
             .sites
             .iter()
             .filter(|site| site.function == call.function);
-        let at_site = |site: &super::graph::Site| {
+        let at_site = |site: &Site| {
             let found = self.at_all(graph, &call.args, &graph.args(site), known.clone());
             let depth = site.depth;
             found.into_iter().map(move |each| (each, depth))

@@ -11,6 +11,7 @@
 mod agenda;
 mod attempt;
 mod claim;
+mod division;
 mod generalise;
 mod graph;
 mod matching;

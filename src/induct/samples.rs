@@ -7,6 +7,8 @@ use crate::logic::{Atom, Cond, Constructor, Model, Sort, Term};
 
 /// Enough for a polynomial of degree four in four variables, on a third of the points.
 const POINTS: usize = 240;
+/// A quick test takes this many for each condition, up to three.
+const FIRST_POINTS: usize = 32;
 /// The scale of each point in turn. Small ones make equal values likely, and large ones tell
 /// functions apart.
 const SCALES: [usize; 8] = [3, 2, 4, 1, 7, 3, 9, 5];
@@ -56,6 +58,10 @@ impl Samples {
 
     /// The points at which all the conditions hold.
     pub fn satisfying(&mut self, conds: &[Cond]) -> impl Iterator<Item = usize> {
+        self.satisfying_among(conds, usize::MAX)
+    }
+
+    fn satisfying_among(&mut self, conds: &[Cond], first: usize) -> impl Iterator<Item = usize> {
         conds.iter().for_each(|cond| self.cover(&cond.vars()));
         let atoms = Vec::from_iter(
             conds
@@ -70,12 +76,23 @@ impl Samples {
             };
             atoms.iter().all(holds).then_some(at)
         };
-        self.points.iter_mut().enumerate().filter_map(fits)
+        self.points
+            .iter_mut()
+            .take(first)
+            .enumerate()
+            .filter_map(fits)
     }
 
     /// Whether the conditions hold together at none of the points.
     pub fn never(&mut self, conds: &[Cond]) -> bool {
         self.satisfying(conds).next().is_none()
+    }
+
+    /// A quicker and weaker test than [`Self::never`], for guesses on the way to a conjecture.
+    pub fn seldom(&mut self, conds: &[Cond]) -> bool {
+        self.satisfying_among(conds, FIRST_POINTS * conds.len().min(3))
+            .next()
+            .is_none()
     }
 }
 

@@ -49,6 +49,15 @@ pub struct Step {
 }
 
 impl Step {
+    pub(super) fn new(claim: Claim, instances: Vec<Instance>, measure: Option<Measure>) -> Self {
+        Self {
+            claim,
+            instances,
+            measure,
+            is_checked: false,
+        }
+    }
+
     /// What it denies, and its instances.
     pub fn conds(&self) -> impl Iterator<Item = Cond> {
         let instances = self.instances.iter().map(|instance| instance.formula);

@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::certificate::certificate;
-use super::clauses::System;
+use super::clauses::{Predicate, Role, System};
 use super::explain::explain;
 use super::functions::Library;
 use super::horn;
@@ -186,7 +186,7 @@ impl<'a> Schedule<'a> {
                 predicates = system.predicates.len(),
                 clauses = system.clauses.len()
             );
-            let (number, sources) = (self.problems.len(), sources(&system));
+            let (number, sources) = (self.problems.len(), sources(&system, plan));
             let pruned = solver.contradictions.take().into_iter().flatten().collect();
             self.problems.push(Some(Attempt {
                 plan,
@@ -279,7 +279,7 @@ impl<'a> Schedule<'a> {
     }
 }
 
-fn sources(system: &System) -> Vec<(u32, Source)> {
+fn sources(system: &System, plan: Plan) -> Vec<(u32, Source)> {
     if !calls_in(system.atoms()).is_empty() {
         return SOURCES_FOR_CALLS.into();
     }
@@ -288,6 +288,9 @@ fn sources(system: &System) -> Vec<(u32, Source)> {
         .iter()
         .flat_map(|predicate| &predicate.params);
     let has_data = params.any(|param| param.sort().datatype().is_some_and(Datatype::is_recursive));
+    // Where a recursion is cut, the plan with symbols has the same clauses or better ones.
+    let is_cut = |predicate: &Predicate| matches!(predicate.role, Role::Loop | Role::Entry);
+    let has_data = has_data && (plan.symbols || !system.predicates.iter().any(is_cut));
     SOURCES
         .into_iter()
         .chain(has_data.then_some(FOR_DATA))

@@ -1,8 +1,12 @@
 //! Invariants that mention functions: mined from runs, sifted by tests, and proved by induction.
 
+use indexmap::IndexSet;
+
 use super::Samples;
 use super::check::{Checker, Invariant, denials};
+use super::hull::Hull;
 use super::mine::mine;
+use super::templates::Template;
 use crate::induct::Effort;
 use crate::limits::Interrupted;
 use crate::logic::{Atom, Cond, Function, Printer};
@@ -36,6 +40,7 @@ pub fn solve(
     checker: &mut Checker,
     system: &System,
     base: &[Invariant],
+    templates: &[Template],
     samples: &Samples,
 ) -> Result<Option<Vec<Invariant>>, Interrupted> {
     let (functions, relevant) = (Function::reached_from(system.atoms()), system.relevant());
@@ -44,17 +49,27 @@ pub fn solve(
         base,
         facts: Vec::new(),
     };
-    for ((predicate, points), relevant) in system.predicates.iter().zip(samples).zip(relevant) {
-        guess.facts.push(match points[..] {
-            _ if !relevant => Vec::new(),
-            [] => vec![Cond::FALSE],
-            _ => mine(
-                &checker.solver.budget,
-                &functions,
-                &predicate.params,
-                points,
-            )?,
-        });
+    for (number, predicate) in system.predicates.iter().enumerate() {
+        let (points, known) = (&samples[number], base[number].formula().conjuncts());
+        guess
+            .facts
+            .push(match Hull::facts_at(&templates[number], points) {
+                _ if !relevant[number] => Vec::new(),
+                None => vec![Cond::FALSE],
+                // A linear fact that is not inductive alone may be so beside the others.
+                Some(linear) => {
+                    let mined = mine(
+                        &checker.solver.budget,
+                        &functions,
+                        &predicate.params,
+                        points,
+                    )?;
+                    let all = IndexSet::<Cond>::from_iter(mined.into_iter().chain(linear));
+                    all.into_iter()
+                        .filter(|fact| !known.contains(fact))
+                        .collect()
+                }
+            });
     }
     guess.log("mined");
     guess.sift(|denied| Ok(!checker.theory.finds_example(denied)))?;

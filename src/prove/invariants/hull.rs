@@ -56,6 +56,13 @@ impl Hull {
         }
     }
 
+    /// What holds at all of some points, if there are any.
+    pub fn facts_at(template: &Template, points: &[Model]) -> Option<Vec<Cond>> {
+        let mut hull = Self::new(template, points.first()?);
+        points.iter().for_each(|point| hull.add(template, point));
+        Some(hull.facts(template))
+    }
+
     /// Weakens the facts just enough to allow the point.
     pub fn add(&mut self, template: &Template, point: &Model) {
         add_to_equations(&mut self.equations, point);

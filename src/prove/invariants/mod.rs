@@ -161,7 +161,7 @@ impl Problem {
         let templates = templates::templates(system, Source::Bounds, &samples, &solver.budget);
         let base =
             infer::infer(&mut solver, system, &templates, &samples, false)?.unwrap_or_default();
-        match functions::solve(checker, system, &base, &samples)? {
+        match functions::solve(checker, system, &base, &templates, &samples)? {
             Some(invariants) => Ok(Finding::Safe(invariants)),
             None => plain.map(|_| Finding::Nothing),
         }
