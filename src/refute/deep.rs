@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::search::{STEP_WORK, Search, TOO_LARGE};
 use super::state::State;
-use super::weight::Weigher;
+use super::weight::{Weigher, has_none_below};
 use crate::logic::{Cond, Path, Sort, Term};
 use crate::lts::{Event, Task};
 use crate::model::Side;
@@ -93,14 +93,18 @@ impl Search<'_> {
     /// Narrows the path to what could still beat the best witness, which tends to make a recursion
     /// finite. False if nothing could.
     fn keep_improvements(&mut self, state: &mut State) -> bool {
-        let Some(((length, weight), _)) = &self.best else {
+        if self.best.is_none() {
             return true;
-        };
-        if state.least_length(self.code, self.question) == *length {
-            let (path, most) = (
-                &state.position.pair.path,
-                Term::from(weight - &state.settled_weight),
-            );
+        }
+        if !self.may_improve(state, &state.settled_weight) {
+            return false;
+        }
+        if let Some(weight) = self.ceiling(state.least_length(self.code, self.question)) {
+            let (path, most) = (&state.position.pair.path, weight - &state.settled_weight);
+            if has_none_below(path.conds(), &most) {
+                return false;
+            }
+            let most = Term::from(most);
             let integers = path.vars().filter(|var| var.sort() == Sort::Int);
             let light = integers
                 .flat_map(|var| [Term::from(var), -&Term::from(var)])

@@ -13,7 +13,7 @@ use super::sample::Constants;
 use super::state::{Size, State};
 use super::trial::Trials;
 use super::walk::Walks;
-use super::weight::Weigher;
+use super::weight::{Weigher, has_none_below};
 use super::{Diverges, Ending, concrete};
 use crate::limits::Budget;
 use crate::logic::{Cond, Model, Path, Solver};
@@ -26,6 +26,8 @@ use crate::witness::confirm;
 const SHALLOW_FORKS: u64 = 24;
 const SHALLOW_PATHS: usize = 100;
 const SHALLOW_CALLS: u64 = 4_000;
+/// So does one with more forks than this that can only beat a witness by weight, which bounds it there.
+const FORKS_PAST_WITNESS: u64 = 4;
 /// The work, in calls, that a position or a fork is reckoned at.
 pub(super) const STEP_WORK: u64 = 100;
 /// Most witnesses are short, and the breadth-first search has them within this much work.
@@ -160,7 +162,7 @@ impl<'a> Search<'a> {
         self.seen = FxHashMap::default();
         let frontier = std::mem::take(&mut self.frontier).into_values().flatten();
         for state in frontier.chain(self.deep.take()) {
-            self.abandon(&state, CROWDED);
+            self.pass_over(self.least_size(&state), CROWDED);
         }
     }
 
@@ -196,6 +198,12 @@ impl<'a> Search<'a> {
             })
     }
 
+    /// What a witness of at least this length must weigh less than, to beat the best.
+    pub(super) fn ceiling(&self, length: usize) -> Option<&IBig> {
+        let ((best_length, weight), _) = self.best.as_ref()?;
+        (*best_length <= length).then_some(weight)
+    }
+
     /// Notes that whatever lies beyond a state will not be searched.
     pub(super) fn pass_over(&mut self, size: Size, reason: &'static str) {
         if self.floor.as_ref().is_none_or(|(floor, _)| size < *floor) {
@@ -203,20 +211,25 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Gives up the state, so that no larger witness is called minimal.
+    /// Gives up the state, so that no witness larger than its path allows is called minimal.
     pub(super) fn abandon(&mut self, state: &State, reason: &'static str) {
-        self.pass_over(
-            (
-                state.least_length(self.code, self.question),
-                state.settled_weight.clone(),
-            ),
-            reason,
-        );
+        let conds = state.position.pair.path.conds();
+        if let Some(least) = self.weigher.least(&mut self.solver, conds) {
+            let (length, settled) = self.least_size(state);
+            self.pass_over((length, settled + least.bound), reason);
+        }
+    }
+
+    /// A lower bound on the witnesses through the state, whatever its path says.
+    fn least_size(&self, state: &State) -> Size {
+        let length = state.least_length(self.code, self.question);
+        (length, state.settled_weight.clone())
     }
 
     /// Follows every path of P's turn as far as is shallow, those with the fewest forks first.
     fn turn(&mut self, state: State) {
-        let driver = Driver::of_pair(self.code, self.question, SHALLOW_CALLS);
+        let length = state.least_length(self.code, self.question);
+        let mut driver = Driver::of_pair(self.code, self.question, SHALLOW_CALLS);
         let mut paths = Paths::new(state, SHALLOW_FORKS, SHALLOW_PATHS);
         while !self.is_satisfied()
             && let Some(leaf) = paths.next(driver, &mut self.solver)
@@ -228,6 +241,10 @@ impl<'a> Search<'a> {
                 Event::Forked(..) | Event::OutOfFuel | Event::Paused => {
                     self.deep.push(leaf.state, leaf.forks)
                 }
+            }
+            // Without fuel, the other paths all stop where they are and join the deep ones.
+            if paths.forks > FORKS_PAST_WITNESS && self.ceiling(length).is_some() {
+                driver = Driver::of_pair(self.code, self.question, 0);
             }
         }
         self.work += paths.calls + (2 * paths.forks + 1) * STEP_WORK;
@@ -312,7 +329,7 @@ impl<'a> Search<'a> {
             state.settled_weight += least.bound;
             // The state may stand in for others, so doubt about it is doubt about them.
             if least.model.is_none() || !(least.exact || self.first) {
-                self.abandon(state, "Z3 could not decide a path");
+                self.pass_over(self.least_size(state), "Z3 could not decide a path");
             }
         }
         if let Some(model) = &mut model {
@@ -333,6 +350,10 @@ impl<'a> Search<'a> {
             .chain(state.position.pair.path.conds())
             .copied()
             .collect();
+        let ceiling = self.ceiling(state.length());
+        if ceiling.is_some_and(|ceiling| has_none_below(&conds, ceiling)) {
+            return;
+        }
         let Some(least) = self.weigher.least(&mut self.solver, &conds) else {
             return;
         };

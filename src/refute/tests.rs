@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::concrete;
 use super::key::key;
 use super::state::State;
-use super::weight::Weigher;
+use super::weight::{Weigher, has_none_below};
 use crate::limits::Budget;
 use crate::logic::{Atom, Cond, Solver, Sort, Term};
 use crate::lts::{Code, Driver, Paths, Position, replies};
@@ -40,6 +40,34 @@ fn the_least_weight_adds_up_over_independent_integers() {
     assert_eq!((least.bound, least.exact), ((33 + 1 + 7).into(), true));
     conds.push(Cond::non_negative(&z));
     assert!(Weigher::new(false).least(&mut solver(), &conds).is_none());
+}
+
+#[test]
+fn products_are_weighed_without_z3_in_every_direction() {
+    let vars = [0, 1, 2].map(|index| Term::from(Atom::var(index, Sort::Int)));
+    for at in 0..125_i64 {
+        let point = [at % 5 - 2, at / 5 % 5 - 2, at / 25 - 2];
+        let weight: i64 = point.iter().map(|n| n.abs()).sum();
+        // A sum of squares that is zero at the point alone.
+        let gaps = vars.iter().zip(point).map(|(var, n)| var - &n.into());
+        let sum = gaps.fold(Term::default(), |sum, gap| &sum + &(&gap * &gap));
+        let (conds, mut solver) = ([Cond::zero(&sum)], solver());
+        let least = Weigher::new(false).least(&mut solver, &conds).unwrap();
+        assert_eq!((least.bound, least.exact), (weight.into(), true));
+        assert_eq!(solver.budget.tally.z3_calls.get(), 0);
+        assert!(has_none_below(&conds, &weight.into()));
+        assert!(!has_none_below(&conds, &(weight + 1).into()));
+    }
+}
+
+#[test]
+fn values_that_were_not_tried_are_not_ruled_out() {
+    let [x, y] = [0, 1].map(|index| Term::from(Atom::var(index, Sort::Int)));
+    let far = [Cond::equal(&(&x * &y), &1_000_000.into())];
+    assert!(!has_none_below(&far, &2_001.into()));
+    let flag = Term::from(Atom::var(0, Sort::Bool));
+    let flagged = [Cond::equal(&(&(&x * &x) + &flag), &5.into())];
+    assert!(!has_none_below(&flagged, &3.into()));
 }
 
 #[test]

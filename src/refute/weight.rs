@@ -16,8 +16,11 @@ const MOST_PARTS: usize = 10_000;
 /// Data of a recursive type can be split into cases without end.
 const MOST_CASES: usize = 200;
 
+/// To try this many values takes about as long as one of Z3's quicker queries on products.
+const MOST_POINTS: usize = 2_000;
+
 /// What is known of the least weight.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Least {
     /// No model weighs less.
     pub bound: IBig,
@@ -68,6 +71,59 @@ impl Weigher {
         }
         Some(total)
     }
+}
+
+/// Whether trying values shows that no model weighs less than the ceiling.
+pub fn has_none_below(conds: &[Cond], ceiling: &IBig) -> bool {
+    if !is_non_linear(conds) {
+        return false;
+    }
+    let parts = independent_parts(conds);
+    let bounds = parts.iter().map(|part| try_lightest(part, ceiling).bound);
+    bounds.sum::<IBig>() >= *ceiling
+}
+
+/// Tries integers in order of weight, below the ceiling, if the conditions are not linear. Z3 is
+/// slow on those and often has no answer, however small the integers are.
+fn try_lightest(conds: &[Cond], ceiling: &IBig) -> Least {
+    let mut least = Least::default();
+    let Some(vars) = is_non_linear(conds)
+        .then(|| variables(conds))
+        .filter(|vars| vars.iter().all(|var| var.sort() == Sort::Int))
+    else {
+        return least;
+    };
+    let (all, mut room) = (Cond::all(conds.iter().copied()), MOST_POINTS);
+    for weight in (0_i64..).take_while(|&weight| IBig::from(weight) < *ceiling) {
+        // Values for the first few variables, and the weight that is left for the others.
+        let mut waiting = vec![(Vec::new(), weight)];
+        while let Some((values, left)) = waiting.pop() {
+            if left > 0 {
+                // The last variable takes what is left.
+                let is_last = values.len() + 1 >= vars.len();
+                let choices = (-left..=left).step_by(if is_last { 2 * left as usize } else { 1 });
+                waiting.extend(choices.map(|n| ([&values[..], &[n]].concat(), left - n.abs())));
+                continue;
+            }
+            let model = Model::from_iter(zip(&vars, values).map(|(&var, n)| (var, n.into())));
+            match model.cond(all) {
+                Some(true) => {
+                    (least.model, least.exact) = (Some(model), true);
+                    return least;
+                }
+                Some(false) if room > 0 => room -= 1,
+                // Values that are too large to work with may yet fit.
+                Some(false) | None => return least,
+            }
+        }
+        least.bound += IBig::ONE;
+    }
+    least
+}
+
+fn is_non_linear(conds: &[Cond]) -> bool {
+    let atoms = atoms_of(conds.iter().map(|cond| cond.atom()));
+    atoms.iter().any(|atom| atom.node().is_non_linear())
 }
 
 /// Groups of conditions with no variable in common.
@@ -143,11 +199,25 @@ fn weigh_by_cases(
     Some(least)
 }
 
+/// Goes from the cheapest means to the dearest: Z3 is the last to be asked about products.
 fn weigh(solver: &mut Solver, conds: &[Cond], minimise: bool) -> Option<Least> {
+    let mut quick = solver.without_products();
+    let least = bisect(&mut quick, conds, minimise, IBig::ZERO)?;
+    if !quick.passed_on_products {
+        return Some(least);
+    }
+    let tried = try_lightest(conds, &MOST_POINTS.into());
+    if tried.exact {
+        return Some(tried);
+    }
+    bisect(solver, conds, minimise, least.bound.max(tried.bound))
+}
+
+/// Closes in on the least weight, which is known to be at least `bound`.
+fn bisect(solver: &mut Solver, conds: &[Cond], minimise: bool, bound: IBig) -> Option<Least> {
     let mut least = Least {
-        bound: IBig::ZERO,
-        model: None,
-        exact: false,
+        bound,
+        ..Least::default()
     };
     let mut model = match solver.decide(conds) {
         Answer::Unsat => return None,
