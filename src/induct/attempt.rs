@@ -11,7 +11,9 @@ use super::graph::{Graph, alternatives, is_arithmetic};
 use super::matching::{Match, Rewrite};
 use super::steps::{Instance, Source, StepId};
 use crate::limits::Interrupted;
-use crate::logic::{Answer, Atom, Cond, Function, Measure, Solver, Sort, Term, atoms_of};
+use crate::logic::{
+    Answer, Atom, Cond, Function, Measure, Node, Solver, Sort, Subst, Term, atoms_of,
+};
 
 /// Lemmas such as commutativity never saturate, so they get this many rounds in each case.
 const ROUNDS: usize = 4;
@@ -19,24 +21,21 @@ const ROUNDS: usize = 4;
 const MOST_CALLS: usize = 120;
 /// A call this many rewrites from the claim is left as it is.
 const DEEPEST: u32 = 12;
+/// The splits on the way to any one case, and in all.
+const DEEPEST_SPLIT: usize = 7;
+const MOST_SPLITS: usize = 60;
 /// The steps that Z3 gets for a case in which only products are left.
 const STEPS_FOR_PRODUCTS: u64 = 30_000;
 /// What egg's own work on a call comes to in one round, as measured.
 const STEPS_PER_CALL: u64 = 1;
 
-/// How far an attempt may split.
-#[derive(Clone, Copy)]
-pub struct Reach {
-    /// The splits on the way to any one case.
-    pub splits: usize,
-    pub cases: usize,
-}
-
 pub enum Outcome {
-    /// The claim follows from these. `split` is false if rewriting alone did it.
+    /// The claim follows from these. It is news unless rewriting alone did it.
     Proved {
         instances: Vec<Instance>,
-        split: bool,
+        /// Claims of mere algebra, each with the instance of it that is needed.
+        identities: Vec<(Claim, Cond)>,
+        is_news: bool,
     },
     /// The cases on the way to one that stayed open, the outermost first.
     Failed(Vec<Stuck>),
@@ -67,7 +66,7 @@ pub struct Attempt<'a> {
     measure: Option<&'a Measure>,
     /// The class of each of the claim's variables.
     own: Vec<Id>,
-    reach: Reach,
+    splits: usize,
     used: Vec<Use>,
     stuck: Vec<Stuck>,
 }
@@ -78,7 +77,6 @@ pub fn attempt(
     lemmas: &[(StepId, Rewrite)],
     claim: &Claim,
     measure: Option<&Measure>,
-    reach: Reach,
 ) -> Result<Outcome, Interrupted> {
     let (hypothesis, mut case) = (Rewrite::hypothesis(claim.clone()), Case::default());
     let own = hypothesis
@@ -96,7 +94,7 @@ pub fn attempt(
         hypothesis,
         measure,
         own,
-        reach,
+        splits: 0,
         used: Vec::new(),
         stuck: Vec::new(),
     };
@@ -112,9 +110,21 @@ pub fn attempt(
         .collect();
     let mut seen = FxHashSet::default();
     instances.retain(|instance| seen.insert(instance.formula));
+    let inducts = instances
+        .iter()
+        .any(|each| each.source == Source::Hypothesis);
+    let with_instance = |claim: Claim| {
+        let formula = meanings.cond(claim.formula());
+        (claim, formula)
+    };
     Ok(Outcome::Proved {
         instances,
-        split: attempt.reach.cases < reach.cases,
+        identities: origins
+            .identities()
+            .into_iter()
+            .map(with_instance)
+            .collect(),
+        is_news: inducts || attempt.splits > 0,
     })
 }
 
@@ -132,10 +142,10 @@ impl Attempt<'_> {
         if case.graph.is_closed || arithmetic.len() > 1 && Solver::plainly_refutes(&arithmetic) {
             return Ok(true);
         }
-        let may_split = splits < self.reach.splits && self.reach.cases > 0;
+        let may_split = splits < DEEPEST_SPLIT && self.splits < MOST_SPLITS;
         let is_closed = match self.choose_split(&case).filter(|_| may_split) {
             Some(cond) => {
-                self.reach.cases -= 1;
+                self.splits += 1;
                 let assuming = |cond| {
                     let mut case = case.clone();
                     case.graph.assume(cond);
@@ -155,17 +165,19 @@ impl Attempt<'_> {
         Ok(is_closed)
     }
 
-    /// Asks Z3 about the facts, if they multiply variables. It has no luck with products of calls.
+    /// Asks Z3 about the facts, if they multiply variables. It has no luck with products of calls, or
+    /// with division.
     fn refutes_products(&mut self, graph: &Graph, mut facts: Vec<Cond>) -> bool {
         let products = |fact: &Cond| {
             let atoms = atoms_of([fact.atom()]).into_iter();
             atoms.filter(|atom| atom.node().is_non_linear())
         };
         let is_plain = |product: Atom| {
-            !product
-                .vars()
-                .iter()
-                .any(|&var| graph.origins.is_result(var))
+            matches!(*product.node(), Node::Product(_))
+                && !product
+                    .vars()
+                    .iter()
+                    .any(|&var| graph.origins.is_result(var))
         };
         facts.retain(|fact| products(fact).all(is_plain));
         let mut solver = Solver::new(self.solver.budget.slice(STEPS_FOR_PRODUCTS));
@@ -343,7 +355,7 @@ impl Attempt<'_> {
     }
 
     /// The instance over the claim's own variables, where it holds whatever their values.
-    fn instance(&self, used: &Use, meanings: &mut crate::logic::Subst) -> Instance {
+    fn instance(&self, used: &Use, meanings: &mut Subst) -> Instance {
         match used {
             Use::Definition(function, number, args) => {
                 let args = Vec::from_iter(args.iter().map(|arg| meanings.term(arg)));

@@ -1,11 +1,14 @@
 //! Claims: statements about all values of their variables, in a form in which repeats are noticed.
 
+use std::iter::zip;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::limits::with_stack;
 use crate::logic::{
-    Atom, Call, Cond, Function, Measure, Node, Notation, Printer, Solved, Sort, Subst, Term, abs,
-    calls_in,
+    Atom, Call, Cond, Constructor, Function, Measure, Node, Notation, Printer, Solved, Sort, Subst,
+    Term, abs, calls_in,
 };
 
 /// Variables from this index up are made while a claim is put in its form.
@@ -79,6 +82,22 @@ impl Claim {
             .last()
             .is_some_and(|last| !last.is_negated() && last.as_data_equation().is_some());
         self.atoms().map(size).sum::<usize>() + 3 * usize::from(denies)
+    }
+
+    /// Whether it is an equation, and the other's conclusion is that with calls for some variables.
+    /// Such an instance is no easier to prove. One with constructors may be.
+    pub fn subsumes(&self, other: &Self) -> bool {
+        let conclusion = |claim: &Self| sides(!*claim.denied.last()?);
+        let (Some([a, b]), Some([c, d])) = (conclusion(self), conclusion(other)) else {
+            return false;
+        };
+        let fits = |[c, d]: [&Term; 2]| {
+            let mut bound = FxHashMap::default();
+            is_instance(c, &a, &mut bound)
+                && is_instance(d, &b, &mut bound)
+                && !calls_in(bound.values().flat_map(Term::atoms)).is_empty()
+        };
+        self.denied.len() == 1 && [[&c, &d], [&d, &c]].into_iter().any(fits)
     }
 
     /// What an induction could go by: the measures of its calls, where those are of variables.
@@ -158,7 +177,7 @@ impl Claim {
 }
 
 /// A variable whose constructor the conditions or its sort give away.
-fn evident(conds: &[Cond]) -> Option<(Atom, crate::logic::Constructor)> {
+fn evident(conds: &[Cond]) -> Option<(Atom, Constructor)> {
     let tested = |cond: &Cond| {
         let (built, value) = cond.as_test()?;
         Some((value.as_var()?, built))
@@ -188,6 +207,22 @@ pub fn sides(cond: Cond) -> Option<[Term; 2]> {
             Some([a, b].map(|&atom| atom.into()))
         }
         _ => None,
+    }
+}
+
+/// Whether the term is the pattern with terms for its variables, which `bound` has as they are met.
+pub fn is_instance(term: &Term, pattern: &Term, bound: &mut FxHashMap<Atom, Term>) -> bool {
+    if let Some(var) = pattern.as_var() {
+        return bound.entry(var).or_insert_with(|| term.clone()) == term;
+    }
+    let [own, wanted] = [term, pattern].map(|each| each.as_atom().map(Atom::node));
+    match (own.as_deref(), wanted.as_deref()) {
+        (Some(Node::Apply(f, args)), Some(Node::Apply(g, patterns))) => {
+            f == g
+                && zip(&**args, &**patterns)
+                    .all(|(arg, own)| with_stack(|| is_instance(arg, own, bound)))
+        }
+        _ => term == pattern,
     }
 }
 

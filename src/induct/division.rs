@@ -33,6 +33,11 @@ pub fn laws() -> [Rewrite; 4] {
     ]
     .map(|([first, second], term, value)| {
         let denied = vec![first, second, !Cond::equal(&term, &value)];
-        Rewrite::at_term(Claim { denied }, term)
+        // Both divisions must be there already, or each instance would give rise to the next.
+        let trigger = term
+            .atoms()
+            .chain(value.atoms())
+            .filter(|&atom| operands(atom).is_some());
+        Rewrite::at_terms(Claim { denied }, trigger.map(Term::from).collect())
     })
 }

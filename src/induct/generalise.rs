@@ -7,7 +7,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::claim::{Claim, renaming, sides, size};
-use super::graph::{Graph, Origins, alternatives};
+use super::graph::{Graph, alternatives};
+use super::origins::Origins;
 use super::samples::Samples;
 use crate::logic::{Atom, Cond, Function, Node, Sort, Subst, Symbol, Term, atoms_of, calls_in};
 

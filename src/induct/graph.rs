@@ -10,12 +10,13 @@ use std::rc::Rc;
 use egg::{Analysis, DidMerge, EGraph, Id, Language};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::origins::{Origins, index};
 use crate::logic::{
-    Atom, Cond, Constructor, Function, Node, Path, Solver, Sort, Subst, Symbol, Term, calls_in,
+    Atom, Cond, Function, Node, Path, Solver, Sort, Subst, Symbol, Term, atoms_of, calls_in,
 };
 
-/// The graph's own variables have indices from here up. Those of the claim lie below.
-const FIRST_UNKNOWN: u32 = 1 << 20;
+/// Each remainder of a division costs a query.
+const MOST_REMAINDERS: i64 = 10;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum ENode {
@@ -89,59 +90,6 @@ pub struct Site {
     pub depth: u32,
     /// Whether it has been rewritten by its definition, or has turned out to be an earlier call.
     pub is_done: bool,
-}
-
-/// What each of the graph's variables stands for, in terms of earlier ones. All cases share it.
-#[derive(Clone, Default)]
-pub struct Origins(Rc<RefCell<Vec<(Atom, Term)>>>);
-
-impl Origins {
-    /// An unknown for the term. Tuples and records get one for each field.
-    fn unknown(&self, term: &Term, sort: Sort) -> Term {
-        if let Some(built) = sort
-            .datatype()
-            .and_then(|datatype| datatype.only_constructor())
-        {
-            return self.opened(term, built);
-        }
-        let var = Atom::var(FIRST_UNKNOWN + self.0.borrow().len() as u32, sort);
-        self.0.borrow_mut().push((var, term.clone()));
-        var.into()
-    }
-
-    fn opened(&self, term: &Term, built: Constructor) -> Term {
-        let (selected, sorts) = (built.select(term), built.fields());
-        let fields = selected.iter().zip(&*sorts);
-        built.apply(&Vec::from_iter(
-            fields.map(|(field, &sort)| self.unknown(field, sort)),
-        ))
-    }
-
-    /// Turns values into terms over the claim's variables.
-    pub fn meanings(&self) -> Subst {
-        let mut subst = Subst::default();
-        for (var, origin) in self.0.borrow().iter() {
-            let meaning = subst.term(origin);
-            subst.insert(*var, meaning);
-        }
-        subst
-    }
-
-    /// Whether the variable was made for the result of a call.
-    pub fn is_result(&self, var: Atom) -> bool {
-        let origin = |at: u32| self.0.borrow()[at as usize].1.as_atom()?.as_call();
-        index(var)
-            .checked_sub(FIRST_UNKNOWN)
-            .and_then(origin)
-            .is_some()
-    }
-}
-
-fn index(var: Atom) -> u32 {
-    match *var.node() {
-        Node::Var(index, _) => index,
-        _ => 0,
-    }
 }
 
 #[derive(Clone, Default)]
@@ -312,6 +260,9 @@ impl Graph {
         }
         self.undecided.clear();
         self.facts.push(cond);
+        if let Some((var, value)) = self.multiple(cond) {
+            return self.substitute(var, value);
+        }
         // A bound that the facts make tight is an equation, which has to reach the arguments of calls.
         let tight = |row: &Term| self.refutes(Cond::holds(row));
         let rows = self
@@ -350,9 +301,40 @@ impl Graph {
             .max_by_key(|(var, _)| (self.unfolded.contains(var), index(*var)))
     }
 
+    /// A variable whose remainder the facts now fix, as that plus a multiple of a new quotient.
+    fn multiple(&self, cond: Cond) -> Option<(Atom, Term)> {
+        cond.atom().node().children().into_iter().find_map(|atom| {
+            let Node::Mod(dividend, divisor) = &*atom.node() else {
+                return None;
+            };
+            let count = i64::try_from(divisor.as_constant()?)
+                .ok()
+                .filter(|&k| k <= MOST_REMAINDERS)?;
+            let var = dividend.with_offset(0.into()).as_var()?;
+            let remainders = (0..count).map(Term::from);
+            let mut possible =
+                remainders.filter(|each| !self.refutes(Cond::equal(&atom.into(), each)));
+            let only = possible.next().filter(|_| possible.next().is_none())?;
+            let quotient = self.origins.unknown(&dividend.div(divisor), Sort::Int);
+            Some((
+                var,
+                (dividend - &(&(divisor * &quotient) + &only)).solve_for(var)?,
+            ))
+        })
+    }
+
     fn substitute(&mut self, var: Atom, value: Term) {
-        let mut subst = Subst::single(var, value);
         let holds_var = |atom: Atom| atom.vars().binary_search(&var).is_ok();
+        if var.sort().datatype().is_none() {
+            let conds = self.facts.iter().chain(&self.egraph.analysis.waiting);
+            let atoms = conds
+                .map(|cond| cond.atom())
+                .chain(self.values().flat_map(Term::atoms));
+            let mut products = atoms_of(atoms.filter(|&atom| holds_var(atom)));
+            products.retain(|&atom| holds_var(atom) && atom.node().is_non_linear());
+            self.origins.note_rewritten(&products, var, &value);
+        }
+        let mut subst = Subst::single(var, value);
         let waiting = &mut self.egraph.analysis.waiting;
         let count = self.facts.len();
         waiting.extend(self.facts.extract_if(.., |fact| holds_var(fact.atom())));

@@ -4,7 +4,9 @@
 
 use std::iter::zip;
 
-use super::claim::{Claim, flat, outer_calls, sides};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::claim::{Claim, is_instance, outer_calls, sides, size};
 use super::division::operands;
 use super::graph::{Graph, Site};
 use crate::limits::with_stack;
@@ -41,12 +43,14 @@ impl Rewrite {
             whole = calls.iter().filter(|call| covers(call)).cloned().collect();
         }
         // From `length l`, the lemma `length (rev l) = length l` would go on for ever.
+        let all = calls_in(claim.atoms());
         let loops = |term: &Term| {
-            let is_inside = |other: &Term| {
-                let mut inner = calls_in(other.atoms()).into_iter();
-                flat(other).is_none() && inner.any(|call| Some(call.function) == flat(term))
-            };
-            whole.iter().any(is_inside)
+            let head = term.as_atom().and_then(Atom::as_call);
+            let again = all.iter().map(|call| Term::from(call.atom));
+            let mut larger =
+                again.filter(|other| other.atoms().map(size).gt(term.atoms().map(size)));
+            head.is_some()
+                && larger.any(|other| is_instance(&other, term, &mut FxHashMap::default()))
         };
         let mut triggers: Vec<Vec<Term>> = whole
             .iter()
@@ -63,12 +67,12 @@ impl Rewrite {
         }
     }
 
-    /// A lemma that applies where the graph has this term.
-    pub fn at_term(claim: Claim, trigger: Term) -> Self {
+    /// A lemma that applies where the graph has all these terms.
+    pub fn at_terms(claim: Claim, trigger: Vec<Term>) -> Self {
         Self {
             vars: claim.vars(),
             claim,
-            triggers: vec![vec![trigger]],
+            triggers: vec![trigger],
         }
     }
 
@@ -203,7 +207,7 @@ impl Rewrite {
 /// Some of the calls that between them have all their variables.
 fn covering(mut calls: Vec<Term>) -> Vec<Term> {
     calls.sort_by_key(|call| std::cmp::Reverse(call.vars().len()));
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     calls.retain(|call| {
         call.vars()
             .into_iter()

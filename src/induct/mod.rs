@@ -11,18 +11,21 @@
 mod agenda;
 mod attempt;
 mod claim;
+mod closed;
 mod division;
 mod generalise;
 mod graph;
 mod matching;
+mod origins;
 mod regression;
 mod samples;
 mod steps;
 mod synthesis;
 mod termination;
+mod theory;
 
-pub use agenda::{Effort, Theory};
 pub use samples::{Samples, random_value};
 pub use steps::{Source, Step, StepId};
 pub use synthesis::Vocabulary;
 pub use termination::{Descent, Recursion, Totality, show_total};
+pub use theory::{Effort, Theory};

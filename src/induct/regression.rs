@@ -4,6 +4,7 @@
 
 use dashu_int::IBig;
 use dashu_int::ops::RemEuclid;
+use indexmap::IndexSet;
 
 use super::samples::Samples;
 use crate::limits::count_reads;
@@ -13,6 +14,17 @@ const PRIME: u64 = (1 << 31) - 1;
 /// A coefficient must be a fraction of numbers below this. Most residues are not, so a fit that is
 /// an accident of the points fails here.
 const LARGEST: i64 = 1 << 10;
+const HIGHEST_DEGREE: usize = 4;
+
+/// The products of the terms, from the lowest degree up.
+pub fn monomials(factors: &[Term]) -> Vec<Term> {
+    let mut all = IndexSet::from([Term::from(1)]);
+    for _ in 0..HIGHEST_DEGREE {
+        let times_each = |lower: &Term| Vec::from_iter(factors.iter().map(|factor| lower * factor));
+        all.extend(Vec::from_iter(all.iter().flat_map(times_each)));
+    }
+    all.into_iter().collect()
+}
 
 fn times(a: u64, b: u64) -> u64 {
     a * b % PRIME

@@ -56,6 +56,13 @@ impl Samples {
             .collect()
     }
 
+    /// The points at which the term's value can be worked out.
+    pub fn evaluating(&mut self, term: &Term) -> impl Iterator<Item = usize> {
+        self.cover(&term.vars());
+        let points = self.points.iter_mut().enumerate();
+        points.filter_map(|(at, point)| point.remember(term).map(|_| at))
+    }
+
     /// The points at which all the conditions hold.
     pub fn satisfying(&mut self, conds: &[Cond]) -> impl Iterator<Item = usize> {
         self.satisfying_among(conds, usize::MAX)

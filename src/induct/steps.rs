@@ -102,6 +102,8 @@ impl Steps {
                 continue;
             }
             let step = &mut self.0[id.0];
+            step.is_checked |=
+                step.instances.is_empty() && Solver::plainly_refutes(&step.claim.denied);
             if !step.is_checked {
                 let formulas = Vec::from_iter(step.instances.iter().map(|each| each.formula));
                 let Some(core) = solver.core(&step.claim.denied, &formulas) else {

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::claim::{flat, size};
-use super::regression::fit;
+use super::regression::{fit, monomials};
 use super::samples::Samples;
 use crate::limits::{Budget, Interrupted};
 use crate::logic::{Atom, Call, Cond, Sort, Subst, Symbol, Term, calls_in};
@@ -22,7 +22,6 @@ const MOST_TRIED: usize = 6_000;
 const MOST_FOUND: usize = 3;
 /// The calls that a linear combination is sought among.
 const MOST_FEATURES: usize = 24;
-const HIGHEST_DEGREE: usize = 4;
 
 #[derive(Clone)]
 enum Operator {
@@ -362,17 +361,10 @@ impl Bank {
             .flatten();
         let calls = Vec::from_iter(calls.take(MOST_FEATURES).chain(started));
         let linear = [&[1.into()], &integers[..], &calls].concat();
-        let mut monomials = IndexSet::from([Term::from(1)]);
-        for _ in 0..HIGHEST_DEGREE {
-            let higher = monomials
-                .iter()
-                .flat_map(|lower| integers.iter().map(move |var| lower * var));
-            monomials.extend(Vec::from_iter(higher));
-        }
         let products = calls
             .iter()
             .flat_map(|call| integers.iter().map(move |var| call * var));
         let products = linear.iter().cloned().chain(products).collect();
-        [linear, monomials.into_iter().collect(), products]
+        [linear, monomials(&integers), products]
     }
 }

@@ -6,8 +6,8 @@ use std::iter::zip;
 
 use indexmap::IndexSet;
 
-use super::agenda::{Effort, Theory};
 use super::steps::StepId;
+use super::theory::{Effort, Theory};
 use crate::limits::Interrupted;
 use crate::logic::{Atom, Cond, Measure, Solver, Sort, Subst, Term, calls_in};
 

@@ -8,7 +8,8 @@ use super::vocabulary::{for_all, joins};
 use crate::induct::{Samples, Vocabulary};
 use crate::limits::{Budget, Interrupted};
 use crate::logic::{
-    Atom, Cond, Datatype, Function, Model, Notation, Printer, Sort, Subst, Symbol, Term, calls_in,
+    Atom, Cond, Constructor, Datatype, Function, Model, Notation, Printer, Sort, Subst, Symbol,
+    Term, calls_in,
 };
 
 /// The operators in a term that a slot may equal, as in `append front (rev_append back [])`.
@@ -26,11 +27,22 @@ pub fn mine(
 ) -> Result<Vec<Cond>, Interrupted> {
     let mut facts = relations(budget, functions, params, points)?;
     for &param in params {
+        facts.extend(constant(param, points));
         if let Some(lists) = lists(param) {
             facts.extend(of_items(budget, functions, param, lists, points)?);
         }
     }
     Ok(facts)
+}
+
+/// That a variable of a datatype has the value that it has at all the points.
+fn constant(var: Atom, points: &[Model]) -> Option<Cond> {
+    let value = points
+        .first()?
+        .get(var)
+        .filter(|value| value.datatype().is_some())?;
+    let is_constant = points.iter().all(|point| point.get(var) == Some(value));
+    is_constant.then(|| Cond::equal(&var.into(), value))
 }
 
 fn lists(param: Atom) -> Option<Datatype> {
@@ -100,7 +112,7 @@ fn of_items(
     lists: Datatype,
     points: &[Model],
 ) -> Result<Vec<Cond>, Interrupted> {
-    let sort = lists.constructor(crate::logic::Constructor::CONS).fields()[0];
+    let sort = lists.constructor(Constructor::CONS).fields()[0];
     let whole = sort.datatype().and_then(Datatype::only_constructor);
     let parts = |item: &Term| whole.map_or(vec![item.clone()], |built| built.select(item));
     let sorts = whole.map_or([sort].into(), |built| built.fields());
