@@ -102,8 +102,10 @@ impl Steps {
                 continue;
             }
             let step = &mut self.0[id.0];
-            step.is_checked |=
-                step.instances.is_empty() && Solver::plainly_refutes(&step.claim.denied);
+            // Algebra, and the mere use of a lemma, need not wait for Z3.
+            step.is_checked = step.is_checked
+                || step.instances.len() <= 1
+                    && Solver::plainly_refutes(&Vec::from_iter(step.conds()));
             if !step.is_checked {
                 let formulas = Vec::from_iter(step.instances.iter().map(|each| each.formula));
                 let Some(core) = solver.core(&step.claim.denied, &formulas) else {

@@ -4,7 +4,7 @@ use std::iter::zip;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::claim::{flat, size};
 use super::regression::{fit, monomials};
@@ -229,7 +229,7 @@ fn terms(entries: &[&Entry]) -> Vec<Term> {
 
 /// A few of the points, with as many different values among them as there are.
 fn varied(points: &[usize], values: impl Iterator<Item = Term>) -> Vec<usize> {
-    let mut counts = rustc_hash::FxHashMap::<Term, usize>::default();
+    let mut counts = FxHashMap::<Term, usize>::default();
     let ranked = zip(values, points).map(|(value, &at)| {
         let count = counts.entry(value).or_default();
         *count += 1;

@@ -128,12 +128,7 @@ impl Theory {
         effort: Effort,
     ) -> Result<Option<StepId>, Interrupted> {
         if division::divides(goal) && !std::mem::replace(&mut self.knows_division, true) {
-            for law in division::laws() {
-                let step = self
-                    .steps
-                    .add(Step::new(law.claim.clone(), Vec::new(), None));
-                self.lemmas.push((step, law));
-            }
+            self.lemmas.extend(division::laws(&mut self.steps));
         }
         let mut agenda = (self.agendas.remove(goal)).unwrap_or_else(|| Agenda::new(goal.clone()));
         agenda.retry(&self.lemmas, GOAL);

@@ -238,7 +238,14 @@ impl<'a> Printer<'a> {
                     .atoms()
                     .all(|other| other == *atom || !other.vars().contains(atom))
         };
-        let first = form.parts().iter().find(alone).or(form.parts().first());
+        // A long sum is best read as what a call comes to.
+        let is_call =
+            |(atom, _): &&(Atom, IBig)| form.parts().len() > 2 && atom.as_call().is_some();
+        let parts = || form.parts().iter();
+        let first = parts()
+            .rfind(is_call)
+            .or(parts().find(alone))
+            .or(parts().next());
         let first = Term::new(IBig::ZERO, first.into_iter().cloned().collect());
         let rest = (&first - form).with_offset(constant.clone());
         let flip = first.parts().iter().any(|part| part.1 < IBig::ZERO);

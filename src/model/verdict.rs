@@ -47,10 +47,10 @@ pub struct Certificate {
 }
 
 impl Proof {
-    /// A proof that needs no invariants.
+    /// A proof that needs no invariants, and so leaves another solver nothing to check.
     pub(crate) fn by(method: String) -> Self {
         Self {
-            method,
+            method: method + " (no certificate)",
             ..Self::default()
         }
     }

@@ -13,7 +13,7 @@ use super::explain::explain;
 use super::functions::Library;
 use super::horn;
 use super::invariants::{Checker, Finding, Problem, Source};
-use super::plan::{Plan, plans};
+use super::plan::{Plan, Recursion, plans};
 use super::shapes::{self, Failure};
 use super::solution::Solution;
 use crate::limits::{Budget, Interrupted};
@@ -42,6 +42,9 @@ const FOR_DATA: (u32, Source) = (2, Source::Functions);
 
 /// The steps that a job gets at first. Nearly every job that succeeds needs fewer.
 const FIRST_SLICE: u64 = 150_000;
+/// Pairing two recursions is either quick or hopeless, so at first it holds up the symbols for only
+/// this many.
+const PROBE: u64 = 15_000;
 /// A job that runs out comes back with this many times as many, so little work is done twice.
 const GROWTH: u64 = 4;
 /// It comes back this many ranks later, behind the cheap sources of the next few plans.
@@ -112,7 +115,9 @@ impl<'a> Schedule<'a> {
         let allows_symbols = schedule.budget.allows(Method::Functions);
         let allowed = |(_, plan): &(u32, Plan)| allows_symbols || !plan.symbols;
         for (rank, plan) in plans(code, question).into_iter().filter(allowed) {
-            schedule.add(rank, Job::Explore(plan), FIRST_SLICE);
+            let is_probe = plan.recursion == Recursion::Pair([1, 1]) && !plan.symbols;
+            let slice = if is_probe { PROBE } else { FIRST_SLICE };
+            schedule.add(rank, Job::Explore(plan), slice);
             if let Some((later, turned)) = backwards.and(plan.turned()) {
                 schedule.add(rank + later, Job::Explore(turned), FIRST_SLICE);
             }
@@ -153,7 +158,7 @@ impl<'a> Schedule<'a> {
             self.budget.check()?;
             let before = self.budget.steps_left();
             let mut solver = Solver::new(self.budget.slice(slice));
-            solver.query_steps = slice / QUERIES_PER_SLICE;
+            solver.query_steps = slice.max(FIRST_SLICE) / QUERIES_PER_SLICE;
             let result = match job {
                 Job::Explore(plan) => self.explore(&mut solver, plan, rank).map(|()| None),
                 Job::Solve(number, source) => self.solve(&mut solver, number, source, slice),
@@ -163,6 +168,7 @@ impl<'a> Schedule<'a> {
             match result {
                 Ok(None) => {}
                 Ok(proof) => return Ok(proof),
+                Err(Interrupted) if slice == PROBE => self.add(rank + 1, job, FIRST_SLICE),
                 Err(Interrupted) => self.add(rank + DEMOTION, job, slice.saturating_mul(GROWTH)),
             }
         }

@@ -5,7 +5,7 @@ use std::iter::zip;
 
 use indexmap::IndexMap;
 
-use super::key::Key;
+use super::key::{Ending, Key};
 use super::paths::{Draft, Return};
 use super::{Library, Summary};
 use crate::induct::{Descent, Recursion, Totality, show_total};
@@ -275,7 +275,7 @@ impl Output {
 }
 
 impl Names {
-    fn new(code: &Code, key: &Key, ending: &super::key::Ending) -> Self {
+    fn new(code: &Code, key: &Key, ending: &Ending) -> Self {
         let (call, _) = key.call();
         let Some(Tag::Closure(function)) = call.tasks[0].target.link_tag() else {
             unreachable!("only closures are taken for recursive");

@@ -109,9 +109,13 @@ impl Library {
                 let key = key.clone();
                 match self.explore(code, solver, &mut drafts, at) {
                     Ok(changed) if drafts.len() <= MOST_KEYS => is_stable &= !changed,
-                    Ok(_) => return Ok(drop(self.known.insert(root.clone(), Status::Opaque))),
+                    Ok(_) => {
+                        self.known.insert(root.clone(), Status::Opaque);
+                        return Ok(());
+                    }
                     Err(Obstacle::Opaque) => {
-                        return Ok(drop(self.known.insert(key, Status::Opaque)));
+                        self.known.insert(key, Status::Opaque);
+                        return Ok(());
                     }
                     Err(Obstacle::NewRecursion) => return Ok(()),
                     Err(Obstacle::Interrupted) => return Err(Interrupted),
