@@ -42,21 +42,23 @@ impl Rewrite {
         if whole.is_empty() {
             whole = calls.iter().filter(|call| covers(call)).cloned().collect();
         }
-        // From `length l`, the lemma `length (rev l) = length l` would go on for ever.
-        let all = calls_in(claim.atoms());
-        let loops = |term: &Term| {
-            let head = term.as_atom().and_then(Atom::as_call);
-            let again = all.iter().map(|call| Term::from(call.atom));
-            let mut larger =
-                again.filter(|other| other.atoms().map(size).gt(term.atoms().map(size)));
-            head.is_some()
-                && larger.any(|other| is_instance(&other, term, &mut FxHashMap::default()))
+        // From `length l`, the lemma `length (rev l) = length l` would go on for ever. So it waits
+        // until the graph has the larger call too.
+        let all = Vec::from_iter(
+            calls_in(claim.atoms())
+                .iter()
+                .map(|call| Term::from(call.atom)),
+        );
+        let trigger = |term: Term| {
+            let is_larger = |other: &&Term| {
+                all.contains(&term)
+                    && other.atoms().map(size).gt(term.atoms().map(size))
+                    && is_instance(other, &term, &mut FxHashMap::default())
+            };
+            let larger = all.iter().find(is_larger).cloned();
+            [term].into_iter().chain(larger).collect()
         };
-        let mut triggers: Vec<Vec<Term>> = whole
-            .iter()
-            .filter(|term| !loops(term))
-            .map(|term| vec![term.clone()])
-            .collect();
+        let mut triggers: Vec<Vec<Term>> = whole.into_iter().map(trigger).collect();
         if triggers.is_empty() {
             triggers.push(covering(calls));
         }

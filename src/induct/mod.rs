@@ -15,6 +15,7 @@ mod closed;
 mod division;
 mod generalise;
 mod graph;
+mod loops;
 mod matching;
 mod origins;
 mod regression;

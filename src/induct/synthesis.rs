@@ -10,7 +10,7 @@ use super::claim::{flat, size};
 use super::regression::{fit, monomials};
 use super::samples::Samples;
 use crate::limits::{Budget, Interrupted};
-use crate::logic::{Atom, Call, Cond, Sort, Subst, Symbol, Term, calls_in};
+use crate::logic::{Atom, Call, Cond, Datatype, Sort, Subst, Symbol, Term, calls_in};
 
 /// The points at which terms are told apart. A find is then tested on all the rest.
 const POINTS: usize = 16;
@@ -182,24 +182,38 @@ impl Vocabulary {
         Ok(found)
     }
 
-    /// The calls on the variables that are true or false at all the points.
+    /// The calls on the variables that are true or false at all the points, and those that agree.
     pub fn properties(&self, samples: &mut Samples, points: &[usize], vars: &[Atom]) -> Vec<Cond> {
         let (bank, mut found) = (Bank::new(samples, &[], vars), Vec::new());
-        let is_test = |operator: &&Operator| matches!(operator, Operator::Apply(Symbol::Defined(f)) if f.sort() == Sort::Bool);
-        for operator in self.0.iter().filter(is_test) {
+        let mut firsts = FxHashMap::default();
+        for operator in &self.0 {
+            let Operator::Apply(Symbol::Defined(function)) = operator else {
+                continue;
+            };
+            // Two calls that give collections would be said better by an equation for a variable.
+            if function
+                .sort()
+                .datatype()
+                .is_some_and(Datatype::is_recursive)
+            {
+                continue;
+            }
             bank.each_choice(operator, 1, |args| {
                 let call = operator.apply(&terms(args));
-                let truths: FxHashSet<Term> = samples
-                    .column(&call, points)
-                    .into_iter()
-                    .flatten()
-                    .collect();
-                found.extend(
-                    truths
-                        .iter()
-                        .filter(|_| truths.len() == 1)
-                        .map(|truth| Cond::equal(&call, truth)),
-                );
+                let column = samples.column(&call, points);
+                let values = Vec::from_iter(FxHashSet::from_iter(column.iter().flatten().cloned()));
+                match &values[..] {
+                    [truth] if function.sort() == Sort::Bool => {
+                        found.push(Cond::equal(&call, truth))
+                    }
+                    [] | [_] => {}
+                    _ => {
+                        let first = firsts
+                            .entry((function.sort(), column))
+                            .or_insert(call.clone());
+                        found.extend((*first != call).then(|| Cond::equal(first, &call)));
+                    }
+                }
             });
         }
         found
@@ -330,13 +344,16 @@ impl Bank {
         }
     }
 
-    /// Lists of terms to seek a number among: linear, polynomial, and calls times variables.
-    fn features(&self, target: &Term, vars: &[Atom]) -> [Vec<Term>; 3] {
-        let integers = Vec::from_iter(
+    /// Lists of terms to seek a number among: calls, monomials, and calls times variables. The last
+    /// two lists have the target's own function too, which makes for a weaker law.
+    fn features(&self, target: &Term, vars: &[Atom]) -> [Vec<Term>; 5] {
+        let of_sort = |sort: Sort| {
             vars.iter()
-                .filter(|var| var.sort() == Sort::Int)
-                .map(|&var| Term::from(var)),
-        );
+                .filter(move |var| var.sort() == sort)
+                .map(|&var| Term::from(var))
+        };
+        let integers = Vec::from_iter(of_sort(Sort::Int));
+        let factors = Vec::from_iter(of_sort(Sort::Int).chain(of_sort(Sort::Bool)));
         let numbers = self
             .levels
             .iter()
@@ -359,12 +376,22 @@ impl Bank {
             .filter(|_| head(target).is_some())
             .flat_map(started)
             .flatten();
-        let calls = Vec::from_iter(calls.take(MOST_FEATURES).chain(started));
-        let linear = [&[1.into()], &integers[..], &calls].concat();
-        let products = calls
-            .iter()
-            .flat_map(|call| integers.iter().map(move |var| call * var));
-        let products = linear.iter().cloned().chain(products).collect();
-        [linear, monomials(&integers), products]
+        let calls = Vec::from_iter(calls.take(MOST_FEATURES));
+        let sums = |calls: &[Term]| {
+            let linear = [&[1.into()], &integers[..], calls].concat();
+            let products = calls
+                .iter()
+                .flat_map(|call| factors.iter().map(move |var| call * var));
+            [linear.clone(), linear.into_iter().chain(products).collect()]
+        };
+        let [linear, products] = sums(&calls);
+        let [own_linear, own_products] = sums(&Vec::from_iter(calls.into_iter().chain(started)));
+        [
+            linear,
+            monomials(&integers),
+            products,
+            own_linear,
+            own_products,
+        ]
     }
 }

@@ -12,6 +12,7 @@ use super::claim::Claim;
 use super::closed::{closed_forms, regions};
 use super::division;
 use super::generalise::{Stuck, generalisations, parts};
+use super::loops::last_rounds;
 use super::matching::Rewrite;
 use super::samples::Samples;
 use super::steps::{Instance, Source, Step, StepId, Steps};
@@ -183,7 +184,14 @@ impl Theory {
                 };
                 agenda.add_generalisations(number, claims);
             }
-            Task::Close(function) => agenda.add_closed_forms(closed_forms(function)),
+            Task::Close(function) => match closed_forms(function) {
+                forms if forms.is_empty() => {
+                    let mut laws = last_rounds(function);
+                    laws.retain(|law| self.samples.never(&law.denied));
+                    agenda.add_generalisations(GOAL, laws);
+                }
+                forms => agenda.add_closed_forms(forms),
+            },
             Task::Synthesise(search) => {
                 let target = agenda.target(search);
                 let functions =

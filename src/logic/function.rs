@@ -52,6 +52,7 @@ pub struct Measure {
 struct Entry {
     heading: Rc<Heading>,
     cases: Rc<[Case]>,
+    group: Rc<[Function]>,
 }
 
 thread_local! {
@@ -83,8 +84,11 @@ impl Function {
                     && zip(old, sorted(old)).all(|(old, cases)| *old.cases() == cases)
             });
         same.unwrap_or_else(|| {
-            headings.into_iter().for_each(Self::declare);
             let new = group(known);
+            let shared = Rc::from(&new[..]);
+            for heading in headings {
+                Self::declare(heading, &shared);
+            }
             for (function, cases) in zip(&new, sorted(&new)) {
                 TABLE.with_borrow_mut(|table| table[function.0 as usize].cases = cases.into());
             }
@@ -92,7 +96,7 @@ impl Function {
         })
     }
 
-    fn declare(mut heading: Heading) {
+    fn declare(mut heading: Heading, group: &Rc<[Self]>) {
         TABLE.with_borrow_mut(|table| {
             let numbered = (2..).map(|n| format!("{}#{n}", heading.name));
             let names = [heading.name.clone(), heading.alias.clone()].into_iter();
@@ -101,6 +105,7 @@ impl Function {
             table.push(Entry {
                 heading: heading.into(),
                 cases: Rc::default(),
+                group: group.clone(),
             });
         });
     }
@@ -111,6 +116,11 @@ impl Function {
 
     pub fn cases(self) -> Rc<[Case]> {
         TABLE.with_borrow(|table| table[self.0 as usize].cases.clone())
+    }
+
+    /// The functions that were defined together with it, such as one for each cell of a loop.
+    pub fn group(self) -> Rc<[Self]> {
+        TABLE.with_borrow(|table| table[self.0 as usize].group.clone())
     }
 
     pub fn params(self) -> impl Iterator<Item = Atom> {

@@ -39,6 +39,7 @@ const SOURCES_FOR_CALLS: [(u32, Source); 3] = [
 ];
 /// Clauses without calls may still need a function on their data, such as the length of a list.
 const FOR_DATA: (u32, Source) = (2, Source::Functions);
+const FOR_KEYS: (u32, Source) = (1, Source::Functions);
 
 /// The steps that a job gets at first. Nearly every job that succeeds needs fewer.
 const FIRST_SLICE: u64 = 150_000;
@@ -192,15 +193,19 @@ impl<'a> Schedule<'a> {
                 predicates = system.predicates.len(),
                 clauses = system.clauses.len()
             );
-            let (number, sources) = (self.problems.len(), sources(&system, plan));
-            let pruned = solver.contradictions.take().into_iter().flatten().collect();
-            self.problems.push(Some(Attempt {
-                plan,
-                problem: Problem::new(system),
-                pruned,
-            }));
-            for (later, source) in sources {
-                self.add(rank + later, Job::Solve(number, source), FIRST_SLICE);
+            let pruned = Vec::from_iter(solver.contradictions.take().into_iter().flatten());
+            let (sources, problem) = (sources(&system, plan), Problem::new(system));
+            let keyed = problem.with_keys().map(|keyed| (keyed, vec![FOR_KEYS]));
+            for (problem, sources) in [(problem, sources)].into_iter().chain(keyed) {
+                let (number, pruned) = (self.problems.len(), pruned.clone());
+                self.problems.push(Some(Attempt {
+                    plan,
+                    problem,
+                    pruned,
+                }));
+                for (later, source) in sources {
+                    self.add(rank + later, Job::Solve(number, source), FIRST_SLICE);
+                }
             }
         }
         Ok(())

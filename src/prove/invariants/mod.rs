@@ -4,6 +4,7 @@ mod check;
 mod functions;
 mod hull;
 mod infer;
+mod keys;
 mod mine;
 mod runs;
 mod spacer;
@@ -73,6 +74,8 @@ pub struct Problem {
     samples: Option<Samples>,
     /// Linear invariants that are inductive, but too weak.
     lemmas: Option<Vec<Invariant>>,
+    /// If the system has keys, the one that it was made from. Only that can be run.
+    without_keys: Option<System>,
 }
 
 /// The values of each predicate's parameters at some points.
@@ -84,7 +87,17 @@ impl Problem {
             system,
             samples: None,
             lemmas: None,
+            without_keys: None,
         }
+    }
+
+    /// The problem whose invariants may speak of every key, if that could help.
+    pub fn with_keys(&self) -> Option<Self> {
+        let keyed = Self::new(keys::with_keys(&self.system)?);
+        Some(Self {
+            without_keys: Some(self.system.clone()),
+            ..keyed
+        })
     }
 
     /// False if a short run of the clauses reaches a goal.
@@ -147,7 +160,10 @@ impl Problem {
 
     fn solve_with_functions(&self, checker: &mut Checker) -> Result<Finding, Interrupted> {
         let system = &self.system;
-        let plain = functions::needs_none(checker, system);
+        let plain = match self.without_keys {
+            None => functions::needs_none(checker, system),
+            Some(_) => Ok(false),
+        };
         if plain == Ok(true) {
             return Ok(Finding::Safe(vec![
                 Invariant::of(Vec::new());
@@ -155,9 +171,11 @@ impl Problem {
             ]));
         }
         let mut solver = checker.solver.without_products();
-        let Some(samples) = runs::run(&solver, system)? else {
+        let Some(mut samples) = runs::run(&solver, self.without_keys.as_ref().unwrap_or(system))?
+        else {
             return Ok(Finding::Unsafe);
         };
+        keys::draw_keys(system, &mut samples);
         let templates = templates::templates(system, Source::Bounds, &samples, &solver.budget);
         let base =
             infer::infer(&mut solver, system, &templates, &samples, false)?.unwrap_or_default();

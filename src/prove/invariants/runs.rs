@@ -8,7 +8,7 @@ use super::Samples;
 use crate::induct::random_value;
 use crate::limits::Interrupted;
 use crate::logic::{Answer, Atom, Cond, Model, Solver, Subst, Term};
-use crate::prove::clauses::{Clause, Role, System};
+use crate::prove::clauses::{Application, Clause, Predicate, Role, System};
 
 /// The runs from the start, and the most moves of O in each.
 const RUNS: usize = 24;
@@ -42,7 +42,7 @@ pub fn run(solver: &Solver, system: &System) -> Result<Option<Samples>, Interrup
             return Ok(None);
         }
     }
-    let models = |(points, predicate): (IndexSet<Vec<Term>>, &crate::prove::clauses::Predicate)| {
+    let models = |(points, predicate): (IndexSet<Vec<Term>>, &Predicate)| {
         let model = |values| zip(predicate.params.iter().copied(), values).collect();
         points.into_iter().map(model).collect()
     };
@@ -163,7 +163,7 @@ impl Runs<'_> {
             };
             model = model.join(&rest);
         }
-        let is_reached = |premise: &crate::prove::clauses::Application| {
+        let is_reached = |premise: &Application| {
             let values: Option<Vec<Term>> =
                 premise.args.iter().map(|arg| model.value(arg)).collect();
             values.is_some_and(|values| self.points[premise.predicate].contains(&values))
