@@ -12,7 +12,7 @@ use super::matching::{Match, Rewrite};
 use super::steps::{Instance, Source, StepId};
 use crate::limits::Interrupted;
 use crate::logic::{
-    Answer, Atom, Cond, Function, Measure, Node, Solver, Sort, Subst, Term, atoms_of,
+    Answer, Atom, Cond, Function, Measure, Node, Solver, Subst, Symbol, Term, atoms_of,
 };
 
 /// Lemmas such as commutativity never saturate, so they get this many rounds in each case.
@@ -283,9 +283,10 @@ impl Attempt<'_> {
             .map_or(&self.hypothesis, |lemma| &lemma.1)
     }
 
-    /// Assumes the new instances of the hypothesis and the lemmas. False if there are none.
+    /// Assumes the new instances of the hypothesis and the lemmas. False if nothing was added.
     fn rewrite(&mut self, case: &mut Case) -> bool {
-        let (graph, before) = (&mut case.graph, self.used.len());
+        let graph = &mut case.graph;
+        let before = (self.used.len(), graph.sites.len());
         case.made = case
             .made
             .drain()
@@ -332,8 +333,10 @@ impl Attempt<'_> {
             }
             let mut binding = rewrite.binding(&values);
             if let Some(measure) = self.measure.filter(|_| is_hypothesis) {
-                let [before, after] =
-                    [&mut rewrite.binding(&own), &mut binding].map(|each| measure.substitute(each));
+                let [before, after] = [&mut rewrite.binding(&own), &mut binding].map(|each| {
+                    graph.add_calls(measure.term.atoms(), each, depth + 1);
+                    measure.substitute(each)
+                });
                 if graph.truth(smaller(measure, &before, &after)) != Some(true) {
                     continue;
                 }
@@ -351,7 +354,7 @@ impl Attempt<'_> {
                 self.used.push(Use::Rewrite(number, values));
             }
         }
-        self.used.len() > before
+        (self.used.len(), graph.sites.len()) != before
     }
 
     /// The instance over the claim's own variables, where it holds whatever their values.
@@ -390,12 +393,8 @@ impl Attempt<'_> {
 
 /// The condition on values that the measure falls. Sizes need not be shown to be above zero.
 fn smaller(measure: &Measure, before: &Measure, after: &Measure) -> Cond {
-    if measure
-        .term
-        .vars()
-        .iter()
-        .all(|var| matches!(var.sort(), Sort::Data(_)))
-    {
+    let is_size = |atom: Atom| matches!(*atom.node(), Node::Apply(Symbol::Size(_), _));
+    if measure.term.atoms().all(is_size) {
         Cond::less(&after.term, &before.term)
     } else {
         before.falls_to(after)

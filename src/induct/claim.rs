@@ -116,7 +116,7 @@ impl Claim {
                     measure.term = measure.term.with_offset(0.into());
                 }
                 if measure.term.as_constant().is_some()
-                    || !calls_in(measure.term.atoms()).is_empty()
+                    || calls_in(measure.term.atoms()).len() > calls_in(own.term.atoms()).len()
                 {
                     continue;
                 }

@@ -1,12 +1,12 @@
 //! Closed forms: a function on numbers as a polynomial, on each region where it behaves alike.
 
 use fastrand::Rng;
-use indexmap::IndexSet;
 
 use super::claim::Claim;
+use super::regions::regions;
 use super::regression::{fit, monomials};
 use super::samples::Samples;
-use crate::logic::{Call, Cond, Function, Model, Sort, Term, calls_in};
+use crate::logic::{Cond, Function, Model, Sort, Term};
 
 /// Beyond this, the monomials are too many.
 const MOST_PARAMS: usize = 5;
@@ -40,38 +40,4 @@ pub fn closed_forms(function: Function) -> Vec<Claim> {
         Some(Claim::new(&[&premises[..], &[!equation]].concat()).0)
     };
     regions(&call).into_iter().filter_map(closed_form).collect()
-}
-
-/// Where a function on numbers recurs, divided by whether the functions that it calls do.
-pub fn regions(call: &Call) -> Vec<Cond> {
-    const MOST_INNER: usize = 2;
-    let recurs = |call: &Call| {
-        let own = call.function.heading().measures.first()?.clone();
-        let own = own.substitute(&mut call.function.binding(&call.args));
-        let is_plain = !own.absolute && calls_in(own.term.atoms()).is_empty();
-        let on_numbers = own
-            .term
-            .vars()
-            .iter()
-            .all(|var| var.sort().datatype().is_none());
-        (is_plain && on_numbers).then(|| Cond::non_negative(&own.term))
-    };
-    let mut regions = Vec::from_iter(recurs(call));
-    let mut binding = call.function.binding(&call.args);
-    let inner = calls_in(call.function.cases().iter().flat_map(|case| case.atoms()));
-    let inner = inner
-        .iter()
-        .filter(|inner| inner.function != call.function)
-        .filter_map(recurs);
-    for cond in IndexSet::<Cond>::from_iter(inner)
-        .into_iter()
-        .take(MOST_INNER)
-    {
-        let cond = binding.cond(cond);
-        regions = regions
-            .iter()
-            .flat_map(|&region| [cond, !cond].map(|case| Cond::all([region, case])))
-            .collect();
-    }
-    regions
 }

@@ -279,6 +279,9 @@ impl Graph {
         if let Some((built, value)) = cond.as_test() {
             return Some((value.as_var()?, self.origins.opened(&value, built)));
         }
+        if cond.atom().is_var() {
+            return Some((cond.atom(), Cond::from(!cond.is_negated()).into()));
+        }
         let mut solutions = Vec::new();
         if let Some([a, b]) = cond.as_data_equation() {
             for (var, value) in [(a.as_var(), b.clone()), (b.as_var(), a)] {

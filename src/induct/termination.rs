@@ -6,6 +6,7 @@ use std::iter::zip;
 
 use indexmap::IndexSet;
 
+use super::lists::weight;
 use super::steps::StepId;
 use super::theory::{Effort, Theory};
 use crate::limits::Interrupted;
@@ -234,6 +235,11 @@ impl Search<'_> {
             if !falling.is_empty() {
                 return Ok(Some(vec![falling]));
             }
+            let weights = self.weights(only)?;
+            let falling = self.always_falling(only, &weights)?;
+            if !falling.is_empty() {
+                return Ok(Some(vec![falling]));
+            }
         }
         let mut graphs = Vec::new();
         for (caller, function) in self.group.iter().enumerate() {
@@ -254,6 +260,17 @@ impl Search<'_> {
                 .collect()
         };
         Ok(always_descends(&graphs).then(|| candidates.iter().enumerate().map(used).collect()))
+    }
+
+    /// The weights of its lists of trees. That they are never negative becomes a lemma.
+    fn weights(&mut self, function: &Recursion) -> Result<Vec<Measure>, Interrupted> {
+        let weigh = |&param: &Atom| Some(weight(param.sort().datatype()?)?.apply(&[param.into()]));
+        let weights = Vec::from_iter(function.params.iter().filter_map(weigh));
+        for term in &weights {
+            self.theory
+                .refute(self.solver, &[!Cond::non_negative(term)], Effort::Direct)?;
+        }
+        Ok(weights.into_iter().map(Measure::plain).collect())
     }
 
     /// The measures that every call makes fall. Any one shows that the function ends.

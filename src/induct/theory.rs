@@ -9,11 +9,12 @@ use rustc_hash::FxHashMap;
 use super::agenda::{Agenda, GOAL, Task};
 use super::attempt::{Outcome, attempt};
 use super::claim::Claim;
-use super::closed::{closed_forms, regions};
+use super::closed::closed_forms;
 use super::division;
 use super::generalise::{Stuck, generalisations, parts};
 use super::loops::last_rounds;
 use super::matching::Rewrite;
+use super::regions::{apart, regions};
 use super::samples::Samples;
 use super::steps::{Instance, Source, Step, StepId, Steps};
 use super::synthesis::Vocabulary;
@@ -238,7 +239,8 @@ impl Theory {
         Ok(Some(stuck))
     }
 
-    /// Claims that the target equals some other term: everywhere, or else where its function recurs.
+    /// Claims that the target equals some other term: everywhere, where its function recurs,
+    /// or where its arguments differ.
     fn synthesise(
         &mut self,
         solver: &Solver,
@@ -259,7 +261,7 @@ impl Theory {
                 .cond(call.function.heading().domain)
         };
         let defined = Cond::all(calls_in(target.atoms()).iter().map(domain));
-        for regions in [vec![Cond::TRUE], regions(&call)] {
+        for regions in [vec![Cond::TRUE], regions(&call), apart(&call)] {
             for region in regions {
                 let premises = Cond::all([defined, region]).conjuncts();
                 let points = Vec::from_iter(self.samples.satisfying(&premises));

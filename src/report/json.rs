@@ -35,9 +35,9 @@ struct Answer<'a> {
 enum Evidence<'a> {
     Proof {
         method: &'a str,
-        invariants: Value,
-        lemmas: Value,
-        rankings: Value,
+        invariants: Vec<Value>,
+        lemmas: Vec<Value>,
+        rankings: Vec<Value>,
     },
     Witness(Box<Witness<'a>>),
     Reason(&'a str),

@@ -2,11 +2,12 @@
 
 use indexmap::IndexSet;
 
-use super::Samples;
 use super::check::{Checker, Invariant, denials};
 use super::hull::Hull;
+use super::infer::infer;
 use super::mine::mine;
-use super::templates::Template;
+use super::templates::templates;
+use super::{Samples, Source};
 use crate::induct::Effort;
 use crate::limits::Interrupted;
 use crate::logic::{Atom, Cond, Function, Printer};
@@ -35,44 +36,62 @@ pub fn needs_none(checker: &mut Checker, system: &System) -> Result<bool, Interr
         && guess.proves_goals(checker)?)
 }
 
-/// Invariants that include the base, and satisfy every clause.
-pub fn solve(
+/// Invariants that are inductive, and further facts that pass the tests.
+pub struct Candidates {
+    base: Vec<Invariant>,
+    facts: Vec<Vec<Cond>>,
+}
+
+/// Mines facts from points that the predicates hold at.
+pub fn candidates(
     checker: &mut Checker,
     system: &System,
-    base: &[Invariant],
-    templates: &[Template],
     samples: &Samples,
-) -> Result<Option<Vec<Invariant>>, Interrupted> {
+) -> Result<Candidates, Interrupted> {
+    let mut solver = checker.solver.without_products();
+    let templates = templates(system, Source::Bounds, samples, &solver.budget);
+    let base = infer(&mut solver, system, &templates, samples, false)?.unwrap_or_default();
     let (functions, relevant) = (Function::reached_from(system.atoms()), system.relevant());
     let mut guess = Guess {
         system,
-        base,
+        base: &base,
         facts: Vec::new(),
     };
     for (number, predicate) in system.predicates.iter().enumerate() {
         let (points, known) = (&samples[number], base[number].formula().conjuncts());
-        guess
-            .facts
-            .push(match Hull::facts_at(&templates[number], points) {
-                _ if !relevant[number] => Vec::new(),
-                None => vec![Cond::FALSE],
-                // A linear fact that is not inductive alone may be so beside the others.
-                Some(linear) => {
-                    let mined = mine(
-                        &checker.solver.budget,
-                        &functions,
-                        &predicate.params,
-                        points,
-                    )?;
-                    let all = IndexSet::<Cond>::from_iter(mined.into_iter().chain(linear));
-                    all.into_iter()
-                        .filter(|fact| !known.contains(fact))
-                        .collect()
-                }
-            });
+        let facts = match Hull::facts_at(&templates[number], points) {
+            _ if !relevant[number] => Vec::new(),
+            None => vec![Cond::FALSE],
+            // A linear fact that is not inductive alone may be so beside the others.
+            Some(linear) => {
+                let mined = mine(&solver.budget, &functions, &predicate.params, points)?;
+                let all = IndexSet::<Cond>::from_iter(mined.into_iter().chain(linear));
+                all.into_iter()
+                    .filter(|fact| !known.contains(fact))
+                    .collect()
+            }
+        };
+        guess.facts.push(facts);
     }
     guess.log("mined");
     guess.sift(|denied| Ok(!checker.theory.finds_example(denied)))?;
+    Ok(Candidates {
+        facts: guess.facts,
+        base,
+    })
+}
+
+/// Invariants among the candidates that satisfy every clause.
+pub fn solve(
+    checker: &mut Checker,
+    system: &System,
+    Candidates { base, facts }: &Candidates,
+) -> Result<Option<Vec<Invariant>>, Interrupted> {
+    let mut guess = Guess {
+        system,
+        base,
+        facts: facts.clone(),
+    };
     if !guess.passes_tests(checker) {
         return Ok(None);
     }

@@ -4,8 +4,7 @@ use std::iter::zip;
 
 use indexmap::IndexSet;
 
-use super::vocabulary::{for_all, joins};
-use crate::induct::{Samples, Vocabulary};
+use crate::induct::{Samples, Vocabulary, for_all, joins};
 use crate::limits::{Budget, Interrupted};
 use crate::logic::{
     Atom, Cond, Constructor, Datatype, Function, Model, Notation, Printer, Sort, Subst, Symbol,

@@ -10,11 +10,11 @@ mod runs;
 mod spacer;
 mod templates;
 mod unfold;
-mod vocabulary;
 
 pub use check::{Checker, Invariant};
 pub use templates::inverse;
 
+use self::functions::Candidates;
 use self::unfold::Unfolding;
 use super::clauses::System;
 use crate::limits::Interrupted;
@@ -74,6 +74,7 @@ pub struct Problem {
     samples: Option<Samples>,
     /// Linear invariants that are inductive, but too weak.
     lemmas: Option<Vec<Invariant>>,
+    candidates: Option<Candidates>,
     /// If the system has keys, the one that it was made from. Only that can be run.
     without_keys: Option<System>,
 }
@@ -87,6 +88,7 @@ impl Problem {
             system,
             samples: None,
             lemmas: None,
+            candidates: None,
             without_keys: None,
         }
     }
@@ -158,7 +160,7 @@ impl Problem {
         Ok(invariants.map_or(Finding::Nothing, Finding::Safe))
     }
 
-    fn solve_with_functions(&self, checker: &mut Checker) -> Result<Finding, Interrupted> {
+    fn solve_with_functions(&mut self, checker: &mut Checker) -> Result<Finding, Interrupted> {
         let system = &self.system;
         let plain = match self.without_keys {
             None => functions::needs_none(checker, system),
@@ -170,16 +172,18 @@ impl Problem {
                 system.predicates.len()
             ]));
         }
-        let mut solver = checker.solver.without_products();
-        let Some(mut samples) = runs::run(&solver, self.without_keys.as_ref().unwrap_or(system))?
-        else {
-            return Ok(Finding::Unsafe);
+        let candidates = match &mut self.candidates {
+            Some(known) => known,
+            unknown => {
+                let runnable = self.without_keys.as_ref().unwrap_or(system);
+                let Some(mut samples) = runs::run(checker.solver, runnable)? else {
+                    return Ok(Finding::Unsafe);
+                };
+                keys::draw_keys(system, &mut samples);
+                unknown.insert(functions::candidates(checker, system, &samples)?)
+            }
         };
-        keys::draw_keys(system, &mut samples);
-        let templates = templates::templates(system, Source::Bounds, &samples, &solver.budget);
-        let base =
-            infer::infer(&mut solver, system, &templates, &samples, false)?.unwrap_or_default();
-        match functions::solve(checker, system, &base, &templates, &samples)? {
+        match functions::solve(checker, system, candidates)? {
             Some(invariants) => Ok(Finding::Safe(invariants)),
             None => plain.map(|_| Finding::Nothing),
         }

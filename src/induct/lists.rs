@@ -1,7 +1,7 @@
-//! Functions on lists that invariants may need, though neither term has them.
+//! Functions on lists that invariants and measures may need, though neither term has them.
 
 use crate::logic::{
-    Atom, Case, Cond, Constructor, Datatype, Function, Heading, Measure, Sort, Term,
+    Atom, Case, Cond, Constructor, Datatype, Function, Heading, Measure, Notation, Sort, Term,
 };
 
 /// Defines a function by recursion on a list, its first parameter. `step` is given the function,
@@ -90,5 +90,40 @@ pub fn for_all(lists: Datatype, text: &str, test: impl Fn(&Term) -> Cond) -> Opt
                 case(!test(&head), 0.into()),
             ]
         },
+    )
+}
+
+/// For a list of trees, a measure that falls when a tree gives way to its subtrees, as on a stack
+/// of work to do. The trees may be in tuples.
+pub fn weight(lists: Datatype) -> Option<Function> {
+    let weigh = |item: &Term| {
+        let whole = item.datatype().and_then(Datatype::only_constructor);
+        let parts = whole
+            .filter(|built| !built.is_recursive())
+            .map_or(vec![item.clone()], |built| built.select(item));
+        parts.iter().fold(Term::default(), |sum, part| {
+            let constructors = part
+                .datatype()
+                .filter(|trees| trees.is_recursive())
+                .into_iter()
+                .flat_map(Datatype::constructors);
+            let widest = constructors.map(|built| built.fields().len()).max();
+            widest.map_or(sum.clone(), |fields| {
+                sum.plus(&fields.into(), &part.measure())
+            })
+        })
+    };
+    let list = Atom::var(0, Sort::Data(lists));
+    let cons =
+        (lists.notation() == Notation::List).then(|| lists.constructor(Constructor::CONS))?;
+    if weigh(&cons.select(&list.into())[0]).as_constant().is_some() {
+        return None;
+    }
+    on_list(
+        "weight".into(),
+        &[(list, "trees")],
+        Sort::Int,
+        0.into(),
+        |own, head, tail| always(&(&weigh(&head) + &1.into()) + &own.apply(&[tail])),
     )
 }
