@@ -184,11 +184,14 @@ impl Agenda {
     }
 
     /// A law of a few functions is as likely to be of use, whichever conjecture suggested it. If
-    /// there is none, a wider search follows.
+    /// none gets rid of the target, a wider search follows.
     pub fn add_laws(&mut self, search: Search, laws: Vec<Claim>) {
         let (own, stage) = (&self.targets[search.target], search.stage + 1);
         let (blocks, level) = (own.blocks.clone(), 1 + usize::from(own.is_special));
-        if let Some((_, more)) = SEARCHES.get(stage).filter(|_| laws.is_empty()) {
+        if let Some((_, more)) = SEARCHES
+            .get(stage)
+            .filter(|_| laws.iter().all(Claim::shuffles))
+        {
             self.push(
                 own.cost + more,
                 Task::Synthesise(Search { stage, ..search }),

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::limits::with_stack;
 use crate::logic::{
     Atom, Call, Cond, Constructor, Function, Measure, Node, Notation, Printer, Solved, Sort, Subst,
-    Term, abs, calls_in,
+    Term, abs, calls_in, only_candidate,
 };
 
 /// Variables from this index up are made while a claim is put in its form.
@@ -100,6 +100,12 @@ impl Claim {
         self.denied.len() == 1 && [[&c, &d], [&d, &c]].into_iter().any(fits)
     }
 
+    /// Whether its conclusion only shuffles the arguments of a call.
+    pub fn shuffles(&self) -> bool {
+        let sides = self.denied.last().and_then(|&denied| sides(!denied));
+        sides.is_some_and(|[a, b]| is_shuffle(&a, &b))
+    }
+
     /// What an induction could go by: the measures of its calls, where those are of variables.
     pub fn measures(&self) -> Vec<Measure> {
         let mut found: Vec<(Measure, usize)> = Vec::new();
@@ -179,7 +185,7 @@ impl Claim {
 /// A variable whose constructor the conditions or its sort give away.
 fn evident(conds: &[Cond]) -> Option<(Atom, Constructor)> {
     let tested = |cond: &Cond| {
-        let (built, value) = cond.as_test()?;
+        let (built, value) = only_candidate(*cond, conds)?;
         Some((value.as_var()?, built))
     };
     let only = |var: Atom| {
@@ -208,6 +214,16 @@ pub fn sides(cond: Cond) -> Option<[Term; 2]> {
         }
         _ => None,
     }
+}
+
+/// Whether the terms are calls of one function, and as large as each other.
+pub fn is_shuffle(a: &Term, b: &Term) -> bool {
+    let outline = |term: &Term| {
+        term.as_atom()?
+            .as_call()
+            .map(|call| (call.function, size(call.atom)))
+    };
+    outline(a).is_some() && outline(a) == outline(b)
 }
 
 /// Whether the term is the pattern with terms for its variables, which `bound` has as they are met.

@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::origins::{Origins, index};
 use crate::logic::{
     Atom, Cond, Function, Node, Path, Solver, Sort, Subst, Symbol, Term, atoms_of, calls_in,
+    only_candidate,
 };
 
 /// Each remainder of a division costs a query.
@@ -276,7 +277,7 @@ impl Graph {
 
     /// A variable that the condition defines, with its value.
     fn solution(&self, cond: Cond) -> Option<(Atom, Term)> {
-        if let Some((built, value)) = cond.as_test() {
+        if let Some((built, value)) = only_candidate(cond, &self.facts) {
             return Some((value.as_var()?, self.origins.opened(&value, built)));
         }
         if cond.atom().is_var() {

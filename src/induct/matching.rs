@@ -10,7 +10,7 @@ use super::claim::{Claim, is_instance, outer_calls, sides, size};
 use super::division::operands;
 use super::graph::{Graph, Site};
 use crate::limits::with_stack;
-use crate::logic::{Atom, Cond, Sort, Subst, Term, abs, atoms_of, calls_in};
+use crate::logic::{Atom, Subst, Term, abs, atoms_of, calls_in};
 
 /// The most matches of one trigger in one round.
 const MOST_MATCHES: usize = 64;
@@ -196,13 +196,11 @@ impl Rewrite {
         self.vars.iter().position(|&own| own == var)
     }
 
-    /// Replaces each variable that has a value. Anything put for a boolean is made one.
+    /// Replaces each variable that has a value.
     pub fn binding(&self, values: &Match) -> Subst {
-        let bind = |(&var, value): (&Atom, &Option<Term>)| match (var.sort(), value.as_ref()?) {
-            (Sort::Bool, value) => Some((var, Cond::holds(value).into())),
-            (_, value) => Some((var, value.clone())),
-        };
-        zip(&self.vars, values).filter_map(bind).collect()
+        Subst::instance(
+            zip(&self.vars, values).filter_map(|(&var, value)| Some((var, value.clone()?))),
+        )
     }
 }
 

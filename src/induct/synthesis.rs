@@ -6,7 +6,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::claim::{flat, size};
+use super::claim::{flat, is_shuffle, size};
 use super::regression::{fit, monomials};
 use super::samples::Samples;
 use crate::limits::{Budget, Interrupted};
@@ -20,6 +20,8 @@ const MOST_TERMS: usize = 400;
 const MOST_TRIED: usize = 6_000;
 /// More equations for one term are mostly variants of these.
 const MOST_FOUND: usize = 3;
+/// A search for larger terms than this is meant to get past those that only shuffle the target.
+const SHUFFLES_UP_TO: usize = 2;
 /// The calls that a linear combination is sought among.
 const MOST_FEATURES: usize = 24;
 
@@ -137,6 +139,7 @@ impl Vocabulary {
                 |truth: &Option<Term>| truth.as_ref().is_none_or(|truth| truth.offset().is_one());
             if equation != Cond::TRUE
                 && leads_on(target, term)
+                && (most <= SHUFFLES_UP_TO || !is_shuffle(target, term))
                 && !found.contains(&equation)
                 && found.len() < MOST_FOUND
                 && samples.column(&equation.into(), &points).iter().all(holds)

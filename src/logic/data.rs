@@ -202,6 +202,13 @@ pub fn candidates(value: &Term, known: &[Cond]) -> impl Iterator<Item = Construc
     constructors.filter(move |c| !excluded.contains(c) && required.iter().all(|each| each == c))
 }
 
+/// The value that the condition tests, with its constructor, if the tests among `known` leave one.
+pub fn only_candidate(cond: Cond, known: &[Cond]) -> Option<(Constructor, Term)> {
+    let (_, value) = cond.tested()?;
+    let mut left = candidates(&value, &[known, &[cond]].concat());
+    Some((left.next().filter(|_| left.next().is_none())?, value))
+}
+
 /// One condition for each of the [`candidates`].
 pub fn cases(value: &Term, known: &[Cond]) -> impl Iterator<Item = Cond> + use<> {
     let tested = value.clone();

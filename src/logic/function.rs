@@ -143,7 +143,7 @@ impl Function {
 
     /// Replaces the parameters with the arguments.
     pub fn binding(self, args: &[Term]) -> Subst {
-        zip(self.params(), args.iter().cloned()).collect()
+        Subst::instance(zip(self.params(), args.iter().cloned()))
     }
 
     /// The functions in the atoms, then those in their definitions, and so on.

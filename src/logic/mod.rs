@@ -29,6 +29,7 @@ mod z3;
 
 pub use atom::{Atom, Node, atoms_of};
 pub use cond::Cond;
+pub use data::only_candidate;
 pub use datatype::{Constructor, Datatype, Notation};
 pub use function::{Call, Case, Function, Heading, Measure, calls_in};
 pub use model::Model;

@@ -3,7 +3,7 @@
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Cond, Node, Term};
+use super::{Atom, Cond, Node, Sort, Term};
 use crate::limits::with_stack;
 
 /// A simultaneous substitution. It remembers what it has rebuilt, so shared subterms cost once.
@@ -19,6 +19,16 @@ impl FromIterator<(Atom, Term)> for Subst {
 impl Subst {
     pub fn single(atom: Atom, term: Term) -> Self {
         [(atom, term)].into_iter().collect()
+    }
+
+    /// Values for the variables of a law. Anything put for a boolean is made one, since the law
+    /// speaks of no other.
+    pub fn instance(values: impl IntoIterator<Item = (Atom, Term)>) -> Self {
+        let sorted = |(var, value): (Atom, Term)| match var.sort() {
+            Sort::Bool => (var, Cond::holds(&value).into()),
+            _ => (var, value),
+        };
+        values.into_iter().map(sorted).collect()
     }
 
     /// Adds an image. No term with that atom inside may have been substituted yet.

@@ -208,15 +208,24 @@ impl Activation<'_> {
                 self.registers[self.registers.len() - 1 - *at as usize].clone()
             }
             Operand::Unit => Value::Unit,
-            Operand::Member(_) if self.registers[0] == Value::Forgotten => Value::Forgotten,
-            Operand::Member(at) => {
+            Operand::Member(at) => self.own_closure().map_or(Value::Forgotten, |own| {
                 let function = Tag::Closure(self.code.members[*at as usize]);
-                Value::node(function, self.registers[0].items().to_vec())
-            }
+                Value::node(function, own.items().to_vec())
+            }),
             Operand::String(text) => Value::string(text),
             Operand::Bool(truth) => Value::boolean((*truth).into()),
             Operand::Int(n) => Value::Scalar(Sort::Int, n.clone().into()),
         }
+    }
+
+    /// The closure that is running, unless it has been forgotten. While its frame waited, it may have
+    /// become a chain, and is then the first link.
+    fn own_closure(&self) -> Option<Value> {
+        let own = &self.registers[0];
+        let own = own
+            .as_chain()
+            .map_or(Some(own.clone()), |chain| chain.open(true))?;
+        matches!(own.tag(), Some(Tag::Closure(_))).then_some(own)
     }
 
     fn node(&self, tag: Tag, items: &[Operand]) -> Value {

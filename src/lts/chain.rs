@@ -9,7 +9,7 @@ use super::activation::Test;
 use super::data::{pack, unpack};
 use super::{Code, Family, Heap, Tag, Value};
 use crate::limits::with_stack;
-use crate::logic::{Constructor, Datatype, Sort, Term};
+use crate::logic::{Atom, Constructor, Datatype, Sort, Term};
 
 /// The parts of a [`Tag::Chain`].
 pub struct Chain<'a> {
@@ -35,6 +35,17 @@ impl Value {
         })
     }
 
+    /// Whether the value holds no cell, and no variable but these.
+    fn is_over(&self, vars: &[Atom]) -> bool {
+        let own = self.term().map(Term::vars).unwrap_or_default();
+        self.loc().is_none()
+            && own.iter().all(|var| vars.contains(var))
+            && self
+                .items()
+                .iter()
+                .all(|item| with_stack(|| item.is_over(vars)))
+    }
+
     /// Its tag, or for a chain, that of the links.
     pub fn link_tag(&self) -> Option<Tag> {
         self.as_chain().map_or(self, |chain| chain.pattern).tag()
@@ -48,9 +59,27 @@ impl Chain<'_> {
         Some(Value::node(Tag::Chain(self.next as u32), items))
     }
 
-    /// A chain of the same links, with none of them, on another base.
-    pub fn empty_on(&self, base: &Value) -> Option<Value> {
-        Chain { base, ..*self }.with(Sort::Data(self.list.datatype()?).least())
+    /// As [`Self::with`], for a chain that is new.
+    fn started(&self, list: Term) -> Option<Value> {
+        // A chain passes for a function, though without links it is its base. Polymorphic code can
+        // have a closure hold another of its kind in one place, and a number in another.
+        let is_function = matches!(
+            self.base.link_tag(),
+            Some(Tag::Closure(_) | Tag::Function { .. })
+        );
+        if !is_function && !matches!(self.pattern.tag(), Some(Tag::Frame(_))) {
+            return None;
+        }
+        self.with(list)
+    }
+
+    /// A chain of the same links, with none of them, on a base from another path. The two paths
+    /// share only these variables.
+    pub fn empty_on(&self, base: &Value, shared: &[Atom]) -> Option<Value> {
+        let empty = Sort::Data(self.list.datatype()?).least();
+        self.pattern
+            .is_over(shared)
+            .then(|| Chain { base, ..*self }.started(empty))?
     }
 
     fn cons(&self) -> Option<Constructor> {
@@ -67,6 +96,7 @@ impl Chain<'_> {
         if !has_link {
             return Some(self.base.clone());
         }
+        let tag = self.pattern.tag()?;
         let [item, rest] = <[Value; 2]>::try_from(unpack(self.cons()?, self.list)).ok()?;
         let holes = self
             .pattern
@@ -94,7 +124,7 @@ impl Chain<'_> {
             .map(fill)
             .collect::<Option<_>>()?;
         items[self.next] = self.with(rest.term()?.clone())?;
-        Some(Value::node(self.pattern.tag()?, items))
+        Some(Value::node(tag, items))
     }
 
     /// The list with an item for one more link, if the pattern fits that.
@@ -184,7 +214,7 @@ impl Code {
             }
         };
         let mut links = links.iter().rev();
-        chain.with(links.try_fold(chain.list.clone(), |list, link| {
+        chain.started(links.try_fold(chain.list.clone(), |list, link| {
             chain.push(heap, link, list)
         })?)
     }

@@ -215,7 +215,7 @@ impl Draft {
     fn add_return(&mut self, code: &Code, run: Run, cells: &[Loc], params: &[Atom]) -> Option<()> {
         let (heap, result) = (&run.pair.heap, &run.pair.tasks[0].value);
         let result = self.chain.as_ref().map_or(Some(result.clone()), |chain| {
-            as_chain(code, heap, result, chain)
+            as_chain(code, heap, result, chain, params)
         })?;
         let (ending, outputs) = Ending::new(code, heap, cells, &result)?;
         let copy = |output: &Term| {
@@ -258,7 +258,13 @@ fn chain_among(code: &Code, runs: &[Run]) -> Option<Value> {
 }
 
 /// The value as a chain with the links of another.
-fn as_chain(code: &Code, heap: &Heap, value: &Value, model: &Value) -> Option<Value> {
+fn as_chain(
+    code: &Code,
+    heap: &Heap,
+    value: &Value,
+    model: &Value,
+    params: &[Atom],
+) -> Option<Value> {
     let Some(Tag::Chain(next)) = model.tag() else {
         return None;
     };
@@ -267,6 +273,6 @@ fn as_chain(code: &Code, heap: &Heap, value: &Value, model: &Value) -> Option<Va
     } else if value.link_tag() == model.link_tag() {
         Some(value.clone())
     } else {
-        model.as_chain()?.empty_on(value)
+        model.as_chain()?.empty_on(value, params)
     }
 }
