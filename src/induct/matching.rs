@@ -6,7 +6,7 @@ use std::iter::zip;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::claim::{Claim, is_instance, outer_calls, sides, size};
+use super::claim::{Claim, is_instance, outer_calls, sides};
 use super::division::operands;
 use super::graph::{Graph, Site};
 use crate::limits::with_stack;
@@ -51,9 +51,8 @@ impl Rewrite {
         );
         let trigger = |term: Term| {
             let is_larger = |other: &&Term| {
-                all.contains(&term)
-                    && other.atoms().map(size).gt(term.atoms().map(size))
-                    && is_instance(other, &term, &mut FxHashMap::default())
+                let (mut bound, grows) = (FxHashMap::default(), |value: &Term| value.as_var().is_none() && !value.vars().is_empty());
+                all.contains(&term) && is_instance(other, &term, &mut bound) && bound.values().any(grows)
             };
             let larger = all.iter().find(is_larger).cloned();
             [term].into_iter().chain(larger).collect()

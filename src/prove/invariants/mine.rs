@@ -51,6 +51,15 @@ fn lists(param: Atom) -> Option<Datatype> {
         .filter(|datatype| datatype.notation() == Notation::List)
 }
 
+/// The list with each variable in front of it that can go there.
+fn with_heads(list: Atom, vars: &[Atom]) -> impl Iterator<Item = Term> {
+    let cons = lists(list).map(|lists| lists.constructor(Constructor::CONS));
+    vars.iter().filter_map(move |&head| {
+        let cons = cons.filter(|cons| cons.fields()[0] == head.sort())?;
+        Some(cons.apply(&[head.into(), list.into()]))
+    })
+}
+
 /// Each variable as a term in the others, and the tests that are always true or always false.
 fn relations(
     budget: &Budget,
@@ -80,22 +89,32 @@ fn relations(
     );
     let all = Vec::from_iter((0..points.len()).step_by(points.len().div_ceil(MOST_POINTS)));
     let mut facts = IndexSet::new();
-    for var in vars.clone().into_iter().rev() {
-        let others = Vec::from_iter(vars.iter().copied().filter(|&other| other != var));
-        let found = vocabulary.equations(
+    let mut equations = |target: &Term, sort: Sort, vars: &[Atom]| {
+        let own = target.vars();
+        let others = Vec::from_iter(vars.iter().copied().filter(|var| !own.contains(var)));
+        vocabulary.equations(
             budget,
             &mut samples,
             &all,
-            (&var.into(), var.sort()),
+            (target, sort),
             &others,
             OPERATORS,
-        )?;
+        )
+    };
+    for var in vars.clone().into_iter().rev() {
+        let mut found = equations(&var.into(), var.sort(), &vars)?;
+        // A term that waits to hand O an item has already taken its list apart.
+        for list in with_heads(var, &vars) {
+            if found.is_empty() {
+                found = equations(&list, var.sort(), &vars)?;
+            }
+        }
         // One that is plainly a function of the others would hide how those are related.
         if found
             .iter()
             .any(|fact| calls_in([fact.atom()]).is_empty() && fact.solve().is_some())
         {
-            vars = others;
+            vars.retain(|&other| other != var);
         }
         facts.extend(found);
     }
