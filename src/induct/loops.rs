@@ -8,7 +8,11 @@ use crate::logic::{Cond, Function, Subst, Term, abs};
 /// Claims of that form, for each way of reading a measure as a counter and a bound. They are untested.
 pub fn last_rounds(function: Function) -> Vec<Claim> {
     let (heading, mut claims) = (function.heading(), Vec::new());
-    for measure in heading.measures.iter().filter(|measure| !measure.absolute) {
+    for measure in heading
+        .measures
+        .iter()
+        .filter(|measure| measure.others.is_empty())
+    {
         let [first, second] = measure.term.parts() else {
             continue;
         };

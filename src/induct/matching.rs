@@ -51,8 +51,12 @@ impl Rewrite {
         );
         let trigger = |term: Term| {
             let is_larger = |other: &&Term| {
-                let (mut bound, grows) = (FxHashMap::default(), |value: &Term| value.as_var().is_none() && !value.vars().is_empty());
-                all.contains(&term) && is_instance(other, &term, &mut bound) && bound.values().any(grows)
+                let (mut bound, grows) = (FxHashMap::default(), |value: &Term| {
+                    value.as_var().is_none() && !value.vars().is_empty()
+                });
+                all.contains(&term)
+                    && is_instance(other, &term, &mut bound)
+                    && bound.values().any(grows)
             };
             let larger = all.iter().find(is_larger).cloned();
             [term].into_iter().chain(larger).collect()

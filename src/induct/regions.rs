@@ -10,7 +10,7 @@ pub fn regions(call: &Call) -> Vec<Cond> {
     let recurs = |call: &Call| {
         let own = call.function.heading().measures.first()?.clone();
         let own = own.substitute(&mut call.function.binding(&call.args));
-        let is_plain = !own.absolute && calls_in(own.term.atoms()).is_empty();
+        let is_plain = own.others.is_empty() && calls_in(own.term.atoms()).is_empty();
         let on_numbers = own
             .term
             .vars()

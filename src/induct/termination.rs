@@ -1,40 +1,16 @@
-//! Shows that recursive functions end, by size change: every endless chain of calls would make
-//! some measure fall for ever.
+//! Shows that recursive functions return, on all arguments or within a domain.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::iter::zip;
 
-use indexmap::IndexSet;
-
 use super::lists::weight;
+use super::recursion::{Descent, Recursion, domains};
+use super::results::Results;
+use super::size_change::always_descends;
 use super::steps::StepId;
 use super::theory::{Effort, Theory};
 use crate::limits::Interrupted;
-use crate::logic::{Atom, Cond, Measure, Solver, Sort, Subst, Term, calls_in};
-
-/// Each pair of measures costs up to two queries for each call.
-const MOST_MEASURES: usize = 6;
-/// Each domain costs a search for measures.
-const MOST_DOMAINS: usize = 24;
-/// The closure of the size-change graphs can be exponentially large.
-const MOST_GRAPHS: usize = 2_000;
-
-/// A call from one function of a group to another, or to itself.
-#[derive(Clone)]
-pub struct Descent {
-    /// When the call is made. What the group's earlier calls gave is unknown.
-    pub conds: Vec<Cond>,
-    pub callee: usize,
-    pub args: Vec<Term>,
-}
-
-/// One function of a group that call one another.
-pub struct Recursion {
-    pub params: Vec<Atom>,
-    pub calls: Vec<Descent>,
-    /// The paths on which it gives no result, as at a failed match.
-    pub failures: Vec<Vec<Cond>>,
-}
+use crate::logic::{Atom, Case, Cond, Measure, Solver, Subst};
 
 /// Why every call within the domain returns.
 pub struct Totality {
@@ -43,10 +19,9 @@ pub struct Totality {
     /// For each function, those that some call makes fall.
     pub measures: Vec<Vec<Measure>>,
     pub steps: Vec<StepId>,
+    /// A definition without recursion, if one has turned up on the way.
+    pub closed_form: Option<Vec<Case>>,
 }
-
-/// From a function to a function: the pairs of measures that do not grow, and whether they fall.
-type Graph = (usize, usize, BTreeMap<(usize, usize), bool>);
 
 struct Search<'a> {
     theory: &'a mut Theory,
@@ -81,110 +56,50 @@ pub fn show_total(
                 domain,
                 measures,
                 steps: search.steps,
+                closed_form: None,
             }));
         }
     }
-    Ok(None)
-}
-
-impl Recursion {
-    /// The conditions on the way to its calls that speak of the parameters alone.
-    fn guards(&self) -> impl Iterator<Item = Cond> {
-        let conds = self.calls.iter().flat_map(|call| &call.conds).copied();
-        conds.filter(|&cond| self.is_on_params(cond))
-    }
-
-    fn is_on_params(&self, cond: Cond) -> bool {
-        cond.vars().iter().all(|var| self.params.contains(var))
-            && calls_in([cond.atom()]).is_empty()
-    }
-
-    /// The sizes of its data, what it tests to be above zero, and what it tests to be other than zero.
-    fn candidates(&self, domain: Cond) -> Vec<Measure> {
-        let is_recursive = |param: &&Atom| {
-            param
-                .sort()
-                .datatype()
-                .is_some_and(|datatype| datatype.is_recursive())
-        };
-        let sizes = self
-            .params
-            .iter()
-            .filter(is_recursive)
-            .map(|&param| Measure::plain(Term::from(param).measure()));
-        let guards = Vec::from_iter(self.guards().chain(domain.conjuncts()));
-        let rows = guards
-            .iter()
-            .filter_map(|guard| guard.as_inequality())
-            .map(Measure::plain);
-        let nonzero = guards.iter().filter_map(|guard| (!*guard).as_equation());
-        let numbers = nonzero.filter(|term| term.atoms().all(|atom| atom.sort() == Sort::Int));
-        let mut all: Vec<Measure> = Vec::new();
-        for new in sizes.chain(rows).chain(numbers.map(|term| Measure {
-            term,
-            absolute: true,
-        })) {
-            match all
-                .iter_mut()
-                .find(|old| old.absolute == new.absolute && old.term.parts() == new.term.parts())
-            {
-                Some(old) => old.term = old.term.clone().max(new.term),
-                None => all.push(new),
-            }
-        }
-        all.truncate(MOST_MEASURES);
-        all
+    match group {
+        [only] if only.is_nested() => show_nested_total(theory, solver, only),
+        _ => Ok(None),
     }
 }
 
-/// Everything, then single conditions from the widest to the narrowest, then pairs of those.
-fn domains(function: &Recursion) -> Vec<Cond> {
-    let mut conds = IndexSet::<Cond>::new();
-    let failing = function
-        .failures
-        .iter()
-        .filter_map(|conds| conds.last().copied());
-    conds.extend(
-        failing
-            .filter(|&cond| function.is_on_params(cond))
-            .map(|cond| !cond),
-    );
-    for term in function.guards().filter_map(|guard| (!guard).as_equation()) {
-        conds.extend([Cond::non_negative(&term), Cond::non_negative(&-&term)]);
-    }
-    let tested = function.guards().flat_map(|guard| guard.vars().to_vec());
-    for var in tested.filter(|var| var.sort() == Sort::Int).map(Term::from) {
-        conds.extend([
-            !Cond::zero(&var),
-            Cond::non_negative(&var),
-            Cond::holds(&var),
-        ]);
-    }
-    let pairs = (0..conds.len()).flat_map(|at| (0..at).map(move |other| [at, other]));
-    let pairs = pairs.map(|pair| Cond::all(pair.map(|at| conds[at])));
-    let all = [Cond::TRUE]
-        .into_iter()
-        .chain(conds.iter().copied())
-        .chain(pairs);
-    // A domain that the recursion never enters is of no use.
-    let recurs = |domain: &Cond| {
-        let enters = |call: &Descent| {
-            !Solver::plainly_refutes(
-                &[
-                    &Vec::from_iter(
-                        call.conds
-                            .iter()
-                            .copied()
-                            .filter(|&cond| function.is_on_params(cond)),
-                    )[..],
-                    &[*domain],
-                ]
-                .concat(),
-            )
-        };
-        *domain == Cond::TRUE || function.calls.iter().any(enters)
+fn show_nested_total(
+    theory: &mut Theory,
+    solver: &mut Solver,
+    function: &Recursion,
+) -> Result<Option<Totality>, Interrupted> {
+    let Some(results) = Results::find(theory, solver, function)? else {
+        return Ok(None);
     };
-    all.filter(recurs).take(MOST_DOMAINS).collect()
+    let calls = function
+        .calls
+        .iter()
+        .map(|call| results.inform(call))
+        .collect();
+    let group = &[Recursion {
+        calls,
+        ..function.clone()
+    }];
+    let mut search = Search {
+        theory,
+        solver,
+        group,
+        domain: Cond::TRUE,
+        steps: results.steps.clone(),
+    };
+    if !search.is_closed()? {
+        return Ok(None);
+    }
+    let candidates = [function.candidates(Cond::TRUE), function.spreads()].concat();
+    Ok(search.in_turn(&candidates)?.map(|measures| Totality {
+        domain: Cond::TRUE,
+        measures: vec![measures],
+        steps: search.steps,
+        closed_form: results.closed_form(function),
+    }))
 }
 
 impl Search<'_> {
@@ -294,6 +209,61 @@ impl Search<'_> {
         Ok(falling)
     }
 
+    /// Measures of a group of one, such that no call makes one grow unless an earlier one falls, and
+    /// each call makes one fall. A call that leads to no other is left out.
+    fn in_turn(&mut self, candidates: &[Measure]) -> Result<Option<Vec<Measure>>, Interrupted> {
+        let function = &self.group[0];
+        let guards = |call: &Descent| {
+            Cond::all(
+                call.conds
+                    .iter()
+                    .copied()
+                    .filter(|&cond| function.is_on_params(cond)),
+            )
+        };
+        let recurs = Cond::any(function.calls.iter().map(guards));
+        let mut open = function.calls.clone();
+        for call in &mut open {
+            call.conds.push(self.binding(call).cond(recurs));
+        }
+        let (mut chosen, mut unused) = (Vec::new(), candidates.to_vec());
+        while !open.is_empty() {
+            let Some(at) = self.never_growing(&open, &unused)? else {
+                return Ok(None);
+            };
+            let measure = unused.remove(at);
+            for mut call in std::mem::take(&mut open) {
+                let falls = measure.falls_to(&measure.substitute(&mut self.binding(&call)));
+                if !self.shows(&call.conds, falls)? {
+                    call.conds.push(!falls);
+                    open.push(call);
+                }
+            }
+            chosen.push(measure);
+        }
+        Ok(Some(chosen))
+    }
+
+    /// The place of the first measure that none of the calls makes grow.
+    fn never_growing(
+        &mut self,
+        calls: &[Descent],
+        measures: &[Measure],
+    ) -> Result<Option<usize>, Interrupted> {
+        'measures: for (at, measure) in measures.iter().enumerate() {
+            let before = self.steps.len();
+            for call in calls {
+                let after = measure.substitute(&mut self.binding(call));
+                if !self.shows(&call.conds, measure.bounds(&after))? {
+                    self.steps.truncate(before);
+                    continue 'measures;
+                }
+            }
+            return Ok(Some(at));
+        }
+        Ok(None)
+    }
+
     fn arcs(
         &mut self,
         call: &Descent,
@@ -311,36 +281,4 @@ impl Search<'_> {
         }
         Ok(arcs)
     }
-}
-
-/// Lee, Jones and Ben-Amram's test: each chain of calls that could repeat has a measure that falls
-/// to itself.
-fn always_descends(calls: &[Graph]) -> bool {
-    let (mut chains, mut waiting) = (BTreeSet::new(), calls.to_vec());
-    while let Some(chain) = waiting.pop() {
-        let repeats = chain.0 == chain.1 && compose(&chain, &chain) == chain;
-        let falls = chain
-            .2
-            .iter()
-            .any(|(&(from, to), &falls)| from == to && falls);
-        if repeats && !falls || chains.len() > MOST_GRAPHS {
-            return false;
-        }
-        if !chains.contains(&chain) {
-            let next = calls.iter().filter(|call| call.0 == chain.1);
-            waiting.extend(next.map(|call| compose(&chain, call)));
-            chains.insert(chain);
-        }
-    }
-    true
-}
-
-fn compose(first: &Graph, second: &Graph) -> Graph {
-    let mut arcs = BTreeMap::new();
-    for (&(from, middle), &falls) in &first.2 {
-        for (&(_, to), &then) in second.2.range((middle, 0)..(middle + 1, 0)) {
-            *arcs.entry((from, to)).or_default() |= falls || then;
-        }
-    }
-    (first.0, second.1, arcs)
 }

@@ -45,8 +45,8 @@ pub struct Case {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Measure {
     pub term: Term,
-    /// Whether it counts by its absolute value.
-    pub absolute: bool,
+    /// The measure is the greatest of the term and these.
+    pub others: Vec<Term>,
 }
 
 struct Entry {
@@ -192,14 +192,29 @@ impl Measure {
     pub fn plain(term: Term) -> Self {
         Self {
             term,
-            absolute: false,
+            others: Vec::new(),
         }
+    }
+
+    pub fn absolute(term: Term) -> Self {
+        Self {
+            others: vec![-&term],
+            term,
+        }
+    }
+
+    pub fn is_absolute(&self) -> bool {
+        self.others == [-&self.term]
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        std::iter::once(&self.term).chain(&self.others)
     }
 
     pub fn substitute(&self, subst: &mut Subst) -> Self {
         Self {
             term: subst.term(&self.term),
-            absolute: self.absolute,
+            others: self.others.iter().map(|other| subst.term(other)).collect(),
         }
     }
 
@@ -207,9 +222,9 @@ impl Measure {
     pub fn falls_to(&self, after: &Self) -> Cond {
         let is_size = |atom: Atom| matches!(*atom.node(), Node::Apply(Symbol::Size(_), _));
         let bounded = match self.term.as_atom() {
-            _ if self.absolute => Cond::TRUE,
+            _ if self.is_absolute() => Cond::TRUE,
             Some(atom) if is_size(atom) => Cond::TRUE,
-            _ => Cond::non_negative(&self.term),
+            _ => Cond::any(self.terms().map(Cond::non_negative)),
         };
         Cond::all([self.compare(after, Cond::less), bounded])
     }
@@ -220,12 +235,8 @@ impl Measure {
     }
 
     fn compare(&self, after: &Self, below: fn(&Term, &Term) -> Cond) -> Cond {
-        let signs = |measure: &Self| {
-            let negation = measure.absolute.then(|| -&measure.term);
-            Vec::from_iter([measure.term.clone()].into_iter().chain(negation))
-        };
-        let exceeds = |old: &Term| Cond::all(signs(after).iter().map(|new| below(new, old)));
-        Cond::any(signs(self).iter().map(exceeds))
+        let exceeds = |old: &Term| Cond::all(after.terms().map(|new| below(new, old)));
+        Cond::any(self.terms().map(exceeds))
     }
 }
 

@@ -62,11 +62,20 @@ impl<'a> Printer<'a> {
 
     pub fn measure(&mut self, measure: &Measure) -> String {
         self.operators_left = MOST_OPERATORS;
-        let text = self.sorted(&measure.term, Sort::Int, &[]);
-        if measure.absolute {
-            prefix("abs", text).1
+        let mut texts = Vec::from_iter(
+            measure
+                .terms()
+                .map(|term| self.sorted(term, Sort::Int, &[])),
+        );
+        if measure.is_absolute() {
+            prefix("abs", texts.remove(0)).1
+        } else if measure.others.is_empty() {
+            texts.remove(0).1
         } else {
-            text.1
+            format!(
+                "max ({})",
+                Vec::from_iter(texts.into_iter().map(|text| text.1)).join(", ")
+            )
         }
     }
 

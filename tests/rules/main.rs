@@ -1,21 +1,24 @@
-//! For each rule of docs/proofs.md, a pair that it proves and a near miss that it must not.
+//! For each rule of docs/proofs.md and docs/lemmas.md, a pair that it proves and a near miss that it must not.
 //!
 //! The prover runs on its own here, since in a race a quick witness would hide a false proof.
 
 mod callbacks;
+mod chains;
 mod completion;
 mod data;
 mod exhaustion;
 mod footprints;
 mod forgetting;
+mod functions;
 mod invariants;
+mod lemmas;
 mod lists;
 mod recursion;
 mod termination;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use ctxeq::{Contexts, Method, Observe, Pair, Question, Relation, Settings, Verdict};
+use ctxeq::{Contexts, Method, Observe, Pair, Proof, Question, Relation, Settings, Verdict};
 
 /// For work that has to succeed, however busy the machine is.
 const AMPLE: Duration = Duration::from_secs(120);
@@ -87,4 +90,33 @@ fn near_miss(question: Question, pair: &str) {
         "no witness against {question:?} for {pair}\n{verdict:?}"
     );
     not_proved(question, pair);
+}
+
+/// Proves the pair with the first phrase for each `?`, and must not with the second. Lemmas take
+/// time, so that one gets twice as long as the proof took.
+#[track_caller]
+fn twins(question: Question, text: &str, [right, wrong]: [&str; 2]) -> Proof {
+    let verdict = |timeout, phrase| {
+        verdict_without(
+            Method::Refuter,
+            timeout,
+            question,
+            &text.replace('?', phrase),
+        )
+    };
+    let start = Instant::now();
+    let Verdict::Proved(proof) = verdict(AMPLE, right) else {
+        panic!("no proof of {question:?} with {right}");
+    };
+    match verdict(BRIEF.max(2 * start.elapsed()), wrong) {
+        Verdict::Unknown(reason) if !reason.contains("failed") => proof,
+        other => panic!("{question:?} with {wrong} gave {other:#?}"),
+    }
+}
+
+/// As [`twins`] under HOSC, for a proof whose method or evidence has these words.
+#[track_caller]
+fn twins_by(words: &str, text: &str, phrases: [&str; 2]) {
+    let proof = format!("{:#?}", twins(HOSC, text, phrases));
+    assert!(proof.contains(words), "{proof}");
 }

@@ -6,9 +6,9 @@ use std::iter::zip;
 use indexmap::IndexMap;
 
 use super::key::{Ending, Key};
-use super::paths::{Draft, Return};
+use super::paths::{Draft, Recall, Return};
 use super::{Library, Summary};
-use crate::induct::{Descent, Recursion, Totality, show_total};
+use crate::induct::{Descent, Exit, Recursion, Totality, show_total};
 use crate::limits::Interrupted;
 use crate::logic::{
     Atom, Case, Cond, Function, Heading, Measure, Printer, Solver, Sort, Subst, Term, calls_in,
@@ -51,8 +51,19 @@ impl Library {
                 callee: member(descent.callee),
                 ..descent.clone()
             };
+            let exit = |path: &Return| Exit {
+                conds: path.conds.clone(),
+                earlier: path.calls.iter().map(Recall::values).collect(),
+                outputs: path.outputs.clone(),
+            };
+            let params = drafts.keys()[key].params();
+            let sorts = drafts[key].ending.iter().flat_map(Ending::sorts);
             Recursion {
-                params: drafts.keys()[key].params(),
+                results: zip(params.len() as u32.., sorts)
+                    .map(|(at, sort)| Atom::var(at, sort))
+                    .collect(),
+                params,
+                exits: drafts[key].returns.iter().map(exit).collect(),
                 calls: drafts[key].descents.iter().map(renumber).collect(),
                 failures: drafts[key].failures.clone(),
             }
@@ -69,6 +80,7 @@ impl Library {
             domain,
             measures,
             steps,
+            closed_form,
         }) = show_total(&mut self.theory, solver, &recursions)?
         else {
             return Ok(None);
@@ -91,7 +103,10 @@ impl Library {
             let own = |output: &Output| {
                 let params = &recursions[member(output.key)].params;
                 let case = |path| output.case(path, params, domain, &outputs, functions);
-                drafts[output.key].returns.iter().map(case).collect()
+                let closed = closed_form
+                    .as_ref()
+                    .and_then(|cases| output.renamed(cases, params));
+                closed.unwrap_or_else(|| drafts[output.key].returns.iter().map(case).collect())
             };
             outputs.iter().map(own).collect()
         };
@@ -242,6 +257,16 @@ impl Output {
                 .map(|measure| measure.substitute(&mut self.subst(params)))
                 .collect(),
         }
+    }
+
+    /// The cases over the symbol's parameters, if it has all those of the key.
+    fn renamed(&self, cases: &[Case], params: &[Atom]) -> Option<Vec<Case>> {
+        let mut subst = self.subst(params);
+        let rename = |case: &Case| Case {
+            guards: subst.conds(&case.guards),
+            result: subst.term(&case.result),
+        };
+        (self.params.len() == params.len()).then(|| cases.iter().map(rename).collect())
     }
 
     fn case(

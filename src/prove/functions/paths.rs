@@ -42,6 +42,14 @@ pub struct Recall {
     pub descent: Descent,
     /// The unknown for each scalar that it gives, unless that is a copy.
     pub results: Vec<Option<Atom>>,
+    outputs: Vec<Term>,
+}
+
+impl Recall {
+    /// Its arguments, and then all that it gives.
+    pub fn values(&self) -> Vec<Term> {
+        [&self.descent.args[..], &self.outputs].concat()
+    }
 }
 
 /// A path that returns.
@@ -187,6 +195,7 @@ impl Library {
             conds,
             callee: entry.index(),
             args: call.args.clone(),
+            earlier: run.calls.iter().map(Recall::values).collect(),
         };
         own.descents.push(descent.clone());
         let Draft {
@@ -205,7 +214,11 @@ impl Library {
             outputs.push(copy.map_or(unknown.into(), |at| call.args[at].clone()));
         }
         ending.finish(&call, &outputs, &mut run.pair, SIDE);
-        run.calls.push(Recall { descent, results });
+        run.calls.push(Recall {
+            descent,
+            results,
+            outputs,
+        });
         Ok(true)
     }
 }

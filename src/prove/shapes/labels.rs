@@ -90,7 +90,8 @@ impl<'a> Labeller<'a> {
                     walk.value(&format!("{side}.callee"));
                 }
                 Root::Argument(side) => walk.argument(side, callee),
-                Root::Disclosed(side) | Root::Stack(side) => walk.value(&format!("{side}.value")),
+                Root::Disclosed(side) => walk.value(&format!("{side}.value")),
+                Root::Stack(side) => walk.value(&format!("{side}.stack")),
                 Root::Cell => walk.value("cell"),
                 Root::Own => walk.value("caller"),
                 Root::Earlier(moment, earlier, at) => {
