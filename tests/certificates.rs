@@ -9,7 +9,7 @@ use std::process::Command;
 /// cvc5's answer to each query of a script.
 fn cvc5(script: &Path) -> Vec<String> {
     let output = Command::new("cvc5")
-        .args(["--incremental", "--strict-parsing"])
+        .args(["--incremental", "--strict-parsing", "--tlimit-per=30000"])
         .arg(script)
         .output();
     let output = output.expect("cvc5 is installed; see scripts/install-z3");
@@ -76,6 +76,68 @@ fn cvc5_accepts_certificates_about_lists() {
         let answers = cvc5(&file);
         assert!(answers.len() > 2 && answers.iter().all(|a| a == "unsat"), "{pair}: {answers:?}");
     }
+}
+
+#[test]
+fn cvc5_accepts_certificates_about_functions() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("proof.smt2");
+    for (pair, words) in [
+        (
+            "let rec times n (f : int -> int) x = if n <= 0 then x else f (times (n - 1) f x) in times
+             ||| let rec times n (f : int -> int) x = if n <= 0 then x else times (n - 1) f (f x) in times",
+            "is length left.stack",
+        ),
+        (
+            "fun (n, m) -> let s = ref 0 in for i = 1 to n do for j = 1 to m do s := !s + i done done; !s
+             ||| fun (n, m) -> if n > 0 && m > 0 then m * n * (n + 1) / 2 else 0",
+            "an unknown for each product",
+        ),
+        (
+            "let s = ref [] in (fun (x : int) -> s := x :: !s), (fun x -> List.mem x !s)
+             ||| let s = ref [] in (fun (x : int) -> if not (List.mem x !s) then s := x :: !s), (fun x -> List.mem x !s)",
+            "for every key",
+        ),
+    ] {
+        let script = emit("--emit-proof", "- --timeout 60", pair, &file).1.expect(pair);
+        assert!(script.contains(words), "{script}");
+        assert_eq!(cvc5(&file), vec!["unsat"; script.matches("\n(check-sat)").count()], "{pair}");
+    }
+}
+
+#[test]
+fn an_induction_fails_without_its_hypothesis() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("proof.smt2");
+    let script = emit(
+        "--emit-proof",
+        "examples/reverse-twice.hosc --timeout 60",
+        "",
+        &file,
+    )
+    .1
+    .unwrap();
+    let cited = "; By the induction hypothesis:\n";
+    let (before, after) = script.split_once(cited).unwrap();
+    // The instance ends its line, but for the brackets that close the assertion.
+    let (line, rest) = after.split_once('\n').unwrap();
+    let closing = ")".repeat(line.matches(')').count() - line.matches('(').count());
+    fs::write(&file, format!("{before}true{closing}\n{rest}")).unwrap();
+    assert_eq!(
+        cvc5(&file).iter().filter(|answer| *answer == "sat").count(),
+        1
+    );
+}
+
+#[test]
+fn a_proof_without_a_certificate_says_so() {
+    let pair = "fun (x : int) -> x + 1 ||| fun x -> 1 + x";
+    let says_none = |flags| {
+        let run = common::ctxeq(&format!("check - --timeout 60 --without {flags}"), pair);
+        assert_eq!(run.status, 0);
+        run.stdout.contains("(no certificate)")
+    };
+    assert!(says_none("prover") && !says_none("refuter"));
 }
 
 #[test]

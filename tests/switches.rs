@@ -89,3 +89,22 @@ fn egg_settles_comparisons_unless_it_is_off() {
     assert!(settled("") > 0);
     assert_eq!(settled("--without egg"), 0);
 }
+
+#[test]
+fn a_proof_with_lemmas_needs_egg_functions_and_conjectures() {
+    let file = "examples/reverse-twice.hosc";
+    let lemmas = &result(file, &["refuter"], 60.0)["proof"]["lemmas"];
+    let first = &lemmas[0];
+    assert_eq!(
+        first["statement"],
+        "append (append a b) b' = append a (append b b')"
+    );
+    assert_eq!(first["method"], "by induction on length a");
+    for off in ["egg", "functions", "lemmas"] {
+        assert_eq!(
+            result(file, &["refuter", off], 0.5)["verdict"],
+            "unknown",
+            "{off}"
+        );
+    }
+}

@@ -106,7 +106,7 @@ pub fn attempt(
     let mut instances: Vec<_> = attempt
         .used
         .iter()
-        .map(|used| attempt.instance(used, &mut meanings))
+        .filter_map(|used| attempt.instance(used, &mut meanings))
         .collect();
     let mut seen = FxHashSet::default();
     instances.retain(|instance| seen.insert(instance.formula));
@@ -358,11 +358,11 @@ impl Attempt<'_> {
     }
 
     /// The instance over the claim's own variables, where it holds whatever their values.
-    fn instance(&self, used: &Use, meanings: &mut Subst) -> Instance {
+    fn instance(&self, used: &Use, meanings: &mut Subst) -> Option<Instance> {
         match used {
             Use::Definition(function, number, args) => {
                 let args = Vec::from_iter(args.iter().map(|arg| meanings.term(arg)));
-                Instance::of_definition(*function, *number, &args)
+                Some(Instance::of_definition(*function, *number, &args))
             }
             Use::Rewrite(number, values) => {
                 let rewrite = self.rewrite_at(*number);
@@ -370,21 +370,16 @@ impl Attempt<'_> {
                     .iter()
                     .map(|value| Some(meanings.term(value.as_ref()?)));
                 let mut binding = rewrite.binding(&values.collect());
-                let formula = binding.cond(rewrite.claim.formula());
-                match (self.lemmas.get(*number), self.measure) {
-                    (Some((step, _)), _) => Instance {
+                match self.lemmas.get(*number) {
+                    Some((step, _)) => Some(Instance {
                         source: Source::Lemma(*step),
-                        formula,
-                    },
-                    (None, measure) => {
-                        let falls =
-                            |measure: &Measure| measure.falls_to(&measure.substitute(&mut binding));
-                        let formula = measure.map_or(Cond::FALSE, falls).implies(formula);
-                        Instance {
-                            source: Source::Hypothesis,
-                            formula,
-                        }
-                    }
+                        formula: binding.cond(rewrite.claim.formula()),
+                    }),
+                    None => Some(Instance::of_hypothesis(
+                        &rewrite.claim,
+                        self.measure?,
+                        &mut binding,
+                    )),
                 }
             }
         }

@@ -28,6 +28,8 @@ mod size_change;
 mod steps;
 mod synthesis;
 mod termination;
+#[cfg(test)]
+mod tests;
 mod theory;
 
 pub use lists::{for_all, joins};

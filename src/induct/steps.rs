@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::claim::Claim;
-use crate::logic::{Cond, Function, Measure, Printer, Solver, Term};
+use crate::logic::{Atom, Cond, Function, Measure, Printer, Solver, Subst, Term, atoms_of};
 
 /// A step's place among the [`Steps`]. A step rests only on earlier ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -35,6 +35,15 @@ impl Instance {
             formula: function.binding(args).cond(law),
         }
     }
+
+    /// The claim on other values, provided that the measure is smaller there.
+    pub(super) fn of_hypothesis(claim: &Claim, measure: &Measure, values: &mut Subst) -> Self {
+        let falls = measure.falls_to(&measure.substitute(values));
+        Self {
+            source: Source::Hypothesis,
+            formula: falls.implies(values.cond(claim.formula())),
+        }
+    }
 }
 
 /// The instances contradict what the claim denies, whatever the defined functions are.
@@ -46,6 +55,8 @@ pub struct Step {
     pub measure: Option<Measure>,
     /// Whether a solver has shown that. Until then, it is only the search's word.
     pub(super) is_checked: bool,
+    /// Whether it holds with an unknown for each product, which spares solvers a search.
+    pub is_linear: bool,
 }
 
 impl Step {
@@ -55,13 +66,48 @@ impl Step {
             instances,
             measure,
             is_checked: false,
+            is_linear: false,
         }
     }
 
-    /// What it denies, and its instances.
-    pub fn conds(&self) -> impl Iterator<Item = Cond> {
+    /// What it denies and its instances, as a solver gets them.
+    pub fn query(&self) -> [Vec<Cond>; 2] {
         let instances = self.instances.iter().map(|instance| instance.formula);
-        self.claim.denied.iter().copied().chain(instances)
+        let query = [self.claim.denied.clone(), instances.collect()];
+        let products = self.products().into_iter().filter(|_| self.is_linear);
+        let mut unknowns = Subst::from_iter(products.map(|atom| (atom, atom.stand_in().into())));
+        query.map(|conds| unknowns.conds(&conds))
+    }
+
+    fn products(&self) -> Vec<Atom> {
+        let instances = self
+            .instances
+            .iter()
+            .map(|instance| instance.formula.atom());
+        let mut atoms = atoms_of(self.claim.atoms().chain(instances));
+        atoms.retain(|atom| atom.node().is_non_linear());
+        atoms
+    }
+
+    /// Has a solver check it, and keeps only the instances that it needs.
+    fn check(&mut self, solver: &mut Solver) -> Option<()> {
+        // Algebra, and the mere use of a lemma, need not wait for Z3.
+        self.is_linear = false;
+        if self.instances.len() <= 1 && Solver::plainly_refutes(&self.query().concat()) {
+            return Some(());
+        }
+        let tries = if self.products().is_empty() {
+            &[false][..]
+        } else {
+            &[true, false]
+        };
+        let core = tries.iter().find_map(|&is_linear| {
+            self.is_linear = is_linear;
+            let [denied, instances] = self.query();
+            solver.core(&denied, &instances)
+        })?;
+        self.instances = core.iter().map(|&at| self.instances[at].clone()).collect();
+        Some(())
     }
 
     /// How it goes, in the claim's own names.
@@ -102,18 +148,10 @@ impl Steps {
                 continue;
             }
             let step = &mut self.0[id.0];
-            // Algebra, and the mere use of a lemma, need not wait for Z3.
-            step.is_checked = step.is_checked
-                || step.instances.len() <= 1
-                    && Solver::plainly_refutes(&Vec::from_iter(step.conds()));
+            step.is_checked = step.is_checked || step.check(solver).is_some();
             if !step.is_checked {
-                let formulas = Vec::from_iter(step.instances.iter().map(|each| each.formula));
-                let Some(core) = solver.core(&step.claim.denied, &formulas) else {
-                    tracing::debug!(claim = step.claim.text(), "Z3 did not confirm a step");
-                    return None;
-                };
-                step.instances = core.iter().map(|&at| step.instances[at].clone()).collect();
-                step.is_checked = true;
+                tracing::debug!(claim = step.claim.text(), "Z3 did not confirm a step");
+                return None;
             }
             for instance in &step.instances {
                 if let Source::Lemma(lemma) = instance.source {

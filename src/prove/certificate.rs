@@ -1,6 +1,7 @@
 //! A proof as SMT-LIB 2 that another solver can check. docs/certificates.md describes it.
 
 use std::fmt::Write;
+use std::iter::zip;
 
 use super::clauses::{Application, Clause, Predicate, System};
 use super::horn::{arguments, comment, predicate_name};
@@ -8,7 +9,7 @@ use super::invariants::Invariant;
 use super::solution::Solution;
 use crate::induct::{Source, Step, StepId, Theory};
 use crate::logic::smtlib::{self, Functions, Writer, call};
-use crate::logic::{Cond, Function, Printer, Symbol, Term};
+use crate::logic::{Atom, Cond, Function, Node, Printer, Sort, Subst, Symbol, Term, atoms_of};
 use crate::model::Proof;
 
 /// `pruned` has the conditions that exploration took to be contradictory.
@@ -24,7 +25,7 @@ pub fn certificate(
     let formulas = solution.invariants.iter().map(Invariant::formula);
     let conds = formulas.chain(pruned.iter().flatten().copied());
     let steps = solution.steps.iter().map(|&id| theory.step(id));
-    let conds = conds.chain(steps.flat_map(Step::conds));
+    let conds = conds.chain(steps.flat_map(|step| step.query().concat()));
     let atoms = Vec::from_iter(system.atoms().chain(conds.map(Cond::atom)));
     let datatypes = smtlib::declarations(atoms.iter().copied(), Functions::Applied);
     // No standard logic has both datatypes and products.
@@ -46,7 +47,7 @@ pub fn certificate(
         let reasons = reasons.next().into_iter().flatten();
         let given =
             reasons.map(|&id| (title(id, &solution.steps), theory.step(id).claim.formula()));
-        obligation(claim, system, clause, given.collect())
+        obligation(claim, system, &solution.invariants, clause, given.collect())
     };
     for (number, invariant) in solution.invariants.iter().enumerate() {
         script += &definition(number, &system.predicates[number], invariant);
@@ -91,6 +92,14 @@ pub fn certificate(
     script
 }
 
+/// The sizes that an invariant speaks of. They are passed to it as further arguments, since the
+/// solver knows the laws of size only for the terms that a query shows.
+fn sizes(invariant: &Invariant) -> Vec<Atom> {
+    let mut atoms = atoms_of([invariant.formula().atom()]);
+    atoms.retain(|atom| matches!(*atom.node(), Node::Apply(Symbol::Size(_), _)));
+    atoms
+}
+
 fn definition(number: usize, predicate: &Predicate, invariant: &Invariant) -> String {
     let mut text = format!(
         "\n{}",
@@ -108,27 +117,64 @@ fn definition(number: usize, predicate: &Predicate, invariant: &Invariant) -> St
             labels.join(", ")
         ));
     }
-    let formula = invariant.formula();
+    let sizes = sizes(invariant);
+    let mut params = predicate.params.clone();
+    for size in &sizes {
+        let name = |param: Atom| {
+            predicate
+                .label(&param.into())
+                .unwrap_or_default()
+                .to_owned()
+        };
+        let meaning = Printer::new(&name).term(&(*size).into(), Sort::Int, &[]);
+        text += &comment(&format!(
+            "  {} is {meaning}",
+            smtlib::symbol(size.stand_in())
+        ));
+        params.push(size.stand_in());
+    }
+    let unknowns = sizes.iter().map(|&size| (size, size.stand_in().into()));
+    let formula = Subst::from_iter(unknowns).cond(invariant.formula());
     let writer = Writer::new([formula.atom()], Functions::Applied);
     let _ = writeln!(
         text,
         "(define-fun {} ({}) Bool {})",
         predicate_name(number),
-        smtlib::binders(&predicate.params).join(" "),
+        smtlib::binders(&params).join(" "),
         writer.close(&writer.cond(formula))
     );
     text
 }
 
 /// Asks whether the clause can fail.
-fn obligation(claim: &str, system: &System, clause: &Clause, given: Vec<(String, Cond)>) -> String {
+fn obligation(
+    claim: &str,
+    system: &System,
+    invariants: &[Invariant],
+    clause: &Clause,
+    given: Vec<(String, Cond)>,
+) -> String {
+    let sizes_at = |application: &Application| {
+        let (own, mut binding) = (
+            sizes(&invariants[application.predicate]),
+            system.binding(application),
+        );
+        Vec::from_iter(own.into_iter().map(|size| binding.term(&size.into())))
+    };
+    let all_sizes = Vec::from_iter(clause.applications().flat_map(sizes_at));
     let atoms = clause.atoms().chain(given.iter().map(|each| each.1.atom()));
-    let writer = Writer::new(atoms, Functions::Applied);
+    let writer = Writer::new(
+        atoms.chain(all_sizes.iter().flat_map(Term::atoms)),
+        Functions::Applied,
+    );
     let holds = |application: &Application| {
-        call(
-            predicate_name(application.predicate),
-            arguments(&writer, system, application),
-        )
+        let mut args = arguments(&writer, system, application);
+        args.extend(
+            sizes_at(application)
+                .iter()
+                .map(|size| writer.sorted(size, Sort::Int)),
+        );
+        call(predicate_name(application.predicate), args)
     };
     let mut formulas: Vec<String> = clause.body.iter().map(holds).collect();
     formulas.extend(writer.conds(&clause.constraint));
@@ -195,21 +241,25 @@ fn step(id: StepId, step: &Step, all: &[StepId]) -> String {
         Source::Lemma(lemma) => title(lemma, all),
         Source::Hypothesis => "the induction hypothesis".into(),
     };
-    let given = step
-        .instances
-        .iter()
-        .map(|each| (reason(each.source), each.formula));
-    let writer = Writer::new(step.conds().map(Cond::atom), Functions::Applied);
+    let [denied, instances] = step.query();
+    let writer = Writer::new(
+        denied.iter().chain(&instances).map(|cond| cond.atom()),
+        Functions::Applied,
+    );
+    let given = zip(
+        step.instances.iter().map(|each| reason(each.source)),
+        instances,
+    );
     let claim = format!(
-        "This is {}, {}: {}",
+        "This is {}, {}{}: {}",
         title(id, all),
         step.method(),
+        if step.is_linear {
+            ", with an unknown for each product"
+        } else {
+            ""
+        },
         step.claim.text()
     );
-    query(
-        &claim,
-        &writer,
-        writer.conds(&step.claim.denied),
-        given.collect(),
-    )
+    query(&claim, &writer, writer.conds(&denied), given.collect())
 }

@@ -62,7 +62,7 @@ fn a_chain_rests_on_a_function() {
     let padding: String = (0..18).map(double).collect();
     let term = |n| format!("let constant x = fun () -> x in constant (constant {n})");
     let pair = format!(
-        ";; let p0 x = () in {padding} p18 (); {} ||| {}",
+        ";; let p0 x = () in {padding} let unused = fun () -> p18 1 in {} ||| {}",
         term(1),
         term(2)
     );
