@@ -57,6 +57,23 @@ fn a_hypothesis_gives_nothing_unless_its_argument_is_smaller() {
 }
 
 #[test]
+fn a_hypothesis_gives_nothing_once_the_measure_is_negative() {
+    // That x is not negative follows from the same of x - 1.
+    let var = Atom::var(0, Sort::Int);
+    let (x, mut steps) = (Term::from(var), Steps::default());
+    let (claim, measure) = (
+        Claim {
+            denied: vec![!Cond::non_negative(&x)],
+        },
+        Measure::plain(x.clone()),
+    );
+    let hypothesis =
+        Instance::of_hypothesis(&claim, &measure, &mut Subst::single(var, &x - &1.into()));
+    let step = steps.add(Step::new(claim, vec![hypothesis], Some(measure)));
+    assert_eq!(steps.confirm(&mut solver(), &[step]), None);
+}
+
+#[test]
 fn a_step_falls_with_a_lemma_that_it_cites() {
     let x = Term::from(Atom::var(0, Sort::Int));
     for (bound, is_true) in [(0, true), (1, false)] {

@@ -32,17 +32,6 @@ fn a_hypothesis_is_not_used_on_arguments_that_are_no_smaller() {
 }
 
 #[test]
-fn a_measure_on_numbers_does_not_fall_for_ever() {
-    // The claim at n follows from the claim at n - 1, all the way down.
-    let pair = "
-        let rec up n = if n >= 1000 then ? else up (n + 1) in
-        let rec down n = if n <= -1000 then 7 else down (n - 1) in
-        fun (n, l) -> (up n + down n, List.rev (List.rev l))
-        ||| fun ((n : int), (l : int list)) -> (14, l)";
-    twins_by("by induction", pair, ["7", "8"]);
-}
-
-#[test]
 fn two_lemmas_do_not_prove_each_other() {
     // `back (forth l) = l` and `forth (back l) = l` each follow from the other, for these functions.
     let turn = "
