@@ -125,6 +125,12 @@ impl Code {
             .any(|function| function.name.is_some())
     }
 
+    /// Whether either term matches on a constructor.
+    pub fn takes_data_apart(&self) -> bool {
+        let matches = |instr: &Instr| matches!(instr, Instr::Match { .. } | Instr::Is(..));
+        self.instrs.iter().any(matches)
+    }
+
     pub fn side_of(&self, function: u32) -> Side {
         self.functions[function as usize].side
     }

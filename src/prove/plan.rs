@@ -149,6 +149,9 @@ pub fn plans(code: &Code, question: Question) -> Vec<(u32, Plan)> {
     let with_symbols = with_symbols
         .into_iter()
         .filter(|each| each.1 != Recursion::Stacked || !code.uses_callcc);
+    // Most recursions on numbers need no more than a polynomial invariant, which is quicker to find.
+    let wait = if code.takes_data_apart() { 0 } else { 3 };
+    let with_symbols = with_symbols.map(|(rank, recursion)| (rank + wait, recursion));
     let recursions = recursions.into_iter().map(|each| (each, false));
     let recursions = Vec::from_iter(recursions.chain(with_symbols.map(|each| (each, true))));
     let mut plans = Vec::new();

@@ -116,7 +116,9 @@ impl<'a> Schedule<'a> {
         let allows_symbols = schedule.budget.allows(Method::Functions);
         let allowed = |(_, plan): &(u32, Plan)| allows_symbols || !plan.symbols;
         for (rank, plan) in plans(code, question).into_iter().filter(allowed) {
-            let is_probe = plan.recursion == Recursion::Pair([1, 1]) && !plan.symbols;
+            let is_probe = plan.recursion == Recursion::Pair([1, 1])
+                && !plan.symbols
+                && code.takes_data_apart();
             let slice = if is_probe { PROBE } else { FIRST_SLICE };
             schedule.add(rank, Job::Explore(plan), slice);
             if let Some((later, turned)) = backwards.and(plan.turned()) {
