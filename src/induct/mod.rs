@@ -5,7 +5,7 @@
 //! e-graph. Where that gets stuck, it conjectures lemmas, such as `rev (a @ b) = rev b @ rev a`,
 //! tests them, and attempts those.
 //!
-//! None of that search is trusted. What it leaves is a list of [`Step`]s, each a query without
+//! That search is not trusted. What it leaves is a list of [`Step`]s, each a query without
 //! quantifiers, and [`Theory::confirm`] has Z3 check those. docs/lemmas.md has the argument.
 
 mod agenda;

@@ -57,6 +57,8 @@ impl Flat {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Folding {
     Nothing,
+    /// Leaves closures whose links differ as they are. The others give no form at all for those.
+    ClosuresIfAlike,
     Closures,
     ClosuresAndFrames,
 }
@@ -123,7 +125,7 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    /// Appends a value. `None` if it is too large.
+    /// Appends a value. `None` if it is too large, or should be folded and cannot be.
     pub fn add(&mut self, value: &Value) -> Option<()> {
         let heap = self.heap;
         self.add_as_is(&heap.resolve(value))
@@ -171,11 +173,18 @@ impl<'a> Flattener<'a> {
     fn node(&mut self, value: &Value, tag: Tag) -> Option<()> {
         let folds = match self.folding {
             Folding::Nothing => false,
-            Folding::Closures => matches!(tag, Tag::Closure(_)),
+            Folding::ClosuresIfAlike | Folding::Closures => matches!(tag, Tag::Closure(_)),
             Folding::ClosuresAndFrames => matches!(tag, Tag::Closure(_) | Tag::Frame(_)),
         };
-        if folds && let Some(chain) = self.code.fold(self.heap, value) {
-            return self.add_as_is(&chain);
+        if folds && let Some(next) = value.next_link() {
+            // What a recursion piles up mostly shares its functions from O. What O's calls do, seldom.
+            let shared = self.folding == Folding::ClosuresAndFrames;
+            match self.code.fold_at(self.heap, value, next, shared) {
+                Some(chain) => return self.add_as_is(&chain),
+                None if self.folding == Folding::ClosuresIfAlike => {}
+                // Left as it is, it might fold once its scalars are equal, and one state would have two forms.
+                None => return None,
+            }
         }
         let family = if let Tag::Data(family, _) = tag {
             Some(family)

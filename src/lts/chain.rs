@@ -46,6 +46,13 @@ impl Value {
                 .all(|item| with_stack(|| item.is_over(vars)))
     }
 
+    /// The place at which a closure or a frame holds another of its kind.
+    pub(super) fn next_link(&self) -> Option<usize> {
+        self.items()
+            .iter()
+            .rposition(|item| item.link_tag() == self.tag())
+    }
+
     /// Its tag, or for a chain, that of the links.
     pub fn link_tag(&self) -> Option<Tag> {
         self.as_chain().map_or(self, |chain| chain.pattern).tag()
@@ -181,21 +188,17 @@ fn sort_of(heap: &Heap, value: &Value) -> Option<Sort> {
 }
 
 impl Code {
-    /// The closure or the frame as a chain, if it holds another of its kind.
-    pub(super) fn fold(&self, heap: &Heap, value: &Value) -> Option<Value> {
-        let next = value
-            .items()
-            .iter()
-            .rposition(|item| item.link_tag() == value.tag())?;
-        self.fold_at(heap, value, next)
-    }
-
-    /// The closure or the frame as a chain whose links hold the next one at this place.
-    pub fn fold_at(&self, heap: &Heap, value: &Value, next: usize) -> Option<Value> {
+    /// The closure or the frame as a chain whose links hold the next one at this place. With
+    /// `shared`, the links of a new chain must all have the same functions from O.
+    pub fn fold_at(&self, heap: &Heap, value: &Value, next: usize, shared: bool) -> Option<Value> {
         let (tag, mut links, mut base) = (value.tag()?, Vec::new(), value);
         while base.tag() == Some(tag) {
             let mut link = Vec::from_iter(self.live_items(base).cloned());
             link[next] = Value::Unit;
+            // The pattern would itself be folded.
+            if link.iter().any(|part| part.link_tag() == Some(tag)) {
+                return None;
+            }
             links.push(link);
             base = &base.items()[next];
         }
@@ -204,7 +207,7 @@ impl Code {
             Some(inner) if inner.next == next => inner,
             Some(_) => return None,
             None => {
-                (pattern, empty) = self::pattern(heap, tag, &links);
+                (pattern, empty) = self::pattern(heap, tag, links.first()?, shared);
                 Chain {
                     next,
                     list: &empty,
@@ -220,19 +223,16 @@ impl Code {
     }
 }
 
-/// A link with holes for its data, and the empty list of what fills them. One of O's functions that
-/// all the links share stays in place.
-fn pattern(heap: &Heap, tag: Tag, links: &[Vec<Value>]) -> (Value, Term) {
+/// A link with holes for its data, and the empty list of what fills them.
+fn pattern(heap: &Heap, tag: Tag, link: &[Value], shared: bool) -> (Value, Term) {
     let mut sorts = Vec::new();
-    let part = |(at, own): (usize, &Value)| {
-        let stays = |sort: &Sort| {
-            matches!(sort, Sort::Function(_)) && links.iter().all(|link| link[at] == *own)
-        };
+    let stays = |sort: &Sort| shared && matches!(sort, Sort::Function(_));
+    let part = |own: &Value| {
         let sort = sort_of(heap, own).filter(|sort| !stays(sort));
         sorts.extend(sort);
         sort.map_or(own.clone(), |_| Value::node(Tag::Hole, Vec::new()))
     };
-    let pattern = Value::node(tag, links[0].iter().enumerate().map(part).collect());
+    let pattern = Value::node(tag, link.iter().map(part).collect());
     let item = joined(sorts, |all| Sort::Data(Datatype::tuple(&all)));
     (pattern, Sort::Data(Datatype::list(item)).least())
 }

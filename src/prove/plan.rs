@@ -96,6 +96,8 @@ impl Plan {
         match (self.symbols, self.recursion) {
             (false, _) => Folding::Nothing,
             (true, Recursion::Stacked) => Folding::ClosuresAndFrames,
+            // Closures that cannot be folded end a plan, so one does without.
+            (true, _) if self.detail == Detail::FINE => Folding::Nothing,
             (true, _) => Folding::Closures,
         }
     }

@@ -237,7 +237,9 @@ impl<'a> Schedule<'a> {
                 solver.budget = self.budget.slice(slice.saturating_mul(2));
                 solver.asks_products = true;
                 let (system, trim) = (&problem.system, source != Source::Equations);
-                let totality = if plan.symbols {
+                // All plans share the lemmas, which may rest on any function being total.
+                let has_functions = plan.symbols || source == Source::Functions;
+                let totality = if has_functions {
                     &self.library.totality[..]
                 } else {
                     &[]
@@ -247,7 +249,7 @@ impl<'a> Schedule<'a> {
                 {
                     let mut proof =
                         explain(*plan, source, system, &solution, &self.library, solver);
-                    if plan.symbols {
+                    if has_functions {
                         pruned.extend_from_slice(&self.library.pruned);
                     }
                     let is_horn = solution.steps.is_empty();

@@ -86,3 +86,29 @@ fn links_that_hold_cells_or_are_forgotten_are_given_up_on() {
         ||| (fun n -> if n <= 0 then 0 else n), (fun x -> ?)";
     twins(HOSC, deep, ["4 * x + 11", "4 * x + 11 + x / 1000"]);
 }
+
+#[test]
+fn a_state_keeps_its_shape_when_its_slots_turn_out_equal() {
+    // Once `a` is 0 the links of `h` are alike. The waiting call must still see the other's write.
+    let term = |result| {
+        format!(
+            "let after g k = fun x -> g (k x) in let add n = fun x -> x + n in
+             fun (a : int) -> let h = after (add a) (after (add 0) (fun x -> x)) in let c = ref 0 in
+             (fun () -> c := ?; h 0), (fun (f : unit -> unit) -> if a = 0 then (c := 0; f (); {result}) else 0)"
+        )
+    };
+    twins(
+        HOSC,
+        &format!("{} ||| {}", term("!c"), term("0")),
+        ["0", "1"],
+    );
+}
+
+#[test]
+fn closures_that_cannot_be_folded_do_not_rule_out_lemmas() {
+    let pair = "
+        let after g k = fun (x : int) -> g (k x) in
+        after (fun x -> x + 1) (after (fun x -> 2 * x) (fun x -> x)), (fun (l : int list) -> List.rev (List.rev l))
+        ||| (fun x -> 2 * x + ?), (fun (l : int list) -> l)";
+    twins_by("by induction", pair, ["1", "1 + x / 1000"]);
+}

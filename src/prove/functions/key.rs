@@ -35,7 +35,9 @@ pub struct Ending {
 
 fn flatten(code: &Code, heap: &Heap, values: &[Value]) -> Option<Flat> {
     let flattener = Flattener::new(code, heap, Some(NESTING));
-    let mut flattener = flattener.folding(Folding::Closures).packing_variants();
+    let mut flattener = flattener
+        .folding(Folding::ClosuresIfAlike)
+        .packing_variants();
     values.iter().try_for_each(|value| flattener.add(value))?;
     Some(flattener.flat)
 }

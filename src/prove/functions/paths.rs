@@ -266,7 +266,7 @@ fn chain_among(code: &Code, runs: &[Run]) -> Option<Value> {
             .items()
             .iter()
             .position(|item| is_link && item.tag() == base)?;
-        code.fold_at(&run.pair.heap, result, next)
+        code.fold_at(&run.pair.heap, result, next, true)
     })
 }
 
@@ -282,7 +282,7 @@ fn as_chain(
         return None;
     };
     if value.tag() == model.link_tag() {
-        code.fold_at(heap, value, next as usize)
+        code.fold_at(heap, value, next as usize, true)
     } else if value.link_tag() == model.link_tag() {
         Some(value.clone())
     } else {

@@ -61,6 +61,8 @@ impl<'a> Labeller<'a> {
             Stage::Waiting { .. } => "during a callback".into(),
             Stage::Running if callees.is_empty() => "in a loop".into(),
             Stage::Running => format!("at each round of {callees}"),
+            Stage::Entered if callees.is_empty() => "on entry to a chain".into(),
+            Stage::Returned { .. } if callees.is_empty() => "on return from a chain".into(),
             Stage::Entered => format!("on entry to {callees}"),
             Stage::Returned { .. } => format!("on return from {callees}"),
         };
