@@ -98,11 +98,11 @@ fn a_step_falls_with_a_lemma_that_it_cites() {
 fn a_claim_that_passes_every_test_is_not_thereby_proved() {
     let [a, b] = [0, 1].map(|index| Term::from(list(index)));
     let length = append().apply(&[a.clone(), b]).measure();
-    for (bound, is_true) in [(a.measure(), true), (&length + &length, false)] {
-        let denied = [
-            Cond::less(&length, &bound),
-            Cond::less(&40.into(), &a.measure()),
-        ];
+    let denials = [
+        Cond::less(&length, &a.measure()),
+        Cond::less(&40.into(), &length),
+    ];
+    for (denied, is_true) in [([denials[0]], true), ([denials[1]], false)] {
         let mut theory = Theory::default();
         assert!(!theory.finds_example(&denied));
         let step = theory
