@@ -11,9 +11,7 @@ use super::graph::{Graph, alternatives, is_arithmetic};
 use super::matching::{Match, Rewrite};
 use super::steps::{Instance, Source, StepId};
 use crate::limits::Interrupted;
-use crate::logic::{
-    Answer, Atom, Cond, Function, Measure, Node, Solver, Subst, Symbol, Term, atoms_of,
-};
+use crate::logic::{Answer, Atom, Cond, Function, Measure, Node, Solver, Subst, Term, atoms_of};
 
 /// Lemmas such as commutativity never saturate, so they get this many rounds in each case.
 const ROUNDS: usize = 4;
@@ -388,8 +386,7 @@ impl Attempt<'_> {
 
 /// The condition on values that the measure falls. Sizes need not be shown to be above zero.
 fn smaller(measure: &Measure, before: &Measure, after: &Measure) -> Cond {
-    let is_size = |atom: Atom| matches!(*atom.node(), Node::Apply(Symbol::Size(_), _));
-    if measure.term.atoms().all(is_size) {
+    if measure.term.atoms().all(Atom::is_size) {
         Cond::less(&after.term, &before.term)
     } else {
         before.falls_to(after)

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use egg::{Analysis, DidMerge, EGraph, Id, Language};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::origins::{Origins, index};
+use super::origins::Origins;
 use crate::logic::{
     Atom, Cond, Function, Node, Path, Solver, Sort, Subst, Symbol, Term, atoms_of, calls_in,
     only_candidate,
@@ -302,7 +302,7 @@ impl Graph {
         }
         solutions
             .into_iter()
-            .max_by_key(|(var, _)| (self.unfolded.contains(var), index(*var)))
+            .max_by_key(|(var, _)| (self.unfolded.contains(var), var.index()))
     }
 
     /// A variable whose remainder the facts now fix, as that plus a multiple of a new quotient.

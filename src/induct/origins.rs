@@ -6,7 +6,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 
 use super::claim::Claim;
-use crate::logic::{Atom, Cond, Constructor, Node, Sort, Subst, Term};
+use crate::logic::{Atom, Cond, Constructor, Sort, Subst, Term};
 
 /// The graph's own variables have indices from here up. Those of the claim lie below.
 const FIRST_UNKNOWN: u32 = 1 << 20;
@@ -77,17 +77,9 @@ impl Origins {
     /// Whether the variable was made for the result of a call.
     pub fn is_result(&self, var: Atom) -> bool {
         let origin = |at: u32| self.unknowns.borrow()[at as usize].1.as_atom()?.as_call();
-        index(var)
-            .checked_sub(FIRST_UNKNOWN)
+        var.index()
+            .and_then(|index| index.checked_sub(FIRST_UNKNOWN))
             .and_then(origin)
             .is_some()
-    }
-}
-
-/// Later variables have greater ones.
-pub fn index(var: Atom) -> u32 {
-    match *var.node() {
-        Node::Var(index, _) => index,
-        _ => 0,
     }
 }

@@ -44,11 +44,21 @@ pub struct Recursion {
 impl Recursion {
     /// The conditions on the way to its calls that speak of the parameters alone.
     fn guards(&self) -> impl Iterator<Item = Cond> {
-        let conds = self.calls.iter().flat_map(|call| &call.conds).copied();
+        self.calls.iter().flat_map(|call| self.guards_of(call))
+    }
+
+    pub(super) fn guards_of(&self, call: &Descent) -> impl Iterator<Item = Cond> {
+        let conds = call.conds.iter().copied();
         conds.filter(|&cond| self.is_on_params(cond))
     }
 
-    pub(super) fn is_on_params(&self, cond: Cond) -> bool {
+    /// Its first few parameters that are integers.
+    pub(super) fn integers(&self, most: usize) -> Vec<Term> {
+        let integers = self.params.iter().filter(|param| param.sort() == Sort::Int);
+        integers.take(most).map(|&param| param.into()).collect()
+    }
+
+    fn is_on_params(&self, cond: Cond) -> bool {
         cond.vars().iter().all(|var| self.params.contains(var))
             && calls_in([cond.atom()]).is_empty()
     }
@@ -61,8 +71,7 @@ impl Recursion {
 
     /// How far apart its integers lie, and how far each lies above the least.
     pub(super) fn spreads(&self) -> Vec<Measure> {
-        let integers = self.params.iter().filter(|param| param.sort() == Sort::Int);
-        let integers = Vec::from_iter(integers.take(MOST_MEASURES).map(|&param| Term::from(param)));
+        let integers = self.integers(MOST_MEASURES);
         let gaps = |own: &Term| {
             Vec::from_iter(
                 integers
@@ -84,16 +93,10 @@ impl Recursion {
 
     /// The sizes of its data, what it tests to be above zero, and what it tests to be other than zero.
     pub(super) fn candidates(&self, domain: Cond) -> Vec<Measure> {
-        let is_recursive = |param: &&Atom| {
-            param
-                .sort()
-                .datatype()
-                .is_some_and(|datatype| datatype.is_recursive())
-        };
         let sizes = self
             .params
             .iter()
-            .filter(is_recursive)
+            .filter(|param| param.sort().is_recursive())
             .map(|&param| Measure::plain(Term::from(param).measure()));
         let guards = Vec::from_iter(self.guards().chain(domain.conjuncts()));
         let rows = guards
@@ -151,18 +154,7 @@ pub(super) fn domains(function: &Recursion) -> Vec<Cond> {
     // A domain that the recursion never enters is of no use.
     let recurs = |domain: &Cond| {
         let enters = |call: &Descent| {
-            !Solver::plainly_refutes(
-                &[
-                    &Vec::from_iter(
-                        call.conds
-                            .iter()
-                            .copied()
-                            .filter(|&cond| function.is_on_params(cond)),
-                    )[..],
-                    &[*domain],
-                ]
-                .concat(),
-            )
+            !Solver::plainly_refutes(&Vec::from_iter(function.guards_of(call).chain([*domain])))
         };
         *domain == Cond::TRUE || function.calls.iter().any(enters)
     };

@@ -73,7 +73,7 @@ impl Results {
 
     /// The only result in each order of the parameters, if the facts give them all.
     pub fn closed_form(&self, function: &Recursion) -> Option<Vec<Case>> {
-        let ([result], integers) = (&function.results[..], integers(function)) else {
+        let ([result], integers) = (&function.results[..], function.integers(MOST_ORDERED)) else {
             return None;
         };
         let case = |order: Cond| {
@@ -87,17 +87,6 @@ impl Results {
     }
 }
 
-fn integers(function: &Recursion) -> Vec<Term> {
-    let integers = function
-        .params
-        .iter()
-        .filter(|param| param.sort() == Sort::Int);
-    integers
-        .take(MOST_ORDERED)
-        .map(|&param| param.into())
-        .collect()
-}
-
 fn selects(order: Cond, result: Atom, value: &Term) -> Cond {
     order.implies(Cond::equal(&result.into(), value))
 }
@@ -105,12 +94,9 @@ fn selects(order: Cond, result: Atom, value: &Term) -> Cond {
 /// That a result is bounded by a parameter or by what a base case gives, or is the parameter that
 /// their order selects.
 fn guesses(function: &Recursion) -> Vec<Cond> {
-    let (integers, mut guesses) = (integers(function), IndexSet::new());
+    let (integers, mut guesses) = (function.integers(MOST_ORDERED), IndexSet::new());
     for (at, &result) in function.results.iter().enumerate() {
-        let is_sized = result
-            .sort()
-            .datatype()
-            .is_some_and(|datatype| datatype.is_recursive());
+        let is_sized = result.sort().is_recursive();
         if result.sort() != Sort::Int && !is_sized {
             continue;
         }

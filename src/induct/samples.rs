@@ -132,7 +132,7 @@ fn random_data(random: &mut Rng, sort: Sort, size: usize, scale: usize) -> Term 
     let field = |&field: &Sort| {
         if !datatype.recurs_in(field) {
             // Data inside data is smaller, or lists of lists would be too large to run on.
-            let scale = if field.datatype().is_some_and(|inner| inner.is_recursive()) {
+            let scale = if field.is_recursive() {
                 scale.div_ceil(2)
             } else {
                 scale

@@ -75,7 +75,7 @@ impl Step {
         let instances = self.instances.iter().map(|instance| instance.formula);
         let query = [self.claim.denied.clone(), instances.collect()];
         let products = self.products().into_iter().filter(|_| self.is_linear);
-        let mut unknowns = Subst::from_iter(products.map(|atom| (atom, atom.stand_in().into())));
+        let mut unknowns = Subst::stand_ins(products);
         query.map(|conds| unknowns.conds(&conds))
     }
 

@@ -10,7 +10,7 @@ use super::claim::{flat, is_shuffle, size};
 use super::regression::{fit, monomials};
 use super::samples::Samples;
 use crate::limits::{Budget, Interrupted};
-use crate::logic::{Atom, Call, Cond, Datatype, Sort, Subst, Symbol, Term, calls_in};
+use crate::logic::{Atom, Call, Cond, Sort, Subst, Symbol, Term, calls_in};
 
 /// The points at which terms are told apart. A find is then tested on all the rest.
 const POINTS: usize = 16;
@@ -194,11 +194,7 @@ impl Vocabulary {
                 continue;
             };
             // Two calls that give collections would be said better by an equation for a variable.
-            if function
-                .sort()
-                .datatype()
-                .is_some_and(Datatype::is_recursive)
-            {
+            if function.sort().is_recursive() {
                 continue;
             }
             bank.each_choice(operator, 1, |args| {

@@ -213,14 +213,7 @@ impl Search<'_> {
     /// each call makes one fall. A call that leads to no other is left out.
     fn in_turn(&mut self, candidates: &[Measure]) -> Result<Option<Vec<Measure>>, Interrupted> {
         let function = &self.group[0];
-        let guards = |call: &Descent| {
-            Cond::all(
-                call.conds
-                    .iter()
-                    .copied()
-                    .filter(|&cond| function.is_on_params(cond)),
-            )
-        };
+        let guards = |call| Cond::all(function.guards_of(call));
         let recurs = Cond::any(function.calls.iter().map(guards));
         let mut open = function.calls.clone();
         for call in &mut open {

@@ -87,6 +87,18 @@ impl Atom {
         Self::new(Node::Var(index, sort))
     }
 
+    /// Its index, if it is a variable.
+    pub fn index(self) -> Option<u32> {
+        match *self.node() {
+            Node::Var(index, _) => Some(index),
+            _ => None,
+        }
+    }
+
+    pub fn is_size(self) -> bool {
+        matches!(*self.node(), Node::Apply(Symbol::Size(_), _))
+    }
+
     /// A variable of the same sort that no other atom has, and no term of the engine's holds.
     pub fn stand_in(self) -> Self {
         Self::var(STAND_INS + self.0, self.sort())

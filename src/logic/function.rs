@@ -220,10 +220,9 @@ impl Measure {
 
     /// The condition that it falls to the other, from zero or above.
     pub fn falls_to(&self, after: &Self) -> Cond {
-        let is_size = |atom: Atom| matches!(*atom.node(), Node::Apply(Symbol::Size(_), _));
         let bounded = match self.term.as_atom() {
             _ if self.is_absolute() => Cond::TRUE,
-            Some(atom) if is_size(atom) => Cond::TRUE,
+            Some(atom) if atom.is_size() => Cond::TRUE,
             _ => Cond::any(self.terms().map(Cond::non_negative)),
         };
         Cond::all([self.compare(after, Cond::less), bounded])

@@ -3,8 +3,8 @@
 //! A [`Term`] is a polynomial over [`Atom`]s, or one atom of a datatype. `2 * x + hd l` is a term,
 //! `l <> []` is a [`Cond`], and a [`Solver`] decides whether some [`Model`] fits a list of those.
 //!
-//! Atoms, datatypes and functions are interned in tables that belong to the thread, so a term means nothing on
-//! another thread. Workers exchange concrete traces and text.
+//! Atoms, datatypes and functions are interned in tables that belong to the thread, so a term means
+//! nothing on another thread. Workers exchange concrete traces and text.
 
 mod atom;
 mod cond;

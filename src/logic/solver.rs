@@ -86,8 +86,7 @@ impl Solver {
 
     /// Takes each call for an unknown of its own. A model counts only if the real values fit too.
     fn decide_with_calls(&mut self, conds: &[Cond], calls: &[Call], wanted: &Model) -> Answer {
-        let unknown = |call: &Call| (call.atom, call.atom.stand_in().into());
-        let relaxed = Subst::from_iter(calls.iter().map(unknown)).conds(conds);
+        let relaxed = Subst::stand_ins(calls.iter().map(|call| call.atom)).conds(conds);
         match self.decide_near(&relaxed, wanted) {
             Answer::Sat(mut model) if model.satisfies(conds) => {
                 model.retain(|var| calls.iter().all(|call| call.atom.stand_in() != var));

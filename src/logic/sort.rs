@@ -34,6 +34,11 @@ pub enum Symbol {
 }
 
 impl Sort {
+    /// Whether its values can hold others of it, as lists and trees do.
+    pub fn is_recursive(self) -> bool {
+        self.datatype().is_some_and(Datatype::is_recursive)
+    }
+
     pub fn datatype(self) -> Option<Datatype> {
         let Self::Data(datatype) = self else {
             return None;

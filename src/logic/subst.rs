@@ -21,6 +21,12 @@ impl Subst {
         [(atom, term)].into_iter().collect()
     }
 
+    /// Takes each of the atoms for an unknown of its own.
+    pub fn stand_ins(atoms: impl IntoIterator<Item = Atom>) -> Self {
+        let unknown = |atom: Atom| (atom, atom.stand_in().into());
+        atoms.into_iter().map(unknown).collect()
+    }
+
     /// Values for the variables of a law. Anything put for a boolean is made one, since the law
     /// speaks of no other.
     pub fn instance(values: impl IntoIterator<Item = (Atom, Term)>) -> Self {

@@ -9,7 +9,7 @@ use super::invariants::Invariant;
 use super::solution::Solution;
 use crate::induct::{Source, Step, StepId, Theory};
 use crate::logic::smtlib::{self, Functions, Writer, call};
-use crate::logic::{Atom, Cond, Function, Node, Printer, Sort, Subst, Symbol, Term, atoms_of};
+use crate::logic::{Atom, Cond, Function, Printer, Sort, Subst, Symbol, Term, atoms_of};
 use crate::model::Proof;
 
 /// `pruned` has the conditions that exploration took to be contradictory.
@@ -96,7 +96,7 @@ pub fn certificate(
 /// solver knows the laws of size only for the terms that a query shows.
 fn sizes(invariant: &Invariant) -> Vec<Atom> {
     let mut atoms = atoms_of([invariant.formula().atom()]);
-    atoms.retain(|atom| matches!(*atom.node(), Node::Apply(Symbol::Size(_), _)));
+    atoms.retain(|atom| atom.is_size());
     atoms
 }
 
@@ -120,12 +120,7 @@ fn definition(number: usize, predicate: &Predicate, invariant: &Invariant) -> St
     let sizes = sizes(invariant);
     let mut params = predicate.params.clone();
     for size in &sizes {
-        let name = |param: Atom| {
-            predicate
-                .label(&param.into())
-                .unwrap_or_default()
-                .to_owned()
-        };
+        let name = |param| predicate.name(param);
         let meaning = Printer::new(&name).term(&(*size).into(), Sort::Int, &[]);
         text += &comment(&format!(
             "  {} is {meaning}",
@@ -133,8 +128,7 @@ fn definition(number: usize, predicate: &Predicate, invariant: &Invariant) -> St
         ));
         params.push(size.stand_in());
     }
-    let unknowns = sizes.iter().map(|&size| (size, size.stand_in().into()));
-    let formula = Subst::from_iter(unknowns).cond(invariant.formula());
+    let formula = Subst::stand_ins(sizes).cond(invariant.formula());
     let writer = Writer::new([formula.atom()], Functions::Applied);
     let _ = writeln!(
         text,

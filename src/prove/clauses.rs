@@ -71,6 +71,11 @@ impl Predicate {
         let slot = self.slots.iter().find(|slot| slot.value == *value)?;
         Some(&slot.label)
     }
+
+    /// What users would call a parameter.
+    pub fn name(&self, param: Atom) -> String {
+        self.label(&param.into()).unwrap_or_default().to_owned()
+    }
 }
 
 impl Clause {

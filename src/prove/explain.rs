@@ -134,12 +134,7 @@ fn describe(
     invariant: &invariants::Invariant,
     solver: &Solver,
 ) -> Vec<Conjunction> {
-    let name = |param: Atom| {
-        predicate
-            .label(&param.into())
-            .unwrap_or_default()
-            .to_owned()
-    };
+    let name = |param| predicate.name(param);
     let mut printer = Printer::new(&name);
     // The predicate's own pattern says which slots are constant, and which are equal.
     let mut fixed: Vec<String> = Vec::new();

@@ -17,7 +17,7 @@ use super::plan::{Plan, Recursion, plans};
 use super::shapes::{self, Failure};
 use super::solution::Solution;
 use crate::limits::{Budget, Interrupted};
-use crate::logic::{Cond, Datatype, Solver, calls_in};
+use crate::logic::{Cond, Solver, calls_in};
 use crate::lts::Code;
 use crate::model::{Certificate, Method, Proof, Question};
 
@@ -115,10 +115,9 @@ impl<'a> Schedule<'a> {
         };
         let allows_symbols = schedule.budget.allows(Method::Functions);
         let allowed = |(_, plan): &(u32, Plan)| allows_symbols || !plan.symbols;
+        let has_data = code.takes_data_apart();
         for (rank, plan) in plans(code, question).into_iter().filter(allowed) {
-            let is_probe = plan.recursion == Recursion::Pair([1, 1])
-                && !plan.symbols
-                && code.takes_data_apart();
+            let is_probe = plan.recursion == Recursion::Pair([1, 1]) && !plan.symbols && has_data;
             let slice = if is_probe { PROBE } else { FIRST_SLICE };
             schedule.add(rank, Job::Explore(plan), slice);
             if let Some((later, turned)) = backwards.and(plan.turned()) {
@@ -302,7 +301,7 @@ fn sources(system: &System, plan: Plan) -> Vec<(u32, Source)> {
         .predicates
         .iter()
         .flat_map(|predicate| &predicate.params);
-    let has_data = params.any(|param| param.sort().datatype().is_some_and(Datatype::is_recursive));
+    let has_data = params.any(|param| param.sort().is_recursive());
     // Where a recursion is cut, the plan with symbols has the same clauses or better ones.
     let is_cut = |predicate: &Predicate| matches!(predicate.role, Role::Loop | Role::Entry);
     let has_data = has_data && (plan.symbols || !system.predicates.iter().any(is_cut));

@@ -10,7 +10,7 @@ use super::templates::templates;
 use super::{Samples, Source};
 use crate::induct::Effort;
 use crate::limits::Interrupted;
-use crate::logic::{Atom, Cond, Function, Printer};
+use crate::logic::{Cond, Function, Printer};
 use crate::prove::clauses::{Clause, System};
 
 /// One fact may take this fraction of the steps that are left, so that the others get their turn.
@@ -124,12 +124,7 @@ pub fn solve(
 impl Guess<'_> {
     fn log(&self, stage: &str) {
         for (predicate, facts) in self.system.predicates.iter().zip(&self.facts) {
-            let name = |param: Atom| {
-                predicate
-                    .label(&param.into())
-                    .unwrap_or_default()
-                    .to_owned()
-            };
+            let name = |param| predicate.name(param);
             let text = || Printer::new(&name).cond(Cond::all(facts.iter().copied()));
             tracing::debug!(place = predicate.place, facts = text(), stage);
         }

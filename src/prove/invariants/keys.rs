@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 
 use super::Samples;
 use crate::induct::random_value;
-use crate::logic::{Atom, Datatype, Node, Sort, Term, calls_in};
+use crate::logic::{Atom, Sort, Term, calls_in};
 use crate::prove::clauses::{Application, Clause, Predicate, Slot, System};
 
 /// Each key at which a premise is used makes the tests of a clause less likely to apply.
@@ -18,31 +18,21 @@ const MOST_KEYS: usize = 3;
 /// Keys are drawn as small as O's values are, so that they are often found.
 const SCALE: usize = 4;
 
-fn is_collection(sort: Sort) -> bool {
-    sort.datatype().is_some_and(Datatype::is_recursive)
-}
-
 /// What the clause looks up: the other arguments of its calls on data, with their sorts.
 fn looked_up(clause: &Clause) -> impl Iterator<Item = (Term, Sort)> {
     calls_in(clause.atoms()).into_iter().flat_map(|call| {
         let sorts = Vec::from_iter(call.function.params().map(Atom::sort));
-        let has_data = sorts.iter().any(|&sort| is_collection(sort));
+        let has_data = sorts.iter().any(|&sort| sort.is_recursive());
         zip(call.args, sorts)
-            .filter(move |(arg, sort)| has_data && !is_collection(*sort) && !arg.is_literal())
+            .filter(move |(arg, sort)| has_data && !sort.is_recursive() && !arg.is_literal())
     })
 }
 
 /// A variable that is in none of the atoms.
 fn fresh(atoms: impl Iterator<Item = Atom>, sort: Sort) -> Atom {
     let vars = atoms.flat_map(|atom| atom.vars().to_vec());
-    let after = |var: Atom| {
-        if let Node::Var(index, _) = *var.node() {
-            index + 1
-        } else {
-            0
-        }
-    };
-    Atom::var(vars.map(after).max().unwrap_or_default(), sort)
+    let greatest = vars.filter_map(Atom::index).max();
+    Atom::var(greatest.map_or(0, |index| index + 1), sort)
 }
 
 /// The system with keys. `None` unless a goal looks something up in data that a shape holds.
@@ -51,7 +41,7 @@ pub fn with_keys(system: &System) -> Option<System> {
         predicate
             .params
             .iter()
-            .any(|param| is_collection(param.sort()))
+            .any(|param| param.sort().is_recursive())
     };
     let is_keyed = |each: &Application| holds_data(&system.predicates[each.predicate]);
     let mut goals = system
