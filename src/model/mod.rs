@@ -1,5 +1,7 @@
 //! The plain types that the layers share: what is asked, what is played, and what is answered.
 
+pub mod folded;
+mod formula;
 mod notation;
 mod question;
 mod settings;
@@ -8,6 +10,7 @@ mod trace;
 mod value;
 mod verdict;
 
+pub use formula::Formula;
 pub use question::{Contexts, Observe, Question, Relation, Side};
 pub use settings::{Method, Settings};
 pub use spelling::{Spelling, passes_for_name};

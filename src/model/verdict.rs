@@ -2,6 +2,9 @@
 
 use std::time::Duration;
 
+use dashu_int::IBig;
+
+use crate::model::folded::Folded;
 use crate::model::{Action, Question, Side, Trace, Value};
 
 /// The time kept for each part of a value in a witness. Text or JSON takes under a third of this,
@@ -87,6 +90,29 @@ pub struct Witness {
     /// What the other term does there, or `None` if it diverges.
     pub instead: Option<Action>,
     pub minimal: bool,
+    /// Present if the witness was found as a family of traces. If it is also abridged, `trace` has
+    /// only the assignment, and `parting` and `instead` say nothing.
+    pub folded: Option<Folded>,
+}
+
+impl Witness {
+    /// A witness of more actions than this is not written out.
+    pub const MOST_ACTIONS: usize = 1_000_000;
+
+    /// The folded trace, if that is all there is.
+    pub fn abridged(&self) -> Option<&Folded> {
+        self.folded
+            .as_ref()
+            .filter(|_| self.trace.actions.is_empty())
+    }
+
+    /// The number of actions, and the weight.
+    pub fn size(&self) -> (IBig, IBig) {
+        match self.abridged() {
+            Some(folded) => (folded.length(), folded.weight.clone()),
+            None => (self.trace.actions.len().into(), self.trace.weight()),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

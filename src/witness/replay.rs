@@ -38,6 +38,7 @@ pub fn confirm(
         parting,
         instead,
         minimal: false,
+        folded: None,
     })
 }
 
