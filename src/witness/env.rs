@@ -20,14 +20,33 @@ struct Node {
 
 impl Env {
     pub fn get(&self, var: VarId) -> &Value {
+        self.find(var).unwrap_or_else(|| ill_typed())
+    }
+
+    pub fn find(&self, var: VarId) -> Option<&Value> {
         let (mut tree, mut bits) = (self, var.0 as usize);
         while let Some(node) = &tree.0 {
             if node.var == var {
-                return &node.value;
+                return Some(&node.value);
             }
             (tree, bits) = (&node.branches[bits & 1], bits >> 1);
         }
-        ill_typed()
+        None
+    }
+
+    /// Its variables, less some that it shares with the other.
+    pub fn variables_apart_from(&self, other: &Self) -> Vec<VarId> {
+        let (mut found, mut waiting) = (Vec::new(), vec![(self, other)]);
+        while let Some((own, other)) = waiting.pop() {
+            let Some(node) = &own.0 else { continue };
+            match &other.0 {
+                Some(twin) if Rc::ptr_eq(node, twin) => continue,
+                Some(twin) => waiting.extend(node.branches.iter().zip(&twin.branches)),
+                None => waiting.extend(node.branches.iter().map(|branch| (branch, other))),
+            }
+            found.push(node.var);
+        }
+        found
     }
 
     /// Adds a variable. It is there already only if an alternative bound it and then failed.

@@ -10,17 +10,17 @@ use crate::syntax::Program;
 /// A configuration in which P is to move.
 #[derive(Clone)]
 pub struct Active<'p> {
-    machine: Machine<'p>,
-    names: Names<'p>,
-    control: Control,
+    pub machine: Machine<'p>,
+    pub names: Names<'p>,
+    pub control: Control,
 }
 
 /// A configuration in which O is to move.
 #[derive(Clone)]
 pub struct Passive<'p> {
-    machine: Machine<'p>,
+    pub machine: Machine<'p>,
     pub names: Names<'p>,
-    scope: Scope,
+    pub scope: Scope,
 }
 
 impl<'p> Active<'p> {
@@ -48,8 +48,9 @@ impl<'p> Active<'p> {
         let (mut machine, mut names) = (self.machine, self.names);
         let (name, value, waiting) = machine.run(self.control, fuel)?;
         let target = names.get(name).cloned().unwrap_or_else(|| ill_typed());
+        // Only a leap that went wrong leads to any other name.
         let Meaning::O(mut scope) = target.meaning else {
-            ill_typed()
+            return Err(Halt::OutOfFuel);
         };
         let first_new = names.fresh();
         let value = names.disclose(value, target.argument, &mut machine.fuel)?;
@@ -81,7 +82,7 @@ impl<'p> Passive<'p> {
             Some(Meaning::PContinuation(_)) => {
                 !contexts.bracketed() || self.scope.top == Some(name)
             }
-            Some(Meaning::O(_)) | None => false,
+            Some(Meaning::O(_) | Meaning::Skipped) | None => false,
         };
         in_turn && (!contexts.visible() || self.scope.view.contains(&name))
     }

@@ -1,6 +1,7 @@
 //! An abstract machine that runs a term until it next needs its context.
 
 use super::env::Env;
+use super::leap::unpile;
 use super::operators;
 use super::pattern::matches;
 use super::shared::{List, Shared};
@@ -36,13 +37,22 @@ pub enum Control {
     Apply(Value, Value),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Step {
+    /// The term acts.
+    Exit,
+    /// It applies a closure of its own, throws, or returns into a pile of frames.
+    Call,
+    Other,
+}
+
 /// The term hands a value to one of O's names and, if that is a call, waits at a continuation.
 pub type Exit = (Name, Value, Option<Continuation>);
 
 #[derive(Clone)]
 pub struct Machine<'p> {
     program: &'p Program,
-    heap: Vec<Value>,
+    pub heap: Vec<Value>,
     pub continuation: Continuation,
     pub fuel: Fuel,
 }
@@ -77,6 +87,35 @@ impl<'p> Machine<'p> {
         }
     }
 
+    /// What the next step does, for those who take one at a time.
+    pub fn next_step(&self, control: &Control) -> Step {
+        match (control, self.continuation.frames.split()) {
+            (Control::Apply(Value::Name(_), _), _) | (Control::Return(_), None) => Step::Exit,
+            (Control::Apply(..), _) | (Control::Return(_), Some((Frame::Pile(_), _))) => Step::Call,
+            (Control::Return(_), Some((Frame::Second(expr, _), _)))
+                if matches!(self.program.expr(*expr), Expr::Binary(BinaryOp::Throw, ..)) =>
+            {
+                Step::Call
+            }
+            _ => Step::Other,
+        }
+    }
+
+    /// Takes one step, unless that would be an exit.
+    pub fn step(&mut self, control: Control) -> Result<Control, Halt> {
+        self.fuel.spend()?;
+        match control {
+            Control::Evaluate(expr, env) => self.evaluate(expr, env),
+            Control::Return(value) => match self.continuation.frames.next() {
+                Some(frame) => self.resume(frame, value),
+                None => Ok(Control::Return(value)),
+            },
+            Control::Apply(Value::Name(_), _) => Ok(control),
+            Control::Apply(function, argument) => self.enter(function, argument),
+        }
+    }
+
+    #[inline(always)]
     fn evaluate(&mut self, expr: ExprId, env: Env) -> Result<Control, Halt> {
         let value = match self.program.expr(expr) {
             Expr::Diverge => return Err(Halt::Diverges),
@@ -121,6 +160,7 @@ impl<'p> Machine<'p> {
         self.continuation.frames.push(frame);
     }
 
+    #[inline(always)]
     fn resume(&mut self, frame: Frame, value: Value) -> Result<Control, Halt> {
         match frame {
             Frame::First(expr, env) => self.after_first(expr, env, value),
@@ -138,6 +178,10 @@ impl<'p> Machine<'p> {
             Frame::Component(expr, env, count, mut done) => {
                 done.push(value);
                 Ok(self.next_component(expr, env, count + 1, done))
+            }
+            Frame::Pile(pile) => {
+                unpile(&pile.0, &pile.1, &mut self.continuation.frames).ok_or(Halt::OutOfFuel)?;
+                Ok(Control::Return(value))
             }
         }
     }

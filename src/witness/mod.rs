@@ -5,6 +5,9 @@
 
 mod context;
 mod env;
+#[cfg(test)]
+mod examples;
+mod leap;
 mod lts;
 mod machine;
 mod names;
@@ -25,5 +28,6 @@ mod tests;
 mod value;
 
 pub use context::context;
+pub use leap::confirm_folded;
 pub use replay::confirm;
 pub use run::{Ending, run};

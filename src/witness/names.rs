@@ -24,6 +24,8 @@ pub enum Meaning {
     PContinuation(Continuation),
     /// One of O's names, with the scope that O had on introducing it.
     O(Scope),
+    /// A name from a round that the replay leapt over, until an action needs it.
+    Skipped,
 }
 
 #[derive(Clone)]
@@ -33,6 +35,12 @@ pub struct Entry<'p> {
     pub argument: &'p Type,
     /// The result type of a function, or `None` for a continuation.
     pub result: Option<&'p Type>,
+}
+
+impl Entry<'_> {
+    pub fn has_type_of(&self, other: &Self) -> bool {
+        self.argument == other.argument && self.result == other.result
+    }
 }
 
 #[derive(Clone)]
@@ -49,6 +57,11 @@ impl<'p> Names<'p> {
 
     pub fn get(&self, name: Name) -> Option<&Entry<'p>> {
         self.entries.get(name.0 as usize)
+    }
+
+    /// Says what a skipped name stands for.
+    pub fn define(&mut self, name: Name, meaning: Meaning) {
+        self.entries[name.0 as usize].meaning = meaning;
     }
 
     /// The name that will be introduced next.

@@ -6,7 +6,7 @@ use crate::model::{Action, Question, Side, Trace, Witness};
 use crate::syntax::Program;
 
 /// The steps given to a run that was proved endless: enough to catch a plainly wrong proof.
-const SPOT_CHECK_FUEL: u64 = 20_000;
+pub const SPOT_CHECK_FUEL: u64 = 20_000;
 
 /// Makes a witness of the trace, if the term on `side` has it, the other term lacks it, and that
 /// refutes the question. The witness is not marked minimal.

@@ -13,6 +13,11 @@ impl<T> Shared<T> {
     pub fn new(target: T) -> Self {
         Self(Some(Rc::new(target)))
     }
+
+    /// The same for two pointers just if they share their target.
+    pub fn address(&self) -> usize {
+        std::ptr::from_ref::<T>(self).addr()
+    }
 }
 
 impl<T> Deref for Shared<T> {
@@ -41,6 +46,16 @@ impl<T> List<T> {
     pub fn push(&mut self, head: T) {
         let tail = Self(self.0.take());
         self.0 = Some(Shared::new((head, tail)));
+    }
+
+    /// The first item and the others.
+    pub fn split(&self) -> Option<(&T, &Self)> {
+        self.0.as_deref().map(|(head, tail)| (head, tail))
+    }
+
+    /// Whether the two are one list, and not just equal.
+    pub fn is(&self, other: &Self) -> bool {
+        self.0.as_ref().map(Shared::address) == other.0.as_ref().map(Shared::address)
     }
 }
 

@@ -48,7 +48,12 @@ pub enum Frame {
     Guard(ExprId, usize, Shared<(Value, Env, Env)>),
     /// A tuple or a record has this many components, kept last first, and waits for the next.
     Component(ExprId, Env, usize, List<Value>),
+    /// The frames that this many rounds of a loop have left. Only a replay that leaps makes one.
+    Pile(Shared<(IBig, Rounds)>),
 }
+
+/// The frames of a loop's first rounds. Those of each round are kept topmost first.
+pub type Rounds = Rc<[Vec<Frame>]>;
 
 impl Continuation {
     /// The empty evaluation context.
