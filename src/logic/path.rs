@@ -147,6 +147,19 @@ impl Path {
     }
 }
 
+/// Groups of conditions with no variable in common.
+pub fn independent_parts(conds: &[Cond]) -> Vec<Vec<Cond>> {
+    let (mut parts, mut rest) = (Vec::new(), conds.to_vec());
+    while let Some(&first) = rest.first() {
+        let (mut part, others) =
+            Path::new(rest.split_off(1), None).partition(first.vars().to_vec());
+        part.push(first);
+        parts.push(part);
+        rest = others;
+    }
+    parts
+}
+
 /// Adds a condition and drops the ones on the same term that it implies, so that a recursion
 /// which counts down leaves a short path.
 fn absorb(conds: &mut Vec<Cond>, mut cond: Cond) {

@@ -1,16 +1,23 @@
 //! Decides conditions, by the cheapest means that will do: a model already in hand, egg,
-//! linear elimination, and last Z3.
+//! linear elimination, a search for the integers in products, and last Z3.
 
 use std::collections::BTreeSet;
 
+use dashu_int::IBig;
+
 use super::egraph::Equalities;
 use super::smtlib::Definitions;
-use super::{Call, Cond, Model, Path, Subst, Term, atoms_of, calls_in, linear, z3};
+use super::{
+    Call, Cond, Lightest, Model, Path, Subst, Term, calls_in, is_non_linear, linear, nonlinear, z3,
+};
 use crate::limits::Budget;
 use crate::model::Method;
 
 /// No single query may use up the steps of the whole search. This is up to a second of Z3.
 const LONGEST_QUERY: u64 = 300_000;
+/// Products get this many times fewer steps before Z3 than in it, and fewer still for a guess.
+const SHARE_BEFORE_Z3: u64 = 5;
+const SHARE_FOR_GUESS: u64 = 60;
 /// What it takes to build and saturate an e-graph, as measured.
 const EGG_STEPS: u64 = 140;
 
@@ -73,15 +80,46 @@ impl Solver {
         if !matches!(answer, Answer::Unknown) || self.budget.check().is_err() {
             return answer;
         }
-        let non_linear = atoms_of(conds.iter().map(|cond| cond.atom()))
-            .iter()
-            .any(|atom| atom.node().is_non_linear());
+        if !is_non_linear(conds) {
+            return self.ask_z3(conds, false);
+        }
+        let share = if self.asks_products {
+            SHARE_BEFORE_Z3
+        } else {
+            SHARE_FOR_GUESS
+        };
+        let steps = (self.query_steps / share).min(self.budget.steps_left() / 2);
+        let Some((settled, open)) =
+            nonlinear::settle(conds, self.asks_products, &self.budget.slice(steps))
+        else {
+            return Answer::Unsat;
+        };
+        if open.is_empty() {
+            return Answer::Sat(settled);
+        }
+        match self.ask_z3(&open, is_non_linear(&open)) {
+            Answer::Sat(model) => Answer::Sat(model.join(&settled)),
+            other => other,
+        }
+    }
+
+    fn ask_z3(&mut self, conds: &[Cond], non_linear: bool) -> Answer {
         if non_linear && !self.asks_products {
             self.passed_on_products = true;
-            return answer;
+            return Answer::Unknown;
         }
         self.budget.tally.z3_calls.add();
         z3::decide(conds, non_linear, &self.budget.slice(self.query_steps))
+    }
+
+    /// Searches without Z3 for the model whose integers have the least sum of |n|, below the ceiling.
+    /// `None` unless the conditions are all about numbers.
+    pub fn lightest(&self, conds: &[Cond], ceiling: Option<&IBig>) -> Option<Lightest> {
+        nonlinear::lightest(
+            conds,
+            ceiling,
+            &self.budget.slice(self.query_steps / SHARE_BEFORE_Z3),
+        )
     }
 
     /// Takes each call for an unknown of its own. A model counts only if the real values fit too.

@@ -101,7 +101,7 @@ impl Search<'_> {
         }
         if let Some(weight) = self.ceiling(state.least_length(self.code, self.question)) {
             let (path, most) = (&state.position.pair.path, weight - &state.settled_weight);
-            if has_none_below(path.conds(), &most) {
+            if has_none_below(&self.solver, path.conds(), &most) {
                 return false;
             }
             let most = Term::from(most);

@@ -351,7 +351,7 @@ impl<'a> Search<'a> {
             .copied()
             .collect();
         let ceiling = self.ceiling(state.length());
-        if ceiling.is_some_and(|ceiling| has_none_below(&conds, ceiling)) {
+        if ceiling.is_some_and(|ceiling| has_none_below(&self.solver, &conds, ceiling)) {
             return;
         }
         let Some(least) = self.weigher.least(&mut self.solver, &conds) else {

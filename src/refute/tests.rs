@@ -55,8 +55,8 @@ fn products_are_weighed_without_z3_in_every_direction() {
         let least = Weigher::new(false).least(&mut solver, &conds).unwrap();
         assert_eq!((least.bound, least.exact), (weight.into(), true));
         assert_eq!(solver.budget.tally.z3_calls.get(), 0);
-        assert!(has_none_below(&conds, &weight.into()));
-        assert!(!has_none_below(&conds, &(weight + 1).into()));
+        assert!(has_none_below(&solver, &conds, &weight.into()));
+        assert!(!has_none_below(&solver, &conds, &(weight + 1).into()));
     }
 }
 
@@ -64,10 +64,10 @@ fn products_are_weighed_without_z3_in_every_direction() {
 fn values_that_were_not_tried_are_not_ruled_out() {
     let [x, y] = [0, 1].map(|index| Term::from(Atom::var(index, Sort::Int)));
     let far = [Cond::equal(&(&x * &y), &1_000_000.into())];
-    assert!(!has_none_below(&far, &2_001.into()));
+    assert!(!has_none_below(&solver(), &far, &2_001.into()));
     let flag = Term::from(Atom::var(0, Sort::Bool));
     let flagged = [Cond::equal(&(&(&x * &x) + &flag), &5.into())];
-    assert!(!has_none_below(&flagged, &3.into()));
+    assert!(!has_none_below(&solver(), &flagged, &3.into()));
 }
 
 #[test]

@@ -7,7 +7,8 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use crate::logic::{
-    Answer, Atom, Cond, Model, Notation, Path, Solved, Solver, Sort, Subst, Term, abs, atoms_of,
+    Answer, Atom, Cond, Lightest, Model, Notation, Solved, Solver, Sort, Subst, Term, abs,
+    atoms_of, independent_parts, is_non_linear,
 };
 
 /// Data that shares its parts can be huge. To leave some of its integers out still gives a lower bound.
@@ -16,8 +17,8 @@ const MOST_PARTS: usize = 10_000;
 /// Data of a recursive type can be split into cases without end.
 const MOST_CASES: usize = 200;
 
-/// To try this many values takes about as long as one of Z3's quicker queries on products.
-const MOST_POINTS: usize = 2_000;
+/// Up to this many integers in products are weighed by cases on their signs, which takes no further unknown.
+const MOST_SIGNS: usize = 4;
 
 /// What is known of the least weight.
 #[derive(Clone, Default)]
@@ -73,70 +74,21 @@ impl Weigher {
     }
 }
 
-/// Whether trying values shows that no model weighs less than the ceiling.
-pub fn has_none_below(conds: &[Cond], ceiling: &IBig) -> bool {
+/// Whether a search shows that no model weighs less than the ceiling, if the conditions are not
+/// linear. Z3 is slow on those and often has no answer, however small the integers are.
+pub fn has_none_below(solver: &Solver, conds: &[Cond], ceiling: &IBig) -> bool {
     if !is_non_linear(conds) {
         return false;
     }
-    let parts = independent_parts(conds);
-    let bounds = parts.iter().map(|part| try_lightest(part, ceiling).bound);
-    bounds.sum::<IBig>() >= *ceiling
-}
-
-/// Tries integers in order of weight, below the ceiling, if the conditions are not linear. Z3 is
-/// slow on those and often has no answer, however small the integers are.
-fn try_lightest(conds: &[Cond], ceiling: &IBig) -> Least {
-    let mut least = Least::default();
-    let Some(vars) = is_non_linear(conds)
-        .then(|| variables(conds))
-        .filter(|vars| vars.iter().all(|var| var.sort() == Sort::Int))
-    else {
-        return least;
-    };
-    let (all, mut room) = (Cond::all(conds.iter().copied()), MOST_POINTS);
-    for weight in (0_i64..).take_while(|&weight| IBig::from(weight) < *ceiling) {
-        // Values for the first few variables, and the weight that is left for the others.
-        let mut waiting = vec![(Vec::new(), weight)];
-        while let Some((values, left)) = waiting.pop() {
-            if left > 0 {
-                // The last variable takes what is left.
-                let is_last = values.len() + 1 >= vars.len();
-                let choices = (-left..=left).step_by(if is_last { 2 * left as usize } else { 1 });
-                waiting.extend(choices.map(|n| ([&values[..], &[n]].concat(), left - n.abs())));
-                continue;
-            }
-            let model = Model::from_iter(zip(&vars, values).map(|(&var, n)| (var, n.into())));
-            match model.cond(all) {
-                Some(true) => {
-                    (least.model, least.exact) = (Some(model), true);
-                    return least;
-                }
-                Some(false) if room > 0 => room -= 1,
-                // Values that are too large to work with may yet fit.
-                Some(false) | None => return least,
-            }
+    let mut left = ceiling.clone();
+    for part in independent_parts(conds) {
+        match solver.lightest(&part, Some(&left)).map(|found| found.bound) {
+            Some(Some(bound)) => left -= bound,
+            Some(None) => return true,
+            None => {}
         }
-        least.bound += IBig::ONE;
     }
-    least
-}
-
-fn is_non_linear(conds: &[Cond]) -> bool {
-    let atoms = atoms_of(conds.iter().map(|cond| cond.atom()));
-    atoms.iter().any(|atom| atom.node().is_non_linear())
-}
-
-/// Groups of conditions with no variable in common.
-fn independent_parts(conds: &[Cond]) -> Vec<Vec<Cond>> {
-    let (mut parts, mut rest) = (Vec::new(), conds.to_vec());
-    while let Some(&first) = rest.first() {
-        let (mut part, others) =
-            Path::new(rest.split_off(1), None).partition(first.vars().to_vec());
-        part.push(first);
-        parts.push(part);
-        rest = others;
-    }
-    parts
+    left <= IBig::ZERO
 }
 
 /// Weighs the integers inside unknown data too, by cases on the data that makes a model heavy.
@@ -202,24 +154,26 @@ fn weigh_by_cases(
 /// Goes from the cheapest means to the dearest: Z3 is the last to be asked about products.
 fn weigh(solver: &mut Solver, conds: &[Cond], minimise: bool) -> Option<Least> {
     let mut quick = solver.without_products();
-    let least = bisect(&mut quick, conds, minimise, IBig::ZERO)?;
+    let mut least = bisect(&mut quick, conds, minimise, Least::default())?;
     if !quick.passed_on_products {
         return Some(least);
     }
-    let tried = try_lightest(conds, &MOST_POINTS.into());
-    if tried.exact {
-        return Some(tried);
+    let Some(Lightest { bound, found }) = solver.lightest(conds, None) else {
+        return bisect(solver, conds, minimise, least);
+    };
+    least.bound = least.bound.max(bound?);
+    if let Some((weight, model)) = found
+        && (least.model.is_none() || weight == least.bound)
+    {
+        least.model = Some(model);
     }
-    bisect(solver, conds, minimise, least.bound.max(tried.bound))
+    bisect(solver, conds, minimise, least)
 }
 
-/// Closes in on the least weight, which is known to be at least `bound`.
-fn bisect(solver: &mut Solver, conds: &[Cond], minimise: bool, bound: IBig) -> Option<Least> {
-    let mut least = Least {
-        bound,
-        ..Least::default()
-    };
-    let mut model = match solver.decide(conds) {
+/// Closes in on the least weight, from what is known of it.
+fn bisect(solver: &mut Solver, conds: &[Cond], minimise: bool, mut least: Least) -> Option<Least> {
+    let known = least.model.take().map(Answer::Sat);
+    let mut model = match known.unwrap_or_else(|| solver.decide(conds)) {
         Answer::Unsat => return None,
         Answer::Unknown => return Some(least),
         Answer::Sat(model) => model,
@@ -233,7 +187,12 @@ fn bisect(solver: &mut Solver, conds: &[Cond], minimise: bool, bound: IBig) -> O
     // The first model is often the lightest, so the first try is to beat it by one.
     let mut target = weight(&model) - IBig::ONE;
     while minimise && least.bound < weight(&model) {
-        match solver.decide(&[conds, &weighs_at_most(&integers, &target)].concat()) {
+        let light = if integers.len() <= MOST_SIGNS && is_non_linear(conds) {
+            signed_sums_at_most(&integers, &target)
+        } else {
+            weighs_at_most(&integers, &target)
+        };
+        match solver.decide(&[conds, &light].concat()) {
             Answer::Sat(lighter) => model = lighter,
             Answer::Unsat => least.bound = target + IBig::ONE,
             Answer::Unknown => break,
@@ -275,6 +234,14 @@ fn leaves(mut waiting: Vec<(Term, Sort)>, mut expand: impl FnMut(&Term) -> Term)
         }
     }
     integers
+}
+
+fn signed_sums_at_most(integers: &[Term], weight: &IBig) -> Vec<Cond> {
+    let mut rows = vec![Term::from(weight.clone())];
+    for n in integers {
+        rows = rows.iter().flat_map(|row| [row - n, row + n]).collect();
+    }
+    rows.iter().map(Cond::non_negative).collect()
 }
 
 fn weighs_at_most(integers: &[Term], weight: &IBig) -> Vec<Cond> {
