@@ -26,6 +26,7 @@ mod api;
 mod check;
 mod cli;
 mod explore;
+mod family;
 mod induct;
 mod limits;
 mod logic;

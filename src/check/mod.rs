@@ -157,8 +157,8 @@ impl Race {
                 let (witness, context) = (witness.clone(), context.into());
                 drop(sender.send(Message::Refuted(Refutation { witness, context })));
             };
-            // A witness comes a second time when it is found to be minimal.
-            let same = |old: &Witness| old.side == witness.side && old.trace == witness.trace;
+            // Each witness is smaller than the last, but one that is found to be minimal comes again.
+            let same = |old: &Witness| old.size() == witness.size();
             let built = if let Some(last) = last.take().filter(|last| same(&last.witness)) {
                 send(&last.context);
                 Some(last.context)

@@ -59,6 +59,10 @@ impl Subst {
         Term::new(offset, parts)
     }
 
+    pub fn terms(&mut self, terms: &[Term]) -> Vec<Term> {
+        terms.iter().map(|term| self.term(term)).collect()
+    }
+
     pub fn cond(&mut self, cond: Cond) -> Cond {
         Cond::holds(&with_stack(|| self.atom(cond.atom()))).negate_if(cond.is_negated())
     }

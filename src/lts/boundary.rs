@@ -169,6 +169,7 @@ impl Boundary {
             | Tag::Closure(_)
             | Tag::Frame(_)
             | Tag::Chain(_)
+            | Tag::Rounds
             | Tag::Hole
             | Tag::Caller => None,
         }

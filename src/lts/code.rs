@@ -67,7 +67,7 @@ impl Code {
     }
 
     /// The items of a node, with `Unit` for the registers that a frame no longer needs.
-    pub(super) fn live_items<'v>(&self, node: &'v Value) -> impl Iterator<Item = &'v Value> {
+    pub fn live_items<'v>(&self, node: &'v Value) -> impl Iterator<Item = &'v Value> {
         let (items, frame) = (node.items(), node.frames().next());
         let live = frame.map(|(place, _)| {
             let function = self.function_at(place);

@@ -116,9 +116,11 @@ impl<'a> Walk<'a> {
                             format!("{name}.{}", datatype.constructor(number).field_name(at))
                         }
                         Tag::Tuple | Tag::Data(..) => format!("{name}.{}", at + 1),
-                        Tag::Function { .. } | Tag::Unknown | Tag::Chain(_) | Tag::Hole => {
-                            name.to_owned()
-                        }
+                        Tag::Function { .. }
+                        | Tag::Unknown
+                        | Tag::Chain(_)
+                        | Tag::Rounds
+                        | Tag::Hole => name.to_owned(),
                         Tag::Continuation(_) | Tag::Caller => "continuation".to_owned(),
                     };
                     with_stack(|| self.value(&name));

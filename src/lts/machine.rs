@@ -74,13 +74,16 @@ impl Task {
         self.phase == Phase::Calls { tail: true }
             && matches!(
                 self.target.tag(),
-                Some(Tag::Frame(_) | Tag::Continuation(_))
+                Some(Tag::Frame(_) | Tag::Rounds | Tag::Continuation(_))
             )
     }
 
-    /// Whether it is about to call a closure, to throw, or to go into a chain.
+    /// Whether it is about to call a closure, to throw, or to go into a chain or into rounds.
     pub fn enters(&self) -> bool {
-        let is_own = matches!(self.target.tag(), Some(Tag::Closure(_) | Tag::Chain(_)));
+        let is_own = matches!(
+            self.target.tag(),
+            Some(Tag::Closure(_) | Tag::Chain(_) | Tag::Rounds)
+        );
         self.is_busy() && is_own || self.throws()
     }
 
@@ -310,7 +313,9 @@ impl Code {
                 (task.target, task.stack) = Default::default();
                 Phase::Returns
             }
-            Tag::Tuple | Tag::Data(..) | Tag::Unknown | Tag::Chain(_) | Tag::Hole => return None,
+            Tag::Tuple | Tag::Data(..) | Tag::Unknown | Tag::Chain(_) | Tag::Rounds | Tag::Hole => {
+                return None;
+            }
         };
         Some(task)
     }

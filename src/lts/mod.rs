@@ -20,6 +20,7 @@ mod instruction;
 mod labels;
 mod machine;
 mod matching;
+mod names;
 mod outline;
 mod position;
 #[cfg(test)]

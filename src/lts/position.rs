@@ -232,14 +232,6 @@ impl Position {
         self.sides != [true; 2] && (!question.needs_completion() || self.scope.top.is_none())
     }
 
-    /// Whether a name of P's stands for the very same thing as another.
-    pub fn is_copy(&self, name: Name, other: Name) -> bool {
-        matches!(
-            (self.meaning(name), self.meaning(other)),
-            (Meaning::P(tag, values), Meaning::P(t, v)) if t == tag && v == values
-        )
-    }
-
     /// P makes the action that the settled tasks hold. It is then O's turn.
     pub fn reply(&self, code: &Code, reply: Reply) -> Option<Self> {
         let mut next = self.clone();

@@ -44,6 +44,9 @@ pub enum Tag {
     Frame(u32),
     /// Closures or frames of one kind, each of which holds the next at this place. See `chain.rs`.
     Chain(u32),
+    /// A stack: the frames of many rounds of a recursion, then the stack below. The machine pauses
+    /// before it returns into them, and `family` sets them out.
+    Rounds,
     /// A part of a chain's links that its list gives.
     Hole,
     /// A function name from O, over its identity. For `sight`, see the prover's `Discipline`.
@@ -145,10 +148,11 @@ impl Value {
 
     /// What lies at the bottom of a stack.
     pub fn bottom(&self) -> &Self {
-        self.frames()
-            .last()
-            .and_then(|(_, frame)| frame.items().last())
-            .unwrap_or(self)
+        let mut stack = self;
+        while let (Some(Tag::Frame(_) | Tag::Rounds), [.., below]) = (stack.tag(), stack.items()) {
+            stack = below;
+        }
+        stack
     }
 
     /// The frames of a stack from the top down, each with the place of its call.

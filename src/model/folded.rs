@@ -21,6 +21,8 @@ pub struct Folded {
     /// What the other term does there, or `None` if it diverges.
     pub instead: Option<FoldedAction>,
     pub weight: IBig,
+    /// The proof of the blocks' closed forms, as queries in SMT-LIB 2 that are all unsatisfiable.
+    pub obligations: String,
 }
 
 /// One thing, or a round of such segments that repeats.

@@ -4,11 +4,11 @@ use std::fmt::Write;
 use std::iter::zip;
 
 use super::clauses::{Application, Clause, Predicate, System};
-use super::horn::{arguments, comment, predicate_name};
+use super::horn::{arguments, predicate_name};
 use super::invariants::Invariant;
 use super::solution::Solution;
 use crate::induct::{Source, Step, StepId, Theory};
-use crate::logic::smtlib::{self, Functions, Writer, call};
+use crate::logic::smtlib::{self, Functions, Writer, call, comment};
 use crate::logic::{Atom, Cond, Function, Printer, Sort, Subst, Symbol, Term, atoms_of};
 use crate::model::Proof;
 
@@ -21,20 +21,12 @@ pub fn certificate(
     pruned: &[Vec<Cond>],
 ) -> String {
     let mut script = comment(&format!("Proof: {}", proof.method));
-    script += &comment("Every (check-sat) must answer unsat. With cvc5, pass --incremental.");
     let formulas = solution.invariants.iter().map(Invariant::formula);
     let conds = formulas.chain(pruned.iter().flatten().copied());
     let steps = solution.steps.iter().map(|&id| theory.step(id));
     let conds = conds.chain(steps.flat_map(|step| step.query().concat()));
     let atoms = Vec::from_iter(system.atoms().chain(conds.map(Cond::atom)));
-    let datatypes = smtlib::declarations(atoms.iter().copied(), Functions::Applied);
-    // No standard logic has both datatypes and products.
-    let logic = if datatypes.is_empty() {
-        "QF_UFNIA"
-    } else {
-        "ALL"
-    };
-    script += &format!("(set-logic {logic})\n{datatypes}");
+    script += &smtlib::preamble(&atoms);
     script.extend(Function::reached_from(atoms).into_iter().map(description));
     script.extend(
         solution
@@ -190,11 +182,8 @@ fn query(
             writer.cond(cond)
         )
     };
-    let (claim, query) = (
-        comment(claim),
-        writer.script(formulas.into_iter().chain(given.into_iter().map(cite))),
-    );
-    format!("\n{claim}(push 1)\n{query}(check-sat)\n(pop 1)\n")
+    let cited = formulas.into_iter().chain(given.into_iter().map(cite));
+    smtlib::query(claim, &writer.script(cited))
 }
 
 /// A function's definition, as comments. The solver gets only the instances that each step cites.

@@ -3,15 +3,10 @@
 use std::fmt::Write;
 
 use super::clauses::{Application, Clause, System};
-use crate::logic::smtlib::{self, Functions, Writer, apply, call};
+use crate::logic::smtlib::{self, Functions, Writer, apply, call, comment};
 
 pub fn predicate_name(number: usize) -> String {
     format!("shape{number}")
-}
-
-/// A comment that no text can break out of.
-pub fn comment(text: &str) -> String {
-    format!("; {}\n", text.replace(char::is_control, " "))
 }
 
 /// The arguments of an application, each at the sort of its parameter.

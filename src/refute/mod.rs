@@ -1,11 +1,12 @@
 //! The search for a separating trace, and its minimisation.
 //!
-//! Four kinds of work take turns: a breadth-first search, the deepening of turns that recurse
-//! for long, random walks, and trials on random data. Turns are shared out by a count of work,
-//! never by the clock, so that each run does the same.
+//! Five kinds of work take turns: a breadth-first search, the deepening of turns that recurse
+//! for long, a search among whole families of traces, random walks, and trials on random data. Turns
+//! are shared out by a count of work, never by the clock, so that each run does the same.
 
 mod concrete;
 mod deep;
+mod far;
 mod key;
 mod pending;
 mod sample;

@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::key::Key;
 use crate::logic::Sort;
-use crate::lts::{Code, Flat, Flattener, Meaning, Position, Tag, Value};
+use crate::lts::{Code, Meaning, Position, Value};
 use crate::model::Name;
 
 /// A stack of continuations. Two with the same number differ only in their roots.
@@ -77,7 +77,7 @@ impl Numbers {
         sides: [bool; 2],
         below: Pending,
     ) -> Option<Pending> {
-        let (tag, flat) = signature(code, position, name, sides)?;
+        let (tag, flat) = position.signature(code, name, sides)?;
         let view = view_after(position, name)?;
         let (mut key, mut roots) = (Key::default(), below.roots);
         (below.number, tag, &flat.tokens, view.len()).hash(&mut key);
@@ -117,22 +117,4 @@ fn view_after(position: &Position, name: Name) -> Option<&[Name]> {
         return None;
     };
     Some(&scope.view)
-}
-
-/// What one of P's names holds on some sides, without the contents of its cells, and without the identity of the
-/// continuation that it answers.
-pub fn signature(
-    code: &Code,
-    position: &Position,
-    name: Name,
-    sides: [bool; 2],
-) -> Option<(Tag, Flat)> {
-    let Meaning::P(tag, values) = position.meaning(name) else {
-        return None;
-    };
-    let mut flattener = Flattener::shallow(code, &position.pair.heap);
-    for (value, wanted) in values.iter().zip(sides) {
-        flattener.add(if wanted { value } else { &Value::Unit })?;
-    }
-    Some((*tag, flattener.flat))
 }

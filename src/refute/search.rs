@@ -7,6 +7,7 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::deep::Deep;
+use super::far::Far;
 use super::key::{Key, key};
 use super::pending::Numbers;
 use super::sample::Constants;
@@ -32,6 +33,10 @@ const FORKS_PAST_WITNESS: u64 = 4;
 pub(super) const STEP_WORK: u64 = 100;
 /// Most witnesses are short, and the breadth-first search has them within this much work.
 const WORK_BEFORE_WALKS: u64 = 20 * STEP_WORK;
+/// Families are dearer to start on, and a witness that is walked to needs no proof.
+const WORK_BEFORE_FAMILIES: u64 = 100 * STEP_WORK;
+/// What they get once the rest of the search has passed something over and ended.
+const WORK_AFTER_SEARCH: u64 = 40_000 * STEP_WORK;
 /// Writing this many bytes of a key takes about as long as a call.
 const BYTES_PER_CALL: u64 = 8;
 /// The work between two looks at the memory in use.
@@ -42,10 +47,10 @@ const CROWDED: &str = "the search used up its share of the memory";
 const REPLAY_STEPS: u64 = 1 << 34;
 
 pub struct Search<'a> {
-    program: &'a Program,
+    pub(super) program: &'a Program,
     pub(super) code: &'a Code,
     pub(super) question: Question,
-    first: bool,
+    pub(super) first: bool,
     pub(super) solver: Solver,
     pub(super) diverges: Diverges,
     pub(super) weigher: Weigher,
@@ -55,6 +60,7 @@ pub struct Search<'a> {
     seen: FxHashMap<Key, Size>,
     stacks: Numbers,
     pub(super) deep: Deep,
+    pub(super) far: Far<'a>,
     pub(super) walks: Walks,
     pub(super) trials: Trials,
     pub(super) constants: Rc<Constants>,
@@ -87,6 +93,7 @@ impl<'a> Search<'a> {
             seen: FxHashMap::default(),
             stacks: Numbers::default(),
             deep: Deep::default(),
+            far: Far::new(code, question),
             walks: Walks::default(),
             trials: Trials::default(),
             constants: Rc::new(Constants::new(program)),
@@ -103,11 +110,24 @@ impl<'a> Search<'a> {
     pub fn run(mut self) -> Ending {
         self.turn(self.initial());
         // The work done by each kind. Walks and trials get half a share.
-        let mut done = [0, 0, WORK_BEFORE_WALKS, WORK_BEFORE_WALKS];
+        let mut done = [
+            0,
+            0,
+            WORK_BEFORE_FAMILIES,
+            WORK_BEFORE_WALKS,
+            WORK_BEFORE_WALKS,
+        ];
         let (mut next_look, mut only_walks) = (WORK_PER_LOOK, false);
-        while !(self.frontier.is_empty() && self.deep.is_empty())
-            || only_walks && self.best.is_none()
-        {
+        let mut last_work = WORK_AFTER_SEARCH;
+        while !self.far.has_least() {
+            let has_families = self.far.has_work(self.best.is_some());
+            if !(self.frontier.is_empty() && self.deep.is_empty())
+                || only_walks && self.best.is_none()
+            {
+                last_work = self.work + WORK_AFTER_SEARCH;
+            } else if self.has_seen_all() || !has_families || self.work > last_work {
+                break;
+            }
             if self.work > next_look && !only_walks {
                 next_look = self.work + WORK_PER_LOOK;
                 only_walks = self.solver.budget.is_crowded();
@@ -129,6 +149,7 @@ impl<'a> Search<'a> {
             let ready = [
                 !self.frontier.is_empty(),
                 !self.deep.is_empty(),
+                has_families,
                 self.best.is_none(),
                 self.best.is_none() && self.trials.wanted,
             ];
@@ -140,21 +161,29 @@ impl<'a> Search<'a> {
             match kind {
                 0 => self.expand(),
                 1 => self.deepen(),
-                2 => self.walk(),
+                2 => self.look_far(),
+                3 => self.walk(),
                 _ => self.trial(),
             }
-            done[kind] += (self.work - before + 1) << (kind / 2);
+            done[kind] += (self.work - before + 1) << (kind / 3);
             done = done.map(|work| work.max(level));
         }
+        let minimal = !self.first && (self.far.has_least() || self.has_seen_all());
         match (self.best, self.floor) {
-            (Some((size, witness)), floor) => {
-                let minimal = !self.first && floor.is_none_or(|(floor, _)| floor >= size);
+            (Some((_, witness)), _) => {
                 (self.report)(Witness { minimal, ..witness });
                 Ending::Found
             }
             (None, Some((_, reason))) => Ending::GaveUp(reason),
             (None, None) => Ending::Exhausted,
         }
+    }
+
+    /// Whether nothing that was passed over could beat the best witness, or be one if there is none.
+    fn has_seen_all(&self) -> bool {
+        self.floor
+            .as_ref()
+            .is_none_or(|(floor, _)| self.is_beaten(floor))
     }
 
     /// Passes over every position that is waiting, to free the memory.
@@ -396,11 +425,23 @@ impl<'a> Search<'a> {
         else {
             return;
         };
-        let size = (state.length(), witness.trace.weight());
-        tracing::debug!(actions = size.0, weight = %size.1, "found a witness");
-        if !self.is_beaten(&size) {
+        self.offer(witness);
+    }
+
+    /// Reports a witness that has been checked, if it is the best so far.
+    pub(super) fn offer(&mut self, witness: Witness) {
+        let size = witness.size();
+        tracing::debug!(actions = %size.0, weight = %size.1, "found a witness");
+        if self
+            .best
+            .as_ref()
+            .is_none_or(|(_, best)| size < best.size())
+        {
             (self.report)(witness.clone());
-            self.best = Some((size, witness));
+            self.far.improve(size.clone());
+            // No position is ever so long that the difference would matter.
+            let length = usize::try_from(size.0).unwrap_or(usize::MAX);
+            self.best = Some(((length, size.1), witness));
         }
     }
 }

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use dashu_int::IBig;
 
-use super::pending::{Stack, signature};
+use super::pending::Stack;
 use crate::logic::{Cond, Constructor};
 use crate::lts::{Code, Flattener, Host, Meaning, Pair, Position, Value};
-use crate::model::{Contexts, Name, Question};
+use crate::model::{Name, Question};
 
 /// The number of actions, then the weight.
 pub type Size = (usize, IBig);
@@ -113,16 +113,7 @@ impl State {
             let Meaning::P(_, values) = position.meaning(name) else {
                 continue;
             };
-            // Without callcc the terms answer the same continuation, and under HOSC it matters not which.
-            let alike = (position.contexts == Contexts::Hosc && !code.uses_callcc)
-                .then(|| signature(code, position, name, position.sides))
-                .flatten();
-            let is_copy = |&other: &Name| {
-                position.is_copy(name, other)
-                    || alike.is_some()
-                        && same_code(position, name, other)
-                        && alike == signature(code, position, other, position.sides)
-            };
+            let is_copy = |&other: &Name| position.repeats(code, name, other);
             if position.scope.view[..old].iter().chain(&kept).any(is_copy) {
                 continue;
             }
@@ -142,13 +133,4 @@ impl State {
             view.extend(kept);
         }
     }
-}
-
-/// A quick test that most unlike names fail.
-fn same_code(position: &Position, name: Name, other: Name) -> bool {
-    let code = |name| match position.meaning(name) {
-        Meaning::P(_, values) => Some(values.each_ref().map(Value::tag)),
-        Meaning::O(_) => None,
-    };
-    code(name) == code(other)
 }

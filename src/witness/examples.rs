@@ -225,6 +225,7 @@ impl Example {
             parting: whole.iter().position(holds_parting).unwrap(),
             segments: whole,
             instead,
+            obligations: String::new(),
             weight: formula(&with(self.weight)).at(&[]).unwrap(),
         };
         (program(&with(self.terms)), folded)

@@ -65,6 +65,32 @@ pub fn call(name: impl Display, args: Vec<String>) -> String {
     }
 }
 
+/// A comment that no text can break out of.
+pub fn comment(text: &str) -> String {
+    format!("; {}\n", text.replace(char::is_control, " "))
+}
+
+/// What comes before queries about these atoms.
+pub fn preamble(atoms: &[Atom]) -> String {
+    let datatypes = declarations(atoms.iter().copied(), Functions::Applied);
+    // No standard logic has both datatypes and products.
+    let logic = if datatypes.is_empty() {
+        "QF_UFNIA"
+    } else {
+        "ALL"
+    };
+    let how = comment("Every (check-sat) must answer unsat. With cvc5, pass --incremental.");
+    format!("{how}(set-logic {logic})\n{datatypes}")
+}
+
+/// Checks a script apart from the others.
+pub fn query(claim: &str, script: &str) -> String {
+    format!(
+        "\n{}(push 1)\n{script}(check-sat)\n(pop 1)\n",
+        comment(claim)
+    )
+}
+
 /// Binds each atom at its sort.
 pub fn binders(atoms: &[Atom]) -> Vec<String> {
     let binder = |&atom: &Atom| format!("({} {})", symbol(atom), atom.sort());

@@ -1,0 +1,29 @@
+//! Whole families of traces at once: cycles of moves and loops inside a turn, taken any number of
+//! times in one step. docs/families.md has the method and its soundness arguments.
+//!
+//! `system` turns the terms into a graph of moves over integer variables, and `cycle` gives a round of
+//! it a closed form. `search` goes through the families that those make, `fold` writes one member out,
+//! and `bound` shows that no witness is smaller.
+
+mod bound;
+mod cycle;
+mod fold;
+mod frames;
+mod integers;
+mod loops;
+mod members;
+mod moves;
+mod obligations;
+mod optimum;
+mod rounds;
+mod search;
+mod stretch;
+mod system;
+mod table;
+mod turn;
+mod variables;
+mod view;
+mod witnesses;
+
+pub use search::Size;
+pub use witnesses::{Candidate, Witnesses};

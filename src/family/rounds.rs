@@ -1,0 +1,170 @@
+//! Finds the cycles at the end of a family, and lets them repeat.
+
+use std::rc::Rc;
+
+use dashu_int::IBig;
+
+use super::cycle::Cycle;
+use super::members::{Family, Link};
+use super::moves::Move;
+use super::optimum::lowest;
+use super::stretch::{Stretch, binding};
+use super::system::COUNTERS;
+use super::variables::terms;
+use crate::logic::{Atom, Cond, Model, Solver, Sort, Subst, Term};
+
+/// The most stretches in a round.
+const LONGEST_ROUND: usize = 8;
+/// Fewer rounds than this are better taken one by one.
+const FEWEST_ROUNDS: i64 = 3;
+/// The most unknowns of a round that are tried at their extremes.
+const MOST_CHOICES: usize = 3;
+
+/// A family that repeats the last stretches of another.
+pub struct Repeated {
+    pub family: Family,
+    /// How many stretches its round has.
+    pub length: usize,
+    /// Whether its round has a block whose count was chosen among many.
+    pub is_arbitrary: bool,
+}
+
+/// The families that repeat this one's last stretches, and whether it has no state that those and
+/// the earlier ones lack.
+pub fn repeat(solver: &mut Solver, family: &Family, state: &[Atom]) -> (Vec<Repeated>, bool) {
+    let links = Vec::from_iter(family.links().take(LONGEST_ROUND));
+    let mut found = Vec::new();
+    for length in 1..=links.len() {
+        let (links, before) = (&links[..length], &links[length - 1].before);
+        if before.at != family.at || length == 1 && links[0].cycle.is_some() {
+            continue;
+        }
+        let round = Round::new(links, state);
+        let free = round.choices(family, links);
+        let is_arbitrary = free.iter().any(|var| family.open_counts.contains(var));
+        for model in choose(solver, family, &free) {
+            let Some((round, cycle)) = round.repeatable(before, links, &model) else {
+                continue;
+            };
+            let entry = binding(state, &before.state).cond(Cond::all(cycle.entry.clone()));
+            let covers = |solver: &mut Solver| {
+                free.is_empty() && solver.assume(&family.path, !entry).is_none()
+            };
+            let is_known = before
+                .last
+                .as_ref()
+                .is_some_and(|link| link.cycle.as_ref() == Some(&cycle));
+            if !is_known {
+                let Some(family) = worthwhile(solver, before, &round, cycle) else {
+                    continue;
+                };
+                found.push(Repeated {
+                    family,
+                    length,
+                    is_arbitrary,
+                });
+            }
+            if covers(solver) {
+                return (found, true);
+            }
+        }
+    }
+    (found, false)
+}
+
+fn worthwhile(
+    solver: &mut Solver,
+    before: &Rc<Family>,
+    round: &Stretch<Move>,
+    cycle: Cycle,
+) -> Option<Family> {
+    let several = Cond::all(cycle.guard(&FEWEST_ROUNDS.into()));
+    let several = binding(&round.params, &before.state).cond(several);
+    solver.assume(&before.path, several)?;
+    before.repeat(solver, round, cycle)
+}
+
+/// The family's model, and those in which one of the variables is as small or as large as can be.
+fn choose(solver: &mut Solver, family: &Family, vars: &[Atom]) -> Vec<Model> {
+    let mut models = Vec::from_iter(family.path.model().cloned());
+    let ends = vars.iter().take(MOST_CHOICES).map(|&var| Term::from(var));
+    for term in ends.flat_map(|var| [-&var, var]) {
+        let least =
+            (models.first()).and_then(|usual| lowest(solver, family.path.conds(), &term, usual));
+        let values = |model: &Model| Vec::from_iter(terms(vars).iter().map(|var| model.value(var)));
+        let is_new = |new: &Model| models.iter().all(|old| values(old) != values(new));
+        let new = least.map(|least| least.model).filter(is_new);
+        models.extend(new);
+    }
+    models
+}
+
+/// Some stretches in a row, from a general state.
+struct Round {
+    stretch: Stretch<Move>,
+    /// Each of O's integers, in terms of the state where the guard says, and the variable for its size.
+    inputs: Vec<(Term, Atom)>,
+}
+
+impl Round {
+    /// The links are given last first.
+    fn new(links: &[&Link], state: &[Atom]) -> Self {
+        let (mut stretch, mut inputs) = (Stretch::empty(state), Vec::<(Term, Atom)>::new());
+        for link in links.iter().rev() {
+            stretch.extend(&link.stretch, &terms(&link.own));
+            inputs.extend(
+                link.inputs
+                    .iter()
+                    .map(|&(input, size)| (input.into(), size)),
+            );
+        }
+        for &(input, _) in links.iter().flat_map(|link| &link.inputs) {
+            let solve = |cond: &Cond| cond.as_equation()?.solve_for(input);
+            if let Some(value) = stretch.guard.iter().find_map(solve) {
+                let subst = &mut Subst::single(input, value);
+                stretch = stretch.substitute(subst);
+                inputs.iter_mut().for_each(|it| it.0 = subst.term(&it.0));
+            }
+        }
+        Self { stretch, inputs }
+    }
+
+    /// The round's unknowns that are not settled, and bear on the state after it.
+    fn choices(&self, family: &Family, links: &[&Link]) -> Vec<Atom> {
+        let used = Vec::from_iter(self.stretch.next[COUNTERS..].iter().flat_map(Term::vars));
+        let is_free = |link: &Link, var: &Atom| match link.cycle {
+            Some(_) => family.open_counts.contains(var),
+            None => var.sort() == Sort::Int && used.contains(var),
+        };
+        let free = |link: &&Link| {
+            Vec::from_iter(link.own.iter().copied().filter(|var| is_free(link, var)))
+        };
+        links.iter().flat_map(free).collect()
+    }
+
+    /// The round with the model's values for its unknowns, and its cycle.
+    fn repeatable(
+        &self,
+        before: &Family,
+        links: &[&Link],
+        model: &Model,
+    ) -> Option<(Stretch<Move>, Cycle)> {
+        let values: Option<Vec<Term>> = before.state.iter().map(|it| model.value(it)).collect();
+        let sample = Model::from_iter(std::iter::zip(self.stretch.params.clone(), values?));
+        let value = |&var: &Atom| Some((var, model.value(&var.into())?));
+        let own = links.iter().flat_map(|link| &link.own);
+        let mut subst: Subst = own.map(value).collect::<Option<_>>()?;
+        let mut signs = Vec::new();
+        for (input, size) in &self.inputs {
+            let input = subst.term(input);
+            let is_negative = sample.number(&input)? < IBig::ZERO;
+            let magnitude = if is_negative { -&input } else { input };
+            signs.push(Cond::non_negative(&magnitude));
+            subst.insert(*size, magnitude);
+        }
+        let mut round = self.stretch.substitute(&mut subst);
+        round.guard.append(&mut signs);
+        let cycle = Cycle::new(&round, &sample)?;
+        Some((round, cycle))
+    }
+}

@@ -1,0 +1,92 @@
+//! Witnesses too long to walk to, which `family` finds, and its proof that a witness is the least.
+
+use super::search::Search;
+use crate::family::{Candidate, Size, Witnesses};
+use crate::lts::Code;
+use crate::model::Question;
+use crate::witness::confirm_folded;
+
+/// The calls that take about as long as one of the budget's steps.
+const CALLS_PER_STEP: u64 = 4;
+/// A witness is worth a lower bound once so many families have failed to beat it.
+const FAMILIES_BEFORE_BOUND: u32 = 40;
+
+pub struct Far<'a> {
+    witnesses: Witnesses<'a>,
+    /// The size of the best witness at the last look, and the families tried since it was found.
+    best: Option<Size>,
+    families: u32,
+    /// Whether that was shown to be the least size, once it has been tried.
+    is_least: Option<bool>,
+}
+
+impl<'a> Far<'a> {
+    pub fn new(code: &'a Code, question: Question) -> Self {
+        Self {
+            witnesses: Witnesses::new(code, question),
+            best: None,
+            families: 0,
+            is_least: None,
+        }
+    }
+
+    /// Whether the best witness was shown to be minimal.
+    pub fn has_least(&self) -> bool {
+        self.is_least == Some(true)
+    }
+
+    /// Whether anything is left to try, given that there is a witness or that there is none.
+    pub fn has_work(&self, has_witness: bool) -> bool {
+        !self.witnesses.has_ended() || has_witness && self.is_least.is_none()
+    }
+
+    /// Takes note of a better witness.
+    pub fn improve(&mut self, size: Size) {
+        (self.best, self.families, self.is_least) = (Some(size), 0, None);
+    }
+}
+
+impl Search<'_> {
+    /// Tries one more family, or a lower bound.
+    pub(super) fn look_far(&mut self) {
+        let (budget, far) = (self.solver.budget.clone(), &mut self.far);
+        let before = budget.steps_left();
+        let is_due = far.families >= FAMILIES_BEFORE_BOUND || far.witnesses.has_ended();
+        far.families += 1;
+        match far
+            .best
+            .as_ref()
+            .filter(|_| is_due && far.is_least.is_none())
+        {
+            Some(size) => {
+                far.is_least = Some(far.witnesses.excludes_smaller(&budget, size));
+                tracing::debug!(far.is_least, "tried a lower bound");
+            }
+            None => {
+                let found = far
+                    .witnesses
+                    .advance(&budget, far.best.as_ref(), self.first);
+                let confirmed = found.and_then(
+                    |Candidate {
+                         side,
+                         assignment,
+                         folded,
+                     }| {
+                        confirm_folded(
+                            self.program,
+                            self.question,
+                            side,
+                            assignment,
+                            folded,
+                            &budget,
+                        )
+                    },
+                );
+                confirmed
+                    .into_iter()
+                    .for_each(|witness| self.offer(witness));
+            }
+        }
+        self.work += (before - budget.steps_left()) * CALLS_PER_STEP;
+    }
+}
