@@ -164,7 +164,7 @@ impl Race {
                 Some(last.context)
             } else {
                 drop(sender.send(Message::Replayed));
-                context(program, question.observe, &witness, &budget, send)
+                context(program, question, &witness, &budget, send)
             };
             last = built.map(|context| Refutation { witness, context });
         };

@@ -22,7 +22,7 @@ fn deep_data_are_replayed_and_reported_on_a_small_stack() {
     let witness = confirm(&terms, question, Side::Left, trace, None, 1 << 20).unwrap();
     let no_limit = Budget::new(Duration::MAX);
     let refutation = Refutation {
-        context: context(&terms, Observe::Ter, &witness, &no_limit, |_| ()).unwrap(),
+        context: context(&terms, question, &witness, &no_limit, |_| ()).unwrap(),
         witness: witness.clone(),
     };
     let outcomes = [Outcome {

@@ -8,7 +8,7 @@ use std::str::SplitWhitespace;
 
 use dashu_int::IBig;
 
-use super::testing::program;
+use super::testing::{fun, program};
 use crate::model::Contexts::{self, Gos, Gosc, Hos, Hosc};
 use crate::model::Observe::{self, Err, Ter};
 use crate::model::folded::{Folded, FoldedAction, FoldedValue, Played, Segment};
@@ -163,6 +163,46 @@ pub const EXAMPLES: &[Example] = &[
         weight: "0",
         refutes: WITH_CONTROL,
     },
+    // A free function is called on every tick, and at last it is not.
+    Example {
+        terms: "n : int -> int |- let c = ref 0 in fun () -> c := !c + 1; if !c > N then 0 else n !c \
+                ||| let c = ref 0 in fun () -> c := !c + 1; n !c",
+        trace: "0 #2 ; N [ 2 () 2*i+1 ; 1 i 2*i+2 ; 2*i+2 3*i ; 2*i+1 3*i ; ] \
+                2 () 2*N+3 ; 2*N+3 0 | 1 N+1 2*N+4 ;",
+        weight: "3*N*N/2+3*N/2",
+        refutes: ALL,
+    },
+    // O calls the function that it got two rounds before.
+    Example {
+        terms: "type t = T of (unit -> t) | Done;; \
+                let rec make n = fun () -> if n > N then Done else T (make (n + 2)) in (make 1, make 2) \
+                ||| let rec next () = T next in (next, (fun () -> next ()))",
+        trace: "0 #1,#2 ; 1 () 3 ; 3 T#4 ; 2 () 5 ; 5 T#6 ; N-2 [ 2*i+2 () 2*i+5 ; 2*i+5 T#2*i+6 ; ] \
+                2*N () 2*N+3 ; 2*N+3 Done | 2*N+3 T#2*N+4 ;",
+        weight: "0",
+        refutes: ALL,
+    },
+    // The terms call different rounds' functions, and only the rounds tell those apart.
+    Example {
+        terms: "let a = ref (fun () -> ()) in let b = ref !a in let n = ref 0 in \
+                ((fun f -> b := !a; a := f; n := !n + 1), (fun () -> if !n >= N then !b () else !a ())) \
+                ||| let a = ref (fun () -> ()) in ((fun f -> a := f), (fun () -> !a ()))",
+        trace: "0 #1,#2 ; N [ 1 #2*i+1 2*i+2 ; 2*i+2 () ; ] \
+                2 () 2*N+3 ; 2*N-1 () 2*N+4 | 2*N+1 () 2*N+4 ; 2*N+4 () ; 2*N+3 () ;",
+        weight: "0",
+        refutes: ALL,
+    },
+    // In each round of a loop, P calls back again and again, and O's answers depend on both.
+    Example {
+        terms: "let s = ref 0 in fun f -> for j = 1 to 30 do s := !s + f () done; !s > 15 * N * (N + 32) \
+                ||| fun (f : unit -> int) -> for j = 1 to 30 do ignore (f ()) done; false",
+        trace: "0 #1 ; N [ 1 #32*i-30 32*i-29 ; 32*i-30 () 32*i-28 ; \
+                29 [ 32*i+j-29 i+j ; 32*i-30 () 32*i+j-28 ; ] 32*i+1 i+30 ; 32*i-29 false ; ] \
+                1 #32*N+2 32*N+3 ; 32*N+2 () 32*N+4 ; 29 [ 32*N+3+i 0 ; 32*N+2 () 32*N+4+i ; ] \
+                32*N+33 1 ; 32*N+3 true | 32*N+3 false ;",
+        weight: "15*N*N+480*N+1",
+        refutes: ALL,
+    },
     // A loop in a loop, each round with a new cell, and then the other term diverges.
     Example {
         terms: "fun () -> let r = ref (ref 0) in for i = 1 to N do for j = 1 to 40 do \
@@ -191,6 +231,11 @@ pub const EXAMPLES: &[Example] = &[
 ];
 
 impl Example {
+    /// Its free variables are all functions.
+    pub fn assignment(terms: &Program) -> Vec<Value> {
+        (1..=terms.free.len() as u32).map(fun).collect()
+    }
+
     /// The terms and the trace, for an even threshold.
     pub fn at(&self, threshold: u64) -> (Program, Folded) {
         let with = |text: &str| text.replace('N', &threshold.to_string());

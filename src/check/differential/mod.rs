@@ -79,7 +79,7 @@ fn what_the_concrete_search_finds_has_a_context() {
             return Ok(Some(Kind::Alike));
         };
         let no_limit = Budget::new(Duration::MAX);
-        let context = context(&program, question.observe, &witness, &no_limit, |_| ());
+        let context = context(&program, question, &witness, &no_limit, |_| ());
         let context = context.ok_or_else(|| TestCaseError::fail("no context"))?;
         let refutation = Refutation { witness, context };
         prop_assert_eq!(flaw_in_context(&program, question, &refutation), None);

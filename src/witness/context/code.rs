@@ -1,5 +1,7 @@
 //! Source text with only the parentheses that it needs, broken into lines.
 
+use dashu_int::IBig;
+
 use crate::limits::with_stack;
 
 /// With the report's indentation, a line fits a terminal of 80 columns.
@@ -133,6 +135,12 @@ impl Code {
         Self::new(Level::Conditional, pieces)
     }
 
+    pub fn for_loop(index: &str, count: &IBig, body: Self) -> Self {
+        let head = text(format!("for {index} = 1 to {count} do"));
+        let pieces = vec![head, Break(2), Nested(2, body), Break(0), text("done")];
+        Self::new(Level::Application, pieces)
+    }
+
     /// Each arm has its pattern, and `otherwise` is for all other values.
     pub fn matching(subject: Self, arms: Vec<(String, Self)>, otherwise: Self) -> Self {
         let head = vec![text("match "), Nested(2, subject), text(" with")];
@@ -213,6 +221,8 @@ pub enum Statement {
     Let(String, Code),
     /// Goes on if the value fits the pattern, and else diverges.
     Match(String, Code),
+    /// Functions that may call one another: each one's name and parameters, and its body.
+    Recursive(Vec<(String, Code)>),
 }
 
 /// Statements and a result, built from the end to the start.
@@ -272,6 +282,7 @@ impl Block {
                     let head = text(format!("let {pattern} = "));
                     later.push(vec![head, Nested(0, code), text(" in")]);
                 }
+                Statement::Recursive(functions) => later.push(definitions(functions)),
                 Statement::Match(pattern, code) => {
                     let arm = (pattern, sequence(std::mem::take(&mut later), result));
                     result = Code::matching(code, vec![arm], Code::atom("diverge"));
@@ -280,6 +291,21 @@ impl Block {
         }
         sequence(later, result)
     }
+}
+
+fn definitions(functions: Vec<(String, Code)>) -> Vec<Piece> {
+    let mut pieces = Vec::new();
+    for (index, (head, body)) in functions.into_iter().enumerate() {
+        let keyword = if index == 0 { "let rec" } else { "and" };
+        let definition = vec![
+            text(format!("{keyword} {head} =")),
+            Break(2),
+            Nested(2, body),
+        ];
+        pieces.extend([Nested(0, Code::new(Level::Open, definition)), Break(0)]);
+    }
+    pieces.push(text("in"));
+    pieces
 }
 
 /// The result, after statements that are given last first.

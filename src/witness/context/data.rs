@@ -10,15 +10,17 @@ use crate::model::Value;
 /// Data that nest more deeply are built in stages, since the parser limits an expression's depth.
 const DEEPEST: usize = 100;
 
-/// The value, with `function` for the code of each function. The stem with any number must be a
-/// name that is free to use.
-pub fn expression<N>(
-    value: &Value<bool, IBig, N>,
+/// The value, with `integer` and `function` for the code of its leaves. The stem with any number
+/// must be a name that is free to use.
+pub fn expression<I, N>(
+    value: &Value<bool, I, N>,
     stem: &str,
+    integer: &dyn Fn(&I) -> Code,
     function: &mut dyn FnMut(&N) -> Code,
 ) -> Code {
     let mut builder = Builder {
         stem,
+        integer,
         function,
         stages: Vec::new(),
     };
@@ -34,19 +36,27 @@ pub fn expression<N>(
 pub fn any(value: Option<&Dummy>, stem: &str) -> Code {
     let mut function = |Body(result): &Body| Code::function("_", any(result.as_deref(), stem));
     value.map_or(Code::atom("diverge"), |value| {
-        expression(value, stem, &mut function)
+        expression(value, stem, &integer, &mut function)
     })
 }
 
-struct Builder<'a, N> {
+pub fn integer(n: &IBig) -> Code {
+    if *n < IBig::ZERO {
+        return Code::phrase(n.to_string());
+    }
+    Code::atom(n.to_string())
+}
+
+struct Builder<'a, I, N> {
     stem: &'a str,
+    integer: &'a dyn Fn(&I) -> Code,
     function: &'a mut dyn FnMut(&N) -> Code,
     /// They define the parts that lie too deep, the innermost first.
     stages: Vec<Statement>,
 }
 
-impl<N> Builder<'_, N> {
-    fn value(&mut self, value: &Value<bool, IBig, N>, depth: usize) -> Code {
+impl<I, N> Builder<'_, I, N> {
+    fn value(&mut self, value: &Value<bool, I, N>, depth: usize) -> Code {
         // A tuple may be a constructor's several arguments, which must stay with it.
         if depth >= DEEPEST && matches!(value, Value::Variant(_, Some(_)) | Value::Record(_)) {
             let code = self.value(value, 0);
@@ -59,8 +69,7 @@ impl<N> Builder<'_, N> {
         match value {
             Value::Unit => Code::atom("()"),
             Value::Bool(truth) => Code::atom(truth.to_string()),
-            Value::Int(n) if *n < IBig::ZERO => Code::phrase(n.to_string()),
-            Value::Int(n) => Code::atom(n.to_string()),
+            Value::Int(n) => (self.integer)(n),
             Value::String(text) => Code::atom(<Value>::String(text.clone()).to_string()),
             Value::Fun(name) => (self.function)(name),
             Value::Tuple(_) => Code::tuple(parts),

@@ -2,11 +2,13 @@
 //!
 //! This is the paper's definability construction, less what these two terms do not need. `script`
 //! reads the trace as nested code, `plan` decides how each of O's names reacts, `write` makes the
-//! text out of `code`, `pattern`s and `data`, and `trial` runs it on both terms.
+//! text out of `code`, `pattern`s and `data`, and `trial` runs it on both terms. A long folded
+//! trace has a construction of its own, in `looping`.
 
 mod code;
 mod data;
 mod dummy;
+mod looping;
 mod pattern;
 mod plan;
 mod reaction;
@@ -14,10 +16,12 @@ mod script;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod words;
 mod write;
 
+use super::leap::is_short;
 use crate::limits::Budget;
-use crate::model::{Observe, Witness};
+use crate::model::{Observe, Question, Witness};
 use crate::syntax::Program;
 use plan::{Plan, Shortcut};
 use script::Script;
@@ -32,10 +36,36 @@ const SPARE_STEPS: u64 = 1_000;
 /// Shortcuts are not tried on terms that run for longer than this.
 const QUICK_RUN: u64 = 200_000;
 
+/// A context without loops is run on the terms themselves, so it may be this many times as long.
+const PLAIN_ALLOWANCE: usize = 2;
+
 /// The shortest context found that was seen to observe the witness's side and not the other.
 ///
 /// Each one goes to `report` as it is found, so that shortening it costs no verdict.
 pub fn context(
+    program: &Program,
+    question: Question,
+    witness: &Witness,
+    budget: &Budget,
+    mut report: impl FnMut(&str),
+) -> Option<String> {
+    let Some(folded) = &witness.folded else {
+        return plain(program, question.observe, witness, budget, report);
+    };
+    let looping = looping::context(program, question, &witness.trace.assignment, folded, budget);
+    let wants_plain = witness.abridged().is_none() && (looping.is_none() || is_short(folded));
+    let plain = wants_plain.then(|| plain(program, question.observe, witness, budget, |_| ()));
+    let longest = (looping.as_ref()).map_or(usize::MAX, |text| PLAIN_ALLOWANCE * text.len());
+    let best = plain
+        .flatten()
+        .filter(|text| text.len() <= longest)
+        .or(looping)?;
+    report(&best);
+    Some(best)
+}
+
+/// The context that has each action of the unfolded trace.
+fn plain(
     program: &Program,
     observe: Observe,
     witness: &Witness,

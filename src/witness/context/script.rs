@@ -7,10 +7,11 @@
 use std::ops::Range;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
+use super::words::Words;
 use crate::model::{Action, Name, Observe, Player, Spelling, Value, Witness};
-use crate::syntax::{Declaration, Program, Type};
+use crate::syntax::{Program, Type};
 
 pub struct Script<'a> {
     pub program: &'a Program,
@@ -21,8 +22,7 @@ pub struct Script<'a> {
     names: Vec<Named<'a>>,
     /// Spells P's names as the report does.
     pub spelling: Spelling,
-    /// The names that are fields of more than one record type.
-    pub shared_fields: FxHashSet<&'a str>,
+    pub words: Words<'a>,
     /// Numbers each way into a leaf, given as a shorter way, a constructor's name and a child's place.
     routes: IndexSet<(Option<usize>, &'a str, usize), FxBuildHasher>,
 }
@@ -63,7 +63,7 @@ impl<'a> Script<'a> {
             turns: Vec::new(),
             names: Vec::new(),
             spelling: Spelling::default(),
-            shared_fields: shared_fields(program),
+            words: Words::new(program),
             routes: IndexSet::default(),
         };
         script.introduce_continuation(None, &program.ty);
@@ -176,26 +176,11 @@ impl<'a> Script<'a> {
             let older = waiting.len();
             for (at, child) in value.children().enumerate() {
                 let route = is_in_leaf.then(|| self.routes.insert_full((route, constructor, at)).0);
-                waiting.push((child, self.child_type(ty, constructor, at)?, route));
+                waiting.push((child, child_type(self.program, ty, value, at)?, route));
             }
             waiting[older..].reverse();
         }
         Some(())
-    }
-
-    /// The type of the child at this place in a value, which has this constructor if it is a variant.
-    fn child_type(&self, ty: &'a Type, constructor: &str, at: usize) -> Option<&'a Type> {
-        match ty {
-            Type::List(item) => Some(item),
-            Type::Tuple(parts) => parts.get(at),
-            Type::Data(id) => {
-                let instance = self.program.instance(*id);
-                let mut constructors = self.program.constructors(instance.declaration).iter();
-                let number = constructors.position(|each| each.name == constructor);
-                instance.parts.get(number.unwrap_or(at))
-            }
-            _ => None,
-        }
     }
 
     fn measure_extents(&mut self) {
@@ -218,16 +203,25 @@ impl<'a> Script<'a> {
     }
 }
 
-fn shared_fields(program: &Program) -> FxHashSet<&str> {
-    let fields = (program.declarations.iter()).flat_map(|declaration| match declaration {
-        Declaration::Record(names) => &names[..],
-        Declaration::Variant(_) => &[],
-    });
-    let mut seen = FxHashSet::default();
-    fields
-        .map(String::as_str)
-        .filter(|name| !seen.insert(*name))
-        .collect()
+/// The type of the child at this place in a value of this type.
+pub fn child_type<'a, I, N>(
+    program: &'a Program,
+    ty: &'a Type,
+    value: &Value<bool, I, N>,
+    at: usize,
+) -> Option<&'a Type> {
+    match (ty, value) {
+        (Type::List(item), _) => Some(item),
+        (Type::Tuple(parts), _) => parts.get(at),
+        (Type::Data(id), Value::Variant(constructor, _)) => {
+            let instance = program.instance(*id);
+            let mut constructors = program.constructors(instance.declaration).iter();
+            let number = constructors.position(|each| each.name == *constructor)?;
+            instance.parts.get(number)
+        }
+        (Type::Data(id), _) => program.instance(*id).parts.get(at),
+        _ => None,
+    }
 }
 
 /// The parts that every value of the type has, from left to right: all but tuples and records.

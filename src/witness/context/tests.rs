@@ -28,7 +28,14 @@ fn a_long_trace_of_like_calls_becomes_a_loop() {
         actions,
     };
     let witness = confirm(&terms, equivalence(Gos, Ter), Side::Left, trace, None, 1000).unwrap();
-    let text = context(&terms, Ter, &witness, &Budget::new(Duration::MAX), |_| ()).unwrap();
+    let text = context(
+        &terms,
+        equivalence(Gos, Ter),
+        &witness,
+        &Budget::new(Duration::MAX),
+        |_| (),
+    )
+    .unwrap();
     assert!(
         text.contains("repeat 2999 (fun () -> let _ = g1 () in ())"),
         "{text}"
@@ -53,7 +60,7 @@ fn a_context_is_reported_before_it_is_shortened() {
     .unwrap();
     let mut reported = Vec::new();
     let no_time = Budget::new(Duration::ZERO);
-    let last = context(&terms, Err, &witness, &no_time, |text| {
+    let last = context(&terms, equivalence(Hosc, Err), &witness, &no_time, |text| {
         reported.push(text.to_owned())
     });
     assert_eq!(reported, [last.unwrap()]);
@@ -80,7 +87,7 @@ fn checked(
     };
     let witness = find(&terms, question).expect("a witness");
     let no_limit = Budget::new(Duration::MAX);
-    let context = context(&terms, question.observe, &witness, &no_limit, |_| ());
+    let context = context(&terms, question, &witness, &no_limit, |_| ());
     let context = context.expect("a context");
     let line = Vec::from_iter(context.split_whitespace()).join(" ");
     let refutation = Refutation { witness, context };

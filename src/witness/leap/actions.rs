@@ -1,18 +1,19 @@
-//! Replays the actions of a folded trace on one term.
+//! Replays the actions of a folded trace on one term, or on a context.
 
 use dashu_int::IBig;
 
-use super::cells::{Cells, World};
-use super::numbers::{Numbers, scope};
+use super::numbers::Numbers;
+use super::samples::Samples;
 use super::{FIRST_ROUNDS, rounds_to_skip};
 use crate::limits::Budget;
 use crate::model::folded::{Folded, FoldedAction, Played, Segment, instance};
-use crate::model::{self, Action, Contexts, Side};
+use crate::model::{self, Action, Contexts, Name, Side};
 use crate::syntax::Program;
 use crate::witness::lts::{Active, Passive};
 use crate::witness::machine::{Fuel, Halt, Machine};
 use crate::witness::names::Names;
 use crate::witness::replay::SPOT_CHECK_FUEL;
+use crate::witness::value::Value;
 
 /// The steps of a replay that leaps. It only repeats what the search has run, so this is a backstop.
 const LEAPING_FUEL: u64 = 1 << 28;
@@ -34,7 +35,8 @@ pub enum Pace {
 
 pub struct Replay<'a> {
     contexts: Contexts,
-    side: Side,
+    /// `None` for a context. It is run as a term would be, so the players change places.
+    side: Option<Side>,
     pace: Pace,
     pub(super) budget: &'a Budget,
     pub(super) numbers: Numbers,
@@ -47,8 +49,36 @@ enum Position<'p> {
     O(Passive<'p>),
 }
 
+impl Position<'_> {
+    fn heap(&self) -> &[Value] {
+        match self {
+            Self::P(active) => &active.machine.heap,
+            Self::O(passive) => &passive.machine.heap,
+        }
+    }
+}
+
+/// Makes P's actions, and then the last one given, on a context that waits for the term, and checks
+/// that it replies with O's. `names` has the trace's name for each of the context's.
+pub fn play_against<'p>(
+    context: Passive<'p>,
+    names: &[Option<Name>],
+    initial_names: usize,
+    segments: &[Segment<Played>],
+    last: Option<&FoldedAction>,
+    budget: &Budget,
+) -> Result<Active<'p>, Failure> {
+    let mut replay = Replay::new(Contexts::Hosc, None, Pace::Leaping, budget);
+    replay.numbers = Numbers::starting_with(names, initial_names);
+    match (replay.play(Position::O(context), segments)?, last) {
+        (Position::P(active), None) => Ok(active),
+        (Position::O(passive), Some(last)) => replay.reply(passive, last),
+        _ => Err(OUT_OF_TURN),
+    }
+}
+
 impl<'a> Replay<'a> {
-    pub fn new(contexts: Contexts, side: Side, pace: Pace, budget: &'a Budget) -> Self {
+    pub fn new(contexts: Contexts, side: Option<Side>, pace: Pace, budget: &'a Budget) -> Self {
         Self {
             contexts,
             side,
@@ -67,7 +97,10 @@ impl<'a> Replay<'a> {
         segments: &[Segment<Played>],
     ) -> Result<bool, Failure> {
         let start = self.start(program, assignment)?;
-        Ok(self.play_out(start, segments)?.is_complete())
+        match self.play(start, segments)? {
+            Position::O(passive) => Ok(passive.is_complete()),
+            Position::P(_) => Err(OUT_OF_TURN),
+        }
     }
 
     /// Checks that the term follows the trace to the parting, and there does as the trace says.
@@ -106,7 +139,9 @@ impl<'a> Replay<'a> {
         program: &'p Program,
         assignment: &[model::Value],
     ) -> Result<Position<'p>, Failure> {
-        let start = Active::start(program, self.side, assignment);
+        let start = self
+            .side
+            .and_then(|side| Active::start(program, side, assignment));
         let mut active = start.ok_or("the assignment does not fit")?;
         active.machine.fuel = Fuel(match self.pace {
             Pace::Leaping => LEAPING_FUEL,
@@ -114,18 +149,6 @@ impl<'a> Replay<'a> {
         });
         self.numbers.catch_up(&active.names);
         Ok(Position::P(active))
-    }
-
-    /// Plays segments that end with P's action.
-    fn play_out<'p>(
-        &mut self,
-        position: Position<'p>,
-        segments: &[Segment<Played>],
-    ) -> Result<Passive<'p>, Failure> {
-        match self.play(position, segments)? {
-            Position::O(passive) => Ok(passive),
-            Position::P(_) => Err(OUT_OF_TURN),
-        }
     }
 
     fn play<'p>(
@@ -141,11 +164,10 @@ impl<'a> Replay<'a> {
                 (Segment::Once(played), Position::O(passive)) => {
                     Position::P(self.reply(passive, &played.action)?)
                 }
-                (Segment::Block { count, round }, Position::O(passive)) => {
+                (Segment::Block { count, round }, position) => {
                     let count = count.at(&[]).filter(|count| *count > IBig::ZERO);
-                    Position::O(self.block(passive, &count.ok_or(NO_VALUE)?, round)?)
+                    self.block(position, &count.ok_or(NO_VALUE)?, round)?
                 }
-                (Segment::Block { .. }, Position::P(_)) => return Err(OUT_OF_TURN),
             };
         }
         Ok(position)
@@ -153,64 +175,67 @@ impl<'a> Replay<'a> {
 
     fn block<'p>(
         &mut self,
-        mut passive: Passive<'p>,
+        mut position: Position<'p>,
         count: &IBig,
         round: &[Segment<Played>],
-    ) -> Result<Passive<'p>, Failure> {
+    ) -> Result<Position<'p>, Failure> {
         let mut done = IBig::ZERO;
         if let Some(skipped) = rounds_to_skip(count).filter(|_| self.pace == Pace::Leaping) {
             done = &skipped + FIRST_ROUNDS;
-            passive = self.leap(passive, skipped, round)?;
+            position = self.leap(position, skipped, round)?;
         }
         while done < *count {
             done += IBig::ONE;
-            passive = self.round(passive, done.clone(), round)?;
+            position = self.round(position, done.clone(), round)?;
         }
-        Ok(passive)
+        Ok(position)
     }
 
     /// Plays the first rounds of a block, and skips so many more.
     fn leap<'p>(
         &mut self,
-        mut passive: Passive<'p>,
+        mut position: Position<'p>,
         skipped: IBig,
         round: &[Segment<Played>],
-    ) -> Result<Passive<'p>, Failure> {
-        let (mut cells, mut scopes) = (Cells::new(&passive.machine.heap), Vec::new());
-        let first_number = self.numbers.next.clone();
+    ) -> Result<Position<'p>, Failure> {
+        let (mut samples, first_number) =
+            (Samples::new(position.heap()), self.numbers.next.clone());
         for index in 1..=FIRST_ROUNDS {
-            passive = self.round(passive, index.into(), round)?;
-            if cells.note(&passive.machine.heap) {
-                scopes.push(passive.scope.clone());
+            position = self.round(position, index.into(), round)?;
+            match &position {
+                Position::P(active) => samples.note_active(active),
+                Position::O(passive) => samples.note_passive(passive),
             }
         }
         let per_round = (&self.numbers.next - first_number) / FIRST_ROUNDS;
         let gap = self.numbers.skip(&skipped, per_round);
-        let world = World {
-            heap: &mut passive.machine.heap,
-            names: &mut passive.names,
-            numbers: &mut self.numbers,
+        let landed = match &mut position {
+            Position::P(active) => samples.move_active(active, &mut self.numbers, skipped),
+            Position::O(passive) => samples.move_passive(passive, &mut self.numbers, skipped),
         };
-        let scopes = Vec::from_iter(&scopes);
-        let later = cells.leap(world, skipped, |lockstep| scope(lockstep, &scopes));
-        passive.scope = later.ok_or("a block has no samples")?;
-        self.numbers.keep(gap, cells);
-        Ok(passive)
+        self.numbers.keep(gap, samples.cells);
+        landed.map(|()| position).ok_or("the rounds are not alike")
     }
 
     fn round<'p>(
         &mut self,
-        passive: Passive<'p>,
+        position: Position<'p>,
         index: IBig,
         round: &[Segment<Played>],
-    ) -> Result<Passive<'p>, Failure> {
+    ) -> Result<Position<'p>, Failure> {
         if self.budget.is_stopped() {
             return Err("the time is up");
         }
+        // A round starts and ends where the context is to move.
+        let is_context = self.side.is_none();
+        let at_edge = |position: Position<'p>| {
+            let fits = matches!(position, Position::P(_)) == is_context;
+            fits.then_some(position).ok_or(OUT_OF_TURN)
+        };
         self.rounds.push(index);
-        let passive = self.play_out(Position::O(passive), round)?;
+        let position = self.play(at_edge(position)?, round)?;
         self.rounds.pop();
-        Ok(passive)
+        at_edge(position)
     }
 
     /// Makes O's action.
@@ -256,9 +281,9 @@ impl<'a> Replay<'a> {
 
     /// Takes the term through the long loops of its turn.
     fn lead<'p>(&mut self, active: Active<'p>, played: &Played) -> Result<Active<'p>, Halt> {
-        match self.pace {
-            Pace::Leaping => self.begin_turn(active, &played.loops[self.side.index()]),
-            Pace::InFull => Ok(active),
+        match self.side.filter(|_| self.pace == Pace::Leaping) {
+            Some(side) => self.begin_turn(active, &played.loops[side.index()]),
+            None => Ok(active),
         }
     }
 

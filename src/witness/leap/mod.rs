@@ -1,15 +1,16 @@
 //! Checks a folded trace, by replaying the first and the last rounds of each long block.
 //!
-//! To get from the first to the last, it leaps: `lockstep` walks the states after the first rounds
-//! side by side, and continues each integer as a polynomial. `cells` and `numbers` do the same for
-//! the places in the heap and for names. `actions` leaps over rounds of actions, and `turn` over
-//! those of a loop inside a turn, whose frames go into a `pile`.
+//! To get from the first to the last, it leaps: `lockstep` walks `samples` of the state side by side,
+//! and continues each integer as a polynomial. `cells` and `numbers` do the same for the places in
+//! the heap and for names. `actions` leaps over rounds of actions, and `turn` over those of a loop
+//! inside a turn, whose frames go into a `pile`.
 
 mod actions;
 mod cells;
 mod lockstep;
 mod numbers;
 mod pile;
+mod samples;
 #[cfg(test)]
 mod tests;
 mod turn;
@@ -21,6 +22,7 @@ use crate::limits::Budget;
 use crate::model::folded::{Folded, HIGHEST_DEGREE, Played, Segment, instance, length};
 use crate::model::{Name, Question, Side, Trace, Value, Witness};
 use crate::syntax::Program;
+pub use actions::{Failure, play_against};
 use actions::{Pace, Replay};
 pub use pile::unpile;
 
@@ -57,8 +59,7 @@ pub fn confirm_folded(
 ) -> Option<Witness> {
     let holds = |pace| separates(program, question, side, &assignment, &folded, pace, budget);
     let actions = folded.length();
-    let is_short = actions <= SHORT_TRACE.into() && !has_long_turn(&folded.segments);
-    let is_confirmed = (!is_short && holds(Pace::Leaping))
+    let is_confirmed = (!is_short(&folded) && holds(Pace::Leaping))
         || (actions <= LONGEST_REPLAYED.into() && holds(Pace::InFull));
     if !is_confirmed {
         return None;
@@ -102,7 +103,7 @@ fn separates(
     pace: Pace,
     budget: &Budget,
 ) -> bool {
-    let replay = |side| Replay::new(question.contexts, side, pace, budget);
+    let replay = |side| Replay::new(question.contexts, Some(side), pace, budget);
     let has_trace = || {
         let complete = replay(side).follow(program, assignment, &folded.segments)?;
         let counts = complete || !question.needs_completion();
@@ -115,8 +116,12 @@ fn separates(
         && (lacks_trace().map_err(|why| fails(side.other(), why))).is_ok()
 }
 
-/// Whether some turn has a loop that is too long to run.
-pub fn has_long_turn(segments: &[Segment<Played>]) -> bool {
+/// Whether it takes next to no time to run the whole trace.
+pub fn is_short(folded: &Folded) -> bool {
+    folded.length() <= SHORT_TRACE.into() && !has_long_turn(&folded.segments)
+}
+
+fn has_long_turn(segments: &[Segment<Played>]) -> bool {
     segments.iter().any(|segment| match segment {
         Segment::Once(played) => played.loops.iter().any(|loops| !loops.is_empty()),
         Segment::Block { round, .. } => has_long_turn(round),

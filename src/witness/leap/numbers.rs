@@ -42,6 +42,16 @@ impl Gap {
 }
 
 impl Numbers {
+    /// The numbers of the first names, which the trace may lack, and how many it starts with.
+    pub fn starting_with(first: &[Option<Name>], count: usize) -> Self {
+        let mut numbers = Self::default();
+        for name in first {
+            numbers.add(name.map_or(IBig::NEG_ONE, |name| name.0.into()));
+        }
+        numbers.next = count.into();
+        numbers
+    }
+
     /// Numbers the names that the last action introduced.
     pub fn catch_up(&mut self, names: &Names) {
         while self.numbers.len() < names.fresh().0 as usize {

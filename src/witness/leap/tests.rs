@@ -13,7 +13,14 @@ const TRILLION: u64 = 1_000_000_000_000;
 fn confirmed(example: Example, threshold: u64, question: Question) -> Option<Witness> {
     let (terms, folded) = example.at(threshold);
     let budget = Budget::new(Duration::MAX);
-    confirm_folded(&terms, question, Side::Left, Vec::new(), folded, &budget)
+    confirm_folded(
+        &terms,
+        question,
+        Side::Left,
+        Example::assignment(&terms),
+        folded,
+        &budget,
+    )
 }
 
 fn is_refused(example: Example, contexts: Contexts) -> bool {
@@ -27,7 +34,17 @@ fn leaping_agrees_with_a_replay_in_full() {
     for (example, threshold) in (EXAMPLES.iter()).flat_map(|e| [4, 20, 22, 50].map(|n| (e, n))) {
         let (terms, folded) = example.at(threshold);
         for question in Question::all(crate::model::Relation::Eq) {
-            let holds = |pace| separates(&terms, question, Side::Left, &[], &folded, pace, &budget);
+            let holds = |pace| {
+                separates(
+                    &terms,
+                    question,
+                    Side::Left,
+                    &Example::assignment(&terms),
+                    &folded,
+                    pace,
+                    &budget,
+                )
+            };
             let refutes = (example.refutes).contains(&(question.contexts, question.observe));
             let found = [holds(Pace::InFull), holds(Pace::Leaping)];
             assert_eq!(

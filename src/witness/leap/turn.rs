@@ -3,13 +3,13 @@
 use dashu_int::IBig;
 
 use super::actions::Replay;
-use super::cells::{Cells, World};
 use super::pile::{frames_added, piled};
+use super::samples::Samples;
 use super::{FIRST_ROUNDS, rounds_to_skip};
 use crate::model::folded::Segment;
 use crate::witness::lts::Active;
 use crate::witness::machine::{Control, Halt, Step};
-use crate::witness::value::{Continuation, Frame, Rounds};
+use crate::witness::value::{Frame, Rounds};
 
 const STEPS_BETWEEN_LOOKS_AT_THE_CLOCK: u64 = 1 << 16;
 
@@ -107,27 +107,12 @@ impl Replay<'_> {
         round: &[Segment<u64>],
         left: &mut Left,
     ) -> Result<Active<'p>, Halt> {
-        let mut cells = Cells::new(&active.machine.heap);
-        let mut samples: Vec<(Control, Continuation)> = Vec::new();
+        let mut samples = Samples::new(&active.machine.heap);
         for index in 1..=FIRST_ROUNDS {
             active = self.go_round(active, index.into(), round, left)?;
-            if cells.note(&active.machine.heap) {
-                samples.push((active.control.clone(), active.machine.continuation.clone()));
-            }
+            samples.note_active(&active);
         }
-        let (controls, stacks): (Vec<_>, Vec<_>) = samples.iter().map(|(c, s)| (c, s)).unzip();
-        let world = World {
-            heap: &mut active.machine.heap,
-            names: &mut active.names,
-            numbers: &mut self.numbers,
-        };
-        let control = cells.leap(world, skipped, |lockstep| {
-            if left.is_none() {
-                active.machine.continuation = lockstep.continuation(&stacks);
-            }
-            lockstep.control(&controls)
-        });
-        active.control = control.ok_or(ASTRAY)?;
+        (samples.move_active(&mut active, &mut self.numbers, skipped)).ok_or(ASTRAY)?;
         Ok(active)
     }
 

@@ -13,7 +13,10 @@ impl<'a> Writer<'a> {
     pub(super) fn parameter(&self, name: Name, mut block: Block) -> (Pattern, Block) {
         let ty = self.script.name(name).argument;
         // The patterns that go inside this one have deep parts of their own, with other names.
-        let mut stages = Stages::new(format!("{}0", self.stem), &self.script.shared_fields);
+        let mut stages = Stages::new(
+            format!("{}0", self.script.words.stem),
+            &self.script.words.shared_fields,
+        );
         let pattern = self.binder(name, ty, &mut 0, &mut block, &mut stages);
         let unused = || Pattern::word(if *ty == Type::Unit { "()" } else { "_" });
         let block = stages.later().rfold(block, |block, (variable, part)| {
@@ -23,7 +26,10 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn stages(&self) -> Stages<'a> {
-        Stages::new(self.stem.clone(), &self.script.shared_fields)
+        Stages::new(
+            self.script.words.stem.clone(),
+            &self.script.words.shared_fields,
+        )
     }
 
     /// The variable for a leaf of the argument of one of O's names.

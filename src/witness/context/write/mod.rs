@@ -11,22 +11,14 @@ use super::dummy::dummy;
 use super::pattern::Pattern;
 use super::plan::{Move, Plan};
 use super::script::Script;
-use crate::model::{Name, Observe, Value};
-use crate::syntax::{self, HOLE, Type};
+use crate::model::{Name, Value};
+use crate::syntax::{HOLE, Type};
 
 pub fn text(plan: &Plan) -> String {
     let script = plan.script;
-    let free = syntax::captured_names(script.program);
-    let reserved: FxHashSet<_> = free.iter().flatten().cloned().collect();
-    let mut stem = String::from("part");
-    while reserved.iter().any(|name| name.starts_with(&stem)) {
-        stem.push('_');
-    }
     let mut writer = Writer {
         plan,
         script,
-        reserved,
-        stem,
         picked: FxHashSet::default(),
         matched_once: FxHashMap::default(),
         bound: FxHashMap::default(),
@@ -35,10 +27,14 @@ pub fn text(plan: &Plan) -> String {
         escapes: false,
     };
     let mut block = writer.await_result(Code::atom(HOLE), Name(0));
-    let assignment = free.into_iter().zip(&script.witness.trace.assignment);
+    let assignment = script
+        .words
+        .free
+        .iter()
+        .zip(&script.witness.trace.assignment);
     for (name, value) in assignment.rev() {
         if let Some(name) = name {
-            block = block.after(Statement::Let(name, writer.value(value)));
+            block = block.after(Statement::Let(name.clone(), writer.value(value)));
         }
     }
     writer.declare(block).into_code().into_text()
@@ -47,16 +43,12 @@ pub fn text(plan: &Plan) -> String {
 struct Writer<'a> {
     plan: &'a Plan<'a>,
     script: &'a Script<'a>,
-    /// The terms' free variables, which would hide a name of the context's own.
-    reserved: FxHashSet<String>,
     /// The variables in use, by O's name and the leaf of its argument.
     bound: FxHashMap<(Name, usize), String>,
     /// The pattern for such a variable, if matching that is its only use.
     matched_once: FxHashMap<(Name, usize), Pattern>,
     /// P's functions in lists and variants that some code uses.
     picked: FxHashSet<Name>,
-    /// Starts the names for the parts of deep data, and no free variable's.
-    stem: String,
     counters: Vec<String>,
     repeats: bool,
     escapes: bool,
@@ -70,13 +62,10 @@ impl Writer<'_> {
             let body = Code::function(&self.own("exit"), block.into_code());
             block = Code::apply("callcc", body).into();
         }
-        let mut declarations = Vec::new();
+        let mut declarations = Vec::from_iter(self.script.words.saved_err(self.script.observe));
         let mut declare = |name: String, value: &str| {
             declarations.push(Statement::Let(name, Code::atom(value)));
         };
-        if self.script.observe == Observe::Err && self.reserved.contains("err") {
-            declare(self.own("err"), "err");
-        }
         if self.repeats {
             let repeat = self.own("repeat");
             let body = format!("if n > 0 then (f (); {repeat} (n - 1) f)");
@@ -168,14 +157,22 @@ impl Writer<'_> {
     }
 
     fn value(&mut self, value: &Value) -> Code {
-        data::expression(value, &self.stem.clone(), &mut |name| {
-            let (pattern, body) = self.receive(*name);
-            pattern.function(self.close(body))
-        })
+        data::expression(
+            value,
+            &self.script.words.stem,
+            &data::integer,
+            &mut |name| {
+                let (pattern, body) = self.receive(*name);
+                pattern.function(self.close(body))
+            },
+        )
     }
 
     fn any(&self, ty: Option<&Type>) -> Code {
-        data::any(dummy(self.script.program, ty).as_ref(), &self.stem)
+        data::any(
+            dummy(self.script.program, ty).as_ref(),
+            &self.script.words.stem,
+        )
     }
 
     /// An expression for one of P's names in this turn.
@@ -206,12 +203,7 @@ impl Writer<'_> {
         self.own(&format!("saved_{}", self.script.spelling.get(name)))
     }
 
-    /// A name that no free variable hides.
     fn own(&self, name: &str) -> String {
-        let mut name = name.to_owned();
-        while self.reserved.contains(&name) {
-            name.push('\'');
-        }
-        name
+        self.script.words.own(name)
     }
 }
