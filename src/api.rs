@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use crate::explore::{self, Limits, Listing};
 use crate::limits::{Budget, GRACE, MemoryLimit, within};
+use crate::model::folded::TextSegment;
 use crate::model::{
     self, Contexts, Invariant, Kind, Lemma, Player, Question, Settings, Side, TextAction,
 };
@@ -69,14 +70,41 @@ pub struct Witness {
     pub side: Side,
     /// A value for each free variable.
     pub assignment: Vec<(String, Value)>,
-    /// The term's actions and the context's, in turn.
+    /// The term's actions and the context's, in turn. Empty if there are more than a million.
     pub trace: Vec<Action>,
-    /// The index of the first action that the other term does not make.
+    /// Those actions with what repeats written once, if the witness was found in that form. One of
+    /// more than a million always is.
+    pub segments: Vec<Segment>,
+    /// The number of actions, in decimal.
+    pub actions: String,
+    /// The sum of |n| over the integers that the context supplies, in decimal.
+    pub weight: String,
+    /// The index of the first action that the other term does not make, up to `usize::MAX`.
     pub parting: usize,
     /// Whether it was shown that no smaller witness exists.
     pub minimal: bool,
     /// A program context that was run on both terms and tells them apart.
     pub context: String,
+    /// The proof of the closed forms that the witness rests on, if any, as SMT-LIB 2.
+    pub certificate: Option<String>,
+}
+
+/// A part of a folded trace.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Segment {
+    /// Within a block, its integers and the numbers of its names may be terms in the indices.
+    Action(Action),
+    /// A round that repeats.
+    #[non_exhaustive]
+    Block {
+        /// How often: a number in decimal or, in a [`Family`], a variable.
+        count: String,
+        /// The variable that counts the rounds from 1.
+        index: String,
+        /// The parts of each round.
+        round: Vec<Segment>,
+    },
 }
 
 /// A term's longest traces within some length. Every other is a prefix of one of them.
@@ -85,6 +113,8 @@ pub struct Witness {
 pub struct Traces {
     /// The traces found.
     pub traces: Vec<Trace>,
+    /// Some families of longer traces, which can be written in as many actions.
+    pub families: Vec<Family>,
     /// False if a limit, or a turn that would not end, left some out.
     pub exhaustive: bool,
 }
@@ -96,6 +126,16 @@ pub struct Trace {
     /// The term's actions and the context's, in turn.
     pub actions: Vec<Action>,
     /// Conditions on the unknowns, in the input language's syntax.
+    pub constraints: Vec<String>,
+}
+
+/// Stands for one concrete trace for each choice of counts and unknowns that meets the constraints.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Family {
+    /// The actions, with what repeats written once.
+    pub segments: Vec<Segment>,
+    /// Conditions on the counts and unknowns, in the input language's syntax.
     pub constraints: Vec<String>,
 }
 
@@ -199,6 +239,11 @@ impl Term {
         let list = move |_| explore::traces(&term.program, term.side, contexts, limits);
         let listing = within(&budget, MemoryLimit::above_now(settings.memory), list);
         let exhaustive = listing.as_ref().is_ok_and(Listing::is_exhaustive);
+        let patterns = listing.iter().flat_map(|listing| &listing.families);
+        let families = Vec::from_iter(patterns.map(|pattern| Family {
+            segments: pattern.segments.iter().map(segment).collect(),
+            constraints: pattern.constraints.clone(),
+        }));
         let listed = listing.into_iter().flat_map(|listing| listing.traces);
         let traces = listed.map(|listed| Trace {
             actions: actions(listed.trace.actions),
@@ -206,6 +251,7 @@ impl Term {
         });
         Traces {
             traces: traces.collect(),
+            families,
             exhaustive,
         }
     }
@@ -225,11 +271,16 @@ impl Outcome {
             model::Verdict::Refuted(model::Refutation { witness, context }) => {
                 let spelled = Spelled::new(&self.program, &witness);
                 let binding = |(variable, given)| (variable, public(&given));
+                let (length, weight) = witness.size();
                 Verdict::Refuted(Witness {
                     side: witness.side,
+                    segments: spelled.segments.iter().map(segment).collect(),
+                    actions: length.to_string(),
+                    weight: weight.to_string(),
+                    certificate: witness.obligations().cloned(),
                     trace: actions(spelled.actions()),
                     assignment: spelled.assignment.into_iter().map(binding).collect(),
-                    parting: witness.parting,
+                    parting: spelled.parting.try_into().unwrap_or(usize::MAX),
                     minimal: witness.minimal,
                     context,
                 })
@@ -261,11 +312,30 @@ impl fmt::Display for Action {
 }
 
 fn actions(trace: impl IntoIterator<Item = TextAction>) -> Vec<Action> {
-    let action = |(place, action): (usize, TextAction)| Action {
-        by: Player::at(place),
+    let played = trace.into_iter().enumerate();
+    Vec::from_iter(played.map(|(place, made)| action(Player::at(place), made)))
+}
+
+fn action(by: Player, action: TextAction) -> Action {
+    Action {
+        by,
         name: action.name,
         value: public(&action.value),
         cont: action.kind.cont().cloned(),
-    };
-    trace.into_iter().enumerate().map(action).collect()
+    }
+}
+
+fn segment(shown: &TextSegment) -> Segment {
+    match shown {
+        TextSegment::Action(by, made) => Segment::Action(action(*by, made.clone())),
+        TextSegment::Block {
+            count,
+            index,
+            round,
+        } => Segment::Block {
+            count: count.clone(),
+            index: index.clone(),
+            round: round.iter().map(segment).collect(),
+        },
+    }
 }

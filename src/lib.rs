@@ -41,7 +41,10 @@ mod witness;
 #[doc(hidden)]
 pub use cli::main;
 
-pub use api::{Action, Inner, Outcome, Pair, Proof, Term, Trace, Traces, Value, Verdict, Witness};
+pub use api::{
+    Action, Family, Inner, Outcome, Pair, Proof, Segment, Term, Trace, Traces, Value, Verdict,
+    Witness,
+};
 pub use model::{
     Contexts, Invariant, Lemma, Method, Observe, Player, Question, Relation, Settings, Side,
 };

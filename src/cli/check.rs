@@ -37,7 +37,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.svg")]
     emit_diagram: Option<PathBuf>,
 
-    /// Write the obligations of the proof as SMT-LIB 2, for another solver to check
+    /// Write the obligations of the proof, or of a long witness, as SMT-LIB 2, for another solver to check
     #[arg(long, value_name = "FILE")]
     emit_proof: Option<PathBuf>,
 

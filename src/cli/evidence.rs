@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::files::{Files, OutputFile};
 use crate::check::unsolved_clauses;
-use crate::model::{Certificate, Outcome, Question, Settings, Verdict};
+use crate::model::{Outcome, Question, Settings, Verdict};
 use crate::report;
 use crate::syntax::{self, Program};
 
@@ -79,15 +79,22 @@ pub fn clauses(
         .ok_or("the terms could not be reduced to finitely many clauses in time")
 }
 
-/// The certificates of all the relations proved, each once.
+/// The certificates of all the relations proved, and of the witnesses that were folded, each once.
 pub fn obligations(outcomes: &[Outcome]) -> Result<String, &'static str> {
-    let mut scripts: Vec<(String, &Certificate)> = Vec::new();
+    let mut scripts: Vec<(String, &String)> = Vec::new();
     for outcome in outcomes {
-        let Verdict::Proved(proof) = &outcome.verdict else {
+        let certificate = match &outcome.verdict {
+            Verdict::Proved(proof) => {
+                let certificate = (proof.certificate.as_ref())
+                    .ok_or("the proof is not by invariants, so it has no obligations to write")?;
+                Some(&certificate.obligations)
+            }
+            Verdict::Refuted(found) => found.witness.obligations(),
+            Verdict::Unknown(_) => None,
+        };
+        let Some(certificate) = certificate else {
             continue;
         };
-        let certificate = (proof.certificate.as_ref())
-            .ok_or("the proof is not by invariants, so it has no obligations to write")?;
         let question = outcome.question;
         let heading = format!(
             "; --contexts {} --observe {} --relation {}\n",
@@ -103,6 +110,6 @@ pub fn obligations(outcomes: &[Outcome]) -> Result<String, &'static str> {
     }
     let scripts = scripts
         .into_iter()
-        .map(|(headings, certificate)| headings + &certificate.obligations);
+        .map(|(headings, certificate)| headings + certificate);
     Ok(Vec::from_iter(scripts).join("\n(reset)\n\n"))
 }

@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::{Atom, Cond, Constructor, Datatype, Notation, Printer, Sort, Term};
+use crate::family::any_lost;
+use crate::logic::{Atom, Cond, Constructor, Datatype, Notation, Printer, Sort, Subst, Term};
 use crate::lts::{Abstraction, Code, Heap, Layer, Payload, Played, Position, Tag, Value};
 use crate::model::{
     Action, Binding, Name, Player, Spelling, TextAction, TextValue, passes_for_name,
@@ -28,6 +29,11 @@ pub struct Lexicon<'a> {
     words: Spelling,
     names: FxHashMap<Name, String>,
     unknowns: FxHashMap<Atom, String>,
+    /// In a family's move, what follows each new name, and what its variables stand for, in stages.
+    suffix: String,
+    images: Vec<Subst>,
+    /// Whether a term has had a value without a closed form in it.
+    pub has_shown_lost: bool,
 }
 
 impl<'a> Lexicon<'a> {
@@ -39,6 +45,9 @@ impl<'a> Lexicon<'a> {
             words: Spelling::default(),
             names: FxHashMap::from_iter([(Name(0), "c0".into())]),
             unknowns: FxHashMap::default(),
+            suffix: String::new(),
+            images: Vec::new(),
+            has_shown_lost: false,
         }
     }
 
@@ -49,6 +58,20 @@ impl<'a> Lexicon<'a> {
         self.names = (0..).map(Name).zip(names.iter().cloned()).collect();
     }
 
+    /// Goes on with a move of a family, from an outline that has these names unless it is the first.
+    pub fn enter(&mut self, names: Option<&[String]>, suffix: String, images: Vec<Subst>) {
+        if let Some(names) = names {
+            self.names = (0..).map(Name).zip(names.iter().cloned()).collect();
+        }
+        (self.suffix, self.images) = (suffix, images);
+    }
+
+    /// Names the number of a block's rounds.
+    pub fn call_count(&mut self, count: Atom) {
+        let text = self.fresh('k');
+        self.call(count, &text);
+    }
+
     /// What a name is called, if it has been shown.
     pub fn name(&self, name: Name) -> Option<&str> {
         self.names.get(&name).map(String::as_str)
@@ -56,7 +79,7 @@ impl<'a> Lexicon<'a> {
 
     /// What a name is called, which is the next word with this letter if it has not been shown.
     pub fn spell(&mut self, name: Name, letter: char) -> String {
-        let fresh = || self.words.fresh(letter);
+        let fresh = || self.words.fresh(letter) + &self.suffix;
         self.names.entry(name).or_insert_with(fresh).clone()
     }
 
@@ -152,6 +175,14 @@ impl<'a> Lexicon<'a> {
     }
 
     pub fn term(&mut self, term: &Term, sort: Sort, known: &[Cond]) -> String {
+        let images = &mut self.images;
+        let term = &images
+            .iter_mut()
+            .fold(term.clone(), |term, it| it.term(&term));
+        let known = &images
+            .iter_mut()
+            .fold(known.to_vec(), |known, it| it.conds(&known))[..];
+        self.has_shown_lost |= any_lost(&term.vars());
         for var in term.vars() {
             if !self.unknowns.contains_key(&var) {
                 let text = self.fresh(match var.sort().datatype().map(Datatype::notation) {

@@ -5,6 +5,7 @@
 
 mod automaton;
 mod cut;
+mod families;
 mod fit;
 mod game;
 mod graph;
@@ -17,6 +18,7 @@ mod typed;
 
 pub use automaton::{Automaton, Edge, State, automaton};
 pub use cut::Cut;
+pub use families::Pattern;
 pub use game::{Case, Game, Illegal, Refusal, Response, Stage};
 pub use graph::NoAutomaton;
 pub use traces::{Ending, Limits, Listed, Listing, Stop, traces};

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::families::{Pattern, families};
 use super::lexicon::Lexicon;
 use super::turn::{Branch, act, constraints, is_doubtful, turn};
 use super::{Cut, compile, is_complete, moves};
@@ -26,6 +27,8 @@ pub struct Listing {
     /// Each free variable with its most general value.
     pub assignment: Vec<Binding>,
     pub traces: Vec<Listed>,
+    /// Some families of longer traces, which can be written within the depth.
+    pub families: Vec<Pattern>,
     /// The limit that ended the listing early, if one did.
     pub stop: Option<Stop>,
 }
@@ -78,6 +81,7 @@ pub fn traces(program: &Program, side: Side, contexts: Contexts, limits: Limits)
     let mut listing = Listing {
         assignment: lexicon.assignment(&initial),
         traces: Vec::new(),
+        families: Vec::new(),
         stop: None,
     };
     let mut waiting = vec![Prefix {
@@ -106,6 +110,8 @@ pub fn traces(program: &Program, side: Side, contexts: Contexts, limits: Limits)
         }
         listing.traces.push(trace);
     }
+    listing.families = families(&code, &solver, &lexicon, contexts, limits.depth);
+    listing.families.truncate(limits.count);
     listing
 }
 

@@ -23,13 +23,20 @@ const FEW_ROUNDS: u8 = 2;
 /// Data that shares its parts can be far too large to write out.
 const MOST_LAYERS: u32 = 1 << 16;
 
+/// How many names come before one: initial ones, continuations, P's functions and O's. Reports number
+/// each kind apart, so each must step evenly.
+type Number = [Term; 4];
+const INITIAL: usize = 0;
+const CONTINUATION: usize = 1;
+const FUNCTION: [usize; 2] = [2, 3];
+
 /// The assignment and the folded trace. `None` if it needs something that has no closed form.
 pub fn fold(code: &Code, pieces: &[Piece<Move>]) -> Option<(Vec<model::Value>, Folded)> {
     let mut folder = Folder {
         code,
         indices: Vec::new(),
-        names: vec![Term::default()],
-        next_name: 1.into(),
+        names: vec![Number::default()],
+        next_name: [1, 0, 0, 0].map(Term::from),
         assignment: Vec::new(),
         parting: None,
     };
@@ -63,8 +70,8 @@ struct Folder<'a> {
     /// Those of the blocks around, the outermost first.
     indices: Vec<Atom>,
     /// The number of each name of the outline at hand.
-    names: Vec<Term>,
-    next_name: Term,
+    names: Vec<Number>,
+    next_name: Number,
     assignment: Vec<FoldedValue>,
     parting: Option<(usize, Option<FoldedAction>)>,
 }
@@ -128,12 +135,16 @@ impl Folder<'_> {
         self.names
             .iter()
             .chain([&self.next_name])
+            .flatten()
             .cloned()
             .collect()
     }
 
     fn advance(&mut self, strides: &[IBig], rounds: &Term) {
-        for (number, stride) in zip(self.names.iter_mut().chain([&mut self.next_name]), strides) {
+        for (number, stride) in zip(
+            self.names.iter_mut().chain([&mut self.next_name]).flatten(),
+            strides,
+        ) {
             *number = number.plus(stride, rounds);
         }
     }
@@ -152,6 +163,7 @@ impl Folder<'_> {
             indices: self.indices.clone(),
             renamed: zip((0..).map(Name), self.names.iter().cloned()).collect(),
             next_name: self.next_name.clone(),
+            kind: INITIAL,
             disclosed: None,
             is_weighed: true,
             room: MOST_LAYERS,
@@ -194,8 +206,10 @@ struct Values<'a> {
     args: Subst,
     indices: Vec<Atom>,
     /// The position names a function inside O's data when a term finds it, and a trace at once.
-    renamed: FxHashMap<Name, Term>,
-    next_name: Term,
+    renamed: FxHashMap<Name, Number>,
+    next_name: Number,
+    /// The kind of the functions in the value at hand.
+    kind: usize,
     /// In P's action, the position's name for the next function.
     disclosed: Option<Name>,
     /// Whether the family's weight counts every integer of O's that has been met.
@@ -206,20 +220,29 @@ struct Values<'a> {
 impl Values<'_> {
     fn action(&mut self, by: Player, played: &lts::Played) -> Option<FoldedAction> {
         self.disclosed = (by == Player::P).then_some(played.value.first_name);
-        let name = formula(self.renamed.get(&played.name)?, &self.indices)?;
+        self.kind = FUNCTION[usize::from(by == Player::O)];
+        let name = self.number(self.renamed.get(&played.name)?)?;
         let value = self.value(played.value.sort, &played.value.value)?;
-        let cont = played.kind.cont().map(|&cont| self.introduce(Some(cont)));
+        let cont = played
+            .kind
+            .cont()
+            .map(|&cont| self.introduce(Some(cont), CONTINUATION));
         let kind = cont.map_or(Some(model::Kind::Answer), |it| {
             it.map(model::Kind::Question)
         })?;
         self.is_weighed.then_some(Action { name, value, kind })
     }
 
-    fn introduce(&mut self, own: Option<Name>) -> Option<Formula> {
+    fn introduce(&mut self, own: Option<Name>, kind: usize) -> Option<Formula> {
         let number = self.next_name.clone();
-        self.next_name = &number + &1.into();
+        self.next_name[kind] = &number[kind] + &1.into();
         self.renamed.extend(own.map(|own| (own, number.clone())));
-        formula(&number, &self.indices)
+        self.number(&number)
+    }
+
+    fn number(&self, number: &Number) -> Option<Formula> {
+        let sum = number.iter().fold(Term::default(), |sum, part| &sum + part);
+        formula(&sum, &self.indices)
     }
 
     /// A term of the move's in this instance of it. One that has been through here stays as it is.
@@ -300,7 +323,7 @@ impl Abstraction for Values<'_> {
         let supplied = || Position::name_of(function.identity()?).filter(|name| name.0 > 0);
         let own = self.disclosed.or_else(supplied);
         self.disclosed.iter_mut().for_each(|next| next.0 += 1);
-        self.introduce(own)
+        self.introduce(own, self.kind)
     }
 
     fn layer(&mut self, data: &Value) -> Option<Layer<Infallible>> {

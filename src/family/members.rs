@@ -105,6 +105,18 @@ impl Family {
         whole.pieces
     }
 
+    /// Gives the unknowns of the first move the variables that they have in the initial position.
+    pub fn free_variables(&self) -> Subst {
+        let first = self.links().last().into_iter();
+        let own = |link: &Link| {
+            Vec::from_iter(zip(
+                link.own.clone(),
+                terms(&link.stretch.params[COUNTERS..]),
+            ))
+        };
+        first.flat_map(own).collect()
+    }
+
     /// The trace that has the model's counts and values.
     pub fn member(&self, model: &Model) -> Option<Vec<Piece<Move>>> {
         let value = |&var: &Atom| Some((var, model.value(&var.into())?));

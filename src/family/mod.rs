@@ -15,6 +15,7 @@ mod members;
 mod moves;
 mod obligations;
 mod optimum;
+mod patterns;
 mod rounds;
 mod search;
 mod stretch;
@@ -25,5 +26,10 @@ mod variables;
 mod view;
 mod witnesses;
 
+pub use members::Family;
+pub use moves::Move;
+pub use patterns::patterns;
 pub use search::Size;
+pub use stretch::{Block, Piece, Step, binding};
+pub use variables::any_lost;
 pub use witnesses::{Candidate, Witnesses};

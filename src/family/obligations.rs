@@ -46,7 +46,10 @@ impl Looping for Lap {
 }
 
 #[derive(Default)]
-pub struct Obligations(Vec<Obligation>);
+pub struct Obligations {
+    all: Vec<Obligation>,
+    has_block: bool,
+}
 
 impl Obligations {
     /// Those of a trace that starts with P's first move.
@@ -58,7 +61,7 @@ impl Obligations {
 
     /// Whether the solver shows them all.
     pub fn hold(&self, solver: &mut Solver) -> bool {
-        self.0.iter().all(|obligation| {
+        self.all.iter().all(|obligation| {
             let mut solved = Solved::new(obligation.premises.iter().copied());
             obligation.claims.iter().all(|&claim| {
                 let denial = [&solved.rest[..], &[!solved.subst.cond(claim)]].concat();
@@ -67,14 +70,15 @@ impl Obligations {
         })
     }
 
-    /// Queries in SMT-LIB 2, all unsatisfiable.
-    pub fn script(&self) -> String {
+    /// Queries in SMT-LIB 2, all unsatisfiable. `None` if the trace has no block and no loop.
+    pub fn script(&self) -> Option<String> {
+        self.has_block.then_some(())?;
         let conds = |it: &Obligation| [&it.premises[..], &it.claims].concat();
-        let atoms = self.0.iter().flat_map(conds).map(Cond::atom);
+        let atoms = self.all.iter().flat_map(conds).map(Cond::atom);
         let mut script =
             smtlib::comment("A folded witness, by induction on the rounds of each block.");
         script += &smtlib::preamble(&Vec::from_iter(atoms));
-        for obligation in &self.0 {
+        for obligation in &self.all {
             let atoms = conds(obligation).into_iter().map(Cond::atom);
             let writer = Writer::new(atoms, Functions::Applied);
             let claims = smtlib::apply("and", writer.conds(&obligation.claims), "true");
@@ -82,7 +86,7 @@ impl Obligations {
             formulas.push(format!("(not {claims})"));
             script += &smtlib::query(obligation.what, &writer.script(formulas));
         }
-        script
+        Some(script)
     }
 
     /// Each piece must lead to the state that the next starts in, and the last to `end`.
@@ -109,7 +113,7 @@ impl Obligations {
         for block in step.does.loops() {
             self.block(&block, &[], &premises);
         }
-        self.0.push(Obligation {
+        self.all.push(Obligation {
             what: "In every round, a step passes its guard and leads to the next closed form.",
             premises,
             claims: [&step.guard[..], &equations(&step.next, next)].concat(),
@@ -117,11 +121,12 @@ impl Obligations {
     }
 
     fn block<T: Looping>(&mut self, block: &Block<T>, next: &[Term], premises: &[Cond]) {
+        self.has_block = true;
         let (index, one) = (Term::from(block.index), Term::from(1));
         let mut within = [premises, &[Cond::holds(&index)]].concat();
         within.extend(block.count.iter().map(|count| Cond::at_most(&index, count)));
         if let Some(first) = block.round.first() {
-            self.0.push(Obligation {
+            self.all.push(Obligation {
                 what: "Every round starts in the block's closed form.",
                 premises: within.clone(),
                 claims: equations(&block.state, &start(first)),
@@ -131,14 +136,14 @@ impl Obligations {
         if let Some(count) = &block.count {
             let mut claims = equations(&block.at(count + &one).state, next);
             claims.push(Cond::holds(count));
-            self.0.push(Obligation {
+            self.all.push(Obligation {
                 what: "A block has a round, and its last leads to what follows.",
                 premises: premises.to_vec(),
                 claims,
             });
         }
         // Closed forms that are written alike need no query.
-        self.0
+        self.all
             .retain(|it| it.claims.iter().any(|&claim| claim != Cond::TRUE));
     }
 }

@@ -113,7 +113,7 @@ impl<'a> Witnesses<'a> {
             "a family has a witness"
         );
         let (assignment, mut folded) = folded.filter(|_| is_proved)?;
-        folded.obligations = obligations.script();
+        folded.obligations = obligations.script().unwrap_or_default();
         Some(Candidate {
             side: Side::BOTH[usize::from(!last.does.position.sides[0])],
             assignment,

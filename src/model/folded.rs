@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::{Action, Formula, Name, Value};
+use super::{Action, Formula, Name, Player, TextAction, Value};
 
 /// From round to round, every integer that the terms go on to use is a polynomial of at most this
 /// degree in the round's index.
@@ -22,6 +22,7 @@ pub struct Folded {
     pub instead: Option<FoldedAction>,
     pub weight: IBig,
     /// The proof of the blocks' closed forms, as queries in SMT-LIB 2 that are all unsatisfiable.
+    /// Empty if it has no block and no loop.
     pub obligations: String,
 }
 
@@ -49,6 +50,18 @@ pub struct Played {
     /// O's own call or answer, which starts the turn, is not one. A round ends just before a call, and
     /// the first round starts just before one.
     pub loops: [Vec<Segment<u64>>; 2],
+}
+
+/// Segments of actions as readers see them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TextSegment {
+    Action(Player, TextAction),
+    /// The index runs from 1 to the count.
+    Block {
+        count: String,
+        index: String,
+        round: Vec<Self>,
+    },
 }
 
 impl Folded {

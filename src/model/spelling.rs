@@ -35,6 +35,17 @@ impl Spelling {
         &self.names[name.0 as usize]
     }
 
+    /// How many names have been introduced.
+    pub fn count(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The greatest number that follows the letter in any name.
+    pub fn last_number(&self, letter: char) -> u128 {
+        let number = |name: &String| name.strip_prefix(letter)?.parse().ok();
+        self.names.iter().filter_map(number).max().unwrap_or(0)
+    }
+
     /// Sets a free function's own name aside for it, and tells whether it may keep that name.
     pub fn reserve(&mut self, variable: &str) -> bool {
         (variable.starts_with('f') || !passes_for_name(variable))

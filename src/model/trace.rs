@@ -46,6 +46,13 @@ pub type TextAction = Action<TextValue, String>;
 pub type TextTrace = Trace<Binding, TextAction>;
 
 impl Player {
+    pub(crate) fn other(self) -> Self {
+        match self {
+            Self::P => Self::O,
+            Self::O => Self::P,
+        }
+    }
+
     /// Who makes the action at this place in a trace.
     pub(crate) fn at(place: usize) -> Self {
         if place.is_multiple_of(2) {

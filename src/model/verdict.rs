@@ -106,6 +106,12 @@ impl Witness {
             .filter(|_| self.trace.actions.is_empty())
     }
 
+    /// The proof of its closed forms, if it rests on any.
+    pub fn obligations(&self) -> Option<&String> {
+        let obligations = self.folded.as_ref().map(|folded| &folded.obligations);
+        obligations.filter(|script| !script.is_empty())
+    }
+
     /// The number of actions, and the weight.
     pub fn size(&self) -> (IBig, IBig) {
         match self.abridged() {

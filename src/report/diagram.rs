@@ -1,5 +1,6 @@
 //! A witness as a sequence diagram in SVG.
 
+use dashu_int::IBig;
 use svg::node::element::{Group, Path, Rectangle, Text, Title};
 use svg::{Document, Node};
 
@@ -30,7 +31,7 @@ const RED: &str = "#b3261e";
 pub fn diagram(program: &Program, outcome: &Outcome, witness: &Witness) -> String {
     let (spelled, headline) = (Spelled::new(program, witness), text::headline(outcome));
     let mut canvas = Canvas {
-        witness,
+        spelled: &spelled,
         body: Group::new(),
         y: MARGIN,
     };
@@ -70,7 +71,7 @@ pub fn diagram(program: &Program, outcome: &Outcome, witness: &Witness) -> Strin
 }
 
 struct Canvas<'a> {
-    witness: &'a Witness,
+    spelled: &'a Spelled<'a>,
     body: Group,
     /// How far down the drawing has got.
     y: usize,
@@ -79,16 +80,18 @@ struct Canvas<'a> {
 impl Canvas<'_> {
     /// Draws rows that are within `depth` blocks.
     fn rows(&mut self, rows: &[Row], depth: usize) {
-        let (side, parting) = (self.witness.side, self.witness.parting);
+        let (side, parting) = (self.spelled.witness.side, &self.spelled.parting);
         for row in rows {
             match row {
                 Row::Action(line) => {
-                    let is_alone = line.by() == Player::P && line.place > parting;
+                    let is_alone = line.by() == Player::P && line.place > *parting;
                     self.arrow(line, is_alone.then_some(side), depth, INK);
                 }
                 Row::Gap(note) => self.note(note, FAINT),
                 Row::Block(heading, round) => self.framed(heading, depth, FAINT, |canvas| {
+                    let top = canvas.y;
                     canvas.rows(round, depth + 1);
+                    canvas.loop_back(top, depth);
                 }),
                 Row::Parting(own, other) => {
                     self.framed("here the two terms part", 0, RED, |canvas| {
@@ -109,13 +112,22 @@ impl Canvas<'_> {
         self.y += 8;
     }
 
+    /// An arrow from the end of a round back to its start.
+    fn loop_back(&mut self, top: usize, depth: usize) {
+        let (x, bottom) = (WIDTH - MARGIN * (depth + 2) + 4, self.y - 4);
+        let back = format!("M{} {bottom}H{x}V{top}H{}", TERM + 4, TERM + 12);
+        let head = stroke(format!("M{} {top}l9 -4v8z", TERM + 4), "none");
+        self.body.append(stroke(back, FAINT).set("fill", "none"));
+        self.body.append(head.set("fill", FAINT));
+    }
+
     fn arrow(&mut self, line: &Line, side: Option<Side>, depth: usize, colour: &str) {
         let who = side.map(|side| format!("{side}: ")).unwrap_or_default();
         self.label(&(who + &line.does), colour);
         let y = self.y + 7;
         self.y += 16;
-        if depth == 0 {
-            let number = (line.place + 1).to_string();
+        let number = (&line.place + IBig::ONE).to_string();
+        if depth == 0 && number.len() * CHARACTER < CONTEXT - MARGIN {
             self.text(CONTEXT - 8, y + 4, "end", FAINT, &number);
         }
         let dashes = match line.kind {

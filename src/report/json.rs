@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::json_values::{Fields, JsonAction, line};
+use super::json_values::{Fields, JsonAction, JsonSegment, line};
 use super::{Spelled, verdict_word};
 use crate::model::{Binding, Invariant, Lemma, Outcome, Player, Refutation, Verdict};
 use crate::syntax::Program;
@@ -50,9 +50,18 @@ struct Witness<'a> {
     trace: Vec<JsonAction>,
     minimal: bool,
     weight: String,
-    parting: usize,
+    parting: Option<u64>,
     instead: Option<JsonAction>,
+    #[serde(flatten)]
+    abridged: Option<Abridged>,
     context: &'a str,
+}
+
+#[derive(Serialize)]
+struct Abridged {
+    abridged: bool,
+    actions: String,
+    segments: Vec<JsonSegment>,
 }
 
 /// One object on one line.
@@ -94,13 +103,19 @@ fn answer<'a>(program: &Program, outcome: &'a Outcome) -> Answer<'a> {
 
 fn witness<'a>(program: &Program, Refutation { witness, context }: &'a Refutation) -> Witness<'a> {
     let spelled = Spelled::new(program, witness);
+    let (length, weight) = witness.size();
     Witness {
         side: witness.side.to_string(),
         trace: JsonAction::all(spelled.actions()),
         assignment: Fields(spelled.assignment),
         minimal: witness.minimal,
-        weight: witness.trace.weight().to_string(),
-        parting: witness.parting,
+        weight: weight.to_string(),
+        parting: spelled.parting.try_into().ok(),
+        abridged: witness.abridged().map(|_| Abridged {
+            abridged: true,
+            actions: length.to_string(),
+            segments: JsonSegment::blocks(&spelled.segments),
+        }),
         instead: spelled.instead.map(|made| JsonAction::new(Player::P, made)),
         context,
     }

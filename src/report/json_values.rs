@@ -6,6 +6,7 @@
 use serde::{Serialize, Serializer};
 
 use crate::limits::with_stack;
+use crate::model::folded::TextSegment;
 use crate::model::{Kind, Player, TextAction, TextValue};
 
 /// A report as one line.
@@ -42,6 +43,51 @@ impl JsonAction {
     pub fn all(actions: impl Iterator<Item = TextAction>) -> Vec<Self> {
         let action = |(place, action)| Self::new(Player::at(place), action);
         actions.enumerate().map(action).collect()
+    }
+}
+
+/// A block of actions, or an action within one.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum JsonSegment {
+    Action(JsonAction),
+    Block {
+        repeat: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        index: Option<String>,
+        actions: Vec<Self>,
+    },
+}
+
+impl JsonSegment {
+    /// The segments as blocks alone. The actions between two make one that happens once.
+    pub fn blocks(segments: &[TextSegment]) -> Vec<Self> {
+        let is_action = |segment: &TextSegment| matches!(segment, TextSegment::Action(..));
+        let block = |run: &[TextSegment]| match run {
+            [block] if !is_action(block) => Self::new(block),
+            actions => Self::Block {
+                repeat: "1".into(),
+                index: None,
+                actions: actions.iter().map(Self::new).collect(),
+            },
+        };
+        let runs = segments.chunk_by(|a, b| is_action(a) && is_action(b));
+        runs.map(block).collect()
+    }
+
+    fn new(segment: &TextSegment) -> Self {
+        match segment {
+            TextSegment::Action(by, action) => Self::Action(JsonAction::new(*by, action.clone())),
+            TextSegment::Block {
+                count,
+                index,
+                round,
+            } => Self::Block {
+                repeat: count.clone(),
+                index: Some(index.clone()),
+                actions: round.iter().map(Self::new).collect(),
+            },
+        }
     }
 }
 

@@ -3,10 +3,12 @@
 
 mod diagram;
 pub mod family;
+mod gist;
 mod json;
 mod json_values;
 mod repeats;
 mod rows;
+mod segments;
 mod spelled;
 mod story;
 #[cfg(test)]

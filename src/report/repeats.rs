@@ -10,8 +10,8 @@ use dashu_int::IBig;
 use logos::Logos;
 use rustc_hash::FxHashMap;
 
-/// What counts the rounds, in the outermost block and in those within it.
-pub const INDICES: [char; 3] = ['i', 'j', 'k'];
+use crate::model::Formula;
+
 /// Any two rounds step regularly, and a few actions read better in full.
 const FEWEST_ROUNDS: usize = 3;
 const FEWEST_ACTIONS: usize = 10;
@@ -133,10 +133,10 @@ fn split(sentence: &str) -> (String, Vec<IBig>) {
 }
 
 /// The number that is `first` when all indices are 1, and has these steps. `None` if it is constant.
-fn formula(first: &IBig, steps: &[IBig]) -> Option<String> {
+pub fn formula(first: &IBig, steps: &[IBig]) -> Option<String> {
     let moving = steps
         .iter()
-        .zip(INDICES)
+        .zip((0..).map(Formula::Index))
         .filter(|(step, _)| !step.is_zero());
     let mut terms: Vec<_> = moving
         .map(|(step, index)| match i8::try_from(step) {

@@ -3,17 +3,22 @@
 
 use std::ops::Range;
 
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 use rustc_hash::FxHashMap;
 
 use super::Spelled;
-use super::repeats::{INDICES, Repeats};
-use super::words::{counted, does, shorten};
-use crate::model::{Kind, Name, Player, TextAction};
+use super::repeats::Repeats;
+use super::words::{counted, does, grouped, shorten};
+use crate::model::folded::{Played, Segment, TextSegment, length};
+use crate::model::{Formula, Kind, Name, Player, TextAction};
 
 /// The part before the parting, and the part after it, each get this many rows from their start,
 /// and then their last few actions. A trace that fits on such a page is shown as it is.
 const FIRST_ROWS: usize = 50;
 const LAST_ACTIONS: usize = 10;
+/// The most blocks within one another that are looked for.
+const DEEPEST: usize = 3;
 
 pub enum Row {
     Action(Line),
@@ -27,7 +32,7 @@ pub enum Row {
 
 pub struct Line {
     /// Within a block, the place in the first round.
-    pub place: usize,
+    pub place: IBig,
     /// `None` where the term diverges.
     pub kind: Option<Kind<()>>,
     /// Such as "returns 1 to c0".
@@ -36,6 +41,14 @@ pub struct Line {
 
 /// The rows of a witness. A sentence of more than `width` bytes loses its middle.
 pub fn rows(spelled: &Spelled, width: usize) -> Vec<Row> {
+    if let Some(folded) = spelled.witness.abridged() {
+        return blocks(
+            spelled,
+            (&folded.segments, &spelled.segments),
+            IBig::ZERO,
+            width,
+        );
+    }
     let (actions, parting) = (&spelled.witness.trace.actions, spelled.witness.parting);
     let places = actions.iter().enumerate().rev();
     let mut folder = Folder {
@@ -54,6 +67,62 @@ pub fn rows(spelled: &Spelled, width: usize) -> Vec<Row> {
     rows
 }
 
+/// The rows for segments that start at this place, and the same as text.
+fn blocks(
+    spelled: &Spelled,
+    (segments, shown): (&[Segment<Played>], &[TextSegment]),
+    mut place: IBig,
+    width: usize,
+) -> Vec<Row> {
+    let is_outermost = place.is_zero();
+    let row = |(segment, shown): (&Segment<Played>, &TextSegment)| {
+        let start = place.clone();
+        place += length(std::slice::from_ref(segment));
+        let line = |action| Line::new(start.clone(), action);
+        Some(match (segment, shown) {
+            (_, TextSegment::Action(_, own)) if start == spelled.parting => {
+                parting(line(Some(own)), line(spelled.instead.as_ref()), width)
+            }
+            (_, TextSegment::Action(_, action)) => Row::Action(line(Some(action)).within(width)),
+            (
+                Segment::Block { round: inner, .. },
+                TextSegment::Block {
+                    count,
+                    index,
+                    round,
+                },
+            ) => {
+                let span = is_outermost.then(|| format!("{} to {place}", &start + IBig::ONE));
+                let rows = blocks(spelled, (inner, round), start, width);
+                Row::Block(heading(count, index, span), rows)
+            }
+            (Segment::Once(_), TextSegment::Block { .. }) => return None,
+        })
+    };
+    segments.iter().zip(shown).filter_map(row).collect()
+}
+
+/// Says how often a block repeats and, if it is in no other, which actions those are.
+fn heading(count: &str, index: &str, span: Option<String>) -> String {
+    let span = span
+        .map(|span| format!(" (actions {span})"))
+        .unwrap_or_default();
+    format!("{} times, for {index} = 1 to {count}{span}", grouped(count))
+}
+
+/// However long the two sentences are, the first difference between them is kept.
+fn parting(mut own: Line, mut other: Line, width: usize) -> Row {
+    let pairs = own.does.chars().zip(other.does.chars());
+    let common = pairs
+        .map_while(|(a, b)| (a == b).then_some(a.len_utf8()))
+        .sum();
+    for line in [&mut own, &mut other] {
+        let (before, after) = line.does.split_at(common);
+        line.does = shorten(before, width) + &shorten(after, width);
+    }
+    Row::Parting(own, other)
+}
+
 struct Folder<'a> {
     spelled: &'a Spelled<'a>,
     width: usize,
@@ -68,15 +137,15 @@ impl Folder<'_> {
         let mut rows = Vec::new();
         while !places.is_empty() {
             let start = places.start;
-            let may_fold = *room > 0 && outer.len() < INDICES.len();
+            let may_fold = *room > 0 && outer.len() < DEEPEST;
             let repeats = self.repeats.as_mut().filter(|_| may_fold);
             let (row, length) = match repeats.and_then(|all| all.find(places.clone(), outer)) {
                 Some((period, count)) => {
-                    let (index, length) = (INDICES[outer.len()], period * count);
-                    let mut heading = format!("{count} times, for {index} = 1 to {count}");
-                    if outer.is_empty() {
-                        heading += &format!(" (actions {} to {})", start + 1, start + length);
-                    }
+                    let (index, length) = (Formula::Index(outer.len()), period * count);
+                    let span = outer
+                        .is_empty()
+                        .then(|| format!("{} to {}", start + 1, start + length));
+                    let heading = heading(&count.to_string(), &index.to_string(), span);
                     let round =
                         self.fold(start..start + period, &[outer, &[period]].concat(), room);
                     (Row::Block(heading, round), length)
@@ -91,8 +160,7 @@ impl Folder<'_> {
                     if let Some(repeats) = &self.repeats {
                         line.does = repeats.generalise(&line.does, start, outer);
                     }
-                    line.does = shorten(&line.does, self.width);
-                    (Row::Action(line), 1)
+                    (Row::Action(line.within(self.width)), 1)
                 }
             };
             rows.push(row);
@@ -102,27 +170,13 @@ impl Folder<'_> {
         rows
     }
 
-    /// However long the two sentences are, the first difference between them is kept.
     fn parting(&self) -> Row {
         let (witness, place) = (self.spelled.witness, self.spelled.witness.parting);
-        let mut own = self.own(place);
-        let mut other = match witness.instead.as_ref().zip(self.spelled.instead.as_ref()) {
+        let other = match witness.instead.as_ref().zip(self.spelled.instead.as_ref()) {
             Some((action, shown)) => self.line(place, action.name, shown),
-            None => Line {
-                place,
-                kind: None,
-                does: "diverges".into(),
-            },
+            None => Line::new(place.into(), None),
         };
-        let pairs = own.does.chars().zip(other.does.chars());
-        let common = pairs
-            .map_while(|(a, b)| (a == b).then_some(a.len_utf8()))
-            .sum();
-        for line in [&mut own, &mut other] {
-            let (before, after) = line.does.split_at(common);
-            line.does = shorten(before, self.width) + &shorten(after, self.width);
-        }
-        Row::Parting(own, other)
+        parting(self.own(place), other, self.width)
     }
 
     fn own(&self, place: usize) -> Line {
@@ -136,16 +190,28 @@ impl Folder<'_> {
             Kind::Answer if is_used => " again",
             Kind::Answer | Kind::Question(_) => "",
         };
-        Line {
-            place,
-            kind: Some(action.kind.map(|_| ())),
-            does: does(action, false) + again,
-        }
+        let mut line = Line::new(place.into(), Some(action));
+        line.does += again;
+        line
     }
 }
 
 impl Line {
+    /// Without an action, the term diverges.
+    fn new(place: IBig, action: Option<&TextAction>) -> Self {
+        Self {
+            place,
+            kind: action.map(|action| action.kind.map(|_| ())),
+            does: action.map_or("diverges".into(), |action| does(action, false)),
+        }
+    }
+
+    fn within(self, width: usize) -> Self {
+        let does = shorten(&self.does, width);
+        Self { does, ..self }
+    }
+
     pub fn by(&self) -> Player {
-        Player::at(self.place)
+        Player::at(usize::from(self.place.bit(0)))
     }
 }

@@ -1,5 +1,9 @@
 //! A witness with its names spelled, which is what every report of it starts from.
 
+use dashu_int::IBig;
+
+use super::segments::spell;
+use crate::model::folded::{TextSegment, length};
 use crate::model::{Binding, Player, Spelling, TextAction, Value, Witness};
 use crate::syntax::Program;
 
@@ -9,6 +13,10 @@ pub struct Spelled<'w> {
     pub assignment: Vec<Binding>,
     /// What the other term does at the parting. It introduces names of its own.
     pub instead: Option<TextAction>,
+    /// The place of that action in the whole trace.
+    pub parting: IBig,
+    /// The folded trace, if the witness has one.
+    pub segments: Vec<TextSegment>,
 }
 
 impl<'w> Spelled<'w> {
@@ -30,7 +38,8 @@ impl<'w> Spelled<'w> {
             }
             assignment.push((variable.into(), spelling.value(value)));
         }
-        let mut instead = None;
+        let folded = witness.folded.as_ref();
+        let (segments, mut instead) = folded.map(|it| spell(it, &spelling)).unwrap_or_default();
         for (place, action) in witness.trace.actions.iter().enumerate() {
             if let Some(other) = &witness.instead
                 && place == witness.parting
@@ -46,6 +55,10 @@ impl<'w> Spelled<'w> {
             spelling,
             assignment,
             instead,
+            parting: folded.map_or(witness.parting.into(), |it| {
+                length(&it.segments[..it.parting])
+            }),
+            segments,
         }
     }
 

@@ -1,8 +1,11 @@
 //! A witness in words, one action to a line.
 
+use dashu_int::IBig;
+
 use super::Spelled;
+use super::gist::gist;
 use super::rows::{Row, rows};
-use super::words::{bindings, counted, player, shorten, supplies, term};
+use super::words::{bindings, counted, grouped, player, shorten, supplies, term};
 use crate::model::{Observe, Refutation, Witness};
 use crate::syntax::Program;
 
@@ -18,20 +21,22 @@ const LONGEST_SENTENCE: usize = 1000;
 
 /// The paragraphs that tell the witness.
 pub fn story(program: &Program, witness: &Witness) -> String {
-    let (spelled, actions) = (Spelled::new(program, witness), &witness.trace.actions);
+    let spelled = Spelled::new(program, witness);
     let (side, other) = (witness.side, witness.side.other());
     let mut lines = vec![
         format!("The {side} term has this trace, and the {other} term does not:"),
         String::new(),
     ];
     lines.extend(assignment(&spelled, LONGEST_SENTENCE).map(|sentence| format!("  {sentence}")));
-    tell(witness, &rows(&spelled, LONGEST_SENTENCE), "", &mut lines);
+    tell(&spelled, &rows(&spelled, LONGEST_SENTENCE), "", &mut lines);
 
     lines.push(String::new());
+    let gist = gist(&spelled.segments).map(|gist| shorten(&gist, LONGEST_SENTENCE));
+    lines.extend(gist.map(|gist| format!("In short: {gist}.")));
     if lines.iter().any(|line| line.contains('…')) {
         lines.push("To get the whole trace, add --format json.".into());
     }
-    if witness.parting + 1 < actions.len() {
+    if &spelled.parting + IBig::ONE < witness.size().0 {
         lines.push(
             "The context cannot stop early, so the trace goes on until no call is pending.".into(),
         );
@@ -65,8 +70,12 @@ pub fn context(Refutation { witness, context }: &Refutation, observe: Observe) -
 
 /// Such as "9 actions, weight 2".
 pub fn size(witness: &Witness) -> String {
-    let actions = counted(witness.trace.actions.len(), "action");
-    let weight = shorten(&witness.trace.weight().to_string(), LONGEST_SENTENCE);
+    let (length, weight) = witness.size();
+    let actions = match usize::try_from(&length) {
+        Ok(few) if few <= Witness::MOST_ACTIONS => counted(few, "action"),
+        _ => format!("{} actions", grouped(&length.to_string())),
+    };
+    let weight = shorten(&weight.to_string(), LONGEST_SENTENCE);
     format!("{actions}, weight {weight}")
 }
 
@@ -77,21 +86,22 @@ pub fn assignment(spelled: &Spelled, width: usize) -> Option<String> {
 }
 
 /// Adds the rows' lines. `bars` has a bar for each block around them, where they get no numbers.
-fn tell(witness: &Witness, rows: &[Row], bars: &str, lines: &mut Vec<String>) {
-    let width = witness.trace.actions.len().to_string().len();
+fn tell(spelled: &Spelled, rows: &[Row], bars: &str, lines: &mut Vec<String>) {
+    let witness = spelled.witness;
+    let width = witness.size().0.to_string().len();
     let margin = format!("  {:width$}  {bars}", "");
     for row in rows {
         match row {
             Row::Action(line) | Row::Parting(line, _) => {
-                let side = (line.place >= witness.parting).then_some(witness.side);
+                let side = (line.place >= spelled.parting).then_some(witness.side);
                 let who = player(line.by(), side);
-                let number = format!("  {:width$}. ", line.place + 1);
+                let number = format!("  {:width$}. ", &line.place + IBig::ONE);
                 let start = if bars.is_empty() { &number } else { &margin };
                 lines.push(format!("{start}{}  {who} {}", line.by(), line.does));
             }
             Row::Block(heading, round) => {
                 lines.push(format!("{margin}{heading}:"));
-                tell(witness, round, &format!("{bars}| "), lines);
+                tell(spelled, round, &format!("{bars}| "), lines);
             }
             Row::Gap(note) => lines.push(format!("{margin}{note}")),
         }

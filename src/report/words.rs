@@ -10,6 +10,15 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A number with its thousands set apart, if it is long enough to need that.
+pub fn grouped(digits: &str) -> String {
+    if digits.len() <= 4 {
+        return digits.into();
+    }
+    let groups = digits.as_bytes().rchunks(3).rev();
+    Vec::from_iter(groups.map(String::from_utf8_lossy)).join(",")
+}
+
 /// One of two terms, or the only one.
 pub fn term(side: Option<Side>) -> String {
     side.map_or("the term".into(), |side| format!("the {side} term"))

@@ -36,9 +36,19 @@ pub struct Answer {
 
 #[derive(Clone, Deserialize)]
 pub struct Witness {
-    pub trace: Vec<IgnoredAny>,
+    trace: Vec<IgnoredAny>,
+    /// If it is abridged.
+    actions: Option<String>,
     pub weight: String,
     pub minimal: bool,
+}
+
+impl Witness {
+    /// The number of its actions, unless that is too large for a row.
+    pub fn length(&self) -> Option<u64> {
+        let written = Some(self.trace.len() as u64);
+        self.actions.as_ref().map_or(written, |it| it.parse().ok())
+    }
 }
 
 #[derive(Clone, Default, Deserialize)]

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::Subject;
-use crate::explore::{Cut, Ending, Listed, Listing, Stop};
+use crate::explore::{Cut, Ending, Listed, Listing, Pattern, Stop};
 use crate::model::Binding;
-use crate::report::json_values::{Fields, JsonAction, line};
+use crate::report::json_values::{Fields, JsonAction, JsonSegment, line};
 
 /// Goes up when a field is removed or changes its meaning, but not when one is added.
 const SCHEMA: u32 = 1;
@@ -22,6 +22,14 @@ struct Report<'a> {
     stopped: Option<&'static str>,
     assignment: Fields<&'a [Binding]>,
     traces: Vec<Trace<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    families: Vec<Family<'a>>,
+}
+
+#[derive(Serialize)]
+struct Family<'a> {
+    segments: Vec<JsonSegment>,
+    constraints: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -49,7 +57,15 @@ pub fn json(subject: Subject, depth: usize, listing: &Listing) -> String {
         }),
         assignment: Fields(&listing.assignment),
         traces: listing.traces.iter().map(trace).collect(),
+        families: listing.families.iter().map(family).collect(),
     })
+}
+
+fn family(pattern: &Pattern) -> Family<'_> {
+    Family {
+        segments: JsonSegment::blocks(&pattern.segments),
+        constraints: &pattern.constraints,
+    }
 }
 
 fn trace(trace: &Listed) -> Trace<'_> {

@@ -5,7 +5,8 @@ use std::ops::Range;
 use logos::Logos;
 
 use super::{Subject, conjunction, heading, notes, renamed, summary};
-use crate::explore::{Listed, Listing};
+use crate::explore::{Listed, Listing, Pattern};
+use crate::model::folded::TextSegment;
 use crate::model::{Player, TextAction};
 
 /// As many as fit the width of a page.
@@ -16,7 +17,8 @@ pub fn latex(subject: Subject, depth: usize, listing: &Listing) -> String {
     let given = renamed(&listing.assignment)
         .map(|(variable, value)| format!("& {}", math(&format!("{variable} = {value}"))));
     let traces = (1..).zip(&listing.traces).map(trace);
-    let rows: Vec<_> = given.chain(traces).collect();
+    let families = (1..).zip(&listing.families).map(family);
+    let rows: Vec<_> = given.chain(traces).chain(families).collect();
     if !rows.is_empty() {
         let rows = rows.join(" \\\\\n");
         lines.extend([r"\begin{align*}".into(), rows, r"\end{align*}".into()]);
@@ -32,16 +34,9 @@ pub fn latex(subject: Subject, depth: usize, listing: &Listing) -> String {
 }
 
 fn trace((number, trace): (usize, &Listed)) -> String {
-    let actions: Vec<_> = trace.trace.actions.iter().enumerate().map(action).collect();
-    let row = |actions: &[String]| actions.join(r" \; ");
-    let mut rows: Vec<_> = actions.chunks(ACTIONS_PER_ROW).map(row).collect();
-    if rows.is_empty() {
-        rows.push(r"\epsilon".into());
-    }
-    if !trace.constraints.is_empty() {
-        let condition = math(&conjunction(&trace.constraints));
-        rows.push(format!(r"\quad \text{{when }} {condition}"));
-    }
+    let actions = trace.trace.actions.iter().enumerate();
+    let actions = Vec::from_iter(actions.map(|(place, made)| action(Player::at(place), made)));
+    let mut rows = rows(&actions, &trace.constraints);
     let is_complete = trace.complete.contains(&actions.len());
     let complete = is_complete.then(|| "complete".into());
     let notes: Vec<_> = complete.into_iter().chain(notes(trace)).collect();
@@ -51,14 +46,59 @@ fn trace((number, trace): (usize, &Listed)) -> String {
     format!("t_{{{number}}} = {{}} & {}", rows.join(" \\\\\n  & "))
 }
 
-fn action((place, action): (usize, &TextAction)) -> String {
-    let [letters, subscript] = word(&action.name);
-    let name = match Player::at(place) {
+fn family((number, family): (usize, &Pattern)) -> String {
+    let rows = rows(&segments(&family.segments), &family.constraints);
+    format!("F_{{{number}}} = {{}} & {}", rows.join(" \\\\\n  & "))
+}
+
+fn rows(actions: &[String], constraints: &[String]) -> Vec<String> {
+    let row = |actions: &[String]| actions.join(r" \; ");
+    let mut rows: Vec<_> = actions.chunks(ACTIONS_PER_ROW).map(row).collect();
+    if rows.is_empty() {
+        rows.push(r"\epsilon".into());
+    }
+    if !constraints.is_empty() {
+        let condition = math(&conjunction(constraints));
+        rows.push(format!(r"\quad \text{{when }} {condition}"));
+    }
+    rows
+}
+
+/// Each action, with a block's brackets on its first and its last.
+fn segments(parts: &[TextSegment]) -> Vec<String> {
+    let actions = |segment: &TextSegment| match segment {
+        TextSegment::Action(by, made) => vec![action(*by, made)],
+        TextSegment::Block {
+            count,
+            index,
+            round,
+        } => {
+            let mut round = segments(round);
+            round
+                .iter_mut()
+                .take(1)
+                .for_each(|first| first.insert_str(0, r"\bigl[ "));
+            let end = format!(r" \bigr]_{{{}=1}}^{{{}}}", math(index), math(count));
+            round
+                .iter_mut()
+                .rev()
+                .take(1)
+                .for_each(|last| *last += &end);
+            round
+        }
+    };
+    parts.iter().flat_map(actions).collect()
+}
+
+fn action(by: Player, action: &TextAction) -> String {
+    let stem = action.name.split('[').next().unwrap_or_default();
+    let [letters, subscript] = word(stem);
+    let name = match by {
         Player::P if letters.len() == 1 => format!(r"\bar{{{letters}}}{subscript}"),
         Player::P => format!(r"\overline{{{letters}}}{subscript}"),
         Player::O => letters + &subscript,
     };
-    name + &math(&action.to_string()[action.name.len()..])
+    name + &math(&action.to_string()[stem.len()..])
 }
 
 #[derive(Logos)]

@@ -43,6 +43,7 @@ fn heading(subject: Subject, depth: usize) -> String {
     heading
 }
 
+const FAMILIES: &str = "Some whole families of traces, in which a round or a loop repeats:";
 const DOUBT: &str = "Z3 could not tell whether any values meet these constraints";
 
 /// The free variables whose values go by another name than their own.

@@ -1,18 +1,16 @@
 //! A listing for people, one action to a line.
 
-use super::{Subject, bindings, conjunction, heading, notes, summary, supplies};
+use super::{FAMILIES, Subject, bindings, conjunction, heading, notes, summary, supplies};
 use crate::explore::Listing;
 use crate::model::Player;
+use crate::model::folded::TextSegment;
 
 pub fn text(subject: Subject, depth: usize, listing: &Listing) -> String {
     let mut lines = vec![heading(subject, depth)];
     lines.extend(supplies(&bindings(&listing.assignment, "")));
     for (at, trace) in listing.traces.iter().enumerate() {
         lines.push(String::new());
-        lines.push(match &trace.constraints[..] {
-            [] => format!("Trace {}:", at + 1),
-            constraints => format!("Trace {}, when {}:", at + 1, conjunction(constraints)),
-        });
+        lines.push(title("Trace", at, &trace.constraints));
         let width = trace.trace.actions.len().to_string().len();
         for (length, action) in (1..).zip(&trace.trace.actions) {
             let is_complete = trace.complete.binary_search(&length).is_ok();
@@ -22,5 +20,36 @@ pub fn text(subject: Subject, depth: usize, listing: &Listing) -> String {
         }
         lines.extend(notes(trace).map(|note| format!("  {note}")));
     }
-    format!("{}\n\n{}\n", lines.join("\n"), summary(listing, depth))
+    lines.extend([String::new(), summary(listing, depth)]);
+    if !listing.families.is_empty() {
+        lines.extend([String::new(), FAMILIES.into()]);
+    }
+    for (at, family) in listing.families.iter().enumerate() {
+        lines.extend([String::new(), title("Family", at, &family.constraints)]);
+        tell(&family.segments, "  ", &mut lines);
+    }
+    lines.join("\n") + "\n"
+}
+
+fn title(noun: &str, at: usize, constraints: &[String]) -> String {
+    match constraints {
+        [] => format!("{noun} {}:", at + 1),
+        _ => format!("{noun} {}, when {}:", at + 1, conjunction(constraints)),
+    }
+}
+
+fn tell(segments: &[TextSegment], margin: &str, lines: &mut Vec<String>) {
+    for segment in segments {
+        match segment {
+            TextSegment::Action(by, action) => lines.push(format!("{margin}{by}  {action}")),
+            TextSegment::Block {
+                count,
+                index,
+                round,
+            } => {
+                lines.push(format!("{margin}for {index} = 1 to {count}:"));
+                tell(round, &format!("{margin}| "), lines);
+            }
+        }
+    }
 }

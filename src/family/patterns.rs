@@ -1,0 +1,77 @@
+//! One term's families of traces, for people to look at.
+
+use std::rc::Rc;
+
+use super::members::Family;
+use super::moves::Move;
+use super::rounds::repeat;
+use super::stretch::Piece;
+use super::system::{Explorer, START, Target};
+use super::turn::Part;
+use crate::logic::{Solver, Subst};
+use crate::lts::Code;
+use crate::model::Contexts;
+
+/// The nodes near the start are all that a short pattern comes to.
+const MOST_GROWTH: usize = 32;
+
+/// The longest families that can be written in so many actions, if something in them repeats.
+pub fn patterns(
+    code: &Code,
+    solver: &mut Solver,
+    contexts: Contexts,
+    depth: usize,
+) -> Vec<Rc<Family>> {
+    let mut explorer = Explorer::new(code, contexts, None);
+    for _ in 0..MOST_GROWTH {
+        explorer.grow(solver);
+    }
+    let system = explorer.system();
+    let (mut waiting, mut found) = (vec![Rc::new(Family::start())], Vec::new());
+    while let Some(family) = waiting.pop().filter(|_| solver.budget.check().is_ok()) {
+        let Target::Node(node) = family.at else {
+            continue;
+        };
+        let mut next = Vec::new();
+        for edge in system.nodes[node].edges.iter().flatten() {
+            let (Target::Node(to), Some(taken)) = (edge.to, family.take(solver, edge)) else {
+                continue;
+            };
+            let (repeated, is_covered) = match taken.stutters() {
+                true => (Vec::new(), false),
+                false => repeat(solver, &taken, &system.nodes[to].state),
+            };
+            let repeated = repeated
+                .into_iter()
+                .filter(|it| !it.is_arbitrary)
+                .map(|it| it.family);
+            next.extend(repeated.filter(|it| !it.stutters()));
+            next.extend((!is_covered).then_some(taken));
+        }
+        let pieces = |family: &Family| family.pieces(&mut Subst::default());
+        // The start has one action, and every other move two.
+        next.retain(|it| 2 * moves(&pieces(it)) <= depth + 1);
+        if next.is_empty() && node != START && pieces(&family).iter().any(repeats) {
+            found.push(family);
+        }
+        waiting.extend(next.into_iter().rev().map(Rc::new));
+    }
+    found
+}
+
+/// How many moves it takes to write the pieces.
+fn moves(pieces: &[Piece<Move>]) -> usize {
+    let own = |piece: &Piece<Move>| match piece {
+        Piece::Once(..) => 1,
+        Piece::Block(block) => moves(&block.round),
+    };
+    pieces.iter().map(own).sum()
+}
+
+fn repeats(piece: &Piece<Move>) -> bool {
+    let Piece::Once(step, _) = piece else {
+        return true;
+    };
+    let mut parts = step.does.courses.iter().flatten();
+    parts.any(|part| matches!(part, Part::Loop(_)))
+}
