@@ -91,7 +91,9 @@ impl Cycle {
             index,
             count,
             round: round.substitute(subst).pieces,
-            state,
+            state: Vec::from_iter(
+                zip(state, &self.tables).map(|(term, it)| it.as_ref().map(|_| term)),
+            ),
         }
     }
 

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::loops::Lap;
 use super::moves::Move;
+use super::pending::Shift;
 use super::stretch::{Block, Piece, Step, binding};
 use super::system::WEIGHT;
 use super::turn::Part;
@@ -26,6 +27,8 @@ const MOST_LAYERS: u32 = 1 << 16;
 /// How many names come before one: initial ones, continuations, P's functions and O's. Reports number
 /// each kind apart, so each must step evenly.
 type Number = [Term; 4];
+/// A name's number and, if it tops a run of pending questions, how much less the next one's is.
+type Register = [Number; 2];
 const INITIAL: usize = 0;
 const CONTINUATION: usize = 1;
 const FUNCTION: [usize; 2] = [2, 3];
@@ -35,7 +38,7 @@ pub fn fold(code: &Code, pieces: &[Piece<Move>]) -> Option<(Vec<model::Value>, F
     let mut folder = Folder {
         code,
         indices: Vec::new(),
-        names: vec![Number::default()],
+        names: vec![Register::default()],
         next_name: [1, 0, 0, 0].map(Term::from),
         assignment: Vec::new(),
         parting: None,
@@ -70,7 +73,7 @@ struct Folder<'a> {
     /// Those of the blocks around, the outermost first.
     indices: Vec<Atom>,
     /// The number of each name of the outline at hand.
-    names: Vec<Number>,
+    names: Vec<Register>,
     next_name: Number,
     assignment: Vec<FoldedValue>,
     parting: Option<(usize, Option<FoldedAction>)>,
@@ -113,8 +116,8 @@ impl Folder<'_> {
         None
     }
 
-    /// What a round adds to each number, if two rounds in a row add the same. Then all do, since a
-    /// name is either new or a copy of one from the round before.
+    /// What a round adds to each number, if two rounds in a row add the same. Then all do, since the
+    /// numbers after a round are an affine function of those before.
     fn strides(&self, round: &[Piece<Move>]) -> Option<Option<Vec<IBig>>> {
         let mut trial = self.clone();
         let mut next = || {
@@ -134,6 +137,7 @@ impl Folder<'_> {
     fn numbers(&self) -> Vec<Term> {
         self.names
             .iter()
+            .flatten()
             .chain([&self.next_name])
             .flatten()
             .cloned()
@@ -142,7 +146,11 @@ impl Folder<'_> {
 
     fn advance(&mut self, strides: &[IBig], rounds: &Term) {
         for (number, stride) in zip(
-            self.names.iter_mut().chain([&mut self.next_name]).flatten(),
+            self.names
+                .iter_mut()
+                .flatten()
+                .chain([&mut self.next_name])
+                .flatten(),
             strides,
         ) {
             *number = number.plus(stride, rounds);
@@ -168,6 +176,9 @@ impl Folder<'_> {
             is_weighed: true,
             room: MOST_LAYERS,
         };
+        made.shifts
+            .iter()
+            .try_for_each(|&shift| values.shift(shift))?;
         for (&ty, value) in zip(&self.code.free, made.position.assignment.iter()) {
             self.assignment
                 .push(values.value(self.code.boundary.sort(ty), value)?);
@@ -206,7 +217,7 @@ struct Values<'a> {
     args: Subst,
     indices: Vec<Atom>,
     /// The position names a function inside O's data when a term finds it, and a trace at once.
-    renamed: FxHashMap<Name, Number>,
+    renamed: FxHashMap<Name, Register>,
     next_name: Number,
     /// The kind of the functions in the value at hand.
     kind: usize,
@@ -221,7 +232,7 @@ impl Values<'_> {
     fn action(&mut self, by: Player, played: &lts::Played) -> Option<FoldedAction> {
         self.disclosed = (by == Player::P).then_some(played.value.first_name);
         self.kind = FUNCTION[usize::from(by == Player::O)];
-        let name = self.number(self.renamed.get(&played.name)?)?;
+        let name = self.number(&self.renamed.get(&played.name)?[0])?;
         let value = self.value(played.value.sort, &played.value.value)?;
         let cont = played
             .kind
@@ -236,8 +247,32 @@ impl Values<'_> {
     fn introduce(&mut self, own: Option<Name>, kind: usize) -> Option<Formula> {
         let number = self.next_name.clone();
         self.next_name[kind] = &number[kind] + &1.into();
-        self.renamed.extend(own.map(|own| (own, number.clone())));
+        self.renamed
+            .extend(own.map(|own| (own, [number.clone(), Number::default()])));
         self.number(&number)
+    }
+
+    /// `None` if the levels of a run were not introduced at even intervals.
+    fn shift(&mut self, shift: Shift) -> Option<()> {
+        let less = |a: &Number, b: &Number| std::array::from_fn(|kind| &a[kind] - &b[kind]);
+        match shift {
+            Shift::Hide {
+                upper,
+                lower,
+                is_run,
+            } => {
+                let ([number, _], below) = (self.renamed.get(&upper)?, self.renamed.get(&lower)?);
+                let stride = less(number, &below[0]);
+                (!is_run || stride == below[1]).then_some(())?;
+                self.renamed.insert(upper, [number.clone(), stride]);
+            }
+            Shift::Show { upper, lower } => {
+                let [number, stride] = self.renamed.get(&upper)?;
+                self.renamed
+                    .insert(lower, [less(number, stride), stride.clone()]);
+            }
+        }
+        Some(())
     }
 
     fn number(&self, number: &Number) -> Option<Formula> {

@@ -24,11 +24,12 @@ impl Head {
     /// The call that a side is about to make, and its integers.
     pub fn of(code: &Code, pair: &Pair, side: Side) -> Option<(Self, Vec<Term>)> {
         let mut integers = Vec::new();
-        let mut take = |term: &Term| {
+        let mut take = of_integers(|term| {
             integers.push(term.clone());
             Term::default()
-        };
+        });
         let (values, cells) = Mapping::new(code, &pair.heap, &mut take).call(pair, side)?;
+        drop(take);
         let head = Self {
             phase: pair.tasks[side.index()].phase.clone(),
             values,
@@ -40,7 +41,7 @@ impl Head {
     /// Gives the call that a side is about to make other integers.
     pub fn set(code: &Code, pair: &mut Pair, side: Side, integers: &[Term]) -> Option<()> {
         let mut integers = integers.iter().cloned();
-        let mut put = |_: &Term| integers.next().unwrap_or_default();
+        let mut put = of_integers(|_| integers.next().unwrap_or_default());
         let (values, cells) = Mapping::new(code, &pair.heap, &mut put).call(pair, side)?;
         let (task, mut values) = (&mut pair.tasks[side.index()], values.into_iter());
         (task.target, task.value) = (values.next()?, values.next()?);
@@ -52,7 +53,7 @@ impl Head {
 
     /// Whether the call can reach every cell that the value names.
     pub fn covers(&self, code: &Code, heap: &Heap, value: &Value) -> bool {
-        let mut keep = Term::clone;
+        let mut keep = of_integers(Term::clone);
         let mut mapping = Mapping::new(code, heap, &mut keep);
         mapping.value(value).is_some() && mapping.cells.iter().all(|loc| self.cells.contains(loc))
     }
@@ -63,9 +64,29 @@ pub fn map_integers(
     code: &Code,
     heap: &Heap,
     value: &Value,
-    mut image: impl FnMut(&Term) -> Term,
+    image: impl FnMut(&Term) -> Term,
+) -> Option<Value> {
+    map_scalars(code, heap, value, of_integers(image))
+}
+
+/// The same for scalars of every sort.
+pub fn map_scalars(
+    code: &Code,
+    heap: &Heap,
+    value: &Value,
+    mut image: impl FnMut(Sort, &Term) -> Term,
 ) -> Option<Value> {
     Mapping::new(code, heap, &mut image).value(value)
+}
+
+fn of_integers(mut image: impl FnMut(&Term) -> Term) -> impl FnMut(Sort, &Term) -> Term {
+    move |sort, term| {
+        if sort == Sort::Int {
+            image(term)
+        } else {
+            term.clone()
+        }
+    }
 }
 
 /// The integers of a value outside its cells.
@@ -81,13 +102,13 @@ pub fn integers_of(code: &Code, heap: &Heap, value: &Value) -> Option<Vec<Term>>
 struct Mapping<'a> {
     code: &'a Code,
     heap: &'a Heap,
-    image: &'a mut dyn FnMut(&Term) -> Term,
+    image: &'a mut dyn FnMut(Sort, &Term) -> Term,
     cells: IndexSet<Loc>,
     room: usize,
 }
 
 impl<'a> Mapping<'a> {
-    fn new(code: &'a Code, heap: &'a Heap, image: &'a mut dyn FnMut(&Term) -> Term) -> Self {
+    fn new(code: &'a Code, heap: &'a Heap, image: &'a mut dyn FnMut(Sort, &Term) -> Term) -> Self {
         Self {
             code,
             heap,
@@ -112,13 +133,13 @@ impl<'a> Mapping<'a> {
         count_reads(READS_PER_VALUE);
         let (code, value) = (self.code, self.heap.resolve(value));
         Some(match &*value {
-            Value::Scalar(Sort::Int, term) => Value::Scalar(Sort::Int, (self.image)(term)),
+            Value::Scalar(sort, term) => Value::Scalar(*sort, (self.image)(*sort, term)),
             Value::Node(node) => {
                 let items = code.live_items(&value);
                 let items = items.map(|item| with_stack(|| self.value(item)));
                 Value::node(node.tag, items.collect::<Option<_>>()?)
             }
-            Value::Unit | Value::Scalar(..) | Value::Loc(_) | Value::Forgotten => {
+            Value::Unit | Value::Loc(_) | Value::Forgotten => {
                 self.cells.extend(value.loc());
                 value.into_owned()
             }

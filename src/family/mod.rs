@@ -16,6 +16,7 @@ mod moves;
 mod obligations;
 mod optimum;
 mod patterns;
+mod pending;
 mod rounds;
 mod search;
 mod stretch;

@@ -2,11 +2,12 @@
 
 use std::iter::zip;
 
+use super::pending::{Shift, prepare};
 use super::turn::{Part, Run, Stage, turn};
 use super::variables::fresh;
 use super::view::{Kinds, NESTING};
 use crate::logic::{Atom, Cond, Solver, Sort, Subst, Term};
-use crate::lts::{Code, Flattener, Heap, Outlined, Played, Position, Reply, Value, replies};
+use crate::lts::{Code, Flattener, Heap, Outlined, Played, Position, Reply, Task, Value, replies};
 use crate::model::{Name, Question, Side};
 
 /// Truth values are split into cases, but into no more than this many after one action.
@@ -25,6 +26,10 @@ pub struct Move {
     pub names: Vec<Name>,
     /// Each integer that O supplies, and a variable for its absolute value.
     pub inputs: Vec<(Atom, Atom)>,
+    /// All the unknowns in what O supplies.
+    pub supplied: Vec<Atom>,
+    /// What became of the names of pending continuations, before O's action.
+    pub shifts: Vec<Shift>,
     /// Each truth value in P's actions, or its negation, whichever holds.
     pub truths: Vec<Cond>,
     /// Gives the parts of the state's data that the terms have looked into.
@@ -53,11 +58,40 @@ pub struct Mover<'a> {
 }
 
 impl Mover<'_> {
-    /// Each way on from a position in which P is to move, with its guard.
+    /// Each way on from a position in which O is to move, or from the initial one, with its guard.
     pub fn moves(
         &mut self,
         solver: &mut Solver,
-        position: Position,
+        position: &Position,
+        state: &[Atom],
+    ) -> Vec<(Move, Vec<Cond>, After)> {
+        if position.pair.tasks.iter().any(Task::is_busy) {
+            return self.turns(solver, (position.clone(), Vec::new()), state);
+        }
+        let counts_levels =
+            self.question.is_some() && position.contexts.bracketed() && !self.code.uses_callcc;
+        let (mut names, mut found) = (position.moves(), Vec::new());
+        names.sort_unstable();
+        for name in names {
+            let cases = counts_levels.then(|| prepare(self.code, solver, position, name));
+            // A run that could not be set out leaves the machine stuck.
+            for (case, shifts) in cases
+                .flatten()
+                .unwrap_or(vec![(position.clone(), Vec::new())])
+            {
+                if let Some(played) = case.play(self.code, name) {
+                    found.extend(self.turns(solver, (played, shifts), state));
+                }
+            }
+        }
+        found
+    }
+
+    /// The same, from a position in which P is to move.
+    fn turns(
+        &mut self,
+        solver: &mut Solver,
+        (position, shifts): (Position, Vec<Shift>),
         state: &[Atom],
     ) -> Vec<(Move, Vec<Cond>, After)> {
         let played = position.actions.last().map(|it| it.value.value.clone());
@@ -69,7 +103,10 @@ impl Mover<'_> {
             found.extend(whole.flatten().unwrap_or_else(cut));
         }
         let finish = |(mut made, mut after): (Move, After)| {
-            made.inputs = inputs(self.code, &made.position.pair.heap, &supplied);
+            made.supplied = unknowns(self.code, &made.position.pair.heap, &supplied);
+            let integers = made.supplied.iter().filter(|var| var.sort() == Sort::Int);
+            made.inputs = integers.map(|&input| (input, fresh(Sort::Int))).collect();
+            made.shifts = shifts.clone();
             let mut guard = made.open(state);
             guard.extend(made.opened.conds(made.position.pair.path.conds()));
             if let After::Position(outlined) = &mut after {
@@ -199,17 +236,18 @@ fn shown(heap: &Heap, value: &Value) -> Option<Vec<Value>> {
     None
 }
 
-/// The integers that O has supplied in the move, as far as the terms have looked.
-fn inputs(code: &Code, heap: &Heap, supplied: &[Value]) -> Vec<(Atom, Atom)> {
+/// The unknowns in what O has supplied, as far as the terms have looked into it.
+fn unknowns(code: &Code, heap: &Heap, supplied: &[Value]) -> Vec<Atom> {
     let mut flattener = Flattener::new(code, heap, None);
     for value in supplied {
         flattener.add(value);
     }
-    let integers = flattener.flat.scalars().filter_map(|scalar| match scalar {
-        Value::Scalar(Sort::Int, term) => term.as_var(),
-        _ => None,
-    });
-    integers.map(|input| (input, fresh(Sort::Int))).collect()
+    flattener
+        .flat
+        .slots
+        .iter()
+        .filter_map(Term::as_var)
+        .collect()
 }
 
 impl Move {
@@ -219,6 +257,8 @@ impl Move {
             instead: None,
             names: Vec::new(),
             inputs: Vec::new(),
+            supplied: Vec::new(),
+            shifts: Vec::new(),
             truths: Vec::new(),
             opened: Subst::default(),
             courses: run.courses.clone(),

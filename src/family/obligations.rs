@@ -9,7 +9,7 @@ use super::loops::Lap;
 use super::moves::Move;
 use super::stretch::{Block, Piece, Step};
 use super::turn::Part;
-use super::variables::{any_lost, terms};
+use super::variables::terms;
 use crate::logic::smtlib::{self, Functions, Writer};
 use crate::logic::{Answer, Cond, Solved, Solver, Subst, Term};
 
@@ -90,7 +90,7 @@ impl Obligations {
     }
 
     /// Each piece must lead to the state that the next starts in, and the last to `end`.
-    fn pieces<T: Looping>(&mut self, pieces: &[Piece<T>], end: &[Term], premises: &[Cond]) {
+    fn pieces<T: Looping>(&mut self, pieces: &[Piece<T>], end: &[Option<Term>], premises: &[Cond]) {
         for (at, piece) in pieces.iter().enumerate() {
             let next = pieces.get(at + 1).map_or(end.to_vec(), start);
             match piece {
@@ -104,23 +104,23 @@ impl Obligations {
         &mut self,
         step: &Step<T>,
         args: &[Term],
-        next: &[Term],
+        next: &[Option<Term>],
         premises: &[Cond],
     ) {
         let params = terms(&step.params);
         // A lap's loops may speak of the parameters of the steps around it.
-        let premises = [premises, &equations(&params, args)].concat();
+        let premises = [premises, &equations(&known(&params), &known(args))].concat();
         for block in step.does.loops() {
             self.block(&block, &[], &premises);
         }
         self.all.push(Obligation {
             what: "In every round, a step passes its guard and leads to the next closed form.",
             premises,
-            claims: [&step.guard[..], &equations(&step.next, next)].concat(),
+            claims: [&step.guard[..], &equations(&known(&step.next), next)].concat(),
         });
     }
 
-    fn block<T: Looping>(&mut self, block: &Block<T>, next: &[Term], premises: &[Cond]) {
+    fn block<T: Looping>(&mut self, block: &Block<T>, next: &[Option<Term>], premises: &[Cond]) {
         self.has_block = true;
         let (index, one) = (Term::from(block.index), Term::from(1));
         let mut within = [premises, &[Cond::holds(&index)]].concat();
@@ -149,15 +149,20 @@ impl Obligations {
 }
 
 /// The state that a piece starts in. After it may come a step's own unknowns.
-fn start<T>(piece: &Piece<T>) -> Vec<Term> {
+fn start<T>(piece: &Piece<T>) -> Vec<Option<Term>> {
     match piece {
-        Piece::Once(_, args) => args.clone(),
+        Piece::Once(_, args) => known(args),
         Piece::Block(block) => block.at(1.into()).state,
     }
 }
 
-/// Nothing is assumed or claimed of a value that has no closed form.
-fn equations(lefts: &[Term], rights: &[Term]) -> Vec<Cond> {
-    let known = zip(lefts, rights).filter(|(a, b)| !any_lost(&a.vars()) && !any_lost(&b.vars()));
-    known.map(|(a, b)| Cond::equal(a, b)).collect()
+fn known(terms: &[Term]) -> Vec<Option<Term>> {
+    terms.iter().cloned().map(Some).collect()
+}
+
+/// Nothing is claimed of a value that has no closed form: a variable of its own stands for it.
+fn equations(lefts: &[Option<Term>], rights: &[Option<Term>]) -> Vec<Cond> {
+    let equation =
+        |(a, b): (&Option<Term>, &Option<Term>)| Some(Cond::equal(a.as_ref()?, b.as_ref()?));
+    zip(lefts, rights).filter_map(equation).collect()
 }

@@ -47,9 +47,9 @@ pub fn repeat(solver: &mut Solver, family: &Family, state: &[Atom]) -> (Vec<Repe
                 continue;
             };
             let entry = binding(state, &before.state).cond(Cond::all(cycle.entry.clone()));
-            let covers = |solver: &mut Solver| {
-                free.is_empty() && solver.assume(&family.path, !entry).is_none()
-            };
+            let is_whole = free.is_empty() && cycle.is_closed();
+            let covers =
+                |solver: &mut Solver| is_whole && solver.assume(&family.path, !entry).is_none();
             let is_known = before
                 .last
                 .as_ref()

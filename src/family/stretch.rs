@@ -27,8 +27,8 @@ pub struct Block<T> {
     pub index: Atom,
     /// `None` if the rounds never end.
     pub count: Option<Term>,
-    /// The state at the start of each round.
-    pub state: Vec<Term>,
+    /// The state at the start of each round, as far as it has a closed form.
+    pub state: Vec<Option<Term>>,
     pub round: Vec<Piece<T>>,
 }
 
@@ -60,7 +60,7 @@ impl<T> Block<T> {
         Self {
             index: self.index,
             count: self.count.as_ref().map(|count| subst.term(count)),
-            state: subst.terms(&self.state),
+            state: Vec::from_iter(self.state.iter().map(|it| Some(subst.term(it.as_ref()?)))),
             round: Vec::from_iter(self.round.iter().map(|piece| piece.substitute(subst))),
         }
     }

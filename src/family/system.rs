@@ -100,34 +100,23 @@ impl<'a> Explorer<'a> {
             return;
         };
         let (code, scalars) = (self.mover.code, node.scalars.clone());
-        let turns = match key {
-            None => vec![Position::initial(code, self.contexts)],
-            Some((outline, _)) => {
-                let position = outline.position(self.contexts, &scalars);
-                let mut names = position.moves();
-                names.sort_unstable();
-                Vec::from_iter(
-                    names
-                        .into_iter()
-                        .filter_map(|name| position.play(code, name)),
-                )
-            }
+        let position = match key {
+            None => Position::initial(code, self.contexts),
+            Some((outline, _)) => outline.position(self.contexts, &scalars),
         };
-        let (state, mut ways) = (variables(&scalars), Vec::new());
-        for position in turns {
-            for (made, guard, after) in self.mover.moves(solver, position, &state) {
-                let (to, scalars) = match after {
-                    After::Position(next) => (self.arrive(&next), next.scalars),
-                    After::Witness => (Target::Witness, Vec::new()),
-                    After::Unknown => (Target::Unknown, Vec::new()),
-                };
-                ways.push(Way {
-                    made,
-                    guard,
-                    to,
-                    scalars,
-                });
-            }
+        let mut ways = Vec::new();
+        for (made, guard, after) in self.mover.moves(solver, &position, &variables(&scalars)) {
+            let (to, scalars) = match after {
+                After::Position(next) => (self.arrive(&next), next.scalars),
+                After::Witness => (Target::Witness, Vec::new()),
+                After::Unknown => (Target::Unknown, Vec::new()),
+            };
+            ways.push(Way {
+                made,
+                guard,
+                to,
+                scalars,
+            });
         }
         // Moves that have changed one of the node's constants were found in too narrow a state.
         if self.nodes[at].scalars == scalars {
@@ -183,7 +172,7 @@ impl<'a> Explorer<'a> {
             let slots = zip(&self.nodes[to].scalars, &way.scalars);
             next.extend(slots.filter_map(|(own, term)| own.as_var().map(|_| term.clone())));
         }
-        let mut own = Vec::from_iter(way.made.inputs.iter().map(|input| input.0));
+        let mut own = way.made.supplied.clone();
         own.extend(way.guard.iter().flat_map(|cond| cond.vars().to_vec()));
         own.extend(next.iter().flat_map(Term::vars));
         own.retain(|var| !state.contains(var));

@@ -170,6 +170,7 @@ impl Boundary {
             | Tag::Frame(_)
             | Tag::Chain(_)
             | Tag::Rounds
+            | Tag::Pending
             | Tag::Hole
             | Tag::Caller => None,
         }

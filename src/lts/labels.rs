@@ -120,6 +120,7 @@ impl<'a> Walk<'a> {
                         | Tag::Unknown
                         | Tag::Chain(_)
                         | Tag::Rounds
+                        | Tag::Pending
                         | Tag::Hole => name.to_owned(),
                         Tag::Continuation(_) | Tag::Caller => "continuation".to_owned(),
                     };

@@ -313,7 +313,13 @@ impl Code {
                 (task.target, task.stack) = Default::default();
                 Phase::Returns
             }
-            Tag::Tuple | Tag::Data(..) | Tag::Unknown | Tag::Chain(_) | Tag::Rounds | Tag::Hole => {
+            Tag::Tuple
+            | Tag::Data(..)
+            | Tag::Unknown
+            | Tag::Chain(_)
+            | Tag::Rounds
+            | Tag::Pending
+            | Tag::Hole => {
                 return None;
             }
         };

@@ -44,6 +44,10 @@ impl Position {
         Some((*tag, flattener.flat))
     }
 
+    pub fn redefine(&mut self, name: Name, meaning: Meaning) {
+        self.names[name.0 as usize] = Rc::new(meaning);
+    }
+
     /// Takes some of P's names out of every scope. A trace that leaves a question unanswered in this
     /// way will pass for a complete one.
     pub fn forget(&mut self, names: &[Name]) {

@@ -135,7 +135,7 @@ impl Position {
         self.pair.tasks = code.start(free, Term::default());
     }
 
-    fn introduce(&mut self, meaning: Meaning) -> Name {
+    pub fn introduce(&mut self, meaning: Meaning) -> Name {
         let name = self.next_name();
         self.names.push_back(Rc::new(meaning));
         name

@@ -47,6 +47,8 @@ pub enum Tag {
     /// A stack: the frames of many rounds of a recursion, then the stack below. The machine pauses
     /// before it returns into them, and `family` sets them out.
     Rounds,
+    /// Pending continuations that are alike, over the stack of the top one. Only `family` sees these.
+    Pending,
     /// A part of a chain's links that its list gives.
     Hole,
     /// A function name from O, over its identity. For `sight`, see the prover's `Discipline`.
@@ -149,7 +151,9 @@ impl Value {
     /// What lies at the bottom of a stack.
     pub fn bottom(&self) -> &Self {
         let mut stack = self;
-        while let (Some(Tag::Frame(_) | Tag::Rounds), [.., below]) = (stack.tag(), stack.items()) {
+        while let (Some(Tag::Frame(_) | Tag::Rounds | Tag::Pending), [.., below]) =
+            (stack.tag(), stack.items())
+        {
             stack = below;
         }
         stack

@@ -1,6 +1,7 @@
 //! Concrete values for O, drawn at random and then made smaller.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 use std::rc::Rc;
 
 use dashu_int::IBig;
@@ -13,6 +14,10 @@ use crate::syntax::{Expr, Pattern, Program};
 
 /// No value has many more parts than this, however its type nests.
 const MOST_PARTS: usize = 2_000;
+/// One of a chosen size may have this many more for each of its items.
+const PARTS_PER_ITEM: usize = 4;
+/// The sizes that are tried because the terms mention them. Smaller ones come up anyway.
+const LONG_SIZES: Range<usize> = 100..20_001;
 /// How many integers a trial may choose among. Few make equal ones likely.
 const RANGES: [i64; 7] = [1, 2, 3, 4, 8, 16, 1024];
 /// How much a trial may like a constructor. Some faults need a value without certain ones.
@@ -67,6 +72,8 @@ pub struct Sampler<'a> {
     /// Out of 8, how often an integer is negative, and how often it is near a constant.
     odds: [u8; 2],
     taste: u64,
+    /// The size of each whole value of a recursive type, if that is not left to chance.
+    exact: Option<usize>,
     room: usize,
     /// How many constructors it has had to choose among.
     pub effort: u64,
@@ -84,6 +91,7 @@ impl<'a> Sampler<'a> {
             range: RANGES[random.usize(..RANGES.len())],
             odds: [(); 2].map(|()| [0, 0, 1, 4][random.usize(..4)]),
             taste: random.u64(..),
+            exact: None,
             room: 0,
             effort: 0,
             random,
@@ -91,8 +99,23 @@ impl<'a> Sampler<'a> {
         }
     }
 
+    /// Makes lists and trees as large as one of the terms' constants, or a little larger.
+    pub fn reach_a_constant(&mut self) {
+        let sizes = self
+            .constants
+            .integers
+            .iter()
+            .filter_map(|n| n.try_into().ok());
+        let sizes = Vec::from_iter(sizes.filter(|size| LONG_SIZES.contains(size)));
+        self.exact = self
+            .random
+            .choice(sizes)
+            .map(|size| size + self.random.usize(..=2));
+        self.sizes[1] = self.sizes[1].min(self.exact.map_or(usize::MAX, |_| 1));
+    }
+
     pub fn draw(&mut self, sort: Sort) -> Sample {
-        self.room = MOST_PARTS;
+        self.room = MOST_PARTS + PARTS_PER_ITEM * self.exact.unwrap_or(0);
         self.any(sort, self.sizes[0])
     }
 
@@ -107,8 +130,10 @@ impl<'a> Sampler<'a> {
                 Sample::String(strings[self.random.usize(..strings.len())].clone())
             }
             Sort::Data(datatype) if datatype.is_recursive() => {
-                let size = self.random.usize(..=most);
-                self.data(datatype, size, self.sizes[1])
+                let (exact, any) = (self.exact.take(), self.random.usize(..=most));
+                let data = self.data(datatype, exact.unwrap_or(any), self.sizes[1]);
+                self.exact = exact;
+                data
             }
             Sort::Data(datatype) => self.data(datatype, 0, most),
         }

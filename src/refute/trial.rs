@@ -11,6 +11,8 @@ use crate::model::Side;
 /// Half the trials have data of this size at most, a quarter twice that, and so on.
 const SMALLEST_SIZE: usize = 6;
 const MOST_DOUBLINGS: u32 = 7;
+/// One trial in this many has data about as large as a constant in the terms.
+const TRIALS_PER_LONG_ONE: u64 = 64;
 const MOST_MOVES: usize = 16;
 /// A trial gives up a turn of more calls than this.
 const CALLS_PER_TURN: u64 = 50_000;
@@ -51,6 +53,9 @@ impl Search<'_> {
         let (mut random, constants) = (self.trials.random.fork(), self.constants.clone());
         let mut script = Script::default();
         let mut sampler = Sampler::new(&mut random, &constants, size);
+        if self.trials.made % TRIALS_PER_LONG_ONE == TRIALS_PER_LONG_ONE - 1 {
+            sampler.reach_a_constant();
+        }
         let found = self.follow(&mut script, Some(&mut sampler));
         self.work += sampler.effort;
         let Some(mut found) = found else { return };

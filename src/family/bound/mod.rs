@@ -36,8 +36,8 @@ struct Transition<'a> {
     guard: Vec<Cond>,
 }
 
-/// The relation whose system stands for the question's: its own, and then the one in which O can do
-/// most. That often has finitely many outlines where the others do not.
+/// The relations whose systems can stand for the question's: the one in which O can do most, which has
+/// the fewest outlines, and then its own.
 pub fn relaxations(question: Question) -> Vec<Question> {
     let widest = Question {
         contexts: Contexts::Hosc,
@@ -45,7 +45,7 @@ pub fn relaxations(question: Question) -> Vec<Question> {
         ..question
     };
     let own = (question.contexts != Contexts::Hosc).then_some(question);
-    own.into_iter().chain([widest]).collect()
+    [widest].into_iter().chain(own).collect()
 }
 
 /// The system of such a relation, as far as is of use.
