@@ -42,6 +42,18 @@ pub fn call(name: u32, value: Value, cont: u32) -> Action {
     }
 }
 
+/// What the context uses that these contexts lack.
+pub fn flaw_in_class(contexts: Contexts, text: &str) -> Option<String> {
+    if contexts.bracketed() && (text.contains("callcc") || text.contains("throw")) {
+        return Some(format!("control in {text}"));
+    }
+    let ground = |content: &str| content.starts_with("0 in") || content.starts_with("false in");
+    if contexts.visible() && !text.split("ref ").skip(1).all(ground) {
+        return Some(format!("a higher-order reference in {text}"));
+    }
+    None
+}
+
 /// What is wrong with the witness's context, judged by the text of the two closed programs.
 pub fn flaw_in_context(
     terms: &Program,
@@ -49,12 +61,8 @@ pub fn flaw_in_context(
     refutation: &Refutation,
 ) -> Option<String> {
     let (witness, text) = (&refutation.witness, &refutation.context);
-    if question.contexts.bracketed() && (text.contains("callcc") || text.contains("throw")) {
-        return Some(format!("control in {text}"));
-    }
-    let ground = |content: &str| content.starts_with("0 in") || content.starts_with("false in");
-    if question.contexts.visible() && !text.split("ref ").skip(1).all(ground) {
-        return Some(format!("a higher-order reference in {text}"));
+    if let Some(flaw) = flaw_in_class(question.contexts, text) {
+        return Some(flaw);
     }
     Side::BOTH.into_iter().find_map(|side| {
         let closed = syntax::plug_text(terms, side.index(), text);

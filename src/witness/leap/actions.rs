@@ -66,9 +66,10 @@ pub fn play_against<'p>(
     initial_names: usize,
     segments: &[Segment<Played>],
     last: Option<&FoldedAction>,
+    pace: Pace,
     budget: &Budget,
 ) -> Result<Active<'p>, Failure> {
-    let mut replay = Replay::new(Contexts::Hosc, None, Pace::Leaping, budget);
+    let mut replay = Replay::new(Contexts::Hosc, None, pace, budget);
     replay.numbers = Numbers::starting_with(names, initial_names);
     match (replay.play(Position::O(context), segments)?, last) {
         (Position::P(active), None) => Ok(active),

@@ -22,8 +22,8 @@ use crate::limits::Budget;
 use crate::model::folded::{Folded, HIGHEST_DEGREE, Played, Segment, instance, length};
 use crate::model::{Name, Question, Side, Trace, Value, Witness};
 use crate::syntax::Program;
-pub use actions::{Failure, play_against};
-use actions::{Pace, Replay};
+use actions::Replay;
+pub use actions::{Failure, Pace, play_against};
 pub use pile::unpile;
 
 /// The states that a leap starts from: those that fix a polynomial, and one that tests it.

@@ -186,18 +186,21 @@ impl<'a> Clock<'a> {
             return None;
         }
         let is_parting = site == flow.outline.parting;
-        if is_parting && slot != flow.links.parting.0 {
+        let (next, is_own) = (flow.after(site, depth), slot == flow.links.parting.0);
+        // The other term may also come to another instance, whose code is in another place.
+        if is_parting && !(is_own && flow.fits(next, within)) {
             let (heard, next) = (None, Move::Reject);
-            return Some(Choice::Branch(Branch { heard, next }));
+            let may_stray = !is_own || flow.confused_slot().is_some();
+            return may_stray.then_some(Choice::Branch(Branch { heard, next }));
         }
         let is_checked = is_parting && (flow.links.stray.as_ref()).is_some_and(|it| it.0 == slot);
         let mut slots = flow.outline.sites[site].slots.clone();
         let is_taken = slots.any(|slot| flow.registers.taking(slot).next().is_some());
         let branch = Branch {
             heard: (is_checked || is_taken).then_some(site),
-            next: flow.after(site, depth),
+            next,
         };
-        (flow.fits(branch.next, within)).then_some(Choice::Branch(branch))
+        flow.fits(next, within).then_some(Choice::Branch(branch))
     }
 }
 

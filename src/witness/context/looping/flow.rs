@@ -57,7 +57,7 @@ impl<'a> Flow<'a> {
             is_loop: Vec::new(),
         };
         for block in &outline.blocks {
-            let fits = !style.looks_up && flow.comes_back(block) && flow.is_closed(block);
+            let fits = style.loops && flow.comes_back(block) && flow.is_closed(block);
             flow.is_loop.push(fits);
         }
         // What follows a loop is fixed, so none ends the round of a block that is no loop.
@@ -138,14 +138,20 @@ impl<'a> Flow<'a> {
         Some(self.outline.slots[*target].argument)
     }
 
-    /// Sites that return the same constant are one move.
+    /// Sites that give the same constant answer are one move.
     fn first_like(&self, site: usize) -> usize {
-        let (sites, ty) = (&self.outline.sites, self.returned(site));
-        if ty.is_none() || !self.indices(site).is_empty() {
-            return site;
-        }
-        let is_like =
-            |&other: &usize| self.returned(other) == ty && sites[other].value == sites[site].value;
+        let answer = |site: usize| {
+            let written = &self.outline.sites[site];
+            let is_answer = Player::at(site) == Player::O && written.action.kind == Kind::Answer;
+            (is_answer && self.indices(site).is_empty()).then(|| {
+                let register = self.registers.read_at(site);
+                let is_table = register.is_some_and(|it| self.registers[it].is_table);
+                let key = is_table.then_some(&written.action.name);
+                (self.returned(site), register, key, &written.value)
+            })
+        };
+        let own = answer(site);
+        let is_like = |&other: &usize| own.is_some() && answer(other) == own;
         (0..site).find(is_like).unwrap_or(site)
     }
 

@@ -40,7 +40,8 @@ pub enum Piece {
     Root,
     /// The code of one of O's slots. Its children are the branches.
     Slot(usize, Option<Choice>),
-    Branch(Branch),
+    /// One of that choice. Its child is the next move.
+    Branch,
     /// Its children are the action's slots, or a loop's body and what follows the loop.
     Move(Move),
     Body,
@@ -213,7 +214,7 @@ impl<'a> Builder<'a> {
         let needs = (extended.copied().map(Variable::Register))
             .chain(is_confused.then_some(Variable::Birth));
         let binds = taken.iter().copied().map(Variable::Register);
-        let node = self.add(Piece::Branch(branch), binds, needs);
+        let node = self.add(Piece::Branch, binds, needs);
         self.nodes[node].children = vec![self.next(branch.next, within)];
         node
     }

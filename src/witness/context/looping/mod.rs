@@ -10,6 +10,8 @@ mod flow;
 mod graph;
 mod links;
 mod outline;
+#[cfg(test)]
+mod random;
 mod registers;
 mod rehearsal;
 #[cfg(test)]
@@ -26,12 +28,14 @@ use graph::Graph;
 use links::Links;
 use outline::Outline;
 
-/// How P's names get from where they are introduced to where they are used.
+/// What the context is written with.
 #[derive(Clone, Copy, Debug)]
 pub struct Style {
-    /// Through references, and not only by scope and as parameters.
+    /// `for` loops. Without them, the counter tells every index.
+    loops: bool,
+    /// P's names travel through references, and not only by scope and as parameters.
     stores: bool,
-    /// Looked up by their numbers, since the one to use is not always the latest of its kind.
+    /// They are looked up by their numbers, since the one to use is not always the latest of its kind.
     looks_up: bool,
 }
 
@@ -46,9 +50,15 @@ pub fn context(
     let outline = Outline::new(program, assignment, folded)?;
     let links = Links::new(&outline, question.contexts)?;
     let words = Words::new(program);
-    let styles = [false, true]
-        .into_iter()
-        .flat_map(|looks_up| [false, true].map(|stores| Style { stores, looks_up }));
+    // In an earlier file, a free variable may have that name.
+    let has_for = words.own("for") == "for";
+    let styles = [false, true].into_iter().flat_map(|looks_up| {
+        [false, true].map(|stores| Style {
+            loops: has_for && !looks_up,
+            stores,
+            looks_up,
+        })
+    });
     let mut allowed = styles.filter(|style| !(style.stores && question.contexts.visible()));
     allowed.find_map(|style| {
         let flow = Flow::new(&outline, &links, question.observe, style);

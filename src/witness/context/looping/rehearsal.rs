@@ -11,7 +11,7 @@ use crate::limits::Budget;
 use crate::model::{Name, Observe, Side, Value};
 use crate::syntax::{BinaryOp, Expr, ExprId, Plugged, Program, Type, VarId};
 use crate::witness::context::words::Words;
-use crate::witness::leap::{Failure, play_against};
+use crate::witness::leap::{Failure, Pace, is_short, play_against};
 use crate::witness::lts::{Active, Passive};
 use crate::witness::machine::Halt;
 
@@ -44,9 +44,14 @@ pub fn check(
     let numbers = given.functions().copied().chain([Name(0)]).map(Some);
     let numbers = Vec::from_iter([None; 3].into_iter().chain(numbers));
     let initial_names = outline.sites[0].slots.start;
+    let pace = if is_short(folded) {
+        Pace::InFull
+    } else {
+        Pace::Leaping
+    };
     let ending = |segments, last| -> Result<_, Failure> {
         let start = reach_hole(&program, &given).ok_or("the context does not reach its hole")?;
-        let active = play_against(start, &numbers, initial_names, segments, last, budget)?;
+        let active = play_against(start, &numbers, initial_names, segments, last, pace, budget)?;
         Ok(active.run(FUEL).map(|(action, _)| action.name))
     };
     let observed = if observe == Observe::Ter { TOP } else { ERR };

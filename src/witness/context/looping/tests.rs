@@ -43,7 +43,6 @@ fn contexts_with_small_counts_tell_the_terms_apart() {
 fn a_context_is_short_whatever_the_counts() {
     for (example, question) in cases() {
         let text = refutation(example, TRILLION, question).1.context;
-        println!("{question:?}\n{text}\n");
         assert!(text.lines().count() <= 40, "{text}");
     }
 }
@@ -92,4 +91,17 @@ fn the_rehearsal_refuses_a_context_that_is_slightly_wrong() {
     ] {
         assert!(!passes(&right.replace(from, to)), "{to}");
     }
+}
+
+#[test]
+fn a_free_variable_called_for_rules_out_such_loops() {
+    let example = Example {
+        terms: "for : unit -> unit |- let c = ref 0 in \
+                fun (u : unit) -> c := !c + 1; if N < !c then for () else () ||| fun (u : unit) -> ()",
+        trace: "0 #2 ; N [ 2 () 2+i ; 2+i () ; ] 2 () 3+N ; 1 () 4+N | 3+N () ;",
+        ..COUNTER
+    };
+    let question = equivalence(Gos, Err);
+    let (terms, refutation) = refutation(&example, 30, question);
+    assert_eq!(flaw_in_context(&terms, question, &refutation), None);
 }
