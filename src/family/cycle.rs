@@ -7,6 +7,7 @@
 use std::iter::zip;
 
 use dashu_int::IBig;
+use dashu_int::ops::DivEuclid;
 
 use super::stretch::{Block, Piece, Stretch, binding};
 use super::table::Table;
@@ -115,7 +116,7 @@ struct Solving {
     /// What has yet to be narrowed.
     guard: Vec<Cond>,
     sample: Model,
-    /// Variables for quotients that are held at their first value, with that value.
+    /// Variables for quotients that are held to an even pace, with their first values.
     quotients: Vec<(Atom, Term)>,
     entry: Vec<Cond>,
     falling: Vec<Table>,
@@ -203,7 +204,7 @@ impl Solving {
         }
         if let Some(atom) = irregular(node.comparison()?.0, round) {
             self.guard.push(cond);
-            return self.fix_in_guard(atom);
+            return self.fix_in_guard(atom, round);
         }
         if let Some(row) = cond.as_inequality() {
             return self.keep_signs(Table::new(&row, round)?);
@@ -219,8 +220,8 @@ impl Solving {
         Some(())
     }
 
-    /// Holds a truth value or a quotient at what it is in the first round.
-    fn fix_in_guard(&mut self, atom: Atom) -> Option<()> {
+    /// Holds a truth value at what it is in the first round, or a quotient to an even pace from there.
+    fn fix_in_guard(&mut self, atom: Atom, round: &mut Subst) -> Option<()> {
         if atom.sort() == Sort::Bool {
             let holds = Cond::holds(&atom.into());
             let truth = self.sample.cond(holds)?;
@@ -229,7 +230,16 @@ impl Solving {
             return Some(());
         }
         let (dividend, divisor) = division(atom)?;
-        let (quotient, first) = (fresh(Sort::Int), dividend.div(&divisor.into()));
+        let (quotient, first) = (fresh(Sort::Int), dividend.div(&divisor.clone().into()));
+        // The pace that makes the remainder drift least.
+        let step = &round.term(&dividend) - &dividend;
+        let pace = step
+            .as_constant()
+            .map(|step| (step + (&divisor >> 1)).div_euclid(&divisor));
+        round.insert(
+            quotient,
+            Term::from(quotient).with_offset(pace.unwrap_or_default()),
+        );
         let value = self.sample.value(&first)?;
         self.sample.extend([(quotient, value)]);
         self.quotients.push((quotient, first));
@@ -262,7 +272,7 @@ fn irregular(term: &Term, round: &mut Subst) -> Option<Atom> {
 }
 
 /// The dividend and the divisor of a quotient or a remainder by a positive constant.
-fn division(atom: Atom) -> Option<(Term, IBig)> {
+pub fn division(atom: Atom) -> Option<(Term, IBig)> {
     let node = atom.node();
     let (Node::Div(dividend, _) | Node::Mod(dividend, _)) = &*node else {
         return None;

@@ -309,21 +309,26 @@ fn parts(
     for part in course {
         to.push(match part {
             Part::Calls(calls) => Segment::Once(*calls),
-            Part::Loop(block) => leap(&instance(block), indices)?,
+            Part::Loop(block) => leap(&instance(block), instance, indices)?,
         });
     }
     Some(())
 }
 
-fn leap(block: &Block<Lap>, indices: &mut Vec<Atom>) -> Option<Segment<u64>> {
+/// The loops in its laps may speak of all that `outer` has put terms for.
+fn leap(
+    block: &Block<Lap>,
+    outer: &dyn Fn(&Block<Lap>) -> Block<Lap>,
+    indices: &mut Vec<Atom>,
+) -> Option<Segment<u64>> {
     let (count, mut round) = (formula(block.count.as_ref()?, indices)?, Vec::new());
     indices.push(block.index);
     for piece in &block.round {
         match piece {
-            Piece::Block(inner) => round.push(leap(inner, indices)?),
+            Piece::Block(inner) => round.push(leap(inner, outer, indices)?),
             Piece::Once(lap, args) => {
                 let instance =
-                    |inner: &Block<Lap>| inner.substitute(&mut binding(&lap.params, args));
+                    |inner: &Block<Lap>| outer(&inner.substitute(&mut binding(&lap.params, args)));
                 parts(&lap.does.course, &instance, indices, &mut round)?;
             }
         }

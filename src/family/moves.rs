@@ -5,7 +5,7 @@ use std::iter::zip;
 use super::pending::{Shift, prepare};
 use super::turn::{Part, Run, Stage, turn};
 use super::variables::fresh;
-use super::view::{Kinds, NESTING};
+use super::view::{Kinds, NESTING, drop_copies, independent_parts};
 use crate::logic::{Atom, Cond, Solver, Sort, Subst, Term};
 use crate::lts::{Code, Flattener, Heap, Outlined, Played, Position, Reply, Task, Value, replies};
 use crate::model::{Name, Question, Side};
@@ -154,70 +154,86 @@ impl Mover<'_> {
                 let actions = before.reply(self.code, other)?.actions;
                 made.instead = Some(Some(Played::clone(actions.last()?)));
             }
-            let after = self.after(&mut made, before.next_name());
-            found.extend(self.by_truths(solver, made, after)?);
+            let ends = self.question.is_some_and(|it| made.position.separates(it));
+            // A function found in O's data later on would need a name from an earlier move.
+            let next = (!ends)
+                .then(|| Outlined::new(self.code, &made.position, NESTING))
+                .flatten();
+            let next = next.filter(|it| !it.outline.sorts().any(Sort::has_functions));
+            for made in by_truths(solver, made, next.as_ref())? {
+                match &next {
+                    Some(next) => found.extend(self.narrow(made, next, before.next_name())),
+                    None => found.push((made, if ends { After::Witness } else { After::Unknown })),
+                }
+            }
         }
         Some(found)
     }
 
-    fn after(&mut self, made: &mut Move, first_new: Name) -> After {
-        let position = &mut made.position;
-        if self.question.is_some_and(|q| position.separates(q)) {
-            return After::Witness;
-        }
-        let must_answer = self.question.is_some_and(Question::needs_completion);
-        let is_exact = (self.kinds).narrow(self.code, position, first_new, must_answer);
-        made.is_exact = is_exact == Some(true);
-        // A function found in O's data later on would need a name from an earlier move.
-        let outlined = is_exact.and_then(|_| Outlined::new(self.code, position, NESTING));
-        let outlined = outlined.filter(|it| !it.outline.sorts().any(Sort::has_functions));
-        outlined.map_or(After::Unknown, After::Position)
-    }
-
-    /// The move's cases, in each of which every boolean in the state and in P's actions is known.
-    fn by_truths(
-        &self,
-        solver: &mut Solver,
-        made: Move,
-        after: After,
-    ) -> Option<Vec<(Move, After)>> {
-        let position = &made.position;
-        let spoken = position.actions.last().map(|last| &**last);
-        let mut scalars = Vec::new();
-        for played in spoken.into_iter().chain(made.instead.iter().flatten()) {
-            scalars.extend(shown(&position.pair.heap, &played.value.value)?);
-        }
-        if let After::Position(it) = &after {
-            let state = zip(it.outline.sorts(), it.scalars.iter().cloned());
-            scalars.extend(state.map(|(sort, term)| Value::Scalar(sort, term)));
-        }
-        let mut cases = vec![made];
-        for scalar in scalars {
-            let Value::Scalar(Sort::Bool, term) = scalar else {
-                continue;
-            };
-            let cond = Cond::holds(&term);
-            for made in std::mem::take(&mut cases) {
-                let path = &made.position.pair.path;
-                for (truth, path) in solver.split(path, cond).cases(path) {
-                    let mut case = made.clone();
-                    case.position.pair.path = path;
-                    case.truths.push(cond.negate_if(!truth));
-                    cases.push(case);
-                }
-            }
-            (cases.len() <= MOST_CASES).then_some(())?;
-        }
-        let decided = |made: Move| {
-            let after = match &after {
-                After::Position(outlined) => After::Position(made.decide(outlined)),
-                After::Witness => After::Witness,
-                After::Unknown => After::Unknown,
-            };
-            (made, after)
+    /// The move to each position that O may keep to, of those with few names.
+    fn narrow(&mut self, mut made: Move, next: &Outlined, first_new: Name) -> Vec<(Move, After)> {
+        let scalar = |(sort, term): (Sort, &Term)| match sort {
+            Sort::Bool => Cond::from(made.truths.contains(&Cond::holds(term))).into(),
+            _ => term.clone(),
         };
-        Some(cases.into_iter().map(decided).collect())
+        let scalars = Vec::from_iter(zip(next.outline.sorts(), &next.scalars).map(scalar));
+        let mut position = next.outline.position(made.position.contexts, &scalars);
+        let is_new = |name: Name| next.names[name.0 as usize] >= first_new;
+        drop_copies(self.code, &mut position, &is_new);
+        let parts = match self.question {
+            Some(_) => independent_parts(self.code, position),
+            None => vec![position],
+        };
+        let must_answer = self.question.is_some_and(Question::needs_completion);
+        let after = |mut part: Position| {
+            let is_exact = self
+                .kinds
+                .narrow(self.code, &mut part, &is_new, must_answer);
+            made.is_exact = is_exact == Some(true);
+            let Some(mut outlined) =
+                is_exact.and_then(|_| Outlined::new(self.code, &part, NESTING))
+            else {
+                return (made.clone(), After::Unknown);
+            };
+            outlined
+                .names
+                .iter_mut()
+                .for_each(|name| *name = next.names[name.0 as usize]);
+            (made.clone(), After::Position(outlined))
+        };
+        parts.into_iter().map(after).collect()
     }
+}
+
+/// The move's cases, in each of which every boolean in P's actions and in the next state is known.
+fn by_truths(solver: &mut Solver, made: Move, next: Option<&Outlined>) -> Option<Vec<Move>> {
+    let spoken = made.position.actions.last().map(|last| &**last);
+    let mut scalars = Vec::new();
+    for played in spoken.into_iter().chain(made.instead.iter().flatten()) {
+        scalars.extend(shown(&made.position.pair.heap, &played.value.value)?);
+    }
+    let state = next
+        .iter()
+        .flat_map(|it| zip(it.outline.sorts(), it.scalars.iter().cloned()));
+    scalars.extend(state.map(|(sort, term)| Value::Scalar(sort, term)));
+    let mut cases = vec![made];
+    for scalar in scalars {
+        let Value::Scalar(Sort::Bool, term) = scalar else {
+            continue;
+        };
+        let cond = Cond::holds(&term);
+        for made in std::mem::take(&mut cases) {
+            let path = &made.position.pair.path;
+            for (truth, path) in solver.split(path, cond).cases(path) {
+                let mut case = made.clone();
+                case.position.pair.path = path;
+                case.truths.push(cond.negate_if(!truth));
+                cases.push(case);
+            }
+        }
+        (cases.len() <= MOST_CASES).then_some(())?;
+    }
+    Some(cases)
 }
 
 /// The scalars that O sees of a value, which are none of those inside its functions.
@@ -274,21 +290,6 @@ impl Move {
         let asks = spoken.is_some_and(|it| it.kind.cont().is_some());
         let answers = actions.next().is_some_and(|it| it.kind.cont().is_none());
         i64::from(asks) - i64::from(answers)
-    }
-
-    /// The outline's scalars, with a constant for each boolean.
-    fn decide(&self, outlined: &Outlined) -> Outlined {
-        let scalar = |(sort, term): (Sort, &Term)| match sort {
-            Sort::Bool => Cond::from(self.truths.contains(&Cond::holds(term))).into(),
-            _ => term.clone(),
-        };
-        Outlined {
-            outline: outlined.outline.clone(),
-            names: outlined.names.clone(),
-            scalars: zip(outlined.outline.sorts(), &outlined.scalars)
-                .map(scalar)
-                .collect(),
-        }
     }
 
     /// Finds the unknowns that stand for parts of the state, and says what built those.

@@ -6,14 +6,11 @@ use super::members::Family;
 use super::moves::Move;
 use super::rounds::repeat;
 use super::stretch::Piece;
-use super::system::{Explorer, START, Target};
+use super::system::{START, System, Target};
 use super::turn::Part;
 use crate::logic::{Solver, Subst};
 use crate::lts::Code;
 use crate::model::Contexts;
-
-/// The nodes near the start are all that a short pattern comes to.
-const MOST_GROWTH: usize = 32;
 
 /// The longest families that can be written in so many actions, if something in them repeats.
 pub fn patterns(
@@ -22,16 +19,13 @@ pub fn patterns(
     contexts: Contexts,
     depth: usize,
 ) -> Vec<Rc<Family>> {
-    let mut explorer = Explorer::new(code, contexts, None);
-    for _ in 0..MOST_GROWTH {
-        explorer.grow(solver);
-    }
-    let system = explorer.system();
+    let mut system = System::new(code, contexts, None);
     let (mut waiting, mut found) = (vec![Rc::new(Family::start())], Vec::new());
     while let Some(family) = waiting.pop().filter(|_| solver.budget.check().is_ok()) {
         let Target::Node(node) = family.at else {
             continue;
         };
+        system.explore(solver, node);
         let mut next = Vec::new();
         for edge in system.nodes[node].edges.iter().flatten() {
             let (Target::Node(to), Some(taken)) = (edge.to, family.take(solver, edge)) else {

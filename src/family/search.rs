@@ -19,15 +19,15 @@ const ARBITRARY_DELAY: usize = 2;
 /// What a family costs besides its work on terms.
 const FAMILY_STEPS: u64 = 10;
 
-pub struct Search {
-    pub system: System,
-    /// By depth, and then in the order found.
+pub struct Search<'a> {
+    system: System<'a>,
+    /// By depth, which is about the number of their stretches, and then in the order found.
     waiting: BTreeMap<(usize, usize), Family>,
     found: usize,
 }
 
-impl Search {
-    pub fn new(system: System) -> Self {
+impl<'a> Search<'a> {
+    pub fn new(system: System<'a>) -> Self {
         Self {
             system,
             waiting: BTreeMap::from([((0, 0), Family::start())]),
@@ -35,9 +35,8 @@ impl Search {
         }
     }
 
-    /// The depth of the next family, if there is one: about the number of its stretches.
-    pub fn depth(&self) -> Option<usize> {
-        self.waiting.keys().next().map(|key| key.0)
+    pub fn has_ended(&self) -> bool {
+        self.waiting.is_empty()
     }
 
     /// Takes the next family, and queues those that go on from it in at most so many actions.
@@ -51,6 +50,7 @@ impl Search {
         if longest.is_some_and(|it| solver.assume(&family.path, is_short(it)).is_none()) {
             return Some(family);
         }
+        self.system.explore(solver, node);
         let mut next = Vec::new();
         for edge in self.system.nodes[node].edges.iter().flatten() {
             solver.budget.charge(FAMILY_STEPS);

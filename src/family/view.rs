@@ -5,19 +5,69 @@
 use std::rc::Rc;
 
 use indexmap::{IndexMap, IndexSet};
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
 
-use crate::lts::{Code, Outlined, Position, Tag, Token};
-use crate::model::Name;
+use crate::lts::{Code, Flattener, Meaning, Outlined, Position, Tag, Token};
+use crate::model::{Contexts, Name};
 
 /// How deep a closure may nest in its own kind before it is forgotten.
 pub const NESTING: Option<usize> = Some(2);
+
+/// Takes the new names that add nothing out of O's view.
+pub fn drop_copies(code: &Code, position: &mut Position, is_new: &dyn Fn(Name) -> bool) {
+    let mut view: Vec<Name> = Vec::new();
+    for &name in position.scope.view.iter() {
+        if !is_new(name)
+            || !view
+                .iter()
+                .any(|&other| position.repeats(code, name, other))
+        {
+            view.push(name);
+        }
+    }
+    position.scope.view = Rc::new(view);
+}
+
+/// The position once for each group of names that shares no cell with the others, with only those.
+///
+/// Under HOSC the moves of one group can be left out of a witness that ends in another, so a least
+/// witness keeps to one. Other contexts tie the groups together, and get the position as it is.
+pub fn independent_parts(code: &Code, position: Position) -> Vec<Position> {
+    let view = position.scope.view.clone();
+    let mut groups = UnionFind::new(view.len());
+    let mut holders = FxHashMap::default();
+    for (at, &name) in view.iter().enumerate() {
+        let mut flattener = Flattener::new(code, &position.pair.heap, None);
+        let is_seen = match position.meaning(name) {
+            Meaning::P(_, values) => values.iter().all(|it| flattener.add(it).is_some()),
+            Meaning::O(_) => true,
+        };
+        if !is_seen || position.contexts != Contexts::Hosc {
+            return vec![position];
+        }
+        for cell in flattener.flat.cells {
+            groups.union(*holders.entry(cell).or_insert(at), at);
+        }
+    }
+    let mut parts: IndexMap<usize, Vec<Name>> = IndexMap::new();
+    for (at, &name) in view.iter().enumerate() {
+        parts.entry(groups.find(at)).or_default().push(name);
+    }
+    let part = |names| {
+        let mut part = position.clone();
+        part.scope.view = Rc::new(names);
+        part
+    };
+    parts.into_values().map(part).collect()
+}
 
 /// The kinds of P's names, in the order met. Names of one kind differ only in scalars and cells.
 #[derive(Default)]
 pub struct Kinds(IndexSet<(Tag, Vec<Token>)>);
 
 impl Kinds {
-    /// Of each kind that P has just disclosed, from `first_new` on, keeps as many old names as new.
+    /// Of each kind that P has just disclosed, keeps as many old names as new.
     ///
     /// Tells whether O can still do all that it could. `None` if it would lose a pending question
     /// that it `must_answer`.
@@ -25,18 +75,9 @@ impl Kinds {
         &mut self,
         code: &Code,
         position: &mut Position,
-        first_new: Name,
+        is_new: &dyn Fn(Name) -> bool,
         must_answer: bool,
     ) -> Option<bool> {
-        let mut view: Vec<Name> = Vec::new();
-        for &name in position.scope.view.iter() {
-            let repeats = |&other: &Name| position.repeats(code, name, other);
-            if name < first_new || !view.iter().any(repeats) {
-                view.push(name);
-            }
-        }
-        position.scope.view = Rc::new(view);
-
         let mut groups: IndexMap<usize, Vec<Name>> = IndexMap::new();
         for name in Outlined::new(code, position, NESTING)?.names {
             if let Some((tag, flat)) = position.signature(code, name, position.sides) {
@@ -46,7 +87,7 @@ impl Kinds {
         }
         let mut dropped = Vec::new();
         for (&kind, names) in &groups {
-            let (old, new): (Vec<Name>, Vec<Name>) = names.iter().partition(|&&n| n < first_new);
+            let (old, new): (Vec<Name>, Vec<Name>) = names.iter().partition(|&&name| !is_new(name));
             if !new.is_empty() && old.len() > new.len() {
                 (!must_answer || !matches!(self.0[kind].0, Tag::Continuation(_))).then_some(())?;
                 dropped.extend(&old[new.len()..]);

@@ -59,7 +59,7 @@ impl Search<'_> {
             .filter(|_| is_due && far.is_least.is_none())
         {
             Some(size) => {
-                far.is_least = Some(far.witnesses.excludes_smaller(&budget, size));
+                far.is_least = Some(far.witnesses.bounds.exclude_smaller(&budget, size));
                 tracing::debug!(far.is_least, "tried a lower bound");
             }
             None => {

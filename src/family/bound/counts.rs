@@ -8,12 +8,13 @@ use std::iter::zip;
 use dashu_int::IBig;
 
 use super::Transition;
-use super::forms::{Forms, at, general};
+use super::forms::{Forms, at};
+use crate::family::cycle::division;
 use crate::family::optimum::lowest;
 use crate::family::stretch::binding;
-use crate::family::system::System;
-use crate::family::variables::fresh;
-use crate::logic::{Answer, Atom, Cond, Model, Solver, Sort, Subst, Term};
+use crate::family::system::Node;
+use crate::family::variables::{fresh, terms};
+use crate::logic::{self, Answer, Atom, Cond, Model, Solver, Sort, Subst, Term, atoms_of};
 
 /// A node, and the values of its state.
 type Place = (usize, Vec<Term>);
@@ -42,14 +43,16 @@ impl Leg {
 
 /// What holds of each use of a transition, in a form that can be summed over many.
 struct Effect {
-    /// Terms that are never negative, linear in the transition's own integers.
+    /// The integers that differ from use to use.
+    own: Vec<Atom>,
+    /// Terms that are never negative, linear in those.
     rows: Vec<Term>,
     /// For each form, such terms that its change is at least and at most.
     changes: Vec<[Option<Term>; 2]>,
 }
 
 pub struct Counting<'a> {
-    pub system: &'a System,
+    nodes: &'a [&'a Node],
     forms: &'a Forms,
     invariants: &'a [Option<Vec<Cond>>],
     transitions: Vec<Transition<'a>>,
@@ -59,15 +62,15 @@ pub struct Counting<'a> {
 impl<'a> Counting<'a> {
     pub(super) fn new(
         solver: &mut Solver,
-        system: &'a System,
+        nodes: &'a [&'a Node],
         forms: &'a Forms,
         invariants: &'a [Option<Vec<Cond>>],
         transitions: Vec<Transition<'a>>,
     ) -> Self {
-        let effect = |transition| Effect::new(solver, system, forms, transition);
+        let effect = |transition| Effect::new(solver, nodes, forms, transition);
         Self {
             effects: transitions.iter().map(effect).collect(),
-            system,
+            nodes,
             forms,
             invariants,
             transitions,
@@ -76,7 +79,7 @@ impl<'a> Counting<'a> {
 
     /// A state of the node about which nothing is known.
     pub fn anywhere(&self, node: usize) -> Vec<Term> {
-        let state = self.system.nodes[node].state.iter();
+        let state = self.nodes[node].state.iter();
         state.map(|var| fresh(var.sort()).into()).collect()
     }
 
@@ -110,7 +113,7 @@ impl<'a> Counting<'a> {
             Answer::Unknown => return false,
             Answer::Sat(model) => model,
         };
-        let Some((leg, rarest)) = rarest(&legs, &counts, &model) else {
+        let Some((leg, rarest)) = self.rarest(&legs, &counts, &model) else {
             return false;
         };
         let mut without = legs.clone();
@@ -131,10 +134,10 @@ impl<'a> Counting<'a> {
 
     /// Adds what holds of a leg, and gives the number of its uses of each transition.
     fn describe(&self, leg: &Leg, conds: &mut Vec<Cond>) -> Vec<Term> {
-        let (from, to) = (&self.system.nodes[leg.from.0], &self.system.nodes[leg.to.0]);
+        let (from, to) = (&self.nodes[leg.from.0], &self.nodes[leg.to.0]);
         let invariant = self.invariants[leg.to.0].as_deref().unwrap_or_default();
         conds.extend(binding(&to.state, &leg.to.1).conds(invariant));
-        let mut flows = vec![Term::default(); self.system.nodes.len()];
+        let mut flows = vec![Term::default(); self.nodes.len()];
         flows[leg.from.0] = 1.into();
         flows[leg.to.0] = &flows[leg.to.0] - &1.into();
         let mut totals = vec![[Some(Term::default()), Some(Term::default())]; self.forms.0.len()];
@@ -147,8 +150,8 @@ impl<'a> Counting<'a> {
             let count = Term::from(fresh(Sort::Int));
             flows[transition.from] = &flows[transition.from] - &count;
             flows[to] = &flows[to] + &count;
-            let params = transition.edge.step.params.iter();
-            let mut sums = Subst::from_iter(params.map(|&param| (param, fresh(Sort::Int).into())));
+            let mut sums =
+                Subst::from_iter(effect.own.iter().map(|&it| (it, fresh(Sort::Int).into())));
             let mut summed = |term: &Term| {
                 (sums.term(&term.with_offset(IBig::ZERO))).plus(term.offset(), &count)
             };
@@ -181,29 +184,44 @@ impl<'a> Counting<'a> {
         }
         counts
     }
-}
 
-/// The leg and the transition to split at. What is used least tends to mark a change of phase. One
-/// that is not used at all may still be what lets the model be.
-fn rarest(legs: &[Leg], counts: &[Vec<Term>], model: &Model) -> Option<(usize, usize)> {
-    let uses = zip(legs, counts)
-        .enumerate()
-        .flat_map(|(number, (leg, counts))| {
-            let open = (0..counts.len())
-                .filter(|at| !leg.settled.contains(at) && !leg.unused.contains(at));
-            open.map(move |at| (model.number(&counts[at]).unwrap_or_default(), number, at))
-        });
-    let (_, leg, transition) = uses.min_by_key(|(count, ..)| (count.is_zero(), count.clone()))?;
-    Some((leg, transition))
+    /// The leg and the transition to split at. What is used least tends to mark a change of phase. One
+    /// that is not used at all can still be what lets the model be, if its effect has no bound.
+    fn rarest(&self, legs: &[Leg], counts: &[Vec<Term>], model: &Model) -> Option<(usize, usize)> {
+        let mut uses = Vec::new();
+        for (number, (leg, counts)) in zip(legs, counts).enumerate() {
+            for (at, (count, effect)) in zip(counts, &self.effects).enumerate() {
+                let count = model.number(count)?;
+                let is_loose =
+                    !effect.own.is_empty() || effect.changes.iter().flatten().any(Option::is_none);
+                let is_open = !leg.settled.contains(&at) && !leg.unused.contains(&at);
+                if is_open && (is_loose || !count.is_zero()) {
+                    uses.push((count.is_zero(), count, number, at));
+                }
+            }
+        }
+        uses.into_iter().min().map(|(.., leg, at)| (leg, at))
+    }
 }
 
 impl Effect {
-    fn new(solver: &mut Solver, system: &System, forms: &Forms, transition: &Transition) -> Self {
+    fn new(solver: &mut Solver, nodes: &[&Node], forms: &Forms, transition: &Transition) -> Self {
         let (step, guard) = (&transition.edge.step, &transition.guard);
-        let from = &system.nodes[transition.from];
-        let to = &system.nodes[transition.to.unwrap_or(transition.from)];
+        let from = &nodes[transition.from];
+        let to = &nodes[transition.to.unwrap_or(transition.from)];
         let own = step.params[from.state.len()..].iter();
-        let own: Vec<Atom> = own.copied().filter(|var| var.sort() == Sort::Int).collect();
+        let mut own: Vec<Atom> = own.copied().filter(|var| var.sort() == Sort::Int).collect();
+        // A remainder is its dividend less a multiple of a quotient, which is one more unknown.
+        let mut remainders = Subst::default();
+        for atom in atoms_of(step.next.iter().flat_map(Term::atoms)) {
+            if let (logic::Node::Mod(..), Some((dividend, divisor))) =
+                (&*atom.node(), division(atom))
+            {
+                let quotient = dividend.div(&divisor.clone().into());
+                remainders.insert(atom, dividend.plus(&-divisor, &quotient));
+                own.extend(quotient.as_atom());
+            }
+        }
         let can_sum = |term: &Term| term.atoms().all(|atom| own.contains(&atom));
         let model = match solver.decide(guard) {
             Answer::Sat(model) => Some(model),
@@ -223,13 +241,14 @@ impl Effect {
             rows.extend(floor(&term).map(|floor| &term - &floor));
         }
         let change = |form: &Term| {
-            let change = &at(to, &step.next, form) - &general(from, form);
-            match can_sum(&change) {
-                true => [Some(change.clone()), Some(change)],
+            let change = &at(to, &step.next, form) - &at(from, &terms(&from.state), form);
+            let linear = remainders.term(&change);
+            match can_sum(&linear) {
+                true => [Some(linear.clone()), Some(linear)],
                 false => [floor(&change), floor(&-&change).map(|floor| -&floor)],
             }
         };
         let changes = forms.0.keys().map(change).collect();
-        Self { rows, changes }
+        Self { own, rows, changes }
     }
 }

@@ -8,8 +8,9 @@ use std::collections::BTreeSet;
 use dashu_int::IBig;
 use indexmap::IndexMap;
 
+use crate::family::cycle::division;
 use crate::family::stretch::binding;
-use crate::family::system::{COUNTERS, Edge, Node, System, Target};
+use crate::family::system::{COUNTERS, Edge, Node, START, System, Target, WEIGHT};
 use crate::logic::{Atom, Cond, Sort, Term, atoms_of};
 use crate::model::folded::HIGHEST_DEGREE;
 
@@ -24,17 +25,18 @@ pub struct Forms(pub IndexMap<Term, BTreeSet<IBig>>);
 impl Forms {
     pub fn of(system: &System) -> Self {
         let mut forms = Self(IndexMap::new());
-        for node in &system.nodes {
-            let integers = node.state.iter().filter(|var| var.sort() == Sort::Int);
-            integers.for_each(|&var| forms.add(&var.into()));
+        for &counter in &system.nodes[START].state {
+            forms.add(&counter.into());
+        }
+        for scalar in system.nodes.values().flat_map(|node| &node.scalars) {
+            if scalar.as_var().is_some_and(|var| var.sort() == Sort::Int) {
+                forms.add(scalar);
+            }
         }
         let edges = || {
-            (system.nodes.iter().enumerate()).flat_map(|(at, node)| {
-                node.edges
-                    .iter()
-                    .flatten()
-                    .map(move |edge| (at, node, edge))
-            })
+            system
+                .edges()
+                .map(|(at, edge)| (at, &system.nodes[at], edge))
         };
         for (at, node, edge) in edges() {
             if edge.to == Target::Node(at) {
@@ -47,6 +49,9 @@ impl Forms {
             for atom in atoms_of(edge.step.guard.iter().map(|cond| cond.atom())) {
                 if let Some((form, constant)) = atom.node().comparison() {
                     forms.add(&of_state(node, form).with_offset(-constant));
+                    passes(node, edge, form, constant)
+                        .iter()
+                        .for_each(|form| forms.add(form));
                 }
             }
         }
@@ -77,6 +82,8 @@ impl Forms {
         for (form, constants) in &mut self.0 {
             let after = at(to, &edge.step.next, form);
             constants.extend(after.as_constant().cloned());
+            let modulus = after.as_atom().and_then(division);
+            constants.extend(modulus.into_iter().flat_map(|it| [IBig::ZERO, it.1 - 1]));
             let Some(step) = (&after - &general(from, form)).as_constant().cloned() else {
                 continue;
             };
@@ -97,11 +104,12 @@ pub fn at(node: &Node, state: &[Term], form: &Term) -> Term {
 pub fn general(node: &Node, form: &Term) -> Term {
     let vars = form.vars();
     let value = |var: &Atom| {
-        let scalar = var.index().and_then(|slot| node.scalars.get(slot as usize));
-        let constant = scalar.filter(|scalar| scalar.as_constant().is_some());
+        let scalar = var
+            .index()
+            .and_then(|place| node.scalars.get(place as usize));
         match node.state.contains(var) {
-            true => (*var).into(),
-            false => constant.cloned().unwrap_or_default(),
+            true => scalar.cloned().unwrap_or((*var).into()),
+            false => Term::default(),
         }
     };
     binding(&vars, &Vec::from_iter(vars.iter().map(value))).term(form)
@@ -109,7 +117,9 @@ pub fn general(node: &Node, form: &Term) -> Term {
 
 /// The part of a term that speaks only of the state's integers.
 fn of_state(node: &Node, term: &Term) -> Term {
-    let is_own = |var: &Atom| var.sort() == Sort::Int && node.state.contains(var);
+    let varies =
+        |var: &Atom| node.scalars.contains(&(*var).into()) || node.state[..COUNTERS].contains(var);
+    let is_own = |var: &Atom| var.sort() == Sort::Int && varies(var);
     let parts = term
         .parts()
         .iter()
@@ -117,15 +127,41 @@ fn of_state(node: &Node, term: &Term) -> Term {
     Term::new(IBig::ZERO, parts.cloned().collect())
 }
 
+/// If an edge compares a remainder with a constant, how often the dividend has passed that residue.
+fn passes(node: &Node, edge: &Edge, tested: &Term, residue: &IBig) -> Option<Term> {
+    let (dividend, divisor) = division(tested.as_atom()?)?;
+    let step = &binding(&node.state, &edge.step.next).term(&dividend) - &dividend;
+    let step = step
+        .as_constant()
+        .filter(|_| matches!(edge.to, Target::Node(_)))?;
+    let before = (&dividend - &(step + residue).into()).scale(&step.signum());
+    Some(of_state(node, &before.div(&divisor.into())))
+}
+
 /// Polynomials that a loop changes only by a constant, if it changes its variables by more.
 fn conserved(node: &Node, edge: &Edge) -> Vec<Term> {
-    let mut round = binding(&node.state, &edge.step.next);
+    // O's integers often follow the state, and then so does the weight.
+    let mut next = edge.step.next.clone();
+    for &(input, size) in &edge.step.does.inputs {
+        let solve = |cond: &Cond| cond.as_equation()?.solve_for(input);
+        if let Some(value) = edge.step.guard.iter().find_map(solve) {
+            next = binding(&[input, size], [&value, &value]).terms(&next);
+        }
+    }
+    let mut round = binding(&node.state, &next);
     let mut change = |term: &Term| of_state(node, &(&round.term(term) - term));
-    let vars = node.state[COUNTERS..]
+    let vars = node
+        .scalars
         .iter()
+        .filter_map(Term::as_var)
         .filter(|var| var.sort() == Sort::Int);
-    let vars = Vec::from_iter(vars.map(|&var| Term::from(var)));
-    if vars.iter().all(|var| change(var) == Term::default()) {
+    let vars = Vec::from_iter(vars.map(Term::from));
+    let weight = Term::from(node.state[WEIGHT]);
+    if vars
+        .iter()
+        .chain([&weight])
+        .all(|var| change(var) == Term::default())
+    {
         return Vec::new();
     }
     let mut monomials = vars.clone();
@@ -137,6 +173,7 @@ fn conserved(node: &Node, edge: &Edge) -> Vec<Term> {
         }
         monomials.extend(higher);
     }
+    monomials.push(weight);
     // Gaussian elimination on the changes, which keeps what each row is the change of.
     let (mut rows, mut found) = (Vec::<(Term, Term)>::new(), Vec::<Term>::new());
     for mut form in monomials {
@@ -155,7 +192,11 @@ fn conserved(node: &Node, edge: &Edge) -> Vec<Term> {
         }
     }
     // One for each variable will do, and the later ones are mostly products of the earlier.
+    let last = found.pop();
     found.truncate(vars.len());
+    found.extend(
+        last.filter(|form| form.vars().contains(&node.state[WEIGHT]) || found.len() < vars.len()),
+    );
     found
 }
 

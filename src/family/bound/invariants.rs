@@ -1,5 +1,7 @@
 //! Bounds on the forms that hold whenever a trace is at a node.
 
+use std::collections::BTreeSet;
+
 use dashu_int::IBig;
 
 use super::followed;
@@ -36,9 +38,9 @@ pub fn find(solver: &mut Solver, system: &System, forms: &Forms) -> Vec<Option<V
         };
         Cond::all(guesses.iter().filter_map(strongest)).conjuncts()
     };
-    let mut guesses: Vec<Option<Vec<Guess>>> = system.nodes.iter().map(|_| None).collect();
+    let mut guesses: Vec<Option<Vec<Guess>>> = system.nodes.values().map(|_| None).collect();
     guesses[START] = Some(Vec::new());
-    let mut waiting = std::collections::BTreeSet::from([START]);
+    let mut waiting = BTreeSet::from([START]);
     while let Some(from) = waiting.pop_first() {
         let known = Vec::from_iter(guesses[from].iter().flat_map(|it| invariant(from, it)));
         for edge in system.nodes[from].edges.iter().flatten() {

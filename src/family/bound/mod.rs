@@ -8,6 +8,8 @@ mod counts;
 mod forms;
 mod invariants;
 
+use std::iter::zip;
+
 use dashu_int::IBig;
 
 use self::counts::{Counting, Leg};
@@ -15,14 +17,17 @@ use self::forms::Forms;
 use super::moves::Move;
 use super::search::{Size, bounds_size};
 use super::stretch::binding;
-use super::system::{COUNTERS, Edge, Explorer, LENGTH, START, System, Target, WEIGHT};
+use super::system::{COUNTERS, Edge, LENGTH, START, System, Target, WEIGHT};
 use super::variables::fresh;
-use crate::logic::{Answer, Cond, Solver, Term};
+use crate::limits::Budget;
+use crate::logic::{Answer, Atom, Cond, Solver, Term};
 use crate::lts::Code;
 use crate::model::{Contexts, Observe, Question};
 
 /// A larger system makes for queries that are too slow.
-const MOST_GROWTH: usize = 48;
+const MOST_EXPLORED: usize = 40;
+/// The steps for a bound on one system.
+const STEPS: u64 = 1_500_000;
 /// The queries that one attempt may ask for each way to part.
 const MOST_QUERIES: usize = 60;
 
@@ -36,58 +41,91 @@ struct Transition<'a> {
     guard: Vec<Cond>,
 }
 
-/// The relations whose systems can stand for the question's: the one in which O can do most, which has
-/// the fewest outlines, and then its own.
-pub fn relaxations(question: Question) -> Vec<Question> {
-    let widest = Question {
-        contexts: Contexts::Hosc,
-        observe: Observe::Ter,
-        ..question
-    };
-    let own = (question.contexts != Contexts::Hosc).then_some(question);
-    [widest].into_iter().chain(own).collect()
+/// Lower bounds on the witnesses of one question.
+pub struct Bounds<'a> {
+    code: &'a Code,
+    question: Question,
+    /// Each can stand for the question's own. They are explored when the earlier ones have failed.
+    systems: Vec<(System<'a>, bool)>,
 }
 
-/// The system of such a relation, as far as is of use.
-pub fn explore(code: &Code, solver: &mut Solver, relaxed: Question) -> System {
-    let mut explorer = Explorer::new(code, relaxed.contexts, Some(relaxed));
-    for _ in 0..MOST_GROWTH {
-        explorer.grow(solver);
+impl<'a> Bounds<'a> {
+    pub fn new(code: &'a Code, question: Question) -> Self {
+        // Where O can do most, there are the fewest outlines.
+        let widest = Question {
+            contexts: Contexts::Hosc,
+            observe: Observe::Ter,
+            ..question
+        };
+        let own = (question.contexts != Contexts::Hosc).then_some(question);
+        let system = |it: Question| (System::new(code, it.contexts, Some(it)), false);
+        Self {
+            code,
+            question,
+            systems: [widest].into_iter().chain(own).map(system).collect(),
+        }
     }
-    explorer.system()
+
+    /// Whether it was shown that no witness is smaller than this.
+    pub fn exclude_smaller(&mut self, budget: &Budget, size: &Size) -> bool {
+        let mut at = 0;
+        while let Some((system, is_explored)) = self.systems.get_mut(at) {
+            let solver = &mut Solver::new(budget.slice(STEPS));
+            let finer = (!std::mem::replace(is_explored, true)).then(|| explore(solver, system));
+            let is_shown = excludes_smaller(self.code, solver, system, self.question, size);
+            at += 1;
+            self.systems
+                .splice(at..at, finer.flatten().map(|finer| (finer, false)));
+            if is_shown {
+                return true;
+            }
+        }
+        false
+    }
 }
 
-/// Whether every witness of the question was shown to be of at least this size.
-pub fn excludes_smaller(
+/// Explores a system as far as is of use, and gives a finer one if there is any.
+fn explore<'a>(solver: &mut Solver, system: &mut System<'a>) -> Option<System<'a>> {
+    for _ in 0..MOST_EXPLORED {
+        let Some(at) = system.nodes.values().position(|node| node.edges.is_none()) else {
+            break;
+        };
+        system.explore(solver, at);
+    }
+    system.by_modes()
+}
+
+fn excludes_smaller(
     code: &Code,
     solver: &mut Solver,
     system: &System,
     question: Question,
     size: &Size,
 ) -> bool {
+    // Z3 is slow on products, and a bound that is not found only makes the last queries harder.
+    let quick = &mut solver.without_products();
     let forms = Forms::of(system);
-    let invariants = invariants::find(solver, system, &forms);
+    let invariants = invariants::find(quick, system, &forms);
     let mut transitions = Vec::new();
-    for (from, (node, invariant)) in system.nodes.iter().zip(&invariants).enumerate() {
-        let Some(invariant) = invariant else {
+    for (from, edge) in system.edges().filter(|(from, edge)| !is_idle(*from, edge)) {
+        let Some(invariant) = &invariants[from] else {
             continue;
         };
-        for edge in node.edges.iter().flatten() {
-            let mut guard = [&edge.step.guard[..], invariant].concat();
+        let mut guard = [&edge.step.guard[..], invariant].concat();
+        if !matches!(quick.decide(&guard), Answer::Unsat) {
             guard.extend(size_bounds(&edge.step.does));
-            if !matches!(solver.decide(&guard), Answer::Unsat) {
-                let to = followed(edge);
-                transitions.push(Transition {
-                    from,
-                    to,
-                    edge,
-                    guard,
-                });
-            }
+            let to = followed(edge);
+            transitions.push(Transition {
+                from,
+                to,
+                edge,
+                guard,
+            });
         }
     }
+    let nodes = Vec::from_iter(system.nodes.values());
     let (ends, steps): (Vec<_>, Vec<_>) = transitions.into_iter().partition(|it| it.to.is_none());
-    let counting = Counting::new(solver, system, &forms, &invariants, steps);
+    let counting = Counting::new(quick, &nodes, &forms, &invariants, steps);
     let bound = Bound {
         counting,
         // With callcc, P may answer what it likes, and leave a question of its own behind.
@@ -109,6 +147,15 @@ fn followed(edge: &Edge) -> Option<usize> {
         Target::Node(to) if edge.step.does.is_exact => Some(to),
         Target::Node(_) | Target::Witness | Target::Unknown => None,
     }
+}
+
+/// Whether the edge changes nothing, so that a trace is only the smaller without it.
+fn is_idle(from: usize, edge: &Edge) -> bool {
+    let (step, is_same) = (&edge.step, |(var, next): (&Atom, &Term)| {
+        next.as_var() == Some(*var)
+    });
+    let mut scalars = zip(&step.params, &step.next).skip(COUNTERS);
+    followed(edge) == Some(from) && step.does.asked() == 0 && scalars.all(is_same)
 }
 
 fn size_bounds(made: &Move) -> impl Iterator<Item = Cond> {
