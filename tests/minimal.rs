@@ -52,3 +52,156 @@ fn a_path_that_is_given_up_counts_only_if_it_is_lighter() {
     assert_witness(&pair(10), 9, true);
     assert_witness(&pair(8), 9, false);
 }
+
+/// The pair's witness, as its actions, its weight and whether it is called minimal.
+fn witness(pair: &str, contexts: &str, seconds: u32) -> (usize, String, bool) {
+    let flags = format!("--contexts {contexts} --timeout {seconds} --format json");
+    let run = ctxeq(&format!("check - --without prover {flags}"), pair);
+    let witness = &run.results()[0]["witness"];
+    let actions = witness["trace"].as_array().expect(&run.stdout).len();
+    let weight = witness["weight"].as_str().unwrap_or_default();
+    (actions, weight.into(), witness["minimal"] == true)
+}
+
+#[track_caller]
+fn assert_minimal(pair: &str, contexts: &str, actions: usize, weight: u32) {
+    let least = (actions, weight.to_string(), true);
+    assert_eq!(witness(pair, contexts, 120), least);
+}
+
+/// A witness of this size exists, too far out to be found in time. No other may be called minimal.
+#[track_caller]
+fn assert_not_misled(pair: &str, contexts: &str, actions: usize, weight: u32) {
+    let (own, own_weight, minimal) = witness(pair, contexts, 4);
+    assert!(!minimal || (own, own_weight) == (actions, weight.to_string()));
+}
+
+const LENGTH: &str =
+    "let rec length (l : int list) = match l with [] -> 0 | _ :: t -> 1 + length t in";
+
+#[test]
+fn a_witness_bounds_the_integers_inside_data() {
+    let pair = |test: &str| {
+        format!(
+            "{LENGTH} length |||
+             let rec count n l = match l with [] -> n | h :: t -> if {test} then n else count (n + 1) t in count 0"
+        )
+    };
+    assert_witness(&pair("h > 40"), 41, true);
+    assert_not_misled(&pair("h > 40 || n = 5000 && h = -40"), "hosc", 3, 40);
+}
+
+#[test]
+fn a_witness_bounds_the_integers_in_trees_and_variants() {
+    let pair = |leaf: &str| {
+        format!(
+            "type tree = Leaf of int option | Node of tree * tree;;
+             let rec size t = match t with Leaf _ -> 1 | Node (a, b) -> size a + size b in size |||
+             let rec size t = match t with Leaf x -> {leaf} | Node (a, b) -> size a + size b in size"
+        )
+    };
+    assert_witness(&pair("if x = Some (-7) then 0 else 1"), 7, true);
+}
+
+#[test]
+fn strings_weigh_nothing() {
+    let pair = r#"let rec count n (l : (int * string) list) = match l with [] -> n | _ :: t -> count (n + 1) t in count 0 |||
+        let rec count n l = match l with [] -> n | (h, s) :: t ->
+          if h <> 0 || n = 5000 && s = "late" then n else count (n + 1) t in count 0"#;
+    assert_not_misled(pair, "hosc", 3, 0);
+}
+
+#[test]
+fn a_question_ends_no_complete_trace() {
+    let pair = |shortcut: &str| {
+        format!(
+            "{LENGTH} fun (f, l) -> let n = length l in if {shortcut} then () else f n |||
+             {LENGTH} fun (f, l) -> f (length l + 1)"
+        )
+    };
+    assert_minimal(&pair("n < 0"), "hos", 5, 0);
+    assert_not_misled(&pair("n = 5000"), "hos", 3, 0);
+}
+
+#[test]
+fn a_turn_that_diverges_on_one_side_does_not_agree() {
+    let pair = format!(
+        "{LENGTH} fun (x, l) -> let n = length l in x > 5 |||
+         {LENGTH} let rec up n = up (n + 1) in fun (x, l) -> if length l = 5000 then up 0 else false"
+    );
+    assert_not_misled(&pair, "hosc", 3, 0);
+}
+
+#[test]
+fn a_turn_with_others_after_it_is_not_the_last() {
+    let pair = format!(
+        "{LENGTH} let n = ref 0 in ((fun l -> n := length l), (fun () -> !n = 5000), (fun () -> fun () -> fun () -> 1)) |||
+         {LENGTH} let n = ref 0 in ((fun l -> n := length l), (fun () -> false), (fun () -> fun () -> fun () -> 2))"
+    );
+    assert_not_misled(&pair, "hosc", 5, 0);
+}
+
+#[test]
+fn the_way_to_the_end_of_a_trace_bounds_its_length() {
+    // Each answer of O's doubles the positions, and the terms part before the first.
+    let pair = |exit: &str| {
+        let term = |first: u32| {
+            format!(
+                "fun (seed, ask, tell) ->
+                 let rec go i code = if i = 0 || {exit} then code
+                   else if ask () then (tell i; go (i - 1) (2 * code + 1)) else go (i - 1) (2 * code) in
+                 tell {first}; go 30 seed"
+            )
+        };
+        format!("{} ||| {}", term(1), term(2))
+    };
+    assert_minimal(&pair("false"), "hos", 65, 0);
+    // An early way out, which takes two answers that each look like a detour.
+    assert_minimal(&pair("i = 22 && code = 64 + 2"), "hos", 25, 0);
+}
+
+#[test]
+fn a_search_without_views_bounds_the_witnesses_with_them() {
+    let pair =
+        "let d = ref 0 in fun f -> d := !d + 1; let deep = !d >= 300 in f (); d := !d - 1; deep |||
+        fun f -> f (); false";
+    assert_minimal(pair, "gosc", 603, 0);
+}
+
+#[test]
+fn a_trace_that_the_views_forbid_is_no_witness() {
+    // The second function is out of view while the first callback runs.
+    let term = |result: &str| {
+        format!(
+            "let d = ref 0 in let busy = ref false in
+             fun f -> let peek () = {result} in
+               (fun () -> fun g -> d := !d + 1; g (); d := !d - 1; peek ()), (fun () -> busy := true; f (); busy := false)"
+        )
+    };
+    let pair = format!("{} ||| {}", term("!d >= 12 || !busy"), term("false"));
+    let (with, without) = (witness(&pair, "gosc", 4), witness(&pair, "hosc", 120));
+    assert!(with.0 > without.0, "{with:?} {without:?}");
+}
+
+#[test]
+fn a_call_that_leads_to_itself_diverges() {
+    let cells = ["0"; 60].join(", ");
+    let pair = |rounds: &str| {
+        format!(
+            "fun (x, y) -> let a = ref (x, y, ({cells})) in
+             let rec swap n = let (p, q, rest) = !a in
+               if p <> q || n = 300000 then 0 else (a := (q, p, rest); 0 + swap ({rounds})) in swap 0 |||
+             fun (x, y) -> if x + y = 9 then 1 else 0"
+        )
+    };
+    assert_witness(&pair("n"), 0, true);
+    assert_witness(&pair("n + 1"), 9, true);
+}
+
+#[test]
+fn a_call_that_has_returned_may_be_made_again() {
+    let pair =
+        "let same () = 0 in let rec go n = if n = 0 then 0 else same () + same () + go (n - 1) in
+        fun x -> go 100000 ||| fun x -> if x = 3 then 1 else 0";
+    assert_witness(pair, 3, true);
+}

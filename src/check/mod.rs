@@ -15,8 +15,8 @@ use crate::lts::Code;
 use crate::model::{
     Method, Outcome, Proof, Question, Refutation, Settings, Stats, Verdict, Witness,
 };
-use crate::prove::{self, are_identical, diverges, prove};
-use crate::refute::{Ending, refute};
+use crate::prove::{self, agrees, are_identical, diverges, prove};
+use crate::refute::{Ending, Prover, refute};
 use crate::syntax::Program;
 use crate::witness::context;
 
@@ -169,7 +169,8 @@ impl Race {
             last = built.map(|context| Refutation { witness, context });
         };
         let (code, own) = (self.code(), budget.clone());
-        let ending = refute(program, code, question, first, own, diverges, &mut report);
+        let prover = Prover { diverges, agrees };
+        let ending = refute(program, code, question, first, own, prover, &mut report);
         Some(Message::RefuterEnded(ending))
     }
 

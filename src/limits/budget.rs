@@ -143,7 +143,7 @@ impl Budget {
     }
 
     /// The steps that this worker has been charged.
-    fn steps(&self) -> u64 {
+    pub fn steps(&self) -> u64 {
         self.charge(READS.replace(READS.get() % READS_PER_STEP) / READS_PER_STEP);
         self.steps.load(Ordering::Relaxed)
     }

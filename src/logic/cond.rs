@@ -171,6 +171,17 @@ impl Cond {
     }
 }
 
+/// That the sum of |n| over the integers is at most the weight, by cases on their signs. `None` if
+/// there are too many for that.
+pub fn signed_sums_at_most(integers: &[Term], weight: &IBig) -> Option<Vec<Cond>> {
+    const MOST_SIGNS: usize = 4;
+    let mut rows = (integers.len() <= MOST_SIGNS).then(|| vec![Term::from(weight.clone())])?;
+    for n in integers {
+        rows = rows.iter().flat_map(|row| [row - n, row + n]).collect();
+    }
+    Some(rows.iter().map(Cond::non_negative).collect())
+}
+
 fn leads_negative(term: &Term) -> bool {
     term.parts().last().is_some_and(|part| part.1 < IBig::ZERO)
 }

@@ -29,7 +29,7 @@ mod tests;
 mod z3;
 
 pub use atom::{Atom, Node, atoms_of};
-pub use cond::Cond;
+pub use cond::{Cond, signed_sums_at_most};
 pub use data::only_candidate;
 pub use datatype::{Constructor, Datatype, Notation};
 pub use function::{Call, Case, Function, Heading, Measure, calls_in};

@@ -14,6 +14,8 @@ mod explain;
 mod functions;
 mod horn;
 mod invariants;
+mod last_turn;
+mod lightness;
 mod plan;
 mod ranking;
 mod reflexivity;
@@ -24,9 +26,11 @@ mod solution;
 mod tests;
 
 pub use divergence::diverges;
+pub use last_turn::agrees;
 pub use reflexivity::are_identical;
 
 use self::invariants::Problem;
+use self::shapes::Start;
 use crate::limits::{Budget, Interrupted};
 use crate::logic::Solver;
 use crate::lts::Code;
@@ -57,9 +61,14 @@ pub fn unsolved_clauses(code: &Code, question: Question, budget: &Budget) -> Opt
     let mut first = None;
     for (_, plan) in plans.into_iter().take(MOST_PLANS) {
         let mut solver = Solver::new(budget.slice(budget.steps_in_timeout() / 4));
-        let Ok(system) =
-            shapes::clauses(code, &mut solver, &mut Default::default(), plan, question)
-        else {
+        let Ok(system) = shapes::clauses(
+            code,
+            &mut solver,
+            &mut Default::default(),
+            plan,
+            question,
+            &Start::Terms,
+        ) else {
             continue;
         };
         let mut problem = Problem::new(system);

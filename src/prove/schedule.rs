@@ -14,7 +14,7 @@ use super::functions::Library;
 use super::horn;
 use super::invariants::{Checker, Finding, Problem, Source};
 use super::plan::{Plan, Recursion, plans};
-use super::shapes::{self, Failure};
+use super::shapes::{self, Failure, Start};
 use super::solution::Solution;
 use crate::limits::{Budget, Interrupted};
 use crate::logic::{Cond, Solver, calls_in};
@@ -81,6 +81,7 @@ pub struct Schedule<'a> {
     /// The code with its counting loops read backwards, if it has any.
     backwards: Option<&'a Code>,
     question: Question,
+    start: Start,
     certify: bool,
     budget: Budget,
     /// The jobs of plans without symbols, and those of plans with them.
@@ -105,6 +106,7 @@ impl<'a> Schedule<'a> {
             code,
             backwards,
             question,
+            start: Start::Terms,
             certify,
             budget,
             lanes: Default::default(),
@@ -125,6 +127,11 @@ impl<'a> Schedule<'a> {
             }
         }
         schedule
+    }
+
+    /// The same work, for runs that start elsewhere.
+    pub fn starting(self, start: Start) -> Self {
+        Self { start, ..self }
     }
 
     fn add(&mut self, rank: u32, job: Job, slice: u64) {
@@ -152,28 +159,40 @@ impl<'a> Schedule<'a> {
 
     /// `None` if every job has failed.
     pub fn run(mut self) -> Result<Option<Proof>, Interrupted> {
-        loop {
-            let lane = self.next_lane();
-            let Some(((rank, ..), (job, slice))) = self.lanes[lane].jobs.pop_first() else {
-                return Ok(None);
-            };
-            self.budget.check()?;
-            let before = self.budget.steps_left();
-            let mut solver = Solver::new(self.budget.slice(slice));
-            solver.query_steps = slice.max(FIRST_SLICE) / QUERIES_PER_SLICE;
-            let result = match job {
-                Job::Explore(plan) => self.explore(&mut solver, plan, rank).map(|()| None),
-                Job::Solve(number, source) => self.solve(&mut solver, number, source, slice),
-            };
-            self.lanes[lane].spent += before - self.budget.steps_left();
-            tracing::debug!(?job, outcome = ?result.as_ref().map(Option::is_some));
-            match result {
-                Ok(None) => {}
-                Ok(proof) => return Ok(proof),
-                Err(Interrupted) if slice == PROBE => self.add(rank + 1, job, FIRST_SLICE),
-                Err(Interrupted) => self.add(rank + DEMOTION, job, slice.saturating_mul(GROWTH)),
+        while !self.is_done() {
+            if let Some(proof) = self.work()? {
+                return Ok(Some(proof));
             }
         }
+        Ok(None)
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.lanes.iter().all(|lane| lane.jobs.is_empty())
+    }
+
+    /// Does the next job, which may give a proof.
+    pub fn work(&mut self) -> Result<Option<Proof>, Interrupted> {
+        let lane = self.next_lane();
+        let Some(((rank, ..), (job, slice))) = self.lanes[lane].jobs.pop_first() else {
+            return Ok(None);
+        };
+        self.budget.check()?;
+        let before = self.budget.steps_left();
+        let mut solver = Solver::new(self.budget.slice(slice));
+        solver.query_steps = slice.max(FIRST_SLICE) / QUERIES_PER_SLICE;
+        let result = match job {
+            Job::Explore(plan) => self.explore(&mut solver, plan, rank).map(|()| None),
+            Job::Solve(number, source) => self.solve(&mut solver, number, source, slice),
+        };
+        self.lanes[lane].spent += before - self.budget.steps_left();
+        tracing::debug!(?job, outcome = ?result.as_ref().map(Option::is_some));
+        match result {
+            Ok(proof) => return Ok(proof),
+            Err(Interrupted) if slice == PROBE => self.add(rank + 1, job, FIRST_SLICE),
+            Err(Interrupted) => self.add(rank + DEMOTION, job, slice.saturating_mul(GROWTH)),
+        }
+        Ok(None)
     }
 
     fn explore(&mut self, solver: &mut Solver, plan: Plan, rank: u32) -> Result<(), Interrupted> {
@@ -182,7 +201,14 @@ impl<'a> Schedule<'a> {
             .backwards
             .filter(|_| plan.backwards)
             .unwrap_or(self.code);
-        let system = match shapes::clauses(code, solver, &mut self.library, plan, self.question) {
+        let system = match shapes::clauses(
+            code,
+            solver,
+            &mut self.library,
+            plan,
+            self.question,
+            &self.start,
+        ) {
             Ok(system) => system,
             Err(Failure::NewRecursion) => return self.explore(solver, plan, rank),
             Err(Failure::Unbounded) => return Ok(()),

@@ -2,12 +2,13 @@
 //! no other, and now and then the prover is asked whether it really is endless.
 
 use std::collections::BTreeMap;
+use std::rc::{Rc, Weak};
 
 use super::search::{STEP_WORK, Search, TOO_LARGE};
 use super::state::State;
 use super::weight::{Weigher, has_none_below};
 use crate::logic::{Cond, Path, Sort, Term};
-use crate::lts::{Event, Task};
+use crate::lts::{Event, Task, calls_itself};
 use crate::model::Side;
 
 /// A turn gets this many more calls each time that it comes up, until it has come up `MOST_EFFORT` times.
@@ -21,6 +22,8 @@ const PROBE_CALLS: u64 = 20_000;
 const ATTEMPT_WORK: u64 = 100 * STEP_WORK;
 /// After this many failures to prove divergence, each further attempt waits for half as much work again.
 const FREE_ATTEMPTS: u64 = 2;
+/// After a vain look for a call that repeats, the next waits for this much work, which far outweighs it.
+const WORK_BETWEEN_LOOKS: u64 = 2_000 * STEP_WORK;
 
 #[derive(Default)]
 pub struct Deep {
@@ -30,6 +33,7 @@ pub struct Deep {
     failed_attempts: u64,
     next_attempt: u64,
     next_probe: u64,
+    next_look: u64,
     /// Probes need the lightest values even when any witness will do.
     weigher: Weigher,
 }
@@ -43,6 +47,13 @@ impl Deep {
         std::mem::take(&mut self.turns)
             .into_values()
             .map(|(state, _)| state)
+    }
+
+    /// Drops every path of the turn with this start.
+    pub fn close(&mut self, start: &Weak<State>) {
+        let is_closed = |own: &Rc<State>| Rc::as_ptr(own) == start.as_ptr();
+        self.turns
+            .retain(|_, (state, _)| !state.start.as_ref().is_some_and(is_closed));
     }
 
     pub fn push(&mut self, state: State, effort: u64) {
@@ -145,14 +156,34 @@ impl Search<'_> {
         }
     }
 
-    /// Takes a side out if the prover shows that it diverges on the whole path.
+    /// Takes a side out if it is shown to diverge on the whole path.
     pub(super) fn cut_off_if_endless(&mut self, state: &mut State, side: Side) -> bool {
+        let is_endless = self.is_seen_to_repeat(state, side) || self.is_proved_endless(state, side);
+        if is_endless {
+            state.position.pair.tasks[side.index()] = Task::default();
+            state.diverges_at = Some(state.length());
+        }
+        is_endless
+    }
+
+    fn is_seen_to_repeat(&mut self, state: &State, side: Side) -> bool {
+        if self.work < self.deep.next_look {
+            return false;
+        }
+        let is_seen = calls_itself(self.code, &mut self.solver, &state.position.pair, side);
+        if !is_seen {
+            self.deep.next_look = self.work + WORK_BETWEEN_LOOKS;
+        }
+        is_seen
+    }
+
+    fn is_proved_endless(&mut self, state: &State, side: Side) -> bool {
         if self.deep.failed_attempts > FREE_ATTEMPTS && self.work < self.deep.next_attempt {
             return false;
         }
-        let position = &mut state.position;
+        let position = &state.position;
         self.work += ATTEMPT_WORK;
-        if !(self.diverges)(
+        if !(self.prover.diverges)(
             self.code,
             &self.solver,
             &position.pair,
@@ -163,8 +194,6 @@ impl Search<'_> {
             self.deep.next_attempt = self.work * 3 / 2;
             return false;
         }
-        position.pair.tasks[side.index()] = Task::default();
-        state.diverges_at = Some(state.length());
         true
     }
 }

@@ -1,15 +1,19 @@
 //! Witnesses too long to walk to, which `family` finds, and its proof that a witness is the least.
 
-use super::search::Search;
+use super::search::{STEP_WORK, Search};
 use crate::family::{Candidate, Size, Witnesses};
 use crate::lts::Code;
-use crate::model::Question;
+use crate::model::{Question, Witness};
 use crate::witness::confirm_folded;
 
 /// The calls that take about as long as one of the budget's steps.
 const CALLS_PER_STEP: u64 = 4;
 /// A witness is worth a lower bound once so many families have failed to beat it.
 const FAMILIES_BEFORE_BOUND: u32 = 40;
+/// Families can take seconds at a stretch. Given a witness of up to this many actions that the rest
+/// of the search has come to by itself, they wait until that has done this much work.
+const SHORT_WITNESS: usize = 1_000;
+const WORK_ON_SHORT_WITNESS: u64 = 30_000 * STEP_WORK;
 
 pub struct Far<'a> {
     witnesses: Witnesses<'a>,
@@ -47,6 +51,18 @@ impl<'a> Far<'a> {
 }
 
 impl Search<'_> {
+    /// Whether families are worth any work now.
+    pub(super) fn has_families(&self) -> bool {
+        let is_short = |((length, _), witness): &((usize, _), Witness)| {
+            *length <= SHORT_WITNESS && witness.folded.is_none()
+        };
+        let waits = self.best.as_ref().is_some_and(is_short)
+            && self.has_positions()
+            && self.work < WORK_ON_SHORT_WITNESS;
+        // The search without views only serves another, which has families of its own.
+        self.asked == self.question && !waits && self.far.has_work(self.best.is_some())
+    }
+
     /// Tries one more family, or a lower bound.
     pub(super) fn look_far(&mut self) {
         let (budget, far) = (self.solver.budget.clone(), &mut self.far);

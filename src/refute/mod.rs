@@ -6,8 +6,10 @@
 
 mod concrete;
 mod deep;
+mod distance;
 mod far;
 mod key;
+mod last_turn;
 mod pending;
 mod sample;
 mod search;
@@ -15,17 +17,24 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod unsighted;
 mod walk;
 mod weight;
 
 use crate::limits::Budget;
 use crate::logic::Solver;
-use crate::lts::{Code, Pair};
+use crate::lts::{Attempt, Code, LastTurn, Pair};
 use crate::model::{Question, Side, Witness};
 use crate::syntax::Program;
 
-/// Whether a side's task is shown never to act, in a pair that uses so many variables.
-pub type Diverges = fn(&Code, &Solver, &Pair, Side, u32) -> bool;
+/// What the search may ask of the prover.
+#[derive(Clone, Copy)]
+pub struct Prover {
+    /// Whether a side's task is shown never to act, in a pair that uses so many variables.
+    pub diverges: fn(&Code, &Solver, &Pair, Side, u32) -> bool,
+    /// Sets out to show that a turn's action does not separate the terms.
+    pub agrees: fn(&Code, Question, LastTurn, Budget) -> Attempt<'_>,
+}
 
 /// How a search ended.
 pub enum Ending {
@@ -44,8 +53,8 @@ pub fn refute(
     question: Question,
     first: bool,
     budget: Budget,
-    diverges: Diverges,
+    prover: Prover,
     report: &mut dyn FnMut(Witness),
 ) -> Ending {
-    search::Search::new(program, code, question, first, budget, diverges, report).run()
+    search::Search::new(program, code, question, first, budget, prover, report).run()
 }

@@ -7,15 +7,18 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::deep::Deep;
+use super::distance::Distances;
 use super::far::Far;
 use super::key::{Key, key};
+use super::last_turn::LastTurns;
 use super::pending::Numbers;
 use super::sample::Constants;
 use super::state::{Size, State};
 use super::trial::Trials;
+use super::unsighted::Unsighted;
 use super::walk::Walks;
 use super::weight::{Weigher, has_none_below};
-use super::{Diverges, Ending, concrete};
+use super::{Ending, Prover, concrete};
 use crate::limits::Budget;
 use crate::logic::{Cond, Model, Path, Solver};
 use crate::lts::{Code, Driver, Event, Paths, Position, Stop, replies};
@@ -50,12 +53,14 @@ pub struct Search<'a> {
     pub(super) program: &'a Program,
     pub(super) code: &'a Code,
     pub(super) question: Question,
+    /// The question that a witness is replayed under. It may allow O less than the search does.
+    pub(super) asked: Question,
     pub(super) first: bool,
     pub(super) solver: Solver,
-    pub(super) diverges: Diverges,
+    pub(super) prover: Prover,
     pub(super) weigher: Weigher,
     report: &'a mut dyn FnMut(Witness),
-    /// Positions where O is to move, by length.
+    /// Positions where O is to move, by a lower bound on the length of their witnesses.
     frontier: BTreeMap<usize, VecDeque<State>>,
     seen: FxHashMap<Key, Size>,
     stacks: Numbers,
@@ -68,6 +73,11 @@ pub struct Search<'a> {
     /// A lower bound on the witnesses that were passed over, and why they were.
     floor: Option<(Size, &'static str)>,
     pub(super) work: u64,
+    /// The search gives up past this much work.
+    pub(super) most_work: u64,
+    pub(super) distances: Distances,
+    pub(super) last_turns: LastTurns<'a>,
+    pub(super) unsighted: Unsighted,
 }
 
 impl<'a> Search<'a> {
@@ -77,16 +87,17 @@ impl<'a> Search<'a> {
         question: Question,
         first: bool,
         budget: Budget,
-        diverges: Diverges,
+        prover: Prover,
         report: &'a mut dyn FnMut(Witness),
     ) -> Self {
         Self {
             program,
             code,
             question,
+            asked: question,
             first,
             solver: Solver::new(budget),
-            diverges,
+            prover,
             weigher: Weigher::new(first),
             report,
             frontier: BTreeMap::new(),
@@ -100,6 +111,10 @@ impl<'a> Search<'a> {
             best: None,
             floor: None,
             work: 0,
+            most_work: u64::MAX,
+            distances: Distances::default(),
+            last_turns: LastTurns::default(),
+            unsighted: Unsighted::default(),
         }
     }
 
@@ -107,7 +122,7 @@ impl<'a> Search<'a> {
         State::new(Position::initial(self.code, self.question.contexts))
     }
 
-    pub fn run(mut self) -> Ending {
+    pub fn run(&mut self) -> Ending {
         self.turn(self.initial());
         // The work done by each kind. Walks and trials get half a share.
         let mut done = [
@@ -119,11 +134,9 @@ impl<'a> Search<'a> {
         ];
         let (mut next_look, mut only_walks) = (WORK_PER_LOOK, false);
         let mut last_work = WORK_AFTER_SEARCH;
-        while !self.far.has_least() {
-            let has_families = self.far.has_work(self.best.is_some());
-            if !(self.frontier.is_empty() && self.deep.is_empty())
-                || only_walks && self.best.is_none()
-            {
+        while !self.has_least() {
+            let has_families = self.has_families();
+            if self.has_positions() || only_walks && self.best.is_none() {
                 last_work = self.work + WORK_AFTER_SEARCH;
             } else if self.has_seen_all() || !has_families || self.work > last_work {
                 break;
@@ -139,7 +152,7 @@ impl<'a> Search<'a> {
             if self.is_satisfied() {
                 return Ending::Found;
             }
-            if self.solver.budget.check().is_err() {
+            if self.solver.budget.check().is_err() || self.work > self.most_work {
                 return Ending::GaveUp(if only_walks {
                     CROWDED
                 } else {
@@ -167,11 +180,20 @@ impl<'a> Search<'a> {
             }
             done[kind] += (self.work - before + 1) << (kind / 3);
             done = done.map(|work| work.max(level));
+            if self.best.is_some() && !self.first {
+                self.search_without_views();
+                if self.frontier.is_empty() {
+                    self.settle_last_turn();
+                }
+            }
         }
-        let minimal = !self.first && (self.far.has_least() || self.has_seen_all());
-        match (self.best, self.floor) {
+        let minimal = !self.first && (self.has_least() || self.has_seen_all());
+        match (&self.best, &self.floor) {
             (Some((_, witness)), _) => {
-                (self.report)(Witness { minimal, ..witness });
+                (self.report)(Witness {
+                    minimal,
+                    ..witness.clone()
+                });
                 Ending::Found
             }
             (None, Some((_, reason))) => Ending::GaveUp(reason),
@@ -179,8 +201,18 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Whether any position or deep turn is waiting.
+    pub(super) fn has_positions(&self) -> bool {
+        !(self.frontier.is_empty() && self.deep.is_empty())
+    }
+
+    /// Whether the best witness was shown to be minimal by other means than this search.
+    fn has_least(&self) -> bool {
+        self.far.has_least() || self.unsighted.has_least
+    }
+
     /// Whether nothing that was passed over could beat the best witness, or be one if there is none.
-    fn has_seen_all(&self) -> bool {
+    pub(super) fn has_seen_all(&self) -> bool {
         self.floor
             .as_ref()
             .is_none_or(|(floor, _)| self.is_beaten(floor))
@@ -199,14 +231,18 @@ impl<'a> Search<'a> {
         let Some(mut shortest) = self.frontier.first_entry() else {
             return;
         };
-        let state = shortest.get_mut().pop_front();
+        let (bound, state) = (*shortest.key(), shortest.get_mut().pop_front());
         if shortest.get().is_empty() {
             shortest.remove();
         }
-        let Some(state) = state.filter(|state| self.may_improve(state, &state.settled_weight))
+        let Some(mut state) = state.filter(|state| self.may_improve(state, &state.settled_weight))
         else {
             return;
         };
+        self.estimate(&mut state);
+        if state.shortest > bound {
+            return self.wait(state);
+        }
         let tally = &self.solver.budget.tally;
         tally.positions.add();
         tally.longest.raise_to(state.length() as u64);
@@ -259,15 +295,18 @@ impl<'a> Search<'a> {
     fn turn(&mut self, state: State) {
         let length = state.least_length(self.code, self.question);
         let mut driver = Driver::of_pair(self.code, self.question, SHALLOW_CALLS);
+        let (mut start, mut shared) = (Some(state.clone()), None);
         let mut paths = Paths::new(state, SHALLOW_FORKS, SHALLOW_PATHS);
         while !self.is_satisfied()
-            && let Some(leaf) = paths.next(driver, &mut self.solver)
+            && let Some(mut leaf) = paths.next(driver, &mut self.solver)
         {
             self.trials.wanted |= leaf.state.position.pair.heap.opened().next().is_some();
             match leaf.event {
                 Event::Settled => self.reply(&leaf.state),
                 Event::Stuck => self.abandon(&leaf.state, TOO_LARGE),
                 Event::Forked(..) | Event::OutOfFuel | Event::Paused => {
+                    shared = shared.or_else(|| Some(self.last_turns.begin(start.take()?)));
+                    leaf.state.start = shared.clone();
                     self.deep.push(leaf.state, leaf.forks)
                 }
             }
@@ -341,10 +380,12 @@ impl<'a> Search<'a> {
             }
             self.seen.insert(key, size);
         }
-        self.frontier
-            .entry(state.length())
-            .or_default()
-            .push_back(state);
+        self.wait(state);
+    }
+
+    fn wait(&mut self, state: State) {
+        let bound = state.length().max(state.shortest);
+        self.frontier.entry(bound).or_default().push_back(state);
     }
 
     /// Takes the conditions that are done with off the path. False if they cannot hold.
@@ -414,7 +455,7 @@ impl<'a> Search<'a> {
         let confirmed = |trace| {
             confirm(
                 self.program,
-                self.question,
+                self.asked,
                 side,
                 trace,
                 state.diverges_at,

@@ -22,6 +22,12 @@ pub struct State {
     /// The action at which the prover showed that one side diverges.
     pub diverges_at: Option<usize>,
     pub pending: Stack,
+    /// In a deep turn, the state that the turn started from.
+    pub start: Option<Rc<State>>,
+    /// No witness through the state has fewer actions.
+    pub shortest: usize,
+    /// Whether that bound is its own, and not just one from an earlier state.
+    pub is_estimated: bool,
     /// Names in view that are worth using in the very next move only.
     fleeting: Vec<Name>,
 }
@@ -48,6 +54,9 @@ impl State {
             settled_weight: IBig::ZERO,
             diverges_at: None,
             pending: Stack::default(),
+            start: None,
+            shortest: 0,
+            is_estimated: false,
             fleeting: Vec::new(),
         }
     }
@@ -65,7 +74,7 @@ impl State {
     pub fn least_length(&self, code: &Code, question: Question) -> usize {
         let (length, scope) = (self.length(), &self.position.scope);
         let opponents_turn = length % 2 == 1;
-        let next = length + 1 + usize::from(opponents_turn);
+        let next = self.shortest.max(length + 1 + usize::from(opponents_turn));
         if !question.needs_completion() || code.uses_callcc {
             return next;
         }
@@ -89,6 +98,9 @@ impl State {
             settled_weight: self.settled_weight.clone(),
             diverges_at: self.diverges_at,
             pending: self.pending.clone(),
+            start: None,
+            shortest: self.shortest,
+            is_estimated: false,
             fleeting: Vec::new(),
         }
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::logic::{
     Answer, Atom, Cond, Lightest, Model, Notation, Solved, Solver, Sort, Subst, Term, abs,
-    atoms_of, independent_parts, is_non_linear,
+    atoms_of, independent_parts, is_non_linear, signed_sums_at_most,
 };
 
 /// Data that shares its parts can be huge. To leave some of its integers out still gives a lower bound.
@@ -16,9 +16,6 @@ const MOST_PARTS: usize = 10_000;
 
 /// Data of a recursive type can be split into cases without end.
 const MOST_CASES: usize = 200;
-
-/// Up to this many integers in products are weighed by cases on their signs, which takes no further unknown.
-const MOST_SIGNS: usize = 4;
 
 /// What is known of the least weight.
 #[derive(Clone, Default)]
@@ -187,11 +184,10 @@ fn bisect(solver: &mut Solver, conds: &[Cond], minimise: bool, mut least: Least)
     // The first model is often the lightest, so the first try is to beat it by one.
     let mut target = weight(&model) - IBig::ONE;
     while minimise && least.bound < weight(&model) {
-        let light = if integers.len() <= MOST_SIGNS && is_non_linear(conds) {
-            signed_sums_at_most(&integers, &target)
-        } else {
-            weighs_at_most(&integers, &target)
-        };
+        // Further unknowns would stand in the way of solving for the one in a product.
+        let light = signed_sums_at_most(&integers, &target)
+            .filter(|_| is_non_linear(conds))
+            .unwrap_or_else(|| weighs_at_most(&integers, &target));
         match solver.decide(&[conds, &light].concat()) {
             Answer::Sat(lighter) => model = lighter,
             Answer::Unsat => least.bound = target + IBig::ONE,
@@ -234,14 +230,6 @@ fn leaves(mut waiting: Vec<(Term, Sort)>, mut expand: impl FnMut(&Term) -> Term)
         }
     }
     integers
-}
-
-fn signed_sums_at_most(integers: &[Term], weight: &IBig) -> Vec<Cond> {
-    let mut rows = vec![Term::from(weight.clone())];
-    for n in integers {
-        rows = rows.iter().flat_map(|row| [row - n, row + n]).collect();
-    }
-    rows.iter().map(Cond::non_negative).collect()
 }
 
 fn weighs_at_most(integers: &[Term], weight: &IBig) -> Vec<Cond> {

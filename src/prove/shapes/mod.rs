@@ -46,6 +46,19 @@ impl From<Interrupted> for Failure {
 
 type Explored<T = ()> = Result<T, Failure>;
 
+/// Where the runs start.
+pub enum Start {
+    Terms,
+    /// In one turn of P's, and they end with its action.
+    LastTurn {
+        pair: Box<Pair>,
+        /// The pair uses no variable from this one up.
+        variables: u32,
+        /// Whether only an answer can separate the terms, since a question leaves the trace incomplete.
+        answers_only: bool,
+    },
+}
+
 /// The clauses whose goals are unreachable only if each trace of a watched side is matched.
 pub fn clauses(
     code: &Code,
@@ -53,11 +66,26 @@ pub fn clauses(
     library: &mut Library,
     plan: Plan,
     question: Question,
+    start: &Start,
 ) -> Explored<System> {
     let watched = Side::BOTH.map(|side| question.watches(side));
     let mut explorer = Explorer::new(code, solver, plan, watched);
     explorer.library = plan.symbols.then_some(library);
-    explorer.start();
+    match start {
+        Start::Terms => explorer.start(),
+        Start::LastTurn {
+            pair,
+            variables,
+            answers_only,
+        } => {
+            explorer.last_turn = Some(*answers_only);
+            explorer.running.push(State {
+                pair: Pair::clone(pair),
+                variables: *variables,
+                ..State::default()
+            });
+        }
+    }
     explorer.explore()
 }
 
@@ -91,6 +119,8 @@ struct Explorer<'a> {
     /// Present if the plan uses symbols.
     library: Option<&'a mut Library>,
     watched: [bool; 2],
+    /// Present if the runs end with their first action: whether only an answer counts there.
+    last_turn: Option<bool>,
     shapes: Shapes<'a>,
     cases: Cases,
     /// The cases before this one have been expanded.
@@ -109,6 +139,7 @@ impl<'a> Explorer<'a> {
             plan,
             library: None,
             watched,
+            last_turn: None,
             shapes: Shapes::new(code, plan),
             cases: Cases::new(plan.detail),
             expanded: 0,

@@ -30,6 +30,16 @@ impl Explorer<'_> {
             if parts && !self.watched[side.index()] {
                 continue;
             }
+            let asks = matches!(
+                state.pair.tasks[side.index()].target.tag(),
+                Some(Tag::Function { .. })
+            );
+            if self
+                .last_turn
+                .is_some_and(|answers_only| !parts || answers_only && asks)
+            {
+                continue;
+            }
             let mut next = state.clone();
             next.pair.path = reply.path;
             if parts && !self.plan.completion {

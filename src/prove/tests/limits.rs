@@ -21,8 +21,15 @@ fn clauses(n: usize, recursion: Recursion) -> Result<usize, Failure> {
     let (_, first) = plans(&code, question)[0];
     let plan = Plan { recursion, ..first };
     let mut solver = Solver::new(Budget::new(Duration::MAX));
-    shapes::clauses(&code, &mut solver, &mut Default::default(), plan, question)
-        .map(|system| system.clauses.len())
+    shapes::clauses(
+        &code,
+        &mut solver,
+        &mut Default::default(),
+        plan,
+        question,
+        &shapes::Start::Terms,
+    )
+    .map(|system| system.clauses.len())
 }
 
 #[test]
