@@ -261,9 +261,12 @@ impl Runner<'_> {
                 Cond::all(guard.chain([!rows[at].holds_after(count)]))
             };
             let count = steady_count(&rows[at]).or_else(|| {
+                // From a constant state, the conditions on the count alone fix it.
                 let unknown = fresh(Sort::Int);
-                let path = self.solver.assume(path, ends(&unknown.into()))?;
-                Some(only_value(self.solver, &path, unknown).unwrap_or(unknown.into()))
+                let mut own = ends(&unknown.into()).conjuncts();
+                own.retain(|cond| *cond.vars() == [unknown]);
+                let own = self.solver.assume(&Path::default(), Cond::all(own))?;
+                Some(only_value(self.solver, &own, unknown).unwrap_or(unknown.into()))
             })?;
             Some((self.solver.assume(path, ends(&count))?, count))
         };

@@ -88,6 +88,30 @@ impl Family {
         link.follow(solver, self.at)
     }
 
+    /// Keeps the traces that pass a guard, if any can be shown to, and puts its value for each count
+    /// that is then left only one.
+    pub fn narrow(&mut self, solver: &mut Solver, guard: Cond) -> Option<()> {
+        self.path = solver.assume(&self.path, guard)?;
+        self.path.model()?;
+        let counts = std::mem::take(&mut self.open_counts);
+        let values = Vec::from_iter(counts.iter().map(|count| {
+            let is_tested = guard.vars().contains(count);
+            is_tested.then(|| only_value(solver, &self.path, *count))?
+        }));
+        for (count, value) in zip(counts, values) {
+            let Some(value) = value else {
+                self.open_counts.push(count);
+                continue;
+            };
+            let subst = &mut Subst::single(count, value.clone());
+            let mut conds = Cond::all(subst.conds(self.path.conds())).conjuncts();
+            conds.push(Cond::equal(&count.into(), &value));
+            self.path = Path::new(conds, self.path.model().cloned());
+            self.state = subst.terms(&self.state);
+        }
+        Some(())
+    }
+
     /// Whether the family was in the same state before, and so has only longer ways to anything.
     pub fn stutters(&self) -> bool {
         let is_same =
@@ -139,39 +163,15 @@ impl Link {
         );
         let guard = Cond::all(subst.conds(&stretch.guard));
         (!any_lost(&guard.vars())).then_some(())?;
-        let path = solver.assume(&before.path, guard)?;
-        path.model()?;
         let counted = self.cycle.iter().flat_map(|_| self.own.iter().copied());
         let mut family = Family {
             at: to,
             state: subst.terms(&stretch.next),
             open_counts: before.open_counts.iter().copied().chain(counted).collect(),
-            path,
+            path: before.path.clone(),
             last: Some(self),
         };
-        family.fix_counts(solver, guard);
+        family.narrow(solver, guard)?;
         Some(family)
-    }
-}
-
-impl Family {
-    /// Puts its value for each count that the new guard has left only one.
-    fn fix_counts(&mut self, solver: &mut Solver, guard: Cond) {
-        let counts = std::mem::take(&mut self.open_counts);
-        let values = Vec::from_iter(counts.iter().map(|count| {
-            let is_tested = guard.vars().contains(count);
-            is_tested.then(|| only_value(solver, &self.path, *count))?
-        }));
-        for (count, value) in zip(counts, values) {
-            let Some(value) = value else {
-                self.open_counts.push(count);
-                continue;
-            };
-            let subst = &mut Subst::single(count, value.clone());
-            let mut conds = Cond::all(subst.conds(self.path.conds())).conjuncts();
-            conds.push(Cond::equal(&count.into(), &value));
-            self.path = Path::new(conds, self.path.model().cloned());
-            self.state = subst.terms(&self.state);
-        }
     }
 }

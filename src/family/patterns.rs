@@ -31,16 +31,15 @@ pub fn patterns(
             let (Target::Node(to), Some(taken)) = (edge.to, family.take(solver, edge)) else {
                 continue;
             };
-            let (repeated, is_covered) = match taken.stutters() {
-                true => (Vec::new(), false),
-                false => repeat(solver, &taken, &system.nodes[to].state),
+            let (repeated, rest) = match taken.stutters() {
+                true => (Vec::new(), Some(taken)),
+                false => repeat(solver, taken, &system.nodes[to].state),
             };
             let repeated = repeated
                 .into_iter()
                 .filter(|it| !it.is_arbitrary)
                 .map(|it| it.family);
-            next.extend(repeated.filter(|it| !it.stutters()));
-            next.extend((!is_covered).then_some(taken));
+            next.extend(repeated.chain(rest));
         }
         let pieces = |family: &Family| family.pieces(&mut Subst::default());
         // The start has one action, and every other move two.

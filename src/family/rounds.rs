@@ -19,6 +19,8 @@ const LONGEST_ROUND: usize = 8;
 const FEWEST_ROUNDS: i64 = 3;
 /// The most unknowns of a round that are tried at their extremes.
 const MOST_CHOICES: usize = 3;
+/// The most cases of one family that each get a cycle of their own.
+const MOST_CASES: usize = 3;
 
 /// A family that repeats the last stretches of another.
 pub struct Repeated {
@@ -29,11 +31,34 @@ pub struct Repeated {
     pub is_arbitrary: bool,
 }
 
-/// The families that repeat this one's last stretches, and whether it has no state that those and
-/// the earlier ones lack.
-pub fn repeat(solver: &mut Solver, family: &Family, state: &[Atom]) -> (Vec<Repeated>, bool) {
-    let links = Vec::from_iter(family.links().take(LONGEST_ROUND));
+/// The families that repeat this one's last stretches, and the part of it whose states neither those
+/// nor the earlier ones have, if any.
+pub fn repeat(
+    solver: &mut Solver,
+    mut family: Family,
+    state: &[Atom],
+) -> (Vec<Repeated>, Option<Family>) {
     let mut found = Vec::new();
+    for _ in 0..MOST_CASES {
+        let Some(covered) = repeat_sample(solver, &family, state, &mut found) else {
+            break;
+        };
+        if family.narrow(solver, !covered).is_none() {
+            return (found, None);
+        }
+    }
+    (found, Some(family))
+}
+
+/// Adds the families for the cycles that the model's trace ends in, up to one that has all of this
+/// family's states wherever some condition holds. That is then given.
+fn repeat_sample(
+    solver: &mut Solver,
+    family: &Family,
+    state: &[Atom],
+    found: &mut Vec<Repeated>,
+) -> Option<Cond> {
+    let links = Vec::from_iter(family.links().take(LONGEST_ROUND));
     for length in 1..=links.len() {
         let (links, before) = (&links[..length], &links[length - 1].before);
         if before.at != family.at || length == 1 && links[0].cycle.is_some() {
@@ -47,29 +72,27 @@ pub fn repeat(solver: &mut Solver, family: &Family, state: &[Atom]) -> (Vec<Repe
                 continue;
             };
             let entry = binding(state, &before.state).cond(Cond::all(cycle.entry.clone()));
-            let is_whole = free.is_empty() && cycle.is_closed();
-            let covers =
-                |solver: &mut Solver| is_whole && solver.assume(&family.path, !entry).is_none();
-            let is_known = before
+            let is_whole = free.is_empty() && cycle.is_closed() && model.cond(entry) == Some(true);
+            if before
                 .last
                 .as_ref()
-                .is_some_and(|link| link.cycle.as_ref() == Some(&cycle));
-            if !is_known {
+                .is_none_or(|link| link.cycle.as_ref() != Some(&cycle))
+            {
                 let Some(family) = worthwhile(solver, before, &round, cycle) else {
                     continue;
                 };
-                found.push(Repeated {
+                found.extend((!family.stutters()).then_some(Repeated {
                     family,
                     length,
                     is_arbitrary,
-                });
+                }));
             }
-            if covers(solver) {
-                return (found, true);
+            if is_whole {
+                return Some(entry);
             }
         }
     }
-    (found, false)
+    None
 }
 
 fn worthwhile(

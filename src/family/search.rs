@@ -65,7 +65,7 @@ impl<'a> Search<'a> {
             if taken.stutters() {
                 continue;
             }
-            let (repeated, is_covered) = repeat(solver, &taken, &self.system.nodes[to].state);
+            let (repeated, rest) = repeat(solver, taken, &self.system.nodes[to].state);
             for it in repeated {
                 // A long round counts for less than its stretches, but always for something.
                 let saved = it.length / 2;
@@ -76,7 +76,7 @@ impl<'a> Search<'a> {
                 };
                 next.push(((depth + 1 + delay).saturating_sub(saved), it.family));
             }
-            next.extend((!is_covered).then_some((depth + 1, taken)));
+            next.extend(rest.map(|rest| (depth + 1, rest)));
         }
         for (depth, family) in next {
             self.found += 1;

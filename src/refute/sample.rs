@@ -99,8 +99,9 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    /// Makes lists and trees as large as one of the terms' constants, or a little larger.
-    pub fn reach_a_constant(&mut self) {
+    /// Makes lists and trees as large as one of the terms' constants, or a little larger, and their items
+    /// small. False if no constant is of use for that.
+    pub fn reach_a_constant(&mut self) -> bool {
         let sizes = self
             .constants
             .integers
@@ -111,7 +112,10 @@ impl<'a> Sampler<'a> {
             .random
             .choice(sizes)
             .map(|size| size + self.random.usize(..=2));
-        self.sizes[1] = self.sizes[1].min(self.exact.map_or(usize::MAX, |_| 1));
+        if self.exact.is_some() {
+            (self.sizes[1], self.range, self.odds) = (1, 1, [0, 0]);
+        }
+        self.exact.is_some()
     }
 
     pub fn draw(&mut self, sort: Sort) -> Sample {

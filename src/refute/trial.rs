@@ -12,7 +12,7 @@ use crate::model::Side;
 const SMALLEST_SIZE: usize = 6;
 const MOST_DOUBLINGS: u32 = 7;
 /// One trial in this many has data about as large as a constant in the terms.
-const TRIALS_PER_LONG_ONE: u64 = 64;
+const TRIALS_PER_LONG_ONE: u64 = 16;
 const MOST_MOVES: usize = 16;
 /// A trial gives up a turn of more calls than this.
 const CALLS_PER_TURN: u64 = 50_000;
@@ -53,12 +53,15 @@ impl Search<'_> {
         let (mut random, constants) = (self.trials.random.fork(), self.constants.clone());
         let mut script = Script::default();
         let mut sampler = Sampler::new(&mut random, &constants, size);
-        if self.trials.made % TRIALS_PER_LONG_ONE == TRIALS_PER_LONG_ONE - 1 {
-            sampler.reach_a_constant();
-        }
+        let is_due = self.trials.made % TRIALS_PER_LONG_ONE == TRIALS_PER_LONG_ONE - 1;
+        let is_long = is_due && sampler.reach_a_constant();
         let found = self.follow(&mut script, Some(&mut sampler));
         self.work += sampler.effort;
         let Some(mut found) = found else { return };
+        // Such data are long for a reason, and to shrink them takes the square of their length.
+        if is_long {
+            return self.replay(&State::new(found.0), found.1, &Model::default());
+        }
         let (end, free) = (self.work + SHRINKING_WORK, self.code.free.len());
         let mut separates = |mut script: Script| {
             let affordable = self.work < end && self.solver.budget.check().is_ok();
