@@ -104,14 +104,6 @@ fn a_witness_bounds_the_integers_in_trees_and_variants() {
 }
 
 #[test]
-fn strings_weigh_nothing() {
-    let pair = r#"let rec count n (l : (int * string) list) = match l with [] -> n | _ :: t -> count (n + 1) t in count 0 |||
-        let rec count n l = match l with [] -> n | (h, s) :: t ->
-          if h <> 0 || n = 5000 && s = "late" then n else count (n + 1) t in count 0"#;
-    assert_not_misled(pair, "hosc", 3, 0);
-}
-
-#[test]
 fn a_question_ends_no_complete_trace() {
     let pair = |shortcut: &str| {
         format!(
@@ -170,17 +162,13 @@ fn a_search_without_views_bounds_the_witnesses_with_them() {
 
 #[test]
 fn a_trace_that_the_views_forbid_is_no_witness() {
-    // The second function is out of view while the first callback runs.
-    let term = |result: &str| {
-        format!(
-            "let d = ref 0 in let busy = ref false in
-             fun f -> let peek () = {result} in
-               (fun () -> fun g -> d := !d + 1; g (); d := !d - 1; peek ()), (fun () -> busy := true; f (); busy := false)"
-        )
-    };
-    let pair = format!("{} ||| {}", term("!d >= 12 || !busy"), term("false"));
-    let (with, without) = (witness(&pair, "gosc", 4), witness(&pair, "hosc", 120));
-    assert!(with.0 > without.0, "{with:?} {without:?}");
+    // While the free function runs, O sees neither of the term's, so it never finds the term busy.
+    let pair = "hidden : unit -> unit |- let d = ref 0 in let busy = ref false in
+        ((fun () -> busy := true; hidden (); busy := false),
+         (fun f -> d := !d + 1; let deep = !d >= 60 || !busy in f (); d := !d - 1; deep)) |||
+        ((fun () -> hidden ()), (fun f -> f (); false))";
+    assert_minimal(pair, "hosc", 7, 0);
+    assert!(witness(pair, "gosc", 4).0 >= 123);
 }
 
 #[test]

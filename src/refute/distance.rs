@@ -63,12 +63,21 @@ impl Search<'_> {
         let question = self.question;
         let sides = (Side::BOTH.into_iter())
             .filter(|&side| question.watches(side) && state.position.sides[side.index()]);
-        let distances = sides.map(|side| {
-            let place = self.place(state.position.clone(), side);
-            place.map_or(0, |place| self.distance(place, side, longest))
-        });
+        let distances =
+            sides.map(|side| self.distance_to_end(state.position.clone(), side, longest));
         let least = distances.min().unwrap_or(0).saturating_add(state.length());
         (state.shortest, state.is_estimated) = (state.shortest.max(least), true);
+    }
+
+    /// A lower bound on the actions that the side needs. It need not be more than `enough`.
+    pub(super) fn distance_to_end(
+        &mut self,
+        position: Position,
+        side: Side,
+        enough: usize,
+    ) -> usize {
+        let place = self.place(position, side);
+        place.map_or(0, |place| self.distance(place, side, enough))
     }
 
     /// `None` if the side's trace is complete, or the position is too large.
@@ -91,7 +100,6 @@ impl Search<'_> {
         Some(place)
     }
 
-    /// A lower bound on the actions from a place to the end. It need not be more than `enough`.
     fn distance(&mut self, from: usize, side: Side, enough: usize) -> usize {
         if let Some(known) = self.distances.places[from].distance {
             return known;

@@ -2,15 +2,16 @@
 
 use std::time::Duration;
 
-use super::concrete;
 use super::key::key;
+use super::search::Search;
 use super::state::State;
 use super::weight::{Weigher, has_none_below};
+use super::{Prover, concrete};
 use crate::limits::Budget;
 use crate::logic::{Atom, Cond, Solver, Sort, Term};
 use crate::lts::{Code, Driver, Paths, Position, replies};
-use crate::model::{Contexts, Name, Side};
-use crate::witness::testing::program;
+use crate::model::{Contexts, Name, Observe, Side};
+use crate::witness::testing::{equivalence, program};
 
 fn solver() -> Solver {
     Solver::new(Budget::new(Duration::MAX))
@@ -99,4 +100,35 @@ fn a_model_gives_lists_their_lightest_items() {
         answers.contains(&"[(6, false); (5, true)]".into()),
         "{answers:?}"
     );
+}
+
+#[test]
+fn the_distance_to_a_complete_trace_is_the_least_that_any_values_allow() {
+    // The actions that are left once the function has made its first callback.
+    let distance = |rest: &str| {
+        let program = program(&format!("fun (f, n) -> f (); {rest}; n + 0"));
+        let (code, mut report) = (Code::new(&program), drop);
+        let start = turn(&code, Position::initial(&code, Contexts::Hos)).remove(0);
+        let asked = turn(&code, start.position.play(&code, Name(1)).unwrap()).remove(0);
+        let prover = Prover {
+            diverges: |_, _, _, _, _| false,
+            agrees: |_, _, _, _| Box::new(|| Some(false)),
+        };
+        let (question, budget) = (equivalence(Contexts::Hos, Observe::Ter), solver().budget);
+        Search::new(
+            &program,
+            &code,
+            question,
+            false,
+            budget,
+            prover,
+            &mut report,
+        )
+        .distance_to_end(asked.position, Side::Left, 100)
+    };
+    assert_eq!(distance("f (); f ()"), 6);
+    assert_eq!(distance("f (); (if n <> 77 then f ())"), 4);
+    assert_eq!(distance("while true do f () done"), usize::MAX);
+    // A turn that is not followed to its end might be the last.
+    assert_eq!(distance("for i = 1 to 100000 do () done; f ()"), 2);
 }

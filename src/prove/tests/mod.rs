@@ -1,4 +1,5 @@
 //! What users cannot reach from outside. `tests/rules/` has the rules of docs/proofs.md.
 
 mod divergence;
+mod lightness;
 mod limits;
