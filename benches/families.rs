@@ -22,7 +22,7 @@ struct Family {
 const FAMILIES: [Family; 5] = [
     Family {
         name: "witness-length",
-        sizes: &[40, 400, 4000],
+        sizes: &[1_000, 1_000_000, 1_000_000_000, 1_000_000_000_000],
         contexts: Contexts::Hosc,
         source: witness_length,
     },
@@ -124,9 +124,9 @@ fn measure(family: &Family, size: usize) -> Result<(), ctxeq::Error> {
     let verdict = match outcome.verdict() {
         Verdict::Proved(_) => "proved".to_owned(),
         Verdict::Refuted(witness) if witness.minimal => {
-            format!("refuted, minimally, in {} actions", witness.trace.len())
+            format!("refuted, minimally, in {} actions", witness.actions)
         }
-        Verdict::Refuted(witness) => format!("refuted in {} actions", witness.trace.len()),
+        Verdict::Refuted(witness) => format!("refuted in {} actions", witness.actions),
         Verdict::Unknown(_) => "unknown".to_owned(),
     };
     let memory = peak_kilobytes().map_or("?".into(), |kilobytes| (kilobytes / 1024).to_string());
@@ -158,7 +158,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         return Ok(measure(family, size.parse()?)?);
     }
     println!(
-        "{:<16} {:>6} {:>10} {:>6}  verdict (the median of {RUNS} runs)",
+        "{:<16} {:>13} {:>10} {:>6}  verdict (the median of {RUNS} runs)",
         "family", "size", "ms", "MB"
     );
     for family in chosen {
@@ -172,7 +172,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             }
             // The times are aligned on the right, so they sort as text.
             rows.sort();
-            print!("{:<16} {size:>6} {}", family.name, rows[RUNS / 2]);
+            print!("{:<16} {size:>13} {}", family.name, rows[RUNS / 2]);
         }
     }
     Ok(())

@@ -237,3 +237,28 @@ fn horn_clauses_have_a_solution_just_when_the_terms_agree() {
         assert_eq!(solver.check(), expected);
     }
 }
+
+#[test]
+fn cvc5_accepts_the_closed_forms_of_long_witnesses_and_no_longer_blocks() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("witness.smt2");
+    let carry = "let s = ref 0 in let m = ref 0 in
+        fun () -> s := !s + 1; if !s = 60 then (s := 0; m := !m + 1); !m >= 1000000 ||| fun () -> false";
+    let sum =
+        "fun n -> let rec sum k = if k <= 0 then 0 else k + sum (k - 1) in sum n > 1000000000000
+        ||| fun (n : int) -> false";
+    for pair in [sum, carry] {
+        let (status, script) = emit("--emit-proof", "- --timeout 60", pair, &file);
+        let asked = script
+            .unwrap()
+            .lines()
+            .filter(|line| *line == "(check-sat)")
+            .count();
+        assert!(status == 1 && asked > 3, "{pair}");
+        assert_eq!(cvc5(&file), vec!["unsat"; asked], "{pair}");
+    }
+    // The rounds of the inner block are those below 60.
+    let script = fs::read_to_string(&file).unwrap();
+    fs::write(&file, script.replace(" 60))", " 61))")).unwrap();
+    assert!(cvc5(&file).contains(&"sat".to_owned()));
+}

@@ -6,13 +6,15 @@ use std::iter::zip;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
+use super::course::course;
+use super::formulas::formula;
 use super::loops::Lap;
 use super::moves::Move;
 use super::pending::Shift;
 use super::stretch::{Block, Piece, Step, binding};
 use super::system::WEIGHT;
 use super::turn::Part;
-use crate::logic::{Atom, Cond, Node, Sort, Subst, Term};
+use crate::logic::{Atom, Cond, Sort, Subst, Term};
 use crate::lts::{self, Abstraction, Code, Layer, Position, Value};
 use crate::model::folded::{Folded, FoldedAction, FoldedValue, Played, Segment};
 use crate::model::{self, Action, Formula, Name, Player};
@@ -285,56 +287,13 @@ impl Values<'_> {
         self.args.term(&self.opened.term(term))
     }
 
-    /// A side's turn, up to the end of its last loop that ends.
-    fn course(&mut self, course: &[Part]) -> Option<Vec<Segment<u64>>> {
-        let ends = |part: &Part| matches!(part, Part::Loop(block) if block.count.is_some());
-        let course = &course[..course.iter().rposition(ends).map_or(0, |last| last + 1)];
-        let mut segments = Vec::new();
+    fn course(&self, parts: &[Part]) -> Option<Vec<Segment<u64>>> {
         let instance = |block: &Block<Lap>| {
-            block
-                .substitute(&mut self.opened.clone())
-                .substitute(&mut self.args.clone())
+            let opened = block.substitute(&mut self.opened.clone());
+            opened.substitute(&mut self.args.clone())
         };
-        parts(course, &instance, &mut self.indices.clone(), &mut segments)?;
-        Some(segments)
+        course(parts, &instance, &self.indices)
     }
-}
-
-fn parts(
-    course: &[Part],
-    instance: &dyn Fn(&Block<Lap>) -> Block<Lap>,
-    indices: &mut Vec<Atom>,
-    to: &mut Vec<Segment<u64>>,
-) -> Option<()> {
-    for part in course {
-        to.push(match part {
-            Part::Calls(calls) => Segment::Once(*calls),
-            Part::Loop(block) => leap(&instance(block), instance, indices)?,
-        });
-    }
-    Some(())
-}
-
-/// The loops in its laps may speak of all that `outer` has put terms for.
-fn leap(
-    block: &Block<Lap>,
-    outer: &dyn Fn(&Block<Lap>) -> Block<Lap>,
-    indices: &mut Vec<Atom>,
-) -> Option<Segment<u64>> {
-    let (count, mut round) = (formula(block.count.as_ref()?, indices)?, Vec::new());
-    indices.push(block.index);
-    for piece in &block.round {
-        match piece {
-            Piece::Block(inner) => round.push(leap(inner, outer, indices)?),
-            Piece::Once(lap, args) => {
-                let instance =
-                    |inner: &Block<Lap>| outer(&inner.substitute(&mut binding(&lap.params, args)));
-                parts(&lap.does.course, &instance, indices, &mut round)?;
-            }
-        }
-    }
-    indices.pop();
-    Some(Segment::Block { count, round })
 }
 
 impl Abstraction for Values<'_> {
@@ -374,36 +333,4 @@ impl Abstraction for Values<'_> {
             Layer::of(&Value::Scalar(Sort::Data(term.datatype()?), term))
         })
     }
-}
-
-/// `None` if the term has any variable but the indices.
-fn formula(term: &Term, indices: &[Atom]) -> Option<Formula> {
-    let mut summands = Vec::new();
-    for (atom, k) in term.parts().iter().rev() {
-        let mut factors = Vec::from_iter((!k.is_one()).then(|| k.clone().into()));
-        let pair = |a, b| Some(Box::new([formula(a, indices)?, formula(b, indices)?]));
-        match &*atom.node() {
-            Node::Var(..) => factors.push(Formula::Index(indices.iter().position(|i| i == atom)?)),
-            Node::Group(inner) => factors.push(formula(inner, indices)?),
-            Node::Div(a, b) => factors.push(Formula::Quotient(pair(a, b)?)),
-            Node::Mod(a, b) => factors.push(Formula::Remainder(pair(a, b)?)),
-            Node::Product(atoms) => {
-                for &factor in atoms {
-                    factors.push(formula(&factor.into(), indices)?);
-                }
-            }
-            Node::True | Node::AtLeast(..) | Node::Equals(..) | Node::And(_) | Node::Apply(..) => {
-                return None;
-            }
-        }
-        summands.push(only_or(factors, Formula::Product));
-    }
-    if summands.is_empty() || !term.offset().is_zero() {
-        summands.push(term.offset().clone().into());
-    }
-    Some(only_or(summands, Formula::Sum))
-}
-
-fn only_or(parts: Vec<Formula>, join: fn(Vec<Formula>) -> Formula) -> Formula {
-    <[_; 1]>::try_from(parts).map_or_else(join, |[only]| only)
 }

@@ -6,12 +6,15 @@
 //! and `bound` shows that no witness is smaller.
 
 mod bound;
+mod course;
 mod cycle;
 mod fold;
+mod formulas;
 mod frames;
 mod integers;
 mod loops;
 mod members;
+mod merge;
 mod moves;
 mod obligations;
 mod optimum;
@@ -22,12 +25,15 @@ mod search;
 mod stretch;
 mod system;
 mod table;
+#[cfg(test)]
+mod tests;
 mod turn;
 mod variables;
 mod view;
 mod witnesses;
 
 pub use members::Family;
+pub use merge::merge;
 pub use moves::Move;
 pub use patterns::patterns;
 pub use search::Size;

@@ -28,6 +28,8 @@ pub enum Method {
     Functions,
     /// The search for lemmas. Single inductions are still tried.
     Lemmas,
+    /// The search among whole families of traces, and its lower bounds.
+    Families,
 }
 
 /// The limits and switches of a check. Start from [`Settings::default`] and change fields.

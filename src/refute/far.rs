@@ -1,9 +1,9 @@
 //! Witnesses too long to walk to, which `family` finds, and its proof that a witness is the least.
 
 use super::search::{STEP_WORK, Search};
-use crate::family::{Candidate, Size, Witnesses};
+use crate::family::{Candidate, Size, Witnesses, merge};
 use crate::lts::Code;
-use crate::model::{Question, Witness};
+use crate::model::{Method, Question, Witness};
 use crate::witness::confirm_folded;
 
 /// The calls that take about as long as one of the budget's steps.
@@ -60,7 +60,8 @@ impl Search<'_> {
             && self.has_positions()
             && self.work < WORK_ON_SHORT_WITNESS;
         // The search without views only serves another, which has families of its own.
-        self.asked == self.question && !waits && self.far.has_work(self.best.is_some())
+        let is_wanted = self.asked == self.question && self.solver.budget.allows(Method::Families);
+        is_wanted && !waits && self.far.has_work(self.best.is_some())
     }
 
     /// Tries one more family, or a lower bound.
@@ -98,9 +99,10 @@ impl Search<'_> {
                         )
                     },
                 );
-                confirmed
-                    .into_iter()
-                    .for_each(|witness| self.offer(witness));
+                if let Some(mut witness) = confirmed {
+                    witness.folded.iter_mut().for_each(merge);
+                    self.offer(witness);
+                }
             }
         }
         self.work += (before - budget.steps_left()) * CALLS_PER_STEP;

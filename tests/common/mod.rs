@@ -34,7 +34,7 @@ pub fn command(arguments: &str) -> Command {
     command
 }
 
-fn run_once(command: &mut Command, input: &str) -> Run {
+pub fn run_once(command: &mut Command, input: &str) -> Run {
     let mut child = command.spawn().unwrap();
     // The program may refuse its arguments and leave without reading.
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
