@@ -94,7 +94,9 @@ fn size(witness: &Value) -> Answer {
         return Answer::RefutedButNotMinimally;
     }
     let weight = witness["weight"].as_str().unwrap().parse().unwrap();
-    Answer::Refuted(witness["trace"].as_array().unwrap().len(), weight)
+    let written = witness["trace"].as_array().unwrap().len();
+    let actions = witness["actions"].as_str().map(|it| it.parse().unwrap());
+    Answer::Refuted(actions.unwrap_or(written), weight)
 }
 
 fn assert_every_row(relation: &str) {

@@ -1,10 +1,8 @@
 //! P's turn, followed along every path to an action, to divergence, or to a limit.
 
-use rustc_hash::FxHashSet;
-
 use super::Cut;
 use crate::logic::{Answer, Cond, Path, Solver, Term};
-use crate::lts::{Code, Driver, Event, Flattener, Pair, Paths, Phase, Position, Reply, Task};
+use crate::lts::{Code, Driver, Event, Paths, Phase, Position, Reply, Task, calls_itself};
 use crate::model::Side;
 
 /// How often one path may split, and how many paths a turn may have.
@@ -13,9 +11,6 @@ const MOST_PATHS: usize = 512;
 /// Calls are made in slices, between which the clock is read. A turn's paths share the slices.
 const SLICE: u64 = 2_000;
 const MOST_SLICES: u32 = 500;
-/// The longest cycle of calls, and the largest state, in which a repetition is looked for.
-const LONGEST_CYCLE: usize = 64;
-const LARGEST_CYCLE_STATE: usize = 2_000;
 
 /// One side's turn on one path.
 pub struct Branch {
@@ -40,8 +35,7 @@ pub fn turn(code: &Code, solver: &mut Solver, position: Position, side: Side) ->
             Event::Stuck => Some(Cut::Size),
             Event::OutOfFuel | Event::Paused => {
                 (slices, in_a_row) = (slices + 1, in_a_row + 1);
-                let endless =
-                    in_a_row.is_power_of_two() && repeats(code, solver, pair.clone(), side);
+                let endless = in_a_row.is_power_of_two() && calls_itself(code, solver, pair, side);
                 if !endless && slices < MOST_SLICES {
                     paths.resume(leaf);
                     continue;
@@ -71,29 +65,6 @@ pub fn act(code: &Code, position: &Position, side: Side) -> Option<Position> {
         sides: Side::BOTH.map(|each| each == side),
     };
     position.reply(code, reply)
-}
-
-/// Whether the task soon makes the same call twice in the same state, and so diverges.
-fn repeats(code: &Code, solver: &mut Solver, mut pair: Pair, side: Side) -> bool {
-    let driver = Driver::of_side(code, side, SLICE).pausing(true);
-    let mut seen = FxHashSet::default();
-    for _ in 0..LONGEST_CYCLE {
-        let Event::Paused = driver.advance(solver, &mut pair).event else {
-            return false;
-        };
-        let task = &pair.tasks[side.index()];
-        let mut flattener = Flattener::new(code, &pair.heap, None);
-        let mut parts = [&task.target, &task.value, &task.stack].into_iter();
-        if !parts.all(|part| flattener.add(part).is_some())
-            || flattener.flat.tokens.len() > LARGEST_CYCLE_STATE
-        {
-            return false;
-        }
-        if !seen.insert((flattener.flat.tokens, flattener.flat.slots)) {
-            return true;
-        }
-    }
-    false
 }
 
 /// Whether the solver cannot tell if any values fit the path. `None` if none do.

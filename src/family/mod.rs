@@ -39,4 +39,4 @@ pub use patterns::patterns;
 pub use search::Size;
 pub use stretch::{Block, Piece, Step, binding};
 pub use variables::any_lost;
-pub use witnesses::{Candidate, Witnesses};
+pub use witnesses::Witnesses;

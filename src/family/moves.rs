@@ -97,7 +97,13 @@ impl Mover<'_> {
         let played = position.actions.last().map(|it| it.value.value.clone());
         let supplied = Vec::from_iter(position.assignment.iter().cloned().chain(played));
         let mut found = Vec::new();
-        for (run, stage) in self.runs(solver, position) {
+        let unrun = Run::new(position);
+        for (run, stage) in self.runs(solver, unrun.clone()) {
+            if solver.budget.check().is_err() {
+                // One cut covers all the paths that are left, which can be thousands.
+                found.push((Move::new(&unrun, unrun.position.clone()), After::Unknown));
+                break;
+            }
             let whole = (stage == Stage::Settled).then(|| self.replies(solver, &run));
             let cut = || vec![(Move::new(&run, run.position.clone()), After::Unknown)];
             found.extend(whole.flatten().unwrap_or_else(cut));
@@ -118,11 +124,11 @@ impl Mover<'_> {
         found.into_iter().map(finish).collect()
     }
 
-    fn runs(&self, solver: &mut Solver, position: Position) -> Vec<(Run, Stage)> {
+    fn runs(&self, solver: &mut Solver, run: Run) -> Vec<(Run, Stage)> {
         let watches = |side| self.question.is_none_or(|question| question.watches(side));
         let leader = Side::BOTH[usize::from(!watches(Side::Left))];
         let mut runs = Vec::new();
-        for (run, stage) in turn(self.code, solver, Run::new(position), leader) {
+        for (run, stage) in turn(self.code, solver, run, leader) {
             let is_out = run.position.pair.tasks[leader.index()].is_out();
             match stage {
                 // Where the only watched side diverges, there is no trace to match.

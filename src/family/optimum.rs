@@ -22,7 +22,7 @@ pub fn least(solver: &mut Solver, conds: &[Cond], term: &Term, from: Least) -> O
     let (mut least, mut stride) = (from, IBig::ONE);
     loop {
         let value = least.model.number(term)?;
-        if value <= least.bound {
+        if value <= least.bound || solver.budget.check().is_err() {
             return Some(least);
         }
         // The model is often the least or near it, so the steps grow before they halve the gap.

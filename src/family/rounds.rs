@@ -1,5 +1,6 @@
 //! Finds the cycles at the end of a family, and lets them repeat.
 
+use std::iter::zip;
 use std::rc::Rc;
 
 use dashu_int::IBig;
@@ -65,6 +66,19 @@ fn repeat_sample(
             continue;
         }
         let round = Round::new(links, state);
+        if let Some(model) = family.path.model()
+            && let Some(hugging) = round.hugging(before, links, model)
+            && let Some((round, cycle)) = hugging.repeatable(before, links, model)
+            && is_new(before, &cycle)
+        {
+            found.extend(
+                worthwhile(solver, before, &round, cycle).map(|family| Repeated {
+                    family,
+                    length,
+                    is_arbitrary: false,
+                }),
+            );
+        }
         let free = round.choices(family, links);
         let is_arbitrary = free.iter().any(|var| family.open_counts.contains(var));
         for model in choose(solver, family, &free) {
@@ -73,11 +87,7 @@ fn repeat_sample(
             };
             let entry = binding(state, &before.state).cond(Cond::all(cycle.entry.clone()));
             let is_whole = free.is_empty() && cycle.is_closed() && model.cond(entry) == Some(true);
-            if before
-                .last
-                .as_ref()
-                .is_none_or(|link| link.cycle.as_ref() != Some(&cycle))
-            {
+            if is_new(before, &cycle) {
                 let Some(family) = worthwhile(solver, before, &round, cycle) else {
                     continue;
                 };
@@ -93,6 +103,14 @@ fn repeat_sample(
         }
     }
     None
+}
+
+/// Whether the family does not end in a block of this cycle already.
+fn is_new(family: &Family, cycle: &Cycle) -> bool {
+    family
+        .last
+        .as_ref()
+        .is_none_or(|link| link.cycle.as_ref() != Some(cycle))
 }
 
 fn worthwhile(
@@ -141,15 +159,48 @@ impl Round {
                     .map(|&(input, size)| (input.into(), size)),
             );
         }
+        let round = Self { stretch, inputs };
+        round.solved(links, Cond::as_equation).unwrap_or(round)
+    }
+
+    /// The round with a term for each of O's integers that one of these zeros gives. `None` if none does.
+    fn solved(&self, links: &[&Link], zero: impl Fn(Cond) -> Option<Term>) -> Option<Self> {
+        let mut solved: Option<Self> = None;
         for &(input, _) in links.iter().flat_map(|link| &link.inputs) {
-            let solve = |cond: &Cond| cond.as_equation()?.solve_for(input);
-            if let Some(value) = stretch.guard.iter().find_map(solve) {
+            let Self { stretch, inputs } = solved.as_ref().unwrap_or(self);
+            if let Some(value) = stretch
+                .guard
+                .iter()
+                .find_map(|&it| zero(it)?.solve_for(input))
+            {
                 let subst = &mut Subst::single(input, value);
-                stretch = stretch.substitute(subst);
-                inputs.iter_mut().for_each(|it| it.0 = subst.term(&it.0));
+                solved = Some(Self {
+                    stretch: stretch.substitute(subst),
+                    inputs: inputs.iter().map(|it| (subst.term(&it.0), it.1)).collect(),
+                });
             }
         }
-        Self { stretch, inputs }
+        solved
+    }
+
+    /// The round in which O's integers keep to each bound of the state's that they meet in the model,
+    /// as a timestamp does that must exceed the last.
+    fn hugging(&self, before: &Family, links: &[&Link], model: &Model) -> Option<Self> {
+        let sample = model.clone().join(&self.sample(before, model)?);
+        let is_met = |row: &Term| {
+            let is_of_state = row
+                .vars()
+                .iter()
+                .any(|var| self.stretch.params.contains(var));
+            is_of_state && sample.number(row).is_some_and(|n| n.is_zero())
+        };
+        self.solved(links, |cond| cond.as_inequality().filter(is_met))
+    }
+
+    /// The state before the round, in the model.
+    fn sample(&self, before: &Family, model: &Model) -> Option<Model> {
+        let values: Option<Vec<Term>> = before.state.iter().map(|it| model.value(it)).collect();
+        Some(zip(self.stretch.params.clone(), values?).collect())
     }
 
     /// The round's unknowns that are not settled, and bear on the state after it.
@@ -172,8 +223,7 @@ impl Round {
         links: &[&Link],
         model: &Model,
     ) -> Option<(Stretch<Move>, Cycle)> {
-        let values: Option<Vec<Term>> = before.state.iter().map(|it| model.value(it)).collect();
-        let sample = Model::from_iter(std::iter::zip(self.stretch.params.clone(), values?));
+        let sample = self.sample(before, model)?;
         let value = |&var: &Atom| Some((var, model.value(&var.into())?));
         let own = links.iter().flat_map(|link| &link.own);
         let mut subst: Subst = own.map(value).collect::<Option<_>>()?;

@@ -18,6 +18,8 @@ pub type Size = (IBig, IBig);
 const ARBITRARY_DELAY: usize = 2;
 /// What a family costs besides its work on terms.
 const FAMILY_STEPS: u64 = 10;
+/// More than these would crowd the memory.
+const MOST_FAMILIES: usize = 100_000;
 
 pub struct Search<'a> {
     system: System<'a>,
@@ -54,6 +56,9 @@ impl<'a> Search<'a> {
         let mut next = Vec::new();
         for edge in self.system.nodes[node].edges.iter().flatten() {
             solver.budget.charge(FAMILY_STEPS);
+            if solver.budget.check().is_err() {
+                break;
+            }
             let taken = (edge.to != Target::Unknown).then(|| family.take(solver, edge));
             let Some(taken) = taken.flatten() else {
                 continue;
@@ -78,7 +83,10 @@ impl<'a> Search<'a> {
             }
             next.extend(rest.map(|rest| (depth + 1, rest)));
         }
-        for (depth, family) in next {
+        for (depth, family) in next
+            .into_iter()
+            .take(MOST_FAMILIES.saturating_sub(self.found))
+        {
             self.found += 1;
             self.waiting.insert((depth, self.found), family);
         }

@@ -19,6 +19,7 @@ const MOST_FORKS: u32 = 32;
 const MOST_STAGES: u32 = 3_000;
 /// The steps that a stage is reckoned at, besides its work on terms.
 const STAGE_STEPS: u64 = 2;
+const CALLS_PER_STEP: u64 = 4;
 
 /// A part of a turn, which is measured in calls as [`crate::model::folded::Played`] says.
 #[derive(Clone)]
@@ -125,10 +126,14 @@ pub fn turn(code: &Code, solver: &mut Solver, run: Run, side: Side) -> Vec<(Run,
 /// The turn's paths, if they are few and short.
 fn plain(code: &Code, solver: &mut Solver, run: Run, side: Side) -> Option<Vec<(Run, Stage)>> {
     let (mut paths, mut settled) = (Paths::new(run, PLAIN_FORKS, PLAIN_PATHS), Vec::new());
+    solver.budget.check().ok()?;
     while let Some(leaf) = paths.next(Driver::of_side(code, side, PLAIN_CALLS), solver) {
         matches!(leaf.event, Event::Settled).then_some(())?;
         settled.push((leaf.state, Stage::Settled));
     }
+    solver
+        .budget
+        .charge(paths.calls / CALLS_PER_STEP + paths.forks * STAGE_STEPS);
     Some(settled)
 }
 

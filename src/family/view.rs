@@ -35,6 +35,9 @@ pub fn drop_copies(code: &Code, position: &mut Position, is_new: &dyn Fn(Name) -
 /// witness keeps to one. Other contexts tie the groups together, and get the position as it is.
 pub fn independent_parts(code: &Code, position: Position) -> Vec<Position> {
     let view = position.scope.view.clone();
+    if position.contexts != Contexts::Hosc || view.len() <= 1 {
+        return vec![position];
+    }
     let mut groups = UnionFind::new(view.len());
     let mut holders = FxHashMap::default();
     for (at, &name) in view.iter().enumerate() {
@@ -43,7 +46,7 @@ pub fn independent_parts(code: &Code, position: Position) -> Vec<Position> {
             Meaning::P(_, values) => values.iter().all(|it| flattener.add(it).is_some()),
             Meaning::O(_) => true,
         };
-        if !is_seen || position.contexts != Contexts::Hosc {
+        if !is_seen {
             return vec![position];
         }
         for cell in flattener.flat.cells {

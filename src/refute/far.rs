@@ -1,13 +1,11 @@
 //! Witnesses too long to walk to, which `family` finds, and its proof that a witness is the least.
 
 use super::search::{STEP_WORK, Search};
-use crate::family::{Candidate, Size, Witnesses, merge};
+use crate::family::{Size, Witnesses, merge};
 use crate::lts::Code;
 use crate::model::{Method, Question, Witness};
 use crate::witness::confirm_folded;
 
-/// The calls that take about as long as one of the budget's steps.
-const CALLS_PER_STEP: u64 = 4;
 /// A witness is worth a lower bound once so many families have failed to beat it.
 const FAMILIES_BEFORE_BOUND: u32 = 40;
 /// Families can take seconds at a stretch. Given a witness of up to this many actions that the rest
@@ -66,45 +64,23 @@ impl Search<'_> {
 
     /// Tries one more family, or a lower bound.
     pub(super) fn look_far(&mut self) {
-        let (budget, far) = (self.solver.budget.clone(), &mut self.far);
-        let before = budget.steps_left();
-        let is_due = far.families >= FAMILIES_BEFORE_BOUND || far.witnesses.has_ended();
-        far.families += 1;
-        match far
-            .best
-            .as_ref()
-            .filter(|_| is_due && far.is_least.is_none())
-        {
-            Some(size) => {
-                far.is_least = Some(far.witnesses.bounds.exclude_smaller(&budget, size));
-                tracing::debug!(far.is_least, "tried a lower bound");
-            }
-            None => {
-                let found = far
-                    .witnesses
-                    .advance(&budget, far.best.as_ref(), self.first);
-                let confirmed = found.and_then(
-                    |Candidate {
-                         side,
-                         assignment,
-                         folded,
-                     }| {
-                        confirm_folded(
-                            self.program,
-                            self.question,
-                            side,
-                            assignment,
-                            folded,
-                            &budget,
-                        )
-                    },
-                );
-                if let Some(mut witness) = confirmed {
-                    witness.folded.iter_mut().for_each(merge);
-                    self.offer(witness);
-                }
-            }
+        let (budget, far) = (&self.solver.budget, &mut self.far);
+        let (witnesses, best) = (&mut far.witnesses, far.best.as_ref());
+        let is_due = far.families >= FAMILIES_BEFORE_BOUND || witnesses.has_ended();
+        if let Some(size) = best.filter(|_| is_due && far.is_least.is_none()) {
+            far.is_least = Some(witnesses.bounds.exclude_smaller(budget, size));
+            return tracing::debug!(far.is_least, "tried a lower bound");
         }
-        self.work += (before - budget.steps_left()) * CALLS_PER_STEP;
+        far.families += 1;
+        let Some(it) = witnesses.advance(budget, best, self.first) else {
+            return;
+        };
+        let (program, question) = (self.program, self.question);
+        let confirmed =
+            confirm_folded(program, question, it.side, it.assignment, it.folded, budget);
+        if let Some(mut witness) = confirmed {
+            witness.folded.iter_mut().for_each(merge);
+            self.offer(witness);
+        }
     }
 }

@@ -12,6 +12,7 @@ mod key;
 mod last_turn;
 mod pending;
 mod sample;
+mod schedule;
 mod search;
 mod state;
 #[cfg(test)]

@@ -18,7 +18,7 @@ use super::trial::Trials;
 use super::unsighted::Unsighted;
 use super::walk::Walks;
 use super::weight::{Weigher, has_none_below};
-use super::{Ending, Prover, concrete};
+use super::{Prover, concrete};
 use crate::limits::Budget;
 use crate::logic::{Cond, Model, Path, Solver};
 use crate::lts::{Code, Driver, Event, Paths, Position, Stop, replies};
@@ -34,18 +34,10 @@ const SHALLOW_CALLS: u64 = 4_000;
 const FORKS_PAST_WITNESS: u64 = 4;
 /// The work, in calls, that a position or a fork is reckoned at.
 pub(super) const STEP_WORK: u64 = 100;
-/// Most witnesses are short, and the breadth-first search has them within this much work.
-const WORK_BEFORE_WALKS: u64 = 20 * STEP_WORK;
-/// Families are dearer to start on, and a witness that is walked to needs no proof.
-const WORK_BEFORE_FAMILIES: u64 = 100 * STEP_WORK;
-/// What they get once the rest of the search has passed something over and ended.
-const WORK_AFTER_SEARCH: u64 = 40_000 * STEP_WORK;
 /// Writing this many bytes of a key takes about as long as a call.
 const BYTES_PER_CALL: u64 = 8;
-/// The work between two looks at the memory in use.
-const WORK_PER_LOOK: u64 = 200 * STEP_WORK;
 pub(super) const TOO_LARGE: &str = "a value grew too large";
-const CROWDED: &str = "the search used up its share of the memory";
+pub(super) const CROWDED: &str = "the search used up its share of the memory";
 /// The symbolic machine has already seen each turn end, so the replay needs no real limit.
 const REPLAY_STEPS: u64 = 1 << 34;
 
@@ -59,9 +51,9 @@ pub struct Search<'a> {
     pub(super) solver: Solver,
     pub(super) prover: Prover,
     pub(super) weigher: Weigher,
-    report: &'a mut dyn FnMut(Witness),
+    pub(super) report: &'a mut dyn FnMut(Witness),
     /// Positions where O is to move, by a lower bound on the length of their witnesses.
-    frontier: BTreeMap<usize, VecDeque<State>>,
+    pub(super) frontier: BTreeMap<usize, VecDeque<State>>,
     seen: FxHashMap<Key, Size>,
     stacks: Numbers,
     pub(super) deep: Deep,
@@ -71,7 +63,7 @@ pub struct Search<'a> {
     pub(super) constants: Rc<Constants>,
     pub(super) best: Option<(Size, Witness)>,
     /// A lower bound on the witnesses that were passed over, and why they were.
-    floor: Option<(Size, &'static str)>,
+    pub(super) floor: Option<(Size, &'static str)>,
     pub(super) work: u64,
     /// The search gives up past this much work.
     pub(super) most_work: u64,
@@ -122,93 +114,9 @@ impl<'a> Search<'a> {
         State::new(Position::initial(self.code, self.question.contexts))
     }
 
-    pub fn run(&mut self) -> Ending {
-        self.turn(self.initial());
-        // The work done by each kind. Walks and trials get half a share.
-        let mut done = [
-            0,
-            0,
-            WORK_BEFORE_FAMILIES,
-            WORK_BEFORE_WALKS,
-            WORK_BEFORE_WALKS,
-        ];
-        let (mut next_look, mut only_walks) = (WORK_PER_LOOK, false);
-        let mut last_work = WORK_AFTER_SEARCH;
-        while !self.has_least() {
-            let has_families = self.has_families();
-            if self.has_positions() || only_walks && self.best.is_none() {
-                last_work = self.work + WORK_AFTER_SEARCH;
-            } else if self.has_seen_all() || !has_families || self.work > last_work {
-                break;
-            }
-            if self.work > next_look && !only_walks {
-                next_look = self.work + WORK_PER_LOOK;
-                only_walks = self.solver.budget.is_crowded();
-                if only_walks {
-                    self.shed();
-                    continue;
-                }
-            }
-            if self.is_satisfied() {
-                return Ending::Found;
-            }
-            if self.solver.budget.check().is_err() || self.work > self.most_work {
-                return Ending::GaveUp(if only_walks {
-                    CROWDED
-                } else {
-                    "the search had not ended"
-                });
-            }
-            let ready = [
-                !self.frontier.is_empty(),
-                !self.deep.is_empty(),
-                has_families,
-                self.best.is_none(),
-                self.best.is_none() && self.trials.wanted,
-            ];
-            let kind = (0..ready.len())
-                .filter(|&kind| ready[kind])
-                .min_by_key(|&kind| done[kind])
-                .unwrap_or(0);
-            let (before, level) = (self.work, done[kind]);
-            match kind {
-                0 => self.expand(),
-                1 => self.deepen(),
-                2 => self.look_far(),
-                3 => self.walk(),
-                _ => self.trial(),
-            }
-            done[kind] += (self.work - before + 1) << (kind / 3);
-            done = done.map(|work| work.max(level));
-            if self.best.is_some() && !self.first {
-                self.search_without_views();
-                if self.frontier.is_empty() {
-                    self.settle_last_turn();
-                }
-            }
-        }
-        let minimal = !self.first && (self.has_least() || self.has_seen_all());
-        match (&self.best, &self.floor) {
-            (Some((_, witness)), _) => {
-                (self.report)(Witness {
-                    minimal,
-                    ..witness.clone()
-                });
-                Ending::Found
-            }
-            (None, Some((_, reason))) => Ending::GaveUp(reason),
-            (None, None) => Ending::Exhausted,
-        }
-    }
-
     /// Whether any position or deep turn is waiting.
     pub(super) fn has_positions(&self) -> bool {
         !(self.frontier.is_empty() && self.deep.is_empty())
-    }
-
-    /// Whether the best witness was shown to be minimal by other means than this search.
-    fn has_least(&self) -> bool {
-        self.far.has_least() || self.unsighted.has_least
     }
 
     /// Whether nothing that was passed over could beat the best witness, or be one if there is none.
@@ -219,7 +127,7 @@ impl<'a> Search<'a> {
     }
 
     /// Passes over every position that is waiting, to free the memory.
-    fn shed(&mut self) {
+    pub(super) fn shed(&mut self) {
         self.seen = FxHashMap::default();
         let frontier = std::mem::take(&mut self.frontier).into_values().flatten();
         for state in frontier.chain(self.deep.take()) {
@@ -227,7 +135,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn expand(&mut self) {
+    pub(super) fn expand(&mut self) {
         let Some(mut shortest) = self.frontier.first_entry() else {
             return;
         };
@@ -292,7 +200,7 @@ impl<'a> Search<'a> {
     }
 
     /// Follows every path of P's turn as far as is shallow, those with the fewest forks first.
-    fn turn(&mut self, state: State) {
+    pub(super) fn turn(&mut self, state: State) {
         let length = state.least_length(self.code, self.question);
         let mut driver = Driver::of_pair(self.code, self.question, SHALLOW_CALLS);
         let (mut start, mut shared) = (Some(state.clone()), None);
@@ -442,7 +350,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether any witness will do, and there is one.
-    fn is_satisfied(&self) -> bool {
+    pub(super) fn is_satisfied(&self) -> bool {
         self.first && self.best.is_some()
     }
 

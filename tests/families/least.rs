@@ -1,6 +1,6 @@
-//! Each kind of cycle and of loop, with the size of its least witness worked out by hand.
+//! Each kind of cycle and of loop, with the size of its least witness.
 
-use super::assert_least;
+use super::{assert_least, witness};
 
 const ALL: [&str; 6] = [
     "hosc ter", "gosc ter", "hos err", "hos ter", "gos err", "gos ter",
@@ -88,6 +88,14 @@ fn the_contexts_integers() {
         2_000_000_003,
         500_000_000_500_000_000,
     );
+}
+
+#[test]
+fn integers_that_must_keep_rising() {
+    let pair = "let last = ref 0 in let c = ref 0 in
+        fun t -> (if t > !last then (last := t; c := !c + 1)); !c = 1000000 ||| fun (t : int) -> false";
+    let (actions, weight, _) = witness(pair, "--first --timeout 120").unwrap();
+    assert_eq!((actions, weight), (2_000_001, 500_000_500_000));
 }
 
 #[test]

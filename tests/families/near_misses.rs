@@ -107,3 +107,18 @@ fn names_that_share_a_cell_are_not_taken_apart() {
         ||| fun () -> ((fun () -> ()), (fun () -> false))";
     assert_least(pair, "hosc ter", 2_000_005, 0);
 }
+
+/// While a free function runs, a context without higher-order references sees none of the term's.
+#[test]
+fn a_move_after_which_o_can_only_answer_is_not_lost() {
+    let term = |result| {
+        format!(
+            "let c = ref 0 in ((fun () -> f (); c := !c + 10), (fun () -> c := !c + 1; if !c > 2000000 then {result} else 0))"
+        )
+    };
+    let pair = format!("f : unit -> unit |- {} ||| {}", term(1), term(2));
+    assert_least(&pair, "gos err", 800_003, 0);
+    let term = |result| format!("for i = 1 to 1000000 do f () done; {result}");
+    let pair = format!("f : unit -> unit |- {} ||| {}", term(1), term(2));
+    assert_least(&pair, "hos ter", 2_000_001, 0);
+}

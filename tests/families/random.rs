@@ -28,9 +28,9 @@ fn any_pair(random: &mut fastrand::Rng) -> String {
         "!b = 1 && !a < K",
     ];
     let (first, second, test) = (pick(&updates), pick(&updates), pick(&tests));
-    let call = pick(&["()", "()", "f ()"]);
+    let call = pick(&["()", "()", "f ()", "h ()"]);
     format!(
-        "let a = ref 0 in let b = ref 0 in
+        "h : unit -> unit |- let a = ref 0 in let b = ref 0 in
         ((fun () -> {first}), (fun (f : unit -> unit) -> {call}; ({second}); {test}))
         ||| ((fun () -> ()), (fun (f : unit -> unit) -> {call}; false))"
     )
@@ -42,7 +42,7 @@ fn families_and_the_search_by_length_agree_on_the_least_witness() {
     for seed in 0..60 {
         let random = &mut fastrand::Rng::with_seed(seed);
         let pair = any_pair(random);
-        let contexts = ["hosc", "hos", "hos --observe err"][random.usize(..3)];
+        let contexts = ["hosc", "hos", "hos --observe err", "gos"][random.usize(..4)];
         let flags = format!("--contexts {contexts} --timeout 0.5");
         let Some(folded) = witness(&pair, &flags) else {
             continue;

@@ -93,7 +93,10 @@ impl<'a> Counting<'a> {
         goal: &dyn Fn(&Term) -> Vec<Cond>,
         queries: &mut usize,
     ) -> bool {
-        let Some(left) = queries.checked_sub(1) else {
+        let Some(left) = queries
+            .checked_sub(1)
+            .filter(|_| solver.budget.check().is_ok())
+        else {
             return false;
         };
         *queries = left;
@@ -228,6 +231,7 @@ impl Effect {
             Answer::Unsat | Answer::Unknown => None,
         };
         let mut floor = |term: &Term| {
+            solver.budget.check().ok()?;
             let least = lowest(solver, guard, term, model.as_ref()?)?;
             Some(Term::from(least.bound))
         };

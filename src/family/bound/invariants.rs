@@ -7,6 +7,7 @@ use dashu_int::IBig;
 use super::followed;
 use super::forms::{Forms, at, beyond, general};
 use crate::family::system::{COUNTERS, START, System};
+use crate::limits::Interrupted;
 use crate::logic::{Answer, Cond, Solver, Term};
 
 /// What is left of the guesses at one side of one form, the strongest last.
@@ -18,7 +19,11 @@ struct Guess<'a> {
 
 /// For each node that a trace may come to, what holds there. It starts from the strongest guesses,
 /// and weakens them until every edge keeps them.
-pub fn find(solver: &mut Solver, system: &System, forms: &Forms) -> Vec<Option<Vec<Cond>>> {
+pub fn find(
+    solver: &mut Solver,
+    system: &System,
+    forms: &Forms,
+) -> Result<Vec<Option<Vec<Cond>>>, Interrupted> {
     let all = || {
         let guesses = forms.0.iter().skip(COUNTERS).flat_map(|(form, constants)| {
             let rising = Vec::from_iter(constants);
@@ -44,6 +49,7 @@ pub fn find(solver: &mut Solver, system: &System, forms: &Forms) -> Vec<Option<V
     while let Some(from) = waiting.pop_first() {
         let known = Vec::from_iter(guesses[from].iter().flat_map(|it| invariant(from, it)));
         for edge in system.nodes[from].edges.iter().flatten() {
+            solver.budget.check()?;
             let conds = [&known[..], &edge.step.guard].concat();
             let Some(to) =
                 followed(edge).filter(|_| !matches!(solver.decide(&conds), Answer::Unsat))
@@ -62,9 +68,9 @@ pub fn find(solver: &mut Solver, system: &System, forms: &Forms) -> Vec<Option<V
         }
     }
     let found = guesses.iter().enumerate();
-    found
+    Ok(found
         .map(|(node, guesses)| Some(invariant(node, guesses.as_ref()?)))
-        .collect()
+        .collect())
 }
 
 impl Guess<'_> {

@@ -26,6 +26,7 @@ use crate::model::{Contexts, Observe, Question};
 
 /// A larger system makes for queries that are too slow.
 const MOST_EXPLORED: usize = 40;
+const MOST_TRANSITIONS: usize = 300;
 /// The steps for a bound on one system.
 const STEPS: u64 = 1_500_000;
 /// The queries that one attempt may ask for each way to part.
@@ -90,6 +91,9 @@ fn explore<'a>(solver: &mut Solver, system: &mut System<'a>) -> Option<System<'a
         let Some(at) = system.nodes.values().position(|node| node.edges.is_none()) else {
             break;
         };
+        if solver.budget.check().is_err() {
+            return None;
+        }
         system.explore(solver, at);
     }
     system.by_modes()
@@ -105,7 +109,9 @@ fn excludes_smaller(
     // Z3 is slow on products, and a bound that is not found only makes the last queries harder.
     let quick = &mut solver.without_products();
     let forms = Forms::of(system);
-    let invariants = invariants::find(quick, system, &forms);
+    let Ok(invariants) = invariants::find(quick, system, &forms) else {
+        return false;
+    };
     let mut transitions = Vec::new();
     for (from, edge) in system.edges().filter(|(from, edge)| !is_idle(*from, edge)) {
         let Some(invariant) = &invariants[from] else {
@@ -122,6 +128,9 @@ fn excludes_smaller(
                 guard,
             });
         }
+    }
+    if transitions.len() > MOST_TRANSITIONS {
+        return false;
     }
     let nodes = Vec::from_iter(system.nodes.values());
     let (ends, steps): (Vec<_>, Vec<_>) = transitions.into_iter().partition(|it| it.to.is_none());
