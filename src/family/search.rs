@@ -41,6 +41,21 @@ impl<'a> Search<'a> {
         self.waiting.is_empty()
     }
 
+    /// Finds the moves that the next family needs. If the budget ends first, they are kept as far as
+    /// they go only if that was the `last` try. Tells whether they are there.
+    pub fn explore(&mut self, solver: &mut Solver, last: bool) -> bool {
+        let Some(Target::Node(node)) = self.waiting.values().next().map(|it| it.at) else {
+            return true;
+        };
+        if self.system.nodes[node].edges.is_none() {
+            self.system.explore(solver, node);
+            self.system.nodes[node]
+                .edges
+                .take_if(|_| !last && solver.budget.check().is_err());
+        }
+        self.system.nodes[node].edges.is_some()
+    }
+
     /// Takes the next family, and queues those that go on from it in at most so many actions.
     pub fn next(&mut self, solver: &mut Solver, longest: Option<&IBig>) -> Option<Rc<Family>> {
         let ((depth, _), family) = self.waiting.pop_first()?;
@@ -52,7 +67,6 @@ impl<'a> Search<'a> {
         if longest.is_some_and(|it| solver.assume(&family.path, is_short(it)).is_none()) {
             return Some(family);
         }
-        self.system.explore(solver, node);
         let mut next = Vec::new();
         for edge in self.system.nodes[node].edges.iter().flatten() {
             solver.budget.charge(FAMILY_STEPS);

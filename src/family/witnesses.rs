@@ -14,6 +14,9 @@ use crate::model::{Question, Side, Value};
 
 /// The most steps for the families that go on from one.
 const STEPS_AT_ONCE: u64 = 400_000;
+/// The moves from a node get these at first, and four times as many whenever they run out. So the
+/// rest of the search, which has most witnesses sooner, never waits long.
+const FIRST_STEPS: u64 = 2_000;
 
 /// A trace whose closed forms have been proved, and which has yet to be replayed.
 pub struct Candidate {
@@ -25,6 +28,7 @@ pub struct Candidate {
 pub struct Witnesses<'a> {
     code: &'a Code,
     search: Search<'a>,
+    steps: u64,
     pub bounds: Bounds<'a>,
 }
 
@@ -33,6 +37,7 @@ impl<'a> Witnesses<'a> {
         Self {
             code,
             search: Search::new(System::new(code, question.contexts, Some(question))),
+            steps: FIRST_STEPS,
             bounds: Bounds::new(code, question),
         }
     }
@@ -50,6 +55,11 @@ impl<'a> Witnesses<'a> {
         best: Option<&Size>,
         first: bool,
     ) -> Option<Candidate> {
+        let exploring = &mut Solver::new(budget.slice(self.steps));
+        if !self.search.explore(exploring, self.steps >= STEPS_AT_ONCE) {
+            self.steps *= 4;
+            return None;
+        }
         let solver = &mut Solver::new(budget.slice(STEPS_AT_ONCE));
         let family = self.search.next(solver, best.map(|best| &best.0))?;
         (family.at == Target::Witness).then_some(())?;
