@@ -5,7 +5,7 @@ use std::iter::zip;
 use super::pending::{Shift, prepare};
 use super::turn::{Part, Run, Stage, turn};
 use super::variables::fresh;
-use super::view::{Kinds, NESTING, drop_copies, independent_parts};
+use super::view::{Kinds, NESTING, drop_copies, drop_stateless, independent_parts};
 use crate::logic::{Atom, Cond, Solver, Sort, Subst, Term};
 use crate::lts::{Code, Flattener, Heap, Outlined, Played, Position, Reply, Task, Value, replies};
 use crate::model::{Name, Question, Side};
@@ -185,6 +185,10 @@ impl Mover<'_> {
         let scalars = Vec::from_iter(zip(next.outline.sorts(), &next.scalars).map(scalar));
         let mut position = next.outline.position(made.position.contexts, &scalars);
         let is_new = |name: Name| next.names[name.0 as usize] >= first_new;
+        // What no least witness needs is still part of a term's traces.
+        if self.question.is_some() {
+            drop_stateless(self.code, &mut position, &is_new);
+        }
         drop_copies(self.code, &mut position, &is_new);
         let parts = match self.question {
             Some(_) => independent_parts(self.code, position),

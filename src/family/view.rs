@@ -8,7 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use crate::lts::{Code, Flattener, Meaning, Outlined, Position, Tag, Token};
+use crate::lts::{Code, Outlined, Position, Tag, Token};
 use crate::model::{Contexts, Name};
 
 /// How deep a closure may nest in its own kind before it is forgotten.
@@ -29,6 +29,20 @@ pub fn drop_copies(code: &Code, position: &mut Position, is_new: &dyn Fn(Name) -
     position.scope.view = Rc::new(view);
 }
 
+/// Takes the old names that reach no cell out of O's view, under HOS and without callcc in the terms.
+///
+/// All that follows from one is independent of the rest of the trace. Either the terms part in it, and
+/// it may as well come at once, or it can be left out.
+pub fn drop_stateless(code: &Code, position: &mut Position, is_new: &dyn Fn(Name) -> bool) {
+    if position.contexts == Contexts::Hos && !code.uses_callcc {
+        let mut view = position.scope.view.to_vec();
+        view.retain(|&name| {
+            is_new(name) || position.cells(code, name).is_none_or(|it| !it.is_empty())
+        });
+        position.scope.view = Rc::new(view);
+    }
+}
+
 /// The position once for each group of names that shares no cell with the others, with only those.
 ///
 /// Under HOSC the moves of one group can be left out of a witness that ends in another, so a least
@@ -41,15 +55,10 @@ pub fn independent_parts(code: &Code, position: Position) -> Vec<Position> {
     let mut groups = UnionFind::new(view.len());
     let mut holders = FxHashMap::default();
     for (at, &name) in view.iter().enumerate() {
-        let mut flattener = Flattener::new(code, &position.pair.heap, None);
-        let is_seen = match position.meaning(name) {
-            Meaning::P(_, values) => values.iter().all(|it| flattener.add(it).is_some()),
-            Meaning::O(_) => true,
-        };
-        if !is_seen {
+        let Some(cells) = position.cells(code, name) else {
             return vec![position];
-        }
-        for cell in flattener.flat.cells {
+        };
+        for cell in cells {
             groups.union(*holders.entry(cell).or_insert(at), at);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Code, Flat, Flattener, Meaning, Position, Scope, Tag, Value};
+use super::{Code, Flat, Flattener, Loc, Meaning, Position, Scope, Tag, Value};
 use crate::model::{Contexts, Name};
 
 impl Position {
@@ -42,6 +42,16 @@ impl Position {
             flattener.add(if wanted { value } else { &Value::Unit })?;
         }
         Some((*tag, flattener.flat))
+    }
+
+    /// The cells that one of P's names can reach. `None` if it holds too much to tell.
+    pub fn cells(&self, code: &Code, name: Name) -> Option<Vec<Loc>> {
+        let Meaning::P(_, values) = self.meaning(name) else {
+            return None;
+        };
+        let mut flattener = Flattener::new(code, &self.pair.heap, None);
+        values.iter().try_for_each(|value| flattener.add(value))?;
+        Some(flattener.flat.cells)
     }
 
     pub fn redefine(&mut self, name: Name, meaning: Meaning) {

@@ -6,7 +6,7 @@ use dashu_int::IBig;
 
 use super::pending::Stack;
 use crate::logic::{Cond, Constructor};
-use crate::lts::{Code, Flattener, Host, Meaning, Pair, Position, Value};
+use crate::lts::{Code, Host, Pair, Position, Value};
 use crate::model::{Name, Question};
 
 /// The number of actions, then the weight.
@@ -122,17 +122,12 @@ impl State {
             .partition_point(|&name| name < first_new);
         let mut kept: Vec<Name> = Vec::new();
         for &name in &position.scope.view[old..] {
-            let Meaning::P(_, values) = position.meaning(name) else {
-                continue;
-            };
             let is_copy = |&other: &Name| position.repeats(code, name, other);
             if position.scope.view[..old].iter().chain(&kept).any(is_copy) {
                 continue;
             }
-            let mut flattener = Flattener::new(code, &position.pair.heap, None);
-            let stateless = independent
-                && values.iter().all(|value| flattener.add(value).is_some())
-                && flattener.flat.cells.is_empty();
+            let stateless =
+                independent && position.cells(code, name).is_some_and(|it| it.is_empty());
             if stateless && !self.is_joint() {
                 continue;
             }

@@ -116,6 +116,7 @@ fn callbacks_and_deep_re_entry() {
     let calls = "fun f -> for i = 1 to 50000000 do f i done
         ||| fun f -> for i = 1 to 50000000 do f (if i = 40000000 then 0 else i) done";
     assert_least(calls, "hosc ter", 80_000_001, 0);
+    assert_least(calls, "gos ter", 100_000_003, 0);
 }
 
 #[test]

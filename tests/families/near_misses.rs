@@ -122,3 +122,14 @@ fn a_move_after_which_o_can_only_answer_is_not_lost() {
     let pair = format!("f : unit -> unit |- {} ||| {}", term(1), term(2));
     assert_least(&pair, "hos ter", 2_000_001, 0);
 }
+
+#[test]
+fn a_function_that_reaches_a_cell_stays_in_view() {
+    let pair = "let c = ref 0 in fun () -> c := !c + 1; fun () -> !c > 1000000
+        ||| fun () -> fun () -> false";
+    let (actions, _, minimal) = witness(pair, "--contexts hos --timeout 2").unwrap();
+    assert!(
+        actions == 2_000_005 || actions > 2_000_005 && !minimal,
+        "{actions}"
+    );
+}

@@ -11,6 +11,7 @@ mod invariants;
 use std::iter::zip;
 
 use dashu_int::IBig;
+use indexmap::IndexSet;
 
 use self::counts::{Counting, Leg};
 use self::forms::Forms;
@@ -22,7 +23,7 @@ use super::variables::fresh;
 use crate::limits::Budget;
 use crate::logic::{Answer, Atom, Cond, Solver, Term};
 use crate::lts::Code;
-use crate::model::{Contexts, Observe, Question};
+use crate::model::{Contexts, Question};
 
 /// A larger system makes for queries that are too slow.
 const MOST_EXPLORED: usize = 40;
@@ -53,17 +54,20 @@ pub struct Bounds<'a> {
 impl<'a> Bounds<'a> {
     pub fn new(code: &'a Code, question: Question) -> Self {
         // Where O can do most, there are the fewest outlines.
-        let widest = Question {
-            contexts: Contexts::Hosc,
-            observe: Observe::Ter,
-            ..question
+        let mut classes = IndexSet::from([Contexts::Hosc]);
+        classes.extend(question.contexts.bracketed().then_some(Contexts::Hos));
+        classes.insert(question.contexts);
+        let system = |contexts| {
+            let relaxed = Question {
+                contexts,
+                ..question
+            };
+            (System::new(code, contexts, Some(relaxed)), false)
         };
-        let own = (question.contexts != Contexts::Hosc).then_some(question);
-        let system = |it: Question| (System::new(code, it.contexts, Some(it)), false);
         Self {
             code,
             question,
-            systems: [widest].into_iter().chain(own).map(system).collect(),
+            systems: classes.into_iter().map(system).collect(),
         }
     }
 
