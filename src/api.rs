@@ -72,7 +72,7 @@ pub struct Witness {
     pub assignment: Vec<(String, Value)>,
     /// The term's actions and the context's, in turn. Empty if there are more than a million.
     pub trace: Vec<Action>,
-    /// Those actions with what repeats written once, if the witness was found in that form. One of
+    /// Those actions with what repeats written once, if the witness has a round or a loop that was leapt over. One of
     /// more than a million always is.
     pub segments: Vec<Segment>,
     /// The number of actions, in decimal.

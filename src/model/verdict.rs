@@ -90,7 +90,7 @@ pub struct Witness {
     /// What the other term does there, or `None` if it diverges.
     pub instead: Option<Action>,
     pub minimal: bool,
-    /// Present if the witness was found as a family of traces. If it is also abridged, `trace` has
+    /// Present if the witness has a block or a long loop. If it is also abridged, `trace` has
     /// only the assignment, and `parting` and `instead` say nothing.
     pub folded: Option<Folded>,
 }
@@ -108,8 +108,7 @@ impl Witness {
 
     /// The proof of its closed forms, if it rests on any.
     pub fn obligations(&self) -> Option<&String> {
-        let obligations = self.folded.as_ref().map(|folded| &folded.obligations);
-        obligations.filter(|script| !script.is_empty())
+        self.folded.as_ref().map(|folded| &folded.obligations)
     }
 
     /// The number of actions, and the weight.

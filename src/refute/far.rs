@@ -3,13 +3,13 @@
 use super::search::{STEP_WORK, Search};
 use crate::family::{Size, Witnesses, merge};
 use crate::lts::Code;
-use crate::model::{Method, Question, Witness};
+use crate::model::{Method, Question};
 use crate::witness::confirm_folded;
 
 /// A witness is worth a lower bound once so many families have failed to beat it.
 const FAMILIES_BEFORE_BOUND: u32 = 40;
-/// Families can take seconds at a stretch. Given a witness of up to this many actions that the rest
-/// of the search has come to by itself, they wait until that has done this much work.
+/// A lower bound can take seconds. Given a witness of up to this many actions that the rest of the
+/// search has come to by itself, it waits until that has done this much work.
 const SHORT_WITNESS: usize = 1_000;
 const WORK_ON_SHORT_WITNESS: u64 = 30_000 * STEP_WORK;
 
@@ -37,11 +37,6 @@ impl<'a> Far<'a> {
         self.is_least == Some(true)
     }
 
-    /// Whether anything is left to try, given that there is a witness or that there is none.
-    pub fn has_work(&self, has_witness: bool) -> bool {
-        !self.witnesses.has_ended() || has_witness && self.is_least.is_none()
-    }
-
     /// Takes note of a better witness.
     pub fn improve(&mut self, size: Size) {
         (self.best, self.families, self.is_least) = (Some(size), 0, None);
@@ -49,25 +44,35 @@ impl<'a> Far<'a> {
 }
 
 impl Search<'_> {
-    /// Whether families are worth any work now.
+    /// Whether there is a family to try, or a lower bound.
     pub(super) fn has_families(&self) -> bool {
-        let is_short = |((length, _), witness): &((usize, _), Witness)| {
-            *length <= SHORT_WITNESS && witness.folded.is_none()
-        };
-        let waits = self.best.as_ref().is_some_and(is_short)
-            && self.has_positions()
-            && self.work < WORK_ON_SHORT_WITNESS;
         // The search without views only serves another, which has families of its own.
         let is_wanted = self.asked == self.question && self.solver.budget.allows(Method::Families);
-        is_wanted && !waits && self.far.has_work(self.best.is_some())
+        is_wanted && (!self.far.witnesses.has_ended() || self.is_bound_due())
+    }
+
+    /// Whether the best witness is one that the rest of the search is likely to settle by itself.
+    pub(super) fn has_short_witness(&self) -> bool {
+        let best = self.best.as_ref();
+        best.is_some_and(|((length, _), witness)| {
+            *length <= SHORT_WITNESS && witness.folded.is_none()
+        })
+    }
+
+    fn is_bound_due(&self) -> bool {
+        let far = &self.far;
+        let waits =
+            self.has_short_witness() && self.has_positions() && self.work < WORK_ON_SHORT_WITNESS;
+        let is_stable = far.families >= FAMILIES_BEFORE_BOUND || far.witnesses.has_ended();
+        far.best.is_some() && far.is_least.is_none() && is_stable && !waits
     }
 
     /// Tries one more family, or a lower bound.
     pub(super) fn look_far(&mut self) {
+        let is_due = self.is_bound_due();
         let (budget, far) = (&self.solver.budget, &mut self.far);
         let (witnesses, best) = (&mut far.witnesses, far.best.as_ref());
-        let is_due = far.families >= FAMILIES_BEFORE_BOUND || witnesses.has_ended();
-        if let Some(size) = best.filter(|_| is_due && far.is_least.is_none()) {
+        if let Some(size) = best.filter(|_| is_due) {
             far.is_least = Some(witnesses.bounds.exclude_smaller(budget, size));
             return tracing::debug!(far.is_least, "tried a lower bound");
         }
@@ -79,6 +84,8 @@ impl Search<'_> {
         let confirmed =
             confirm_folded(program, question, it.side, it.assignment, it.folded, budget);
         if let Some(mut witness) = confirmed {
+            // One in which nothing repeats is a witness like any other.
+            witness.folded.take_if(|it| it.obligations.is_empty());
             witness.folded.iter_mut().for_each(merge);
             self.offer(witness);
         }

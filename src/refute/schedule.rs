@@ -10,6 +10,8 @@ const WORK_BEFORE_WALKS: u64 = 20 * STEP_WORK;
 const WORK_BEFORE_FAMILIES: u64 = 100 * STEP_WORK;
 /// What they get once the rest of the search has passed something over and ended.
 const WORK_AFTER_SEARCH: u64 = 40_000 * STEP_WORK;
+/// They seldom beat a short witness, and their work then costs them this many times as much.
+const SHORT_WITNESS_PRICE: u64 = 8;
 /// The work between two looks at the memory in use.
 const WORK_PER_LOOK: u64 = 200 * STEP_WORK;
 /// The calls that take about as long as one of the budget's steps.
@@ -128,6 +130,9 @@ impl Search<'_> {
         let solving = (steps - self.solver.budget.steps_left()) * CALLS_PER_STEP;
         if kind == Kind::Families {
             self.work += solving;
+            if self.has_short_witness() {
+                return shares.charge(kind, (self.work - work) * SHORT_WITNESS_PRICE, 0);
+            }
         }
         shares.charge(kind, self.work - work, solving);
         if self.best.is_some() && !self.first {

@@ -1,5 +1,6 @@
 //! Pairs that a careless closed form would refute, or whose witness a careless bound would call minimal.
 
+use super::common::{command, run_once};
 use super::{assert_least, witness};
 
 /// The terms are equivalent. Each of these would be refuted in a few milliseconds if at all.
@@ -132,4 +133,20 @@ fn a_function_that_reaches_a_cell_stays_in_view() {
         actions == 2_000_005 || actions > 2_000_005 && !minimal,
         "{actions}"
     );
+}
+
+#[test]
+fn a_curve_has_no_point_only_if_it_has_none_modulo_something() {
+    let curve =
+        |value| format!("fun (x, y) -> y > 0 && x * x - 13 * y * y = {value} ||| fun _ -> false");
+    let verdict = |value| {
+        let run = run_once(
+            &mut command("check - --without refuter --timeout 1 --format json"),
+            &curve(value),
+        );
+        run.results()[0]["verdict"].clone()
+    };
+    assert_eq!(verdict(2), "proved");
+    assert_eq!(verdict(-1), "unknown");
+    assert_least(&curve(-1), "hosc ter", 3, 18 + 5);
 }

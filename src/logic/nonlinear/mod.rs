@@ -27,6 +27,9 @@ use crate::limits::{Budget, with_stack};
 const STEPS_PER_LINE: u64 = 8;
 /// Several variables are split by their residues only for a divisor up to this.
 const MOST_RESIDUES: i64 = 64;
+/// An equation is tried modulo each of these, if that takes no more than so many points.
+const MODULI: [i64; 9] = [3, 5, 7, 8, 9, 11, 13, 17, 19];
+const MOST_POINTS: i64 = 1_000;
 
 /// Whether the conditions multiply unknowns, or divide by one.
 pub fn is_non_linear(conds: &[Cond]) -> bool {
@@ -102,6 +105,7 @@ impl Cases<'_> {
             return self.run(search, goal);
         }
         let answer = (self.by_one_variable(conds))
+            .or_else(|| conds.iter().any(has_no_root).then_some(Answer::Unsat))
             .or_else(|| self.by_residues(conds))
             .or_else(|| self.by_disjunction(conds));
         // The points of a curve are too sparse for Z3 to come upon.
@@ -169,6 +173,29 @@ impl Cases<'_> {
             other => Some(other.unwrap_or(Answer::Unsat)),
         }
     }
+}
+
+/// Whether it is a polynomial equation that has no solution modulo some small number.
+fn has_no_root(cond: &Cond) -> bool {
+    let is_polynomial = |zero: &Term| {
+        let is_plain =
+            |atom: &Atom| matches!(*atom.node(), Node::Var(_, Sort::Int) | Node::Product(_));
+        zero.degree() > 1 && atoms_of(zero.atoms()).iter().all(is_plain)
+    };
+    let (Some(zero), vars) = (cond.as_equation().filter(is_polynomial), cond.vars()) else {
+        return false;
+    };
+    MODULI.into_iter().any(|modulus| {
+        let points = modulus
+            .checked_pow(vars.len() as u32)
+            .filter(|&all| all <= MOST_POINTS);
+        let misses = |point: i64| {
+            let digit = |(at, &var)| (var, (point / modulus.pow(at) % modulus).into());
+            let value = Model::from_iter((0..).zip(vars.iter()).map(digit)).number(&zero);
+            value.is_some_and(|value| value % modulus != 0)
+        };
+        points.is_some_and(|points| (0..points).all(misses))
+    })
 }
 
 fn believe(model: Option<Model>, conds: &[Cond]) -> Answer {
