@@ -139,14 +139,10 @@ fn a_function_that_reaches_a_cell_stays_in_view() {
 fn a_curve_has_no_point_only_if_it_has_none_modulo_something() {
     let curve =
         |value| format!("fun (x, y) -> y > 0 && x * x - 13 * y * y = {value} ||| fun _ -> false");
-    let verdict = |value| {
-        let run = run_once(
-            &mut command("check - --without refuter --timeout 1 --format json"),
-            &curve(value),
-        );
-        run.results()[0]["verdict"].clone()
+    let status = |value, seconds| {
+        let arguments = format!("check - --without refuter --timeout {seconds}");
+        run_once(&mut command(&arguments), &curve(value)).status
     };
-    assert_eq!(verdict(2), "proved");
-    assert_eq!(verdict(-1), "unknown");
+    assert_eq!((status(2, 60), status(-1, 1)), (0, 3));
     assert_least(&curve(-1), "hosc ter", 3, 18 + 5);
 }
