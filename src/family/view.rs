@@ -32,7 +32,8 @@ pub fn drop_copies(code: &Code, position: &mut Position, is_new: &dyn Fn(Name) -
 /// Takes the old names that reach no cell out of O's view, under HOS and without callcc in the terms.
 ///
 /// All that follows from one is independent of the rest of the trace. Either the terms part in it, and
-/// it may as well come at once, or it can be left out.
+/// it may as well come at once, or it can be left out. If it reaches cells only through something
+/// forgotten, a call that needs those gets stuck, and then also when it is made at once.
 pub fn drop_stateless(code: &Code, position: &mut Position, is_new: &dyn Fn(Name) -> bool) {
     if position.contexts == Contexts::Hos && !code.uses_callcc {
         let mut view = position.scope.view.to_vec();
