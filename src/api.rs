@@ -307,7 +307,13 @@ impl fmt::Display for Action {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let kind = self.cont.as_ref().map_or(Kind::Answer, Kind::Question);
         let (name, value) = (&self.name, &self.value);
-        model::Action { name, value, kind }.fmt(f)
+        model::Action {
+            name,
+            value,
+            kind,
+            heap: Vec::new(),
+        }
+        .fmt(f)
     }
 }
 

@@ -126,6 +126,7 @@ pub fn public(value: &TextValue) -> Value {
             Value::Variant(name.clone(), argument.as_deref().map(|a| public(a).into()))
         }
         TextValue::Record(fields) => Value::Record(fields.iter().map(field).collect()),
+        TextValue::Cont(_) | TextValue::Ref(_) | TextValue::Abstract(_) => todo!(),
     })
 }
 

@@ -110,6 +110,7 @@ impl<'a> Game<'a> {
             trace: Trace {
                 assignment: Vec::new(),
                 actions: Vec::new(),
+                heap: Vec::new(),
             },
             constraints: Vec::new(),
             case: None,

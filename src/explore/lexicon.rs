@@ -155,6 +155,7 @@ impl<'a> Lexicon<'a> {
             name,
             value: reading.show(*sort, value),
             kind: played.kind.map(|&cont| self.spell(cont, 'c')),
+            heap: Vec::new(),
         }
     }
 

@@ -173,6 +173,7 @@ impl Prefix {
             trace: Trace {
                 assignment: assignment.to_vec(),
                 actions,
+                heap: Vec::new(),
             },
             constraints,
             complete: self.complete.iter().copied().collect(),

@@ -243,7 +243,12 @@ impl Values<'_> {
         let kind = cont.map_or(Some(model::Kind::Answer), |it| {
             it.map(model::Kind::Question)
         })?;
-        self.is_weighed.then_some(Action { name, value, kind })
+        self.is_weighed.then_some(Action {
+            name,
+            value,
+            kind,
+            heap: Vec::new(),
+        })
     }
 
     fn introduce(&mut self, own: Option<Name>, kind: usize) -> Option<Formula> {

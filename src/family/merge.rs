@@ -155,5 +155,6 @@ fn map<T>(action: &FoldedAction, image: impl Fn(&Formula) -> T) -> Action<Value<
         name: image(&action.name),
         value: (action.value).map(bool::clone, &image, &image, Clone::clone),
         kind: action.kind.map(&image),
+        heap: Vec::new(),
     }
 }

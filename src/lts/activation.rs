@@ -240,6 +240,7 @@ impl Activation<'_> {
             (UnaryOp::Neg, n) => Value::Scalar(Sort::Int, n.term().map(|n| -n)?),
             (UnaryOp::Not, truth) => Value::boolean(!Cond::holds(truth.term()?)),
             (UnaryOp::Deref | UnaryOp::Callcc, _) => return None,
+            (UnaryOp::Raise, _) => todo!(),
         })
     }
 

@@ -86,6 +86,7 @@ impl Boundary {
             Type::Tuple(types) => Form::Tuple(types.iter().map(add).collect::<Option<_>>()?),
             Type::Fun(from, to) => Form::Fun(add(from)?, add(to)?),
             Type::Data(instance) => Form::Data(*instance),
+            Type::Abstract(_) => todo!(),
         };
         if let Some(known) = self.types.get_index_of(&form) {
             return Some(TypeId(known as u32));

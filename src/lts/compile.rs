@@ -186,6 +186,7 @@ impl<'a> Builder<'a> {
             | Expr::Tuple(_)
             | Expr::Unary(..)
             | Expr::Binary(..) => return None,
+            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
         })
     }
 
@@ -329,6 +330,7 @@ impl<'a> Builder<'a> {
                     }
                 }
             }
+            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
         }
     }
 

@@ -95,6 +95,7 @@ impl Builder<'_> {
                 self.bind_variant(reg, constructor.number, arity, argument.as_deref(), attempt);
             }
             Pattern::Or(alternatives) => self.bind_any(alternatives, reg, attempt),
+            Pattern::Exception(_, _) => todo!(),
         });
     }
 

@@ -212,6 +212,7 @@ impl Position {
                 first_name,
             },
             kind: cont.map_or(Kind::Answer, Kind::Question),
+            heap: Vec::new(),
         }));
         Some(next)
     }
@@ -285,6 +286,7 @@ impl Position {
                 first_name,
             },
             kind: cont.map_or(Kind::Answer, Kind::Question),
+            heap: Vec::new(),
         }));
         Some(next)
     }

@@ -133,6 +133,7 @@ pub fn instance(
         name: name(&action.name),
         value: (action.value).map(bool::clone, integer, &mut name, Clone::clone),
         kind: action.kind.map(&mut name),
+        heap: Vec::new(),
     };
     (!fails.get()).then_some(action)
 }

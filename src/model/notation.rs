@@ -25,6 +25,9 @@ impl<B: Display, I: Display, N: Display, R: Display> Value<B, I, N, R> {
             Self::Variant(_, argument) => argument.is_none(),
             Self::Unit
             | Self::Fun(_)
+            | Self::Cont(_)
+            | Self::Ref(_)
+            | Self::Abstract(_)
             | Self::String(_)
             | Self::Tuple(_)
             | Self::List(_, None)
@@ -57,7 +60,9 @@ impl<B: Display, I: Display, N: Display, R: Display> Value<B, I, N, R> {
             Self::Unit => f.write_str("()")?,
             Self::Bool(truth) => write!(f, "{truth}")?,
             Self::Int(n) => write!(f, "{n}")?,
-            Self::Fun(name) => write!(f, "{name}")?,
+            Self::Fun(name) | Self::Cont(name) | Self::Ref(name) | Self::Abstract(name) => {
+                write!(f, "{name}")?
+            }
             Self::Data(unknown) => write!(f, "{unknown}")?,
             Self::String(text) => write!(f, "{}", Literal(text))?,
             Self::Tuple(items) => joined(["(", ", ", ")"], items),

@@ -103,6 +103,12 @@ impl Spelling {
             name: self.get(action.name).into(),
             value: self.value(&action.value),
             kind: action.kind.map(|&cont| self.get(cont).into()),
+            heap: Vec::from_iter(
+                action
+                    .heap
+                    .iter()
+                    .map(|(cell, content)| (self.get(*cell).into(), self.value(content))),
+            ),
         }
     }
 

@@ -22,6 +22,8 @@ pub enum Kind<N = Name> {
     Question(N),
     /// Returns to a continuation.
     Answer,
+    /// Ends a question with an exception. For bracketing it counts as the answer.
+    Raise,
 }
 
 /// A question `name(value, cont)` or an answer `name(value)`. Its place tells who makes it.
@@ -30,20 +32,24 @@ pub struct Action<V = Value, N = Name> {
     pub name: N,
     pub value: V,
     pub kind: Kind<N>,
+    /// Every shared cell with its content, in the order of their names.
+    pub heap: Vec<(N, V)>,
 }
 
 /// Values for the free variables, and the actions that follow: P's at even places, O's at odd.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Trace<V = Value, A = Action> {
+pub struct Trace<V = Value, A = Action, C = (Name, Value)> {
     /// In the order of the program's free variables.
     pub assignment: Vec<V>,
+    /// The cells that the assignment shares, as in an action.
+    pub heap: Vec<C>,
     pub actions: Vec<A>,
 }
 
 /// A free variable with its value, as readers see them.
 pub type Binding = (String, TextValue);
 pub type TextAction = Action<TextValue, String>;
-pub type TextTrace = Trace<Binding, TextAction>;
+pub type TextTrace = Trace<Binding, TextAction, Binding>;
 
 impl Player {
     pub(crate) fn other(self) -> Self {
@@ -68,7 +74,7 @@ impl<N> Kind<N> {
     pub fn cont(&self) -> Option<&N> {
         match self {
             Self::Question(cont) => Some(cont),
-            Self::Answer => None,
+            Self::Answer | Self::Raise => None,
         }
     }
 
@@ -77,15 +83,40 @@ impl<N> Kind<N> {
         match self {
             Self::Question(cont) => Kind::Question(rename(cont)),
             Self::Answer => Kind::Answer,
+            Self::Raise => Kind::Raise,
         }
+    }
+}
+
+impl<V, N> Action<V, N> {
+    /// An action that carries no shared cell.
+    pub fn new(name: N, value: V, kind: Kind<N>) -> Self {
+        let heap = Vec::new();
+        Self {
+            name,
+            value,
+            kind,
+            heap,
+        }
+    }
+
+    /// Its value, then the contents of the shared cells.
+    pub fn values(&self) -> impl Iterator<Item = &V> {
+        std::iter::once(&self.value).chain(self.heap.iter().map(|cell| &cell.1))
     }
 }
 
 impl Trace {
     /// The sum of |n| over the integers that O supplies.
     pub fn weight(&self) -> IBig {
-        let played = self.actions.iter().skip(1).step_by(2).map(|a| &a.value);
-        let supplied = self.assignment.iter().chain(played);
+        let played = self
+            .actions
+            .iter()
+            .skip(1)
+            .step_by(2)
+            .flat_map(Action::values);
+        let contents = self.heap.iter().map(|cell| &cell.1);
+        let supplied = self.assignment.iter().chain(contents).chain(played);
         supplied.map(Value::weight).sum()
     }
 }
@@ -105,6 +136,7 @@ impl<V: Display, N: Display> Display for Action<V, N> {
         match &self.kind {
             Kind::Question(cont) => write!(f, "{}({}, {cont})", self.name, self.value),
             Kind::Answer => write!(f, "{}({})", self.name, self.value),
+            Kind::Raise => write!(f, "{}(raise {})", self.name, self.value),
         }
     }
 }

@@ -8,9 +8,9 @@ use std::fmt::{self, Display};
 use dashu_int::IBig;
 use dashu_int::ops::{Abs, BitTest};
 
-/// A function or continuation name. Names count up in the order of their introduction: 0 is the
-/// initial continuation, then come the functions in the assignment, then for each action the
-/// functions in its value, left to right, and last its continuation.
+/// Names count up in the order of their introduction. 0 is the initial continuation. Then come the
+/// new names in the assignment and in its heap, and for each action those in its value, left to
+/// right, then its continuation, then those in its heap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name(pub u32);
 
@@ -21,12 +21,21 @@ pub enum Value<B = bool, I = IBig, N = Name, R = Infallible> {
     Unit,
     Bool(B),
     Int(I),
+    /// A fresh name.
     Fun(N),
+    /// A fresh name.
+    Cont(N),
+    /// A shared cell, which has the same name whenever it passes. So does a mutable field.
+    Ref(N),
+    /// A value of an abstract type, or an exception that only P can name. The name is fresh when P
+    /// discloses it, and one of those when O passes it back.
+    Abstract(N),
     Tuple(Vec<Self>),
     /// The first items, and what stands for the others unless there are none.
     List(Vec<Self>, Option<R>),
     String(String),
-    /// A constructor, with its argument if it takes one.
+    /// A constructor or an exception, with its argument if it takes one. An exception that only O
+    /// can name is `_` of an integer.
     Variant(String, Option<Box<Self>>),
     /// The fields, in the order declared.
     Record(Vec<(String, Self)>),
@@ -75,6 +84,9 @@ impl<B, I, N, R> Value<B, I, N, R> {
             | Self::Bool(_)
             | Self::Int(_)
             | Self::Fun(_)
+            | Self::Cont(_)
+            | Self::Ref(_)
+            | Self::Abstract(_)
             | Self::String(_)
             | Self::Variant(_, None)
             | Self::Data(_) => (&[], &[]),
@@ -100,6 +112,16 @@ impl<B, I, N, R> Value<B, I, N, R> {
         })
     }
 
+    /// The names of every kind in it, in the order written.
+    pub fn names(&self) -> impl Iterator<Item = &N> {
+        self.parts().filter_map(|part| match part {
+            Self::Fun(name) | Self::Cont(name) | Self::Ref(name) | Self::Abstract(name) => {
+                Some(name)
+            }
+            _ => None,
+        })
+    }
+
     /// The same data with other leaves, which are converted from the last to the first.
     pub fn map<C, J, M, S>(
         &self,
@@ -117,6 +139,9 @@ impl<B, I, N, R> Value<B, I, N, R> {
                 Self::Bool(leaf) => Value::Bool(truth(leaf)),
                 Self::Int(leaf) => Value::Int(integer(leaf)),
                 Self::Fun(leaf) => Value::Fun(name(leaf)),
+                Self::Cont(leaf) => Value::Cont(name(leaf)),
+                Self::Ref(leaf) => Value::Ref(name(leaf)),
+                Self::Abstract(leaf) => Value::Abstract(name(leaf)),
                 Self::String(text) => Value::String(text.clone()),
                 Self::Data(leaf) => Value::Data(unknown(leaf)),
                 Self::Tuple(_) => Value::Tuple(children.collect()),
@@ -147,6 +172,9 @@ impl<B, I, N, R> Value<B, I, N, R> {
             | Self::Bool(_)
             | Self::Int(_)
             | Self::Fun(_)
+            | Self::Cont(_)
+            | Self::Ref(_)
+            | Self::Abstract(_)
             | Self::String(_)
             | Self::Data(_) => {}
         }
@@ -160,7 +188,10 @@ impl<B: PartialEq, I: PartialEq, N: PartialEq, R: PartialEq> Value<B, I, N, R> {
             (Self::Unit, Self::Unit) => true,
             (Self::Bool(a), Self::Bool(b)) => a == b,
             (Self::Int(a), Self::Int(b)) => a == b,
-            (Self::Fun(a), Self::Fun(b)) => a == b,
+            (Self::Fun(a), Self::Fun(b))
+            | (Self::Cont(a), Self::Cont(b))
+            | (Self::Ref(a), Self::Ref(b))
+            | (Self::Abstract(a), Self::Abstract(b)) => a == b,
             (Self::String(a), Self::String(b)) => a == b,
             (Self::Data(a), Self::Data(b)) => a == b,
             (Self::Tuple(a), Self::Tuple(b)) => a.len() == b.len(),

@@ -131,7 +131,7 @@ impl Refutation {
     /// The time to keep for writing it out, since the time limit covers the report.
     pub fn report_time(&self) -> Duration {
         let Witness { trace, instead, .. } = &self.witness;
-        let played = trace.actions.iter().chain(instead).map(|a| &a.value);
+        let played = trace.actions.iter().chain(instead).flat_map(Action::values);
         let parts: usize = played.chain(&trace.assignment).map(Value::size).sum();
         REPORT_TIME_PER_PART * u32::try_from(parts).unwrap_or(u32::MAX)
     }

@@ -38,11 +38,13 @@ pub fn trace(code: &Code, position: &Position, model: &Model) -> Option<Trace> {
             name: *values.renamed.get(&played.name)?,
             value: values.value(*sort, value)?,
             kind: played.kind.map(|&cont| values.introduce(Some(cont))),
+            heap: Vec::new(),
         });
     }
     Some(Trace {
         assignment,
         actions,
+        heap: Vec::new(),
     })
 }
 

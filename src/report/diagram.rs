@@ -139,6 +139,7 @@ impl Canvas<'_> {
                     .body
                     .append(stroke(cross, colour).set("stroke-width", 2));
             }
+            Some(Kind::Raise) => todo!(),
         };
         let (from, to, back) = match line.by() {
             Player::P => (TERM, CONTEXT, 9),

@@ -25,10 +25,19 @@ pub struct JsonAction {
 }
 
 impl JsonAction {
-    pub fn new(by: Player, TextAction { name, value, kind }: TextAction) -> Self {
+    pub fn new(
+        by: Player,
+        TextAction {
+            name,
+            value,
+            kind,
+            heap,
+        }: TextAction,
+    ) -> Self {
         let (kind, cont) = match kind {
             Kind::Question(cont) => ("question", Some(cont)),
             Kind::Answer => ("answer", None),
+            Kind::Raise => todo!(),
         };
         Self {
             by: by.to_string(),
@@ -130,6 +139,7 @@ impl Serialize for TextValue {
             Self::List(list, rest) => List { list, rest }.serialize(to),
             Self::Variant(name, arg) => to.collect_map([("variant", Variant { name, arg })]),
             Self::Record(fields) => to.collect_map([("record", Fields(fields))]),
+            TextValue::Cont(_) | TextValue::Ref(_) | TextValue::Abstract(_) => todo!(),
         })
     }
 }

@@ -189,6 +189,7 @@ impl Folder<'_> {
         let again = match action.kind {
             Kind::Answer if is_used => " again",
             Kind::Answer | Kind::Question(_) => "",
+            Kind::Raise => todo!(),
         };
         let mut line = Line::new(place.into(), Some(action));
         line.does += again;

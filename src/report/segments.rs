@@ -129,6 +129,7 @@ impl Speller<'_> {
                 ToString::to_string,
             ),
             kind: action.kind.map(name),
+            heap: Vec::new(),
         }
     }
 

@@ -17,6 +17,7 @@ fn deep_data_are_replayed_and_reported_on_a_small_stack() {
     let trace = Trace {
         assignment: vec![deep.clone()],
         actions: vec![answer(0, deep)],
+        heap: Vec::new(),
     };
     let question = equivalence(Contexts::Gos, Observe::Ter);
     let witness = confirm(&terms, question, Side::Left, trace, None, 1 << 20).unwrap();

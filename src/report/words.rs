@@ -33,11 +33,20 @@ pub fn player(by: Player, side: Option<Side>) -> String {
 }
 
 /// An action as a sentence that lacks its subject, such as "returns 1 to c0".
-pub fn does(TextAction { name, value, kind }: &TextAction, plural: bool) -> String {
+pub fn does(
+    TextAction {
+        name,
+        value,
+        kind,
+        heap,
+    }: &TextAction,
+    plural: bool,
+) -> String {
     let s = if plural { "" } else { "s" };
     match kind {
         Kind::Question(cont) => format!("call{s} {name} with {value} and wait{s} at {cont}"),
         Kind::Answer => format!("return{s} {value} to {name}"),
+        Kind::Raise => todo!(),
     }
 }
 

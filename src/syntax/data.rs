@@ -34,11 +34,13 @@ pub struct ConstructorId {
 
 /// A declared type with its parameters filled in.
 ///
-/// Only types whose values could cross the boundary have one. None holds a cell or a continuation,
-/// and each constructor of each has a value of at most `limits::BOUNDARY_SIZE` parts.
+/// Only types whose values could cross the boundary have one. Each constructor of each has
+/// a value of at most `limits::BOUNDARY_SIZE` parts.
 #[derive(Clone, Debug)]
 pub struct Instance {
     pub declaration: DeclarationId,
     /// The type of each constructor's argument, which is `unit` if it has none, or of each field.
     pub parts: Vec<Type>,
+    /// The places of the mutable fields, whose types in `parts` are references.
+    pub mutable: Vec<usize>,
 }

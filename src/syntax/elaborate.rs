@@ -255,6 +255,12 @@ fn finish(
         spelling.compared.extend(place.map(|place| (id, place)));
     }
     let program = Program {
+        exn: super::InstanceId(0),
+        has_exceptions: false,
+        is_module: false,
+        abstract_types: Vec::new(),
+        needs_callcc: None,
+        needs_any_references: None,
         exprs: core.exprs,
         variables: core.variables,
         declarations: inference.declared.declarations(),

@@ -194,7 +194,11 @@ impl<'g> Instances<'g> {
                 self.all(parts),
                 self.all(self.grounds.split(ground).1.to_vec()),
             );
-            self.table.push(Instance { declaration, parts });
+            self.table.push(Instance {
+                mutable: Vec::new(),
+                declaration,
+                parts,
+            });
             self.arguments.push(arguments);
         }
         let crossings = zip(found, least)

@@ -87,6 +87,12 @@ impl Plugged {
         let whole = lowering.under_prelude(whole);
         lowering.inference.finish()?;
         let program = Program {
+            exn: super::InstanceId(0),
+            has_exceptions: false,
+            is_module: false,
+            abstract_types: Vec::new(),
+            needs_callcc: None,
+            needs_any_references: None,
             exprs: lowering.draft.exprs,
             variables: lowering.draft.variables,
             declarations: lowering.inference.declared.declarations(),

@@ -160,6 +160,7 @@ impl Printer<'_> {
             Expr::Tuple(parts) => self.fill(&tuple(parts.len(), |_| "@".into()), parts),
             Expr::Unary(op, operand) => self.fill(&self.unary(id, *op), &[*operand]),
             Expr::Binary(op, left, right) => self.fill(&self.binary(id, *op), &[*left, *right]),
+            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
         }
     }
 
@@ -196,6 +197,7 @@ impl Printer<'_> {
                 let parts = self.parts(id, index, a, |_| "_".into());
                 format!("let {parts} = @ in {a}")
             }
+            UnaryOp::Raise => todo!(),
         }
     }
 

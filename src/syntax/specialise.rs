@@ -201,6 +201,7 @@ impl<'a, 'g> Copier<'a, 'g> {
             Expr::Binary(op, left, right) => {
                 Expr::Binary(*op, self.expr(*left)?, self.expr(*right)?)
             }
+            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
         })
     }
 
@@ -304,6 +305,7 @@ impl<'a, 'g> Copier<'a, 'g> {
             }
             Pattern::Content(part) => Pattern::Content(copy(part).into()),
             Pattern::As(part, var) => Pattern::As(copy(part).into(), self.bind(*var, renaming)),
+            Pattern::Exception(_, _) => todo!(),
         }
     }
 }

@@ -28,6 +28,9 @@ pub enum Pattern {
     Cons(Box<[Pattern; 2]>),
     /// With the pattern of its argument, if the constructor takes one.
     Variant(ConstructorId, Option<Box<Pattern>>),
+    /// The local exception that the variable identifies, as in [`Expr::Exception`]. Its argument is
+    /// looked at only if it is that one. The pattern reads the variable, and does not bind it.
+    Exception(VarId, Box<Pattern>),
     /// What the cell of a mutable field holds.
     Content(Box<Pattern>),
     /// The first alternative that matches. All bind the very same variables.
@@ -41,9 +44,10 @@ impl Pattern {
         match self {
             Self::Tuple(parts) | Self::Or(parts) => parts,
             Self::Cons(parts) => &**parts,
-            Self::Variant(_, Some(inner)) | Self::Content(inner) | Self::As(inner, _) => {
-                std::slice::from_ref(inner)
-            }
+            Self::Variant(_, Some(inner))
+            | Self::Exception(_, inner)
+            | Self::Content(inner)
+            | Self::As(inner, _) => std::slice::from_ref(inner),
             Self::Ignore
             | Self::Var(_)
             | Self::Bool(_)
@@ -70,6 +74,7 @@ pub enum UnaryOp {
     Ref,
     Deref,
     Callcc,
+    Raise,
     /// The tuple's component, or the record's field, at this index.
     Project(usize),
 }
@@ -121,6 +126,9 @@ pub enum Expr {
         instance: Option<InstanceId>,
         fields: Vec<ExprId>,
     },
+    /// An exception that only the term can name, with its argument or `()`. The variable holds a cell
+    /// that is made afresh each time that its declaration is run, and tells it from all others.
+    Exception(VarId, ExprId),
     Diverge,
     Var(VarId),
     Fun {
@@ -135,6 +143,8 @@ pub enum Expr {
     Recursive(Vec<(VarId, ExprId)>, ExprId),
     /// Diverges if no arm matches.
     Match(ExprId, Vec<Arm>),
+    /// Runs the last part, with the variable bound to the exception, if the first raises one.
+    Try(ExprId, VarId, ExprId),
     Tuple(Vec<ExprId>),
     Unary(UnaryOp, ExprId),
     Binary(BinaryOp, ExprId, ExprId),
@@ -172,6 +182,19 @@ pub struct Program {
     /// The left term, then the right one if there is one.
     pub terms: Vec<ExprId>,
     pub ty: Type,
+    /// The exceptions that both the terms and the context can name, as a variant. One of its
+    /// constructors is `_` of `int`, which stands for those that only the context can name.
+    pub exn: InstanceId,
+    /// Whether contexts may raise and handle exceptions.
+    pub has_exceptions: bool,
+    /// Whether the terms are modules. Their type is then the record of the signature's values.
+    pub is_module: bool,
+    /// Each [`Type::Abstract`] as the signature would write it, such as `queue` or `int cell`.
+    pub abstract_types: Vec<String>,
+    /// A type at the boundary that only contexts with callcc can have, as text.
+    pub needs_callcc: Option<String>,
+    /// A type at the boundary that only contexts with higher-order references can have, as text.
+    pub needs_any_references: Option<String>,
     /// Whether a type variable at the boundary was taken for `int`.
     pub has_type_variables: bool,
     /// Each with its place, ready to print.

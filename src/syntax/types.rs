@@ -19,6 +19,9 @@ pub enum Type {
     Fun(Arc<Type>, Arc<Type>),
     /// A variant or a record.
     Data(InstanceId),
+    /// A place in [`Program::abstract_types`]. Only the boundary has these: inside each term, the
+    /// values have the type that represents them.
+    Abstract(u32),
 }
 
 /// A type's outermost constructor.
@@ -75,6 +78,7 @@ impl Program {
                 let head = Head::Data(self.instance(*id).declaration);
                 (head, arguments.iter().collect())
             }
+            Type::Abstract(_) => todo!(),
         }
     }
 }

@@ -312,6 +312,7 @@ fn action(words: &[&str]) -> FoldedAction {
         name: formula(words[0]),
         value: value(words[1]),
         kind: (words.get(2)).map_or(Kind::Answer, |cont| Kind::Question(formula(cont))),
+        heap: Vec::new(),
     }
 }
 

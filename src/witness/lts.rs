@@ -65,7 +65,15 @@ impl<'p> Active<'p> {
             scope,
         };
         let kind = cont.map_or(Kind::Answer, Kind::Question);
-        Ok((Action { name, value, kind }, passive))
+        Ok((
+            Action {
+                name,
+                value,
+                kind,
+                heap: Vec::new(),
+            },
+            passive,
+        ))
     }
 }
 
@@ -103,6 +111,7 @@ impl<'p> Passive<'p> {
             }
             (Meaning::PContinuation(waiting), Kind::Answer) => (Control::Return(value), waiting),
             (_, Kind::Question(_) | Kind::Answer) => return None,
+            (_, Kind::Raise) => todo!(),
         };
         machine.continuation = continuation;
         Some(Active {

@@ -152,6 +152,7 @@ impl<'p> Machine<'p> {
                 self.push(Frame::First(expr, env.clone()));
                 return Ok(Control::Evaluate(*first, env));
             }
+            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
         };
         Ok(Control::Return(value))
     }

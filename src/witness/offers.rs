@@ -58,6 +58,7 @@ impl<'p> Offers<'p> {
                 .collect(),
             Type::Data(id) => self.data(*id, depth),
             Type::Ref(_) | Type::Cont(_) => unreachable!("not a boundary type"),
+            Type::Abstract(_) => todo!(),
         })
     }
 

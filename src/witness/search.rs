@@ -58,6 +58,7 @@ fn starts<'p>(program: &'p Program, offers: &Offers) -> Vec<Position<Active<'p>>
         let trace = Trace {
             assignment,
             actions: Vec::new(),
+            heap: Vec::new(),
         };
         Position { trace, terms }
     };
@@ -104,7 +105,12 @@ fn o_moves<'p>(
             let kind = target
                 .result
                 .map_or(Kind::Answer, |_| Kind::Question(Name(next_name)));
-            let action = Action { name, value, kind };
+            let action = Action {
+                name,
+                value,
+                kind,
+                heap: Vec::new(),
+            };
             let terms = position.terms.iter().map(|(side, passive)| {
                 (
                     *side,

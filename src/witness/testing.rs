@@ -32,6 +32,7 @@ pub fn answer(name: u32, value: Value) -> Action {
         name: Name(name),
         value,
         kind: Kind::Answer,
+        heap: Vec::new(),
     }
 }
 

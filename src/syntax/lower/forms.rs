@@ -188,6 +188,7 @@ impl<'s> Lowering<'_, 's> {
                 let (pair, parts) = self.tuple(2);
                 (pair, parts[index])
             }
+            UnaryOp::Raise => todo!(),
         }
     }
 

@@ -62,6 +62,7 @@ pub fn assert_well_formed(program: &Program) {
                     );
                 }
             }
+            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
         }
     }
     assert!(!used.contains(&false));
@@ -85,6 +86,7 @@ fn binders(pattern: &Pattern) -> Vec<VarId> {
             assert!(parts.iter().all(|part| binders(part) == binders(&parts[0])));
             binders(&parts[0])
         }
+        Pattern::Exception(_, _) => todo!(),
     };
     all.sort();
     all

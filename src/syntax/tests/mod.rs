@@ -123,6 +123,7 @@ fn expr_text(program: &Program, id: ExprId) -> String {
         Expr::Tuple(parts) => format!("<{}>", spaced(parts, e)),
         Expr::Unary(op, operand) => format!("({op:?} {})", e(operand)),
         Expr::Binary(op, left, right) => format!("({op:?} {} {})", e(left), e(right)),
+        Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
     }
 }
 
@@ -146,6 +147,7 @@ fn pattern_text(program: &Program, pattern: &Pattern) -> String {
                 .as_ref()
                 .map_or(name.clone(), |argument| format!("({name} {})", p(argument)))
         }
+        Pattern::Exception(_, _) => todo!(),
     }
 }
 

@@ -80,6 +80,7 @@ impl<I, N> Builder<'_, I, N> {
                 None => Code::atom(name),
             },
             Value::Data(never) => match *never {},
+            Value::Cont(_) | Value::Ref(_) | Value::Abstract(_) => todo!(),
         }
     }
 }

@@ -45,6 +45,7 @@ impl Maker<'_> {
             Type::Fun(_, result) => Value::Fun(Body(self.value(result).map(Box::new))),
             Type::Data(id) => self.data(*id)?,
             Type::Ref(_) | Type::Cont(_) => return None,
+            Type::Abstract(_) => todo!(),
         })
     }
 

@@ -213,6 +213,7 @@ impl<'a> Stages<'a> {
             }),
             Value::Unit | Value::Bool(_) | Value::Int(_) | Value::Fun(_) | Value::String(_) => None,
             Value::Data(never) => match *never {},
+            Value::Cont(_) | Value::Ref(_) | Value::Abstract(_) => todo!(),
         }
     }
 

@@ -127,6 +127,7 @@ impl<'a> Plan<'a> {
                 Kind::Question(cont) => Move::Call(reply.name, &reply.value, cont),
                 Kind::Answer if turn.top == Some(reply.name) => Move::Return(&reply.value),
                 Kind::Answer => Move::Throw(reply.name, &reply.value),
+                Kind::Raise => todo!(),
             },
             None if self.script.observe == Observe::Err => Move::Err,
             None if turn.top.is_none() || self.shortcuts.contains(&Shortcut::CarryOn) => {
@@ -288,6 +289,7 @@ fn describe<N>(value: &Value<bool, IBig, N>, mut class: impl FnMut(&N) -> usize)
         Value::List(items, _) => format!("[{}],", items.len()),
         Value::Variant(name, _) => format!("{name},"),
         Value::Data(never) => match *never {},
+        Value::Cont(_) | Value::Ref(_) | Value::Abstract(_) => todo!(),
     };
     value.parts().map(head).collect()
 }

@@ -26,6 +26,7 @@ fn a_long_trace_of_like_calls_becomes_a_loop() {
     let trace = Trace {
         assignment: Vec::new(),
         actions,
+        heap: Vec::new(),
     };
     let witness = confirm(&terms, equivalence(Gos, Ter), Side::Left, trace, None, 1000).unwrap();
     let text = context(
@@ -48,6 +49,7 @@ fn a_context_is_reported_before_it_is_shortened() {
     let trace = Trace {
         assignment: vec![fun(1)],
         actions: vec![call(1, Unit, 2)],
+        heap: Vec::new(),
     };
     let witness = confirm(
         &terms,
@@ -239,6 +241,7 @@ fn played(pair: &str, assignment: Vec<Value>, actions: Vec<Action>) -> String {
     let trace = Trace {
         assignment,
         actions,
+        heap: Vec::new(),
     };
     let replay =
         |terms: &Program, asked| confirm(terms, asked, Side::Left, trace.clone(), None, 1 << 20);

@@ -69,6 +69,7 @@ pub fn confirm_folded(
         trace: Trace {
             assignment,
             actions: Vec::new(),
+            heap: Vec::new(),
         },
         parting: 0,
         instead: None,

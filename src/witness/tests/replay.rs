@@ -18,6 +18,7 @@ fn parting(
     let trace = Trace {
         assignment: Vec::new(),
         actions: actions.to_vec(),
+        heap: Vec::new(),
     };
     let witness = confirm(
         &program(text),

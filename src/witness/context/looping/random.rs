@@ -128,6 +128,7 @@ fn action(rule: &Rule) -> Option<FoldedAction> {
         name: fit(rule, 0, 0)?,
         value,
         kind: cont.map_or(Kind::Answer, Kind::Question),
+        heap: Vec::new(),
     })
 }
 
