@@ -1,6 +1,7 @@
 //! The library's public face. Its types are frozen copies of the model's, made by conversion and
 //! used nowhere in the crate, so that the model is free to change.
 
+mod action;
 mod value;
 
 use std::fmt;
@@ -8,13 +9,12 @@ use std::sync::Arc;
 
 use crate::explore::{self, Limits, Listing};
 use crate::limits::{Budget, GRACE, MemoryLimit, within};
-use crate::model::folded::TextSegment;
-use crate::model::{
-    self, Contexts, Invariant, Kind, Lemma, Player, Question, Settings, Side, TextAction,
-};
+use crate::model::{self, Contexts, Invariant, Lemma, Question, Settings, Side};
 use crate::report::{self, Spelled};
 use crate::syntax::{self, Error, Program, Source};
-use value::public;
+pub use action::{Action, Segment};
+use action::{actions, segment};
+use value::bindings;
 pub use value::{Inner, Value};
 
 /// Two terms with the same type and free variables.
@@ -70,6 +70,8 @@ pub struct Witness {
     pub side: Side,
     /// A value for each free variable.
     pub assignment: Vec<(String, Value)>,
+    /// The cells that the assignment shares, with their contents.
+    pub heap: Vec<(String, Value)>,
     /// The term's actions and the context's, in turn. Empty if there are more than a million.
     pub trace: Vec<Action>,
     /// Those actions with what repeats written once, if the witness has a round or a loop that was leapt over. One of
@@ -89,24 +91,6 @@ pub struct Witness {
     pub certificate: Option<String>,
 }
 
-/// A part of a folded trace.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Segment {
-    /// Within a block, its integers and the numbers of its names may be terms in the indices.
-    Action(Action),
-    /// A round that repeats.
-    #[non_exhaustive]
-    Block {
-        /// How often: a number in decimal or, in a [`Family`], a variable.
-        count: String,
-        /// The variable that counts the rounds from 1.
-        index: String,
-        /// The parts of each round.
-        round: Vec<Segment>,
-    },
-}
-
 /// A term's longest traces within some length. Every other is a prefix of one of them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -117,6 +101,8 @@ pub struct Traces {
     pub families: Vec<Family>,
     /// False if a limit, or a turn that would not end, left some out.
     pub exhaustive: bool,
+    /// If the class of contexts does not apply to the term, the reason. Nothing is listed then.
+    pub inapplicable: Option<String>,
 }
 
 /// Stands for one concrete trace for each choice of unknowns that meets the constraints.
@@ -139,20 +125,6 @@ pub struct Family {
     pub constraints: Vec<String>,
 }
 
-/// A question `name(value, cont)` or, without `cont`, an answer `name(value)`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Action {
-    /// Who makes it.
-    pub by: Player,
-    /// The function called, or the continuation answered.
-    pub name: String,
-    /// The argument or the result.
-    pub value: Value,
-    /// The fresh continuation at which a question waits.
-    pub cont: Option<String>,
-}
-
 impl Pair {
     /// Reads two terms separated by `|||`. Errors call the source `name`, and a name that ends in
     /// `.bils` selects Hobbit's language.
@@ -161,10 +133,30 @@ impl Pair {
         Ok(Self(Arc::new(syntax::parse_pair(&source)?)))
     }
 
+    /// The same terms, for contexts that may raise and handle exceptions whatever the terms do.
+    #[must_use]
+    pub fn with_exceptions(mut self) -> Self {
+        Arc::make_mut(&mut self.0).has_exceptions = true;
+        self
+    }
+
+    /// Whether contexts may raise and handle exceptions.
+    pub fn has_exceptions(&self) -> bool {
+        self.0.has_exceptions
+    }
+
     /// Runs the prover and the refuter, each on a thread of its own, and returns within the limits.
-    /// The threads are told to stop then, but are not waited for.
+    /// The threads are told to stop then, but are not waited for. If no context of the class could
+    /// have the terms' types, the verdict is [`Verdict::Unknown`] and the reason names the type.
     pub fn check(&self, question: Question, settings: &Settings) -> Outcome {
-        let outcome = crate::check::check(&self.0, &[question], settings).remove(0);
+        let outcome = match report::inapplicable(&self.0, question.contexts) {
+            None => crate::check::check(&self.0, &[question], settings).remove(0),
+            Some(reason) => model::Outcome {
+                question,
+                verdict: model::Verdict::Unknown(reason),
+                stats: model::Stats::default(),
+            },
+        };
         Outcome {
             program: self.0.clone(),
             outcome,
@@ -200,6 +192,18 @@ impl Term {
         })
     }
 
+    /// As [`Pair::with_exceptions`].
+    #[must_use]
+    pub fn with_exceptions(mut self) -> Self {
+        Arc::make_mut(&mut self.program).has_exceptions = true;
+        self
+    }
+
+    /// As [`Pair::has_exceptions`].
+    pub fn has_exceptions(&self) -> bool {
+        self.program.has_exceptions
+    }
+
     /// As [`Pair::warnings`], for the whole source that the term came from.
     pub fn warnings(&self) -> &[String] {
         &self.program.warnings
@@ -229,6 +233,15 @@ impl Term {
         count: usize,
         settings: &Settings,
     ) -> Traces {
+        let inapplicable = report::inapplicable(&self.program, contexts);
+        if inapplicable.is_some() {
+            return Traces {
+                traces: Vec::new(),
+                families: Vec::new(),
+                exhaustive: false,
+                inapplicable,
+            };
+        }
         let limits = Limits {
             depth,
             count,
@@ -253,6 +266,7 @@ impl Term {
             traces: traces.collect(),
             families,
             exhaustive,
+            inapplicable,
         }
     }
 }
@@ -270,7 +284,6 @@ impl Outcome {
             }),
             model::Verdict::Refuted(model::Refutation { witness, context }) => {
                 let spelled = Spelled::new(&self.program, &witness);
-                let binding = |(variable, given)| (variable, public(&given));
                 let (length, weight) = witness.size();
                 Verdict::Refuted(Witness {
                     side: witness.side,
@@ -279,7 +292,8 @@ impl Outcome {
                     weight: weight.to_string(),
                     certificate: witness.obligations().cloned(),
                     trace: actions(spelled.actions()),
-                    assignment: spelled.assignment.into_iter().map(binding).collect(),
+                    assignment: bindings(&spelled.assignment),
+                    heap: bindings(&spelled.heap),
                     parting: spelled.parting.try_into().unwrap_or(usize::MAX),
                     minimal: witness.minimal,
                     context,
@@ -291,57 +305,13 @@ impl Outcome {
 
     /// What `ctxeq check --format json` prints, statistics included.
     pub fn to_json(&self) -> String {
-        report::json(&self.program, std::slice::from_ref(&self.outcome))
+        report::json(&self.program, std::slice::from_ref(&self.outcome), &[])
     }
 }
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let outcomes = std::slice::from_ref(&self.outcome);
-        f.write_str(&report::text(&self.program, outcomes))
-    }
-}
-
-/// The paper's notation, without the bar over P's names.
-impl fmt::Display for Action {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let kind = self.cont.as_ref().map_or(Kind::Answer, Kind::Question);
-        let (name, value) = (&self.name, &self.value);
-        model::Action {
-            name,
-            value,
-            kind,
-            heap: Vec::new(),
-        }
-        .fmt(f)
-    }
-}
-
-fn actions(trace: impl IntoIterator<Item = TextAction>) -> Vec<Action> {
-    let played = trace.into_iter().enumerate();
-    Vec::from_iter(played.map(|(place, made)| action(Player::at(place), made)))
-}
-
-fn action(by: Player, action: TextAction) -> Action {
-    Action {
-        by,
-        name: action.name,
-        value: public(&action.value),
-        cont: action.kind.cont().cloned(),
-    }
-}
-
-fn segment(shown: &TextSegment) -> Segment {
-    match shown {
-        TextSegment::Action(by, made) => Segment::Action(action(*by, made.clone())),
-        TextSegment::Block {
-            count,
-            index,
-            round,
-        } => Segment::Block {
-            count: count.clone(),
-            index: index.clone(),
-            round: round.iter().map(segment).collect(),
-        },
+        f.write_str(&report::text(&self.program, outcomes, &[]))
     }
 }

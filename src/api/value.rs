@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Deref;
 
 use crate::limits::with_stack;
-use crate::model::TextValue;
+use crate::model::{Binding, TextValue};
 
 /// An abstract value whose data are expressions over O's unknowns, in the input language's syntax.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,12 +25,19 @@ pub enum Value {
     /// A string's characters, without quotes or escapes.
     // Under the name `String`, it would hide that type from programs that import `Value::*`.
     Str(String),
-    /// A constructor, and its argument if it takes one. Several arguments are a tuple.
+    /// A constructor or an exception, and its argument if it takes one. Several arguments are a
+    /// tuple. An exception that only the context can name is `_` of an integer.
     Variant(String, Option<Inner>),
     /// The fields, in the order declared.
     Record(Vec<(String, Inner)>),
     /// An expression for a string, a variant or a record that depends on O's unknowns.
     Data(String),
+    /// A fresh name for a continuation.
+    Cont(String),
+    /// The name of a shared cell or of a mutable field, which is the same whenever that passes.
+    Ref(String),
+    /// The name of a value of an abstract type, or of an exception that only the term can name.
+    Abstract(String),
 }
 
 /// A value inside a variant or a record. It is a box that can be cloned, compared, printed and
@@ -126,8 +133,16 @@ pub fn public(value: &TextValue) -> Value {
             Value::Variant(name.clone(), argument.as_deref().map(|a| public(a).into()))
         }
         TextValue::Record(fields) => Value::Record(fields.iter().map(field).collect()),
-        TextValue::Cont(_) | TextValue::Ref(_) | TextValue::Abstract(_) => todo!(),
+        TextValue::Cont(name) => Value::Cont(name.clone()),
+        TextValue::Ref(name) => Value::Ref(name.clone()),
+        TextValue::Abstract(name) => Value::Abstract(name.clone()),
     })
+}
+
+/// An assignment, or the shared cells.
+pub fn bindings(bindings: &[Binding]) -> Vec<(String, Value)> {
+    let binding = |(name, value): &Binding| (name.clone(), public(value));
+    bindings.iter().map(binding).collect()
 }
 
 fn internal(value: &Value) -> TextValue {
@@ -138,6 +153,9 @@ fn internal(value: &Value) -> TextValue {
         Value::Bool(text) => TextValue::Bool(text.clone()),
         Value::Int(text) => TextValue::Int(text.clone()),
         Value::Fun(name) => TextValue::Fun(name.clone()),
+        Value::Cont(name) => TextValue::Cont(name.clone()),
+        Value::Ref(name) => TextValue::Ref(name.clone()),
+        Value::Abstract(name) => TextValue::Abstract(name.clone()),
         Value::Str(text) => TextValue::String(text.clone()),
         Value::Data(text) => TextValue::Data(text.clone()),
         Value::Tuple(items) => TextValue::Tuple(each(items)),

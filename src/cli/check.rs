@@ -48,21 +48,25 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status, String> {
     let right_file = arguments.right_file.as_deref();
-    let program = Arc::new(input::read_pair(&arguments.file, right_file)?);
+    let options = &arguments.options;
+    let program = input::read_pair(&arguments.file, right_file)?;
+    let program = Arc::new(options.exceptions.apply(program));
     tracing::info!(
         ty = program.type_text(&program.ty),
         expressions = program.exprs.len(),
         "read the terms"
     );
-    let questions = arguments.options.questions(program.dialect);
+    let (questions, left_out) = options.applicable(&program)?;
 
     let mut files = Files::reading([&*arguments.file].into_iter().chain(right_file));
     let contexts = match &arguments.emit_context {
-        Some(directory) => ContextFiles::claim(&mut files, directory, &questions)?,
+        Some(directory) => {
+            ContextFiles::claim(&mut files, directory, &questions, options.asks_all())?
+        }
         None => Vec::new(),
     };
     let diagram = files.claim(arguments.emit_diagram.as_deref())?;
-    if arguments.emit_horn.is_some() && questions.len() > 1 {
+    if arguments.emit_horn.is_some() && options.asks_all() {
         let cause = "error: --emit-horn takes one relation at a time, so not --contexts all";
         return Err(cause.into());
     }
@@ -71,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
 
     let settings = Settings {
         certify: proof.is_some() || horn.is_some(),
-        ..arguments.options.settings()
+        ..options.settings()
     };
     let outcomes = check(&program, &questions, &settings);
     for (files, outcome) in contexts.iter().zip(&outcomes) {
@@ -87,8 +91,8 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
         file.write_or_skip(evidence::clauses(&program, outcome, &settings))?;
     }
     let text = match arguments.format {
-        Format::Text => report::text(&program, &outcomes),
-        Format::Json => report::json(&program, &outcomes),
+        Format::Text => report::text(&program, &outcomes, &left_out),
+        Format::Json => report::json(&program, &outcomes, &left_out),
     };
     print(status(&outcomes), &text)
 }

@@ -18,16 +18,17 @@ pub struct ContextFiles {
 }
 
 impl ContextFiles {
-    /// One for each question. Several get a directory each, such as `hos-ter`.
+    /// One for each question. Those of a table get a directory each, such as `hos-ter`.
     pub fn claim(
         files: &mut Files,
         directory: &Path,
         questions: &[Question],
+        is_table: bool,
     ) -> Result<Vec<Self>, String> {
         let claim = |question: &Question| {
-            let directory = match questions {
-                [_] => directory.into(),
-                _ => directory.join(format!("{}-{}", question.contexts, question.observe)),
+            let directory = match is_table {
+                false => directory.into(),
+                true => directory.join(format!("{}-{}", question.contexts, question.observe)),
             };
             let mut claim = |name| files.claim_in(&directory, name);
             Ok(Self {

@@ -6,7 +6,8 @@ use clap::{Args, ValueEnum};
 
 use super::limits::Memory;
 use crate::model::{Contexts, Method, Observe, Question, Relation, Settings};
-use crate::syntax::Dialect;
+use crate::report::inapplicable;
+use crate::syntax::{Dialect, Program};
 
 #[derive(Args)]
 pub struct Options {
@@ -22,6 +23,9 @@ pub struct Options {
     #[arg(long, value_enum, default_value_t = Relation::Eq)]
     relation: Relation,
 
+    #[command(flatten)]
+    pub exceptions: Exceptions,
+
     /// A hard limit for each relation; may be a fraction
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Duration,
@@ -36,6 +40,21 @@ pub struct Options {
     /// Switch off parts of the engine, separated by commas
     #[arg(long, value_enum, value_name = "METHODS", value_delimiter = ',')]
     without: Vec<Method>,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Exceptions {
+    /// Let contexts raise and handle exceptions, even if the terms use none
+    #[arg(long = "exceptions")]
+    pub are_asked: bool,
+}
+
+impl Exceptions {
+    /// The program, with the contexts that the flag asks for.
+    pub fn apply(self, mut program: Program) -> Program {
+        program.has_exceptions |= self.are_asked;
+        program
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -79,6 +98,20 @@ impl Options {
         }]
     }
 
+    /// The questions that apply to the program, and the classes that `all` leaves out.
+    pub fn applicable(&self, program: &Program) -> Result<(Vec<Question>, Vec<Contexts>), String> {
+        let (mut questions, mut left_out) = (Vec::new(), Vec::new());
+        for question in self.questions(program.dialect) {
+            match require(program, question.contexts) {
+                Ok(_) => questions.push(question),
+                Err(_) if self.asks_all() => left_out.push(question.contexts),
+                Err(error) => return Err(error),
+            }
+        }
+        left_out.dedup();
+        Ok((questions, left_out))
+    }
+
     pub fn asks_all(&self) -> bool {
         matches!(self.contexts, Some(ContextsFlag::All))
     }
@@ -98,6 +131,7 @@ impl Options {
             contexts,
             observe,
             relation,
+            exceptions,
             timeout,
             memory,
             first,
@@ -110,6 +144,7 @@ impl Options {
             format!("--memory={}", memory.megabytes),
         ];
         flags.extend(contexts.iter().map(|c| format!("--contexts={}", word(c))));
+        flags.extend(exceptions.are_asked.then(|| "--exceptions".into()));
         flags.extend(first.then(|| "--first".into()));
         flags.extend(without.iter().map(|m| format!("--without={}", word(m))));
         flags
@@ -122,6 +157,11 @@ pub fn usual_contexts(dialect: Dialect) -> Contexts {
         Dialect::Hosc => Contexts::Hosc,
         Dialect::Bils => Contexts::Hos,
     }
+}
+
+/// The class, or an error if it does not apply to the program.
+pub fn require(program: &Program, contexts: Contexts) -> Result<Contexts, String> {
+    inapplicable(program, contexts).map_or(Ok(contexts), |reason| Err(format!("error: {reason}")))
 }
 
 /// A flag's value as it is typed.

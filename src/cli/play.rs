@@ -8,7 +8,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 
 use super::limits::{Memory, limit_reached};
-use super::options::{seconds, usual_contexts};
+use super::options::{Exceptions, require, seconds, usual_contexts};
 use super::{Status, input, print};
 use crate::explore::{Game, Refusal};
 use crate::limits::{self, Budget, GRACE, Stopped};
@@ -29,6 +29,9 @@ pub struct Arguments {
     /// The contexts whose moves you may make [default: hosc, or hos for .bils files]
     #[arg(long, value_enum)]
     contexts: Option<Contexts>,
+
+    #[command(flatten)]
+    exceptions: Exceptions,
 
     /// How long to wait for each reply of a term; may be a fraction
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
@@ -53,9 +56,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
         );
     }
     let program = input::parse(&arguments.file, parse)?;
-    let contexts = arguments
-        .contexts
-        .unwrap_or(usual_contexts(program.dialect));
+    let program = arguments.exceptions.apply(program);
+    let usual = usual_contexts(program.dialect);
+    let contexts = require(&program, arguments.contexts.unwrap_or(usual))?;
     let (timeout, memory) = (arguments.timeout, arguments.memory.limit());
     let (activity, activities) = mpsc::channel();
     let started = limits::spawn(move || {

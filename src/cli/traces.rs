@@ -7,7 +7,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 
 use super::limits::{Memory, limit_reached};
-use super::options::{seconds, usual_contexts};
+use super::options::{Exceptions, require, seconds, usual_contexts};
 use super::{Status, input, note, print};
 use crate::explore::{Limits, automaton, traces};
 use crate::limits::GRACE;
@@ -29,6 +29,9 @@ pub struct Arguments {
     /// The contexts that test the term [default: hosc, or hos for .bils files]
     #[arg(long, value_enum)]
     contexts: Option<Contexts>,
+
+    #[command(flatten)]
+    exceptions: Exceptions,
 
     /// Which term of a pair
     #[arg(long, value_enum, default_value_t = Side::Left)]
@@ -72,19 +75,20 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
     let (side, depth) = (arguments.side, arguments.depth);
     let (timeout, memory) = (arguments.timeout, arguments.memory);
     let program = input::parse(&arguments.file, parse)?;
+    let program = arguments.exceptions.apply(program);
     if side.index() >= program.terms.len() {
         return Err(format!(
             "error: --side {side} needs two terms, but {} holds one",
             arguments.file.display()
         ));
     }
-    let contexts = arguments
-        .contexts
-        .unwrap_or(usual_contexts(program.dialect));
+    let usual = usual_contexts(program.dialect);
+    let contexts = require(&program, arguments.contexts.unwrap_or(usual))?;
     let subject = Subject {
         side: (program.terms.len() > 1).then_some(side),
         contexts,
         has_type_variables: program.has_type_variables,
+        has_exceptions: program.has_exceptions,
     };
     let stopped = |why| nothing(&format!("unknown: {}", limit_reached(why, timeout)?));
     let write = match arguments.format {

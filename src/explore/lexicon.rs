@@ -111,7 +111,7 @@ impl<'a> Lexicon<'a> {
         for &(variable, value) in &free {
             if let Some(Tag::Function { .. }) = value.tag()
                 && let Some(name) = value.identity().and_then(Position::name_of)
-                && self.words.reserve(variable)
+                && self.words.reserve(variable, 'f')
             {
                 self.call_name(name, variable);
             }

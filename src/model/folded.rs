@@ -10,6 +10,7 @@ pub const HIGHEST_DEGREE: usize = 4;
 
 /// A name is given by its number in the whole trace, which is affine in the indices.
 pub type FoldedValue = Value<bool, Formula, Formula>;
+/// It shares no cell, and its only names are functions and the continuations of calls.
 pub type FoldedAction = Action<FoldedValue, Formula>;
 
 /// A trace that one term has and the other lacks, with what repeats written once.
@@ -129,11 +130,10 @@ pub fn instance(
             Name(0)
         })
     };
-    let action = Action {
-        name: name(&action.name),
-        value: (action.value).map(bool::clone, integer, &mut name, Clone::clone),
-        kind: action.kind.map(&mut name),
-        heap: Vec::new(),
-    };
+    let action = Action::new(
+        name(&action.name),
+        (action.value).map(bool::clone, integer, &mut name, Clone::clone),
+        action.kind.map(&mut name),
+    );
     (!fails.get()).then_some(action)
 }

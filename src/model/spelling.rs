@@ -1,12 +1,13 @@
-//! How names are spelled for readers: c0, c1, … for continuations, g1, … for P's functions and
-//! f1, … for O's. A free function keeps its own name, unless that would mislead.
+//! How names are spelled for readers: c0, c1, … for continuations, g1, … for P's functions,
+//! f1, … for O's, r1, … for cells and a1, … for abstract values. A free variable that stands for a
+//! name keeps its own, unless that would mislead.
 
 use std::convert::Infallible;
 
 use dashu_int::IBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Action, Name, Player, TextAction, TextValue, Value};
+use super::{Action, Binding, Name, Player, TextAction, TextValue, Value};
 
 /// The spelling of each name introduced so far.
 #[derive(Clone)]
@@ -46,9 +47,10 @@ impl Spelling {
         self.names.iter().filter_map(number).max().unwrap_or(0)
     }
 
-    /// Sets a free function's own name aside for it, and tells whether it may keep that name.
-    pub fn reserve(&mut self, variable: &str) -> bool {
-        (variable.starts_with('f') || !passes_for_name(variable))
+    /// Sets a free variable's own name aside for it, and tells whether it may keep that name.
+    /// Otherwise its name would start with `letter`.
+    pub fn reserve(&mut self, variable: &str, letter: char) -> bool {
+        (variable.starts_with(letter) || !passes_for_name(variable))
             && self.taken.insert(variable.into())
     }
 
@@ -72,8 +74,30 @@ impl Spelling {
 
     /// Spells the names that a value introduces.
     pub fn introduce_value(&mut self, owner: Player, value: &Value) {
-        for _ in value.functions() {
-            self.introduce_function(owner);
+        for part in value.parts() {
+            if let Some(letter) = self.new_letter(owner, part) {
+                let word = self.fresh(letter);
+                self.introduce(word);
+            }
+        }
+    }
+
+    /// The letter of the name that this value is, unless that has been introduced.
+    pub fn new_letter(&self, owner: Player, value: &Value) -> Option<char> {
+        let is_new = |name: &Name| name.0 as usize >= self.count();
+        match value {
+            Value::Fun(_) => Some(if owner == Player::P { 'g' } else { 'f' }),
+            Value::Cont(_) => Some('c'),
+            Value::Ref(name) if is_new(name) => Some('r'),
+            Value::Abstract(name) if is_new(name) => Some('a'),
+            _ => None,
+        }
+    }
+
+    /// Spells the names that the contents of the shared cells introduce.
+    pub fn introduce_heap(&mut self, owner: Player, heap: &[(Name, Value)]) {
+        for (_, content) in heap {
+            self.introduce_value(owner, content);
         }
     }
 
@@ -83,6 +107,7 @@ impl Spelling {
         if action.kind.cont().is_some() {
             self.introduce_continuation();
         }
+        self.introduce_heap(by, &action.heap);
     }
 
     /// The letter with the next number that is free.
@@ -103,13 +128,14 @@ impl Spelling {
             name: self.get(action.name).into(),
             value: self.value(&action.value),
             kind: action.kind.map(|&cont| self.get(cont).into()),
-            heap: Vec::from_iter(
-                action
-                    .heap
-                    .iter()
-                    .map(|(cell, content)| (self.get(*cell).into(), self.value(content))),
-            ),
+            heap: self.heap(&action.heap),
         }
+    }
+
+    /// The shared cells as readers see them, once their names are introduced.
+    pub fn heap(&self, heap: &[(Name, Value)]) -> Vec<Binding> {
+        let cell = |(cell, content): &(Name, Value)| (self.get(*cell).into(), self.value(content));
+        heap.iter().map(cell).collect()
     }
 
     /// The value as readers see it, once its names are introduced.

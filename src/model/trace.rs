@@ -26,7 +26,8 @@ pub enum Kind<N = Name> {
     Raise,
 }
 
-/// A question `name(value, cont)` or an answer `name(value)`. Its place tells who makes it.
+/// A question `name(value, cont)`, an answer `name(value)` or `name(raise value)`. Its place tells
+/// who makes it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Action<V = Value, N = Name> {
     pub name: N,
@@ -46,7 +47,7 @@ pub struct Trace<V = Value, A = Action, C = (Name, Value)> {
     pub actions: Vec<A>,
 }
 
-/// A free variable with its value, as readers see them.
+/// A free variable with its value, or a cell with its content, as readers see them.
 pub type Binding = (String, TextValue);
 pub type TextAction = Action<TextValue, String>;
 pub type TextTrace = Trace<Binding, TextAction, Binding>;
@@ -107,6 +108,13 @@ impl<V, N> Action<V, N> {
 }
 
 impl Trace {
+    /// Every value in it, the contents of cells included.
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        let contents = self.heap.iter().map(|cell| &cell.1);
+        let played = self.actions.iter().flat_map(Action::values);
+        self.assignment.iter().chain(contents).chain(played)
+    }
+
     /// The sum of |n| over the integers that O supplies.
     pub fn weight(&self) -> IBig {
         let played = self
@@ -130,13 +138,18 @@ impl Display for Player {
     }
 }
 
-/// The paper's notation, without the bar over P's names.
+/// The paper's notation, without the bar over P's names, and then the shared cells if there are any.
 impl<V: Display, N: Display> Display for Action<V, N> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match &self.kind {
             Kind::Question(cont) => write!(f, "{}({}, {cont})", self.name, self.value),
             Kind::Answer => write!(f, "{}({})", self.name, self.value),
             Kind::Raise => write!(f, "{}(raise {})", self.name, self.value),
+        }?;
+        for (place, (cell, content)) in self.heap.iter().enumerate() {
+            let before = if place == 0 { " {" } else { ", " };
+            write!(f, "{before}{cell} ↦ {content}")?;
         }
+        f.write_str(if self.heap.is_empty() { "" } else { "}" })
     }
 }

@@ -4,6 +4,7 @@ use dashu_int::IBig;
 use svg::node::element::{Group, Path, Rectangle, Text, Title};
 use svg::{Document, Node};
 
+use super::cells::difference;
 use super::rows::{Line, Row, rows};
 use super::{Spelled, story, text};
 use crate::model::{Kind, Outcome, Player, Side, Witness};
@@ -34,6 +35,7 @@ pub fn diagram(program: &Program, outcome: &Outcome, witness: &Witness) -> Strin
         spelled: &spelled,
         body: Group::new(),
         y: MARGIN,
+        has_raise: false,
     };
     canvas.paragraph(&headline, INK);
     if let Some(supplied) = story::assignment(&spelled, LONGEST_LABEL) {
@@ -52,6 +54,12 @@ pub fn diagram(program: &Program, outcome: &Outcome, witness: &Witness) -> Strin
     canvas.y = bottom + 4;
     let legend = "Solid arrows are calls, and dashed arrows are returns.";
     canvas.paragraph(legend, FAINT);
+    if canvas.has_raise {
+        canvas.paragraph("A dotted arrow is an exception.", FAINT);
+    }
+    if let Some(explanation) = difference(&spelled) {
+        canvas.paragraph(&explanation, FAINT);
+    }
 
     let height = canvas.y + MARGIN;
     let document = Document::new()
@@ -75,6 +83,7 @@ struct Canvas<'a> {
     body: Group,
     /// How far down the drawing has got.
     y: usize,
+    has_raise: bool,
 }
 
 impl Canvas<'_> {
@@ -133,13 +142,16 @@ impl Canvas<'_> {
         let dashes = match line.kind {
             Some(Kind::Question(())) => "none",
             Some(Kind::Answer) => "5 4",
+            Some(Kind::Raise) => {
+                self.has_raise = true;
+                "1.5 3"
+            }
             None => {
                 let cross = format!("M{} {}l12 12m0 -12l-12 12", TERM - 6, y - 6);
                 return self
                     .body
                     .append(stroke(cross, colour).set("stroke-width", 2));
             }
-            Some(Kind::Raise) => todo!(),
         };
         let (from, to, back) = match line.by() {
             Player::P => (TERM, CONTEXT, 9),

@@ -29,7 +29,7 @@ fn moves(segments: &[TextSegment]) -> Vec<String> {
                 (Kind::Question(_), _) => format!("call {name} with {value}"),
                 (Kind::Answer, TextValue::Unit) => format!("return to {name}"),
                 (Kind::Answer, _) => format!("return {value} to {name}"),
-                (Kind::Raise, _) => todo!(),
+                (Kind::Raise, _) => format!("raise {value} at {name}"),
             })
         }
         TextSegment::Block { count, round, .. } => Some(match &moves(round)[..] {

@@ -4,8 +4,8 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::json_values::{Fields, JsonAction, JsonSegment, line};
-use super::{Spelled, verdict_word};
-use crate::model::{Binding, Invariant, Lemma, Outcome, Player, Refutation, Verdict};
+use super::{Spelled, inapplicable, verdict_word};
+use crate::model::{Binding, Contexts, Invariant, Lemma, Outcome, Player, Refutation, Verdict};
 use crate::syntax::Program;
 
 /// Goes up when a field is removed or changes its meaning, but not when one is added.
@@ -16,6 +16,10 @@ struct Report<'a> {
     schema: u32,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     type_variables_as_int: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    exceptions: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    left_out: Vec<Value>,
     results: Vec<Answer<'a>>,
 }
 
@@ -47,6 +51,8 @@ enum Evidence<'a> {
 struct Witness<'a> {
     side: String,
     assignment: Fields<Vec<Binding>>,
+    #[serde(skip_serializing_if = "Fields::is_empty")]
+    heap: Fields<Vec<Binding>>,
     trace: Vec<JsonAction>,
     minimal: bool,
     weight: String,
@@ -64,11 +70,17 @@ struct Abridged {
     segments: Vec<JsonSegment>,
 }
 
-/// One object on one line.
-pub fn json(program: &Program, outcomes: &[Outcome]) -> String {
+/// One object on one line. `left_out` has the classes that were asked for and do not apply.
+pub fn json(program: &Program, outcomes: &[Outcome], left_out: &[Contexts]) -> String {
+    let excuse = |&contexts: &Contexts| {
+        let reason = inapplicable(program, contexts);
+        json!({ "contexts": contexts.to_string(), "reason": reason })
+    };
     line(&Report {
         schema: SCHEMA,
         type_variables_as_int: program.has_type_variables,
+        exceptions: program.has_exceptions,
+        left_out: left_out.iter().map(excuse).collect(),
         results: outcomes.iter().map(|each| answer(program, each)).collect(),
     })
 }
@@ -108,6 +120,7 @@ fn witness<'a>(program: &Program, Refutation { witness, context }: &'a Refutatio
         side: witness.side.to_string(),
         trace: JsonAction::all(spelled.actions()),
         assignment: Fields(spelled.assignment),
+        heap: Fields(spelled.heap),
         minimal: witness.minimal,
         weight: weight.to_string(),
         parting: spelled.parting.try_into().ok(),

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 
 use crate::limits::with_stack;
 use crate::model::folded::TextSegment;
-use crate::model::{Kind, Player, TextAction, TextValue};
+use crate::model::{Binding, Kind, Player, TextAction, TextValue};
 
 /// A report as one line.
 pub fn line(report: &impl Serialize) -> String {
@@ -22,29 +22,24 @@ pub struct JsonAction {
     value: TextValue,
     #[serde(skip_serializing_if = "Option::is_none")]
     cont: Option<String>,
+    #[serde(skip_serializing_if = "Fields::is_empty")]
+    heap: Fields<Vec<Binding>>,
 }
 
 impl JsonAction {
-    pub fn new(
-        by: Player,
-        TextAction {
-            name,
-            value,
-            kind,
-            heap,
-        }: TextAction,
-    ) -> Self {
-        let (kind, cont) = match kind {
+    pub fn new(by: Player, action: TextAction) -> Self {
+        let (kind, cont) = match action.kind {
             Kind::Question(cont) => ("question", Some(cont)),
             Kind::Answer => ("answer", None),
-            Kind::Raise => todo!(),
+            Kind::Raise => ("raise", None),
         };
         Self {
             by: by.to_string(),
             kind,
-            name,
-            value,
+            name: action.name,
+            value: action.value,
             cont,
+            heap: Fields(action.heap),
         }
     }
 
@@ -100,8 +95,14 @@ impl JsonSegment {
     }
 }
 
-/// An object of named values, in their order: an assignment, or a record's fields.
+/// An object of named values, in their order: an assignment, a heap, or a record's fields.
 pub struct Fields<T>(pub T);
+
+impl<T: AsRef<[Binding]>> Fields<T> {
+    pub fn is_empty(&self) -> bool {
+        self.0.as_ref().is_empty()
+    }
+}
 
 impl<T: AsRef<[(String, TextValue)]>> Serialize for Fields<T> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
@@ -133,13 +134,15 @@ impl Serialize for TextValue {
             },
             Self::Int(text) => to.collect_map([("int", text)]),
             Self::Fun(name) => to.collect_map([("fun", name)]),
+            Self::Cont(name) => to.collect_map([("cont", name)]),
+            Self::Ref(name) => to.collect_map([("ref", name)]),
+            Self::Abstract(name) => to.collect_map([("abstract", name)]),
             Self::String(text) => to.collect_map([("string", text)]),
             Self::Data(text) => to.collect_map([("data", text)]),
             Self::Tuple(items) => to.collect_map([("tuple", items)]),
             Self::List(list, rest) => List { list, rest }.serialize(to),
             Self::Variant(name, arg) => to.collect_map([("variant", Variant { name, arg })]),
             Self::Record(fields) => to.collect_map([("record", Fields(fields))]),
-            TextValue::Cont(_) | TextValue::Ref(_) | TextValue::Abstract(_) => todo!(),
         })
     }
 }

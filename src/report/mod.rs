@@ -1,11 +1,14 @@
 //! Outcomes as text and diagrams for people, and as JSON for programs. Each report takes time linear
 //! in the witness, and decides nothing about the terms.
 
+mod cells;
+mod classes;
 mod diagram;
 pub mod family;
 mod gist;
 mod json;
 mod json_values;
+mod legend;
 mod repeats;
 mod rows;
 mod segments;
@@ -16,6 +19,7 @@ mod tests;
 mod text;
 mod words;
 
+pub use classes::inapplicable;
 pub use diagram::diagram;
 pub use json::json;
 pub use spelled::Spelled;

@@ -113,7 +113,8 @@ fn ends_in_constructor(text: &str) -> bool {
     let word = text
         .strip_suffix(' ')
         .and_then(|text| text.rsplit([' ', '(', '[']).next());
-    word.is_some_and(|word| word.starts_with(char::is_uppercase) && !word.ends_with([',', ';']))
+    let is_declared = |word: &str| word.starts_with(char::is_uppercase);
+    word.is_some_and(|word| word == "_" || is_declared(word) && !word.ends_with([',', ';']))
 }
 
 /// A sentence's words, with a blank for each number, and those numbers.

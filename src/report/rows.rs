@@ -5,13 +5,14 @@ use std::ops::Range;
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Spelled;
+use super::cells::is_news;
 use super::repeats::Repeats;
-use super::words::{counted, does, grouped, shorten};
+use super::words::{counted, does, grouped, shorten, throws, with_cells};
 use crate::model::folded::{Played, Segment, TextSegment, length};
-use crate::model::{Formula, Kind, Name, Player, TextAction};
+use crate::model::{Action, Formula, Kind, Name, Player, TextAction, Value, Witness};
 
 /// The part before the parting, and the part after it, each get this many rows from their start,
 /// and then their last few actions. A trace that fits on such a page is shown as it is.
@@ -51,10 +52,16 @@ pub fn rows(spelled: &Spelled, width: usize) -> Vec<Row> {
     }
     let (actions, parting) = (&spelled.witness.trace.actions, spelled.witness.parting);
     let places = actions.iter().enumerate().rev();
+    let parts = spelled.witness.trace.values().flat_map(Value::parts);
+    let continuation = |part: &Value| match part {
+        Value::Cont(name) => Some(*name),
+        _ => None,
+    };
     let mut folder = Folder {
         spelled,
         width,
         first_uses: places.map(|(place, action)| (action.name, place)).collect(),
+        passed: parts.filter_map(continuation).collect(),
         repeats: None,
     };
     if actions.len() > FIRST_ROWS + LAST_ACTIONS {
@@ -128,6 +135,8 @@ struct Folder<'a> {
     width: usize,
     /// The place of the first action on each name.
     first_uses: FxHashMap<Name, usize>,
+    /// The continuations that pass as values.
+    passed: FxHashSet<Name>,
     repeats: Option<Repeats>,
 }
 
@@ -172,27 +181,56 @@ impl Folder<'_> {
 
     fn parting(&self) -> Row {
         let (witness, place) = (self.spelled.witness, self.spelled.witness.parting);
-        let other = match witness.instead.as_ref().zip(self.spelled.instead.as_ref()) {
-            Some((action, shown)) => self.line(place, action.name, shown),
-            None => Line::new(place.into(), None),
+        let own = &witness.trace.actions[place];
+        let (Some(other), Some(shown)) = (&witness.instead, &self.spelled.instead) else {
+            return parting(self.own(place), Line::new(place.into(), None), self.width);
         };
-        parting(self.own(place), other, self.width)
+        let own = self.line(place, own, &self.spelled.spelling.action(own), Some(other));
+        let other = self.line(place, other, shown, witness.trace.actions.get(place));
+        parting(own, other, self.width)
     }
 
     fn own(&self, place: usize) -> Line {
         let action = &self.spelled.witness.trace.actions[place];
-        self.line(place, action.name, &self.spelled.spelling.action(action))
+        self.line(place, action, &self.spelled.spelling.action(action), None)
     }
 
-    fn line(&self, place: usize, name: Name, action: &TextAction) -> Line {
-        let is_used = self.first_uses.get(&name).is_some_and(|&at| at < place);
-        let again = match action.kind {
-            Kind::Answer if is_used => " again",
-            Kind::Answer | Kind::Question(_) => "",
-            Kind::Raise => todo!(),
+    /// It has the cells that have changed, and those in which the other term's action differs.
+    fn line(
+        &self,
+        place: usize,
+        action: &Action,
+        shown: &TextAction,
+        other: Option<&Action>,
+    ) -> Line {
+        let mut line = Line::new(place.into(), Some(shown));
+        if self.passed.contains(&action.name) {
+            line.does = throws(shown, false);
+        }
+        let is_repeated = (self.first_uses.get(&action.name)).is_some_and(|&at| at < place);
+        line.does += match action.kind {
+            Kind::Answer | Kind::Raise if is_repeated => " again",
+            Kind::Answer | Kind::Raise | Kind::Question(_) => "",
         };
-        let mut line = Line::new(place.into(), Some(action));
-        line.does += again;
+        let Witness { trace, instead, .. } = self.spelled.witness;
+        let before = place.checked_sub(1).map(|last| &trace.actions[last].heap);
+        let is_used = |name: &Name| {
+            self.first_uses.contains_key(name)
+                || instead.as_ref().is_some_and(|it| it.name == *name)
+        };
+        let is_shown = |at: usize| {
+            let differs_from = |heap: &Vec<(Name, Value)>| {
+                is_news(
+                    heap.get(at).map(|cell| &cell.1),
+                    &action.heap[at].1,
+                    is_used,
+                )
+            };
+            differs_from(before.unwrap_or(&trace.heap))
+                || other.is_some_and(|other| at < other.heap.len() && differs_from(&other.heap))
+        };
+        let cells = shown.heap.iter().enumerate();
+        line.does = with_cells(line.does, cells.filter(|it| is_shown(it.0)).map(|it| it.1));
         line
     }
 }

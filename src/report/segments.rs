@@ -120,17 +120,9 @@ impl Speller<'_> {
 
     fn action(&self, action: &FoldedAction, depth: usize) -> TextAction {
         let name = |number: &Formula| self.name(number, depth).unwrap_or_default();
-        Action {
-            name: name(&action.name),
-            value: (action.value).map(
-                bool::to_string,
-                Formula::to_string,
-                name,
-                ToString::to_string,
-            ),
-            kind: action.kind.map(name),
-            heap: Vec::new(),
-        }
+        let (truth, unknown) = (bool::to_string, ToString::to_string);
+        let value = action.value.map(truth, Formula::to_string, name, unknown);
+        Action::new(name(&action.name), value, action.kind.map(name))
     }
 
     /// Its number is affine in the indices, so the first two rounds of each block give it.

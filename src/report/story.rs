@@ -3,16 +3,14 @@
 use dashu_int::IBig;
 
 use super::Spelled;
+use super::cells::difference;
 use super::gist::gist;
 use super::rows::{Row, rows};
-use super::words::{bindings, counted, grouped, player, shorten, supplies, term};
+use super::words::{
+    counted, grouped, player, shorten, supplies, term, titled_bindings, with_cells,
+};
 use crate::model::{Observe, Refutation, Witness};
 use crate::syntax::Program;
-
-/// Explains the names in a story.
-pub const LEGEND: &str = "\
-P is the term and O its context. g1, g2, … are the term's functions and f1, f2, … the context's.
-Each call waits for its result at a continuation c1, c2, …; the term's own value goes to c0.";
 
 /// The most lines of a context that are shown.
 const SHORT_CONTEXT: usize = 24;
@@ -31,6 +29,7 @@ pub fn story(program: &Program, witness: &Witness) -> String {
     tell(&spelled, &rows(&spelled, LONGEST_SENTENCE), "", &mut lines);
 
     lines.push(String::new());
+    lines.extend(difference(&spelled));
     let gist = gist(&spelled.segments).map(|gist| shorten(&gist, LONGEST_SENTENCE));
     lines.extend(gist.map(|gist| format!("In short: {gist}.")));
     if lines.iter().any(|line| line.contains('…')) {
@@ -81,8 +80,8 @@ pub fn size(witness: &Witness) -> String {
 
 /// What the free variables are given, if there are any, in about `width` bytes at most.
 pub fn assignment(spelled: &Spelled, width: usize) -> Option<String> {
-    let bindings = shorten(&bindings(&spelled.assignment, "the function "), width);
-    supplies(&bindings)
+    let given = with_cells(titled_bindings(&spelled.assignment), &spelled.heap);
+    supplies(&shorten(&given, width))
 }
 
 /// Adds the rows' lines. `bars` has a bar for each block around them, where they get no numbers.

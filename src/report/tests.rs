@@ -32,9 +32,11 @@ fn deep_data_are_replayed_and_reported_on_a_small_stack() {
         stats: Stats::default(),
     }];
     assert_eq!(
-        json(&terms, &outcomes).matches(r#""name":"S""#).count(),
+        json(&terms, &outcomes, &[])
+            .matches(r#""name":"S""#)
+            .count(),
         2 * DEPTH
     );
-    assert!(text(&terms, &outcomes).len() < 5000);
+    assert!(text(&terms, &outcomes, &[]).len() < 5000);
     assert!(diagram(&terms, &outcomes[0], &witness).len() < 10_000);
 }

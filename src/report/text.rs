@@ -2,23 +2,32 @@
 
 use indexmap::IndexSet;
 
-use super::words::TYPE_VARIABLES;
-use super::{story, verdict_word};
-use crate::model::{Invariant, Lemma, Observe, Outcome, Proof, Relation, Verdict};
+use super::legend::legend;
+use super::words::{EXCEPTIONS, TYPE_VARIABLES};
+use super::{inapplicable, story, verdict_word};
+use crate::model::{Contexts, Invariant, Lemma, Observe, Outcome, Proof, Relation, Verdict};
 use crate::syntax::Program;
 
-/// The report of one outcome, or the table of several.
-pub fn text(program: &Program, outcomes: &[Outcome]) -> String {
+/// The report of one outcome, or the table of several. `left_out` has the classes that were asked
+/// for and do not apply.
+pub fn text(program: &Program, outcomes: &[Outcome], left_out: &[Contexts]) -> String {
     let mut paragraphs = match outcomes {
         [outcome] => vec![headline(outcome), evidence(program, outcome)],
         _ => table(program, outcomes),
     };
-    if program.has_type_variables {
-        paragraphs.insert(1, TYPE_VARIABLES.into());
+    let reasons = left_out.iter().filter_map(|&it| inapplicable(program, it));
+    let mut notes = Vec::from_iter(reasons.map(|reason| format!("Left out: {reason}.")));
+    notes.extend(program.has_type_variables.then(|| TYPE_VARIABLES.into()));
+    notes.extend(program.has_exceptions.then(|| EXCEPTIONS.into()));
+    if !notes.is_empty() {
+        paragraphs.insert(1, notes.join("\n"));
     }
-    let is_refuted = |outcome: &Outcome| matches!(outcome.verdict, Verdict::Refuted(_));
-    if outcomes.iter().any(is_refuted) {
-        paragraphs.push(story::LEGEND.into());
+    let witnesses = Vec::from_iter(outcomes.iter().filter_map(|it| match &it.verdict {
+        Verdict::Refuted(refutation) => Some(&refutation.witness),
+        Verdict::Proved(_) | Verdict::Unknown(_) => None,
+    }));
+    if !witnesses.is_empty() {
+        paragraphs.push(legend(&witnesses));
     }
     paragraphs.join("\n\n") + "\n"
 }

@@ -1,9 +1,12 @@
 //! The phrases that the reports share.
 
-use crate::model::{Binding, Kind, Player, Side, TextAction};
+use crate::model::{Binding, Kind, Player, Side, TextAction, TextValue};
 
 /// Said of terms whose boundary has a type variable.
 pub const TYPE_VARIABLES: &str = "Type variables at the boundary were taken as int.";
+
+/// Said where contexts have exceptions.
+pub const EXCEPTIONS: &str = "Contexts may raise and handle exceptions.";
 
 /// Such as "1 action" or "2 actions".
 pub fn counted(count: usize, noun: &str) -> String {
@@ -32,28 +35,42 @@ pub fn player(by: Player, side: Option<Side>) -> String {
     }
 }
 
-/// An action as a sentence that lacks its subject, such as "returns 1 to c0".
-pub fn does(
-    TextAction {
-        name,
-        value,
-        kind,
-        heap,
-    }: &TextAction,
-    plural: bool,
-) -> String {
+/// An action as a sentence that lacks its subject, such as "returns 1 to c0". It leaves out the cells.
+pub fn does(action: &TextAction, plural: bool) -> String {
+    let TextAction { name, value, .. } = action;
     let s = if plural { "" } else { "s" };
-    match kind {
+    match &action.kind {
         Kind::Question(cont) => format!("call{s} {name} with {value} and wait{s} at {cont}"),
         Kind::Answer => format!("return{s} {value} to {name}"),
-        Kind::Raise => todo!(),
+        Kind::Raise => format!("raise{s} {value} at {name}"),
     }
 }
 
-/// Such as "x = 1, y = 2". A value that goes by its variable's own name is that name after `title`.
-pub fn bindings<'a>(assignment: impl IntoIterator<Item = &'a Binding>, title: &str) -> String {
+/// As [`does`], for an answer to a continuation that has passed as a value.
+pub fn throws(TextAction { name, value, .. }: &TextAction, plural: bool) -> String {
+    format!("throw{} {value} to {name}", if plural { "" } else { "s" })
+}
+
+/// Such as "x = 1, y = 2". A value that goes by its variable's own name is just that name.
+pub fn bindings<'a>(assignment: impl IntoIterator<Item = &'a Binding>) -> String {
+    listed(assignment, |_| "")
+}
+
+/// As [`bindings`], but a name that stands alone says what it is, as in "the function f".
+pub fn titled_bindings(assignment: &[Binding]) -> String {
+    listed(assignment, |value| match value {
+        TextValue::Ref(_) => "the cell ",
+        TextValue::Cont(_) => "the continuation ",
+        _ => "the function ",
+    })
+}
+
+fn listed<'a>(
+    assignment: impl IntoIterator<Item = &'a Binding>,
+    title: fn(&TextValue) -> &'static str,
+) -> String {
     let binding = |(variable, value): &Binding| match value.to_string() {
-        shown if shown == *variable => format!("{title}{shown}"),
+        shown if shown == *variable => format!("{}{shown}", title(value)),
         shown => format!("{variable} = {shown}"),
     };
     let bindings: Vec<_> = assignment.into_iter().map(binding).collect();
@@ -63,6 +80,16 @@ pub fn bindings<'a>(assignment: impl IntoIterator<Item = &'a Binding>, title: &s
 /// The sentence that gives these [`bindings`], if there are any.
 pub fn supplies(bindings: &str) -> Option<String> {
     (!bindings.is_empty()).then(|| format!("First the context supplies {bindings}."))
+}
+
+/// The clause, and then such as "; r1 holds 0 and r2 holds 1" if there are any cells.
+pub fn with_cells<'a>(clause: String, cells: impl IntoIterator<Item = &'a Binding>) -> String {
+    let holds = |(cell, content): &Binding| format!("{cell} holds {content}");
+    match &Vec::from_iter(cells.into_iter().map(holds))[..] {
+        [] => clause,
+        [only] => format!("{clause}; {only}"),
+        [others @ .., last] => format!("{clause}; {} and {last}", others.join(", ")),
+    }
 }
 
 /// The text, without its middle if it is longer than `most` bytes.

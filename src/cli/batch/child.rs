@@ -11,6 +11,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::inputs::Input;
+use super::name::printable;
 use super::row::Finding;
 use super::stop::Stop;
 use crate::cli::Status;
@@ -62,12 +63,39 @@ pub struct Stats {
 #[derive(Deserialize)]
 struct Report {
     results: Vec<Answer>,
+    #[serde(default)]
+    left_out: Vec<LeftOut>,
+}
+
+/// A class of contexts that does not apply to the file.
+#[derive(Deserialize)]
+struct LeftOut {
+    contexts: String,
+    reason: String,
+}
+
+impl Report {
+    /// `None` unless it accounts for just the file's questions.
+    fn ending(self, input: &Input, mut notes: String) -> Option<Ending> {
+        let (mut results, mut answers) = (self.results.into_iter(), Vec::new());
+        for question in &input.questions {
+            let class = question.contexts.to_string();
+            answers.push(match self.left_out.iter().any(|it| it.contexts == class) {
+                true => None,
+                false => Some(results.next()?),
+            });
+        }
+        for LeftOut { reason, .. } in &self.left_out {
+            notes += &(printable(&format!("note: {}: {reason}", input.name)) + "\n");
+        }
+        (results.next().is_none()).then_some(Ending::Answered(answers, notes))
+    }
 }
 
 /// How the check of one file ended.
 pub enum Ending {
-    /// One answer for each of the file's questions, and the warnings about the file.
-    Answered(Vec<Answer>, String),
+    /// The answer to each of the file's questions that applies, and the notes about the file.
+    Answered(Vec<Option<Answer>>, String),
     /// For a cause that says nothing about the file, which is left for a resumed run.
     Unchecked(String),
     /// The whole run is ending.
@@ -149,10 +177,10 @@ impl Checker {
         let (status, time) = (child.0.wait()?, start.elapsed());
         let message = stderr.recv().unwrap_or_default();
         let message = String::from_utf8_lossy(&message);
-        if let Ok(Report { results }) = serde_json::from_slice(&report)
-            && results.len() == input.questions.len()
+        if let Ok(report) = serde_json::from_slice::<Report>(&report)
+            && let Some(ending) = report.ending(input, message.to_string())
         {
-            return Ok(Ending::Answered(results, message.into()));
+            return Ok(ending);
         }
 
         if status.code() == Some(Status::Failed as i32) {
@@ -195,7 +223,7 @@ fn failure(input: &Input, time: Duration, verdict: Finding, reason: &str) -> End
             ..Stats::default()
         },
     };
-    Ending::Answered(vec![answer; count], String::new())
+    Ending::Answered(vec![Some(answer); count], String::new())
 }
 
 /// Reads on another thread, so that a full pipe never blocks the child.

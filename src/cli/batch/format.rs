@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::ValueEnum;
 use serde_json::{Value, json};
 
-use super::row::Row;
+use super::row::{Row, Setup};
 
 /// What a spreadsheet takes for the start of a formula.
 const FORMULA: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
@@ -33,10 +33,10 @@ impl Format {
     }
 
     /// What comes before the first row.
-    pub fn header(self) -> String {
+    pub fn header(self, setup: &Setup) -> String {
         match self {
             Self::Jsonl => String::new(),
-            Self::Csv => csv_line(&Row::default(), |column, _| column.into()),
+            Self::Csv => csv_line(&setup.0, |column, _| column.into()),
         }
     }
 

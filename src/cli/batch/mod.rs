@@ -13,6 +13,7 @@ mod stop;
 mod summary;
 mod table;
 
+use std::collections::HashMap;
 use std::io;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -29,7 +30,7 @@ use self::child::{Checker, Ending};
 use self::expect::Expectations;
 use self::format::Format;
 use self::inputs::{Input, Shard};
-use self::row::{Row, Setup};
+use self::row::{Finding, Row, Setup};
 use self::sink::Sink;
 use self::stop::Stop;
 use self::summary::Summary;
@@ -97,8 +98,17 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
         let read = all.iter().map(|input| input.path.as_path()).chain(table);
         let file = sink::open(path, read, arguments.resume || arguments.overwrite)?;
         if arguments.resume {
+            let mut readable = HashMap::new();
             for (input, row) in resume::recover(&file, path, format, &setup, &inputs)? {
                 summary.add_earlier(input, &row);
+                if matches!(row.verdict, Finding::Proved | Finding::Refuted) {
+                    readable.insert(&input.name, input);
+                }
+            }
+            for input in readable.into_values() {
+                if !summary.has_all(input) {
+                    (resume::left_out(input).into_iter()).for_each(|q| summary.leave_out(input, q));
+                }
             }
         } else {
             file.set_len(0).map_err(|e| cannot_write(path, e))?;
@@ -143,9 +153,9 @@ impl Run {
         sink: &Sink,
         summary: &mut Summary,
     ) -> io::Result<()> {
-        sink.start()?;
+        sink.start(&self.setup)?;
         let mut missing = inputs.to_vec();
-        missing.retain(|input| !input.questions.iter().all(|&q| summary.has(input, q)));
+        missing.retain(|input| !summary.has_all(input));
         let bar = progress_bar(inputs.len(), inputs.len() - missing.len());
         let jobs = self.jobs.min(missing.len()).max(1);
         let pool = ThreadPoolBuilder::new().num_threads(jobs).build();
@@ -160,10 +170,14 @@ impl Run {
                 _ if self.stop.is_requested() => {}
                 Ending::Answered(answers, warnings) => {
                     bar.suspend(|| note(&warnings));
-                    let rows: Vec<Row> = (input.questions.iter().zip(answers))
-                        .filter(|(question, _)| !summary.has(input, **question))
-                        .map(|(&question, answer)| Row::new(input, question, answer, &self.setup))
-                        .collect();
+                    let mut rows = Vec::new();
+                    for (&question, answer) in input.questions.iter().zip(answers) {
+                        match answer {
+                            _ if summary.has(input, question) => {}
+                            Some(it) => rows.push(Row::new(input, question, it, &self.setup)),
+                            None => summary.leave_out(input, question),
+                        }
+                    }
                     (bar.suspend(|| sink.write(&rows))).inspect_err(|_| self.stop.request())?;
                     rows.iter().for_each(|row| summary.add(input, row));
                     bar.set_message(summary.counts());

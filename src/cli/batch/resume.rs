@@ -10,6 +10,10 @@ use super::inputs::Input;
 use super::row::{Row, Setup, question_words};
 use super::{name, note, sink};
 use crate::cli::files::cannot_write;
+use crate::cli::input::read;
+use crate::model::Question;
+use crate::report::inapplicable;
+use crate::syntax::parse_pair;
 
 /// The rows that this run need not make again. A torn last row is cut off, but only once all the
 /// rest is known to be the output of the same experiment.
@@ -26,7 +30,7 @@ pub fn recover<'a>(
     };
     let mut bytes = Vec::new();
     (file.read_to_end(&mut bytes)).map_err(|e| refuse(e.to_string()))?;
-    let (rows, length) = whole_rows(&bytes, format).map_err(refuse)?;
+    let (rows, length) = whole_rows(&bytes, format, setup).map_err(refuse)?;
 
     let by_identity: HashMap<_, _> = inputs.iter().map(|&i| (&i.identity, i)).collect();
     let (mut kept, mut others) = (Vec::new(), 0);
@@ -62,18 +66,33 @@ pub fn recover<'a>(
     Ok(kept)
 }
 
+/// The questions that `--contexts all` leaves out of a file, and that will therefore never get a row.
+/// Call it only for a file that some check has been able to read, as this process must not hang.
+pub fn left_out(input: &Input) -> Vec<Question> {
+    let source = input.path.is_file().then(|| read(&input.path).ok());
+    let program = source.flatten().and_then(|it| parse_pair(&it).ok());
+    let is_left_out = |asked: &Question| {
+        (program.as_ref()).is_some_and(|program| inapplicable(program, asked.contexts).is_some())
+    };
+    (input.questions.iter().copied().filter(is_left_out)).collect()
+}
+
 /// The rows, and the length of the part of the file that holds them and the header.
-fn whole_rows(bytes: &[u8], format: Format) -> Result<(Vec<Row>, usize), String> {
-    let header = format.header();
+fn whole_rows(bytes: &[u8], format: Format, setup: &Setup) -> Result<(Vec<Row>, usize), String> {
+    let header = format.header(setup);
     // An editor in which a row was deleted may have added a byte-order mark, or changed line ends.
     let mut rest = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     if header.as_bytes().starts_with(rest) {
         return Ok((Vec::new(), 0));
     }
     if format == Format::Csv {
-        let (first, after) = rest.split_at(record_length(rest, format).unwrap_or(0));
-        if String::from_utf8_lossy(first).replace(['"', '\r'], "") != header {
+        let (first, after) = rest.split_at(record_length(rest, format, setup).unwrap_or(0));
+        let first = String::from_utf8_lossy(first).replace(['"', '\r'], "");
+        if first.replace(",exceptions\n", "\n") != header.replace(",exceptions\n", "\n") {
             return Err("line 1 is not the CSV header that ctxeq batch writes".into());
+        }
+        if first != header {
+            return Err("the settings differ: only one of the runs has --exceptions".into());
         }
         rest = after;
     }
@@ -83,7 +102,7 @@ fn whole_rows(bytes: &[u8], format: Format) -> Result<(Vec<Row>, usize), String>
         format!("line {line} is not a row that ctxeq batch writes in this format")
     };
     let mut rows = Vec::new();
-    while let Some(length) = record_length(rest, format) {
+    while let Some(length) = record_length(rest, format, setup) {
         let (record, after) = rest.split_at(length);
         if !record.trim_ascii().is_empty() {
             rows.push(format.decode(record).ok_or_else(|| damaged(rest))?);
@@ -98,18 +117,22 @@ fn whole_rows(bytes: &[u8], format: Format) -> Result<(Vec<Row>, usize), String>
 
 /// Up to and with the first line end, but in CSV not one between quotes. Without one, all the bytes
 /// if they are a whole row.
-fn record_length(bytes: &[u8], format: Format) -> Option<usize> {
+fn record_length(bytes: &[u8], format: Format, setup: &Setup) -> Option<usize> {
     let mut quoted = false;
     let end = bytes.iter().position(|&byte| {
         quoted ^= format == Format::Csv && byte == b'"';
         byte == b'\n' && !quoted
     });
-    // A CSV row may be torn within its last cell, Z3's version, which has four numbers.
+    // A CSV row may be torn within Z3's version, which has four numbers, or just after it.
     let last_cell = bytes.rsplit(|&byte| byte == b',').next()?;
     let numbers = last_cell
         .split(|&byte| byte == b'.')
         .filter(|n| !n.is_empty());
-    let is_whole = || !quoted && numbers.count() >= 4 && format.decode(bytes).is_some();
+    let has_last_cell = |row: Row| match setup.0.exceptions {
+        true => row.exceptions,
+        false => numbers.count() >= 4,
+    };
+    let is_whole = || !quoted && format.decode(bytes).is_some_and(has_last_cell);
     (end.map(|end| end + 1)).or_else(|| is_whole().then_some(bytes.len()))
 }
 
@@ -129,9 +152,10 @@ fn is_torn_row(bytes: &[u8], format: Format) -> bool {
     }
 }
 
-/// Whether a whole line ends in a shard, such as `1 of 4`, and two versions.
+/// Whether a whole line ends in a shard, such as `1 of 4`, two versions, and perhaps `true`.
 fn ends_like_a_row(line: &str) -> bool {
-    let shard = line.rsplit(',').nth(2).unwrap_or_default();
+    let cells = line.trim_end().trim_end_matches(",true");
+    let shard = cells.rsplit(',').nth(2).unwrap_or_default();
     let is_count = |(_, count): (_, &str)| count.trim_end_matches('"').parse::<usize>().is_ok();
     line.ends_with(['\n', '\r']) && shard.split_once(" of ").is_some_and(is_count)
 }

@@ -49,6 +49,9 @@ pub struct Row {
     shard: String,
     ctxeq_version: String,
     z3_version: String,
+    /// A column only in a run with `--exceptions`, so that all others keep theirs.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub exceptions: bool,
 }
 
 /// The columns that all the rows of a run share.
@@ -66,6 +69,7 @@ impl Setup {
             shard: shard.to_string(),
             ctxeq_version: env!("CARGO_PKG_VERSION").into(),
             z3_version: logic::version().into(),
+            exceptions: options.exceptions.are_asked,
             ..Row::default()
         })
     }
@@ -109,9 +113,10 @@ impl Row {
         format!("ctxeq {} with Z3 {}", self.ctxeq_version, self.z3_version)
     }
 
-    fn settings(&self) -> [(&'static str, String); 6] {
+    fn settings(&self) -> [(&'static str, String); 7] {
         [
             ("--contexts all", self.all_contexts.to_string()),
+            ("--exceptions", self.exceptions.to_string()),
             ("--timeout", self.timeout.to_string()),
             ("--memory", self.memory.to_string()),
             ("--first", self.first.to_string()),

@@ -7,7 +7,7 @@ use std::path::Path;
 use same_file::is_same_file;
 
 use super::format::Format;
-use super::row::Row;
+use super::row::{Row, Setup};
 use crate::cli::files::cannot_write;
 use crate::cli::write_out;
 
@@ -19,10 +19,10 @@ pub struct Sink {
 
 impl Sink {
     /// Writes the header, unless an earlier run did.
-    pub fn start(&self) -> io::Result<()> {
+    pub fn start(&self, setup: &Setup) -> io::Result<()> {
         match &self.file {
             Some(file) if file.metadata()?.len() > 0 => Ok(()),
-            _ => self.append(&self.format.header()),
+            _ => self.append(&self.format.header(setup)),
         }
     }
 

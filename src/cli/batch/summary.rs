@@ -24,6 +24,8 @@ pub struct Summary {
     rows_wanted: usize,
     /// The file and the question of each row.
     rows: HashSet<(String, String)>,
+    /// The same for the questions that do not apply, which get no row.
+    left_out: HashSet<(String, String)>,
     earlier_rows: usize,
     verdicts: BTreeMap<Finding, usize>,
     own_versions: String,
@@ -48,9 +50,22 @@ impl Summary {
         }
     }
 
-    /// Whether this question already has its row.
+    /// Whether this question already has its row, or needs none.
     pub fn has(&self, input: &Input, question: Question) -> bool {
-        (self.rows).contains(&(input.name.clone(), question_words(question)))
+        let key = (input.name.clone(), question_words(question));
+        self.rows.contains(&key) || self.left_out.contains(&key)
+    }
+
+    pub fn has_all(&self, input: &Input) -> bool {
+        input.questions.iter().all(|&asked| self.has(input, asked))
+    }
+
+    /// Expects no row for a question that does not apply to the file.
+    pub fn leave_out(&mut self, input: &Input, question: Question) {
+        if !self.has(input, question) {
+            (self.left_out).insert((input.name.clone(), question_words(question)));
+            self.rows_wanted -= 1;
+        }
     }
 
     pub fn add_earlier(&mut self, input: &Input, row: &Row) {
@@ -138,6 +153,13 @@ impl fmt::Display for Summary {
         let (files, seconds, counts) = (self.files, self.time.as_secs_f64(), self.counts());
         let plural = if files == 1 { "" } else { "s" };
         writeln!(f, "{files} file{plural} in {seconds:.1} s: {counts}")?;
+        if !self.left_out.is_empty() {
+            let count = self.left_out.len();
+            writeln!(
+                f,
+                "relations left out, as their contexts do not apply: {count}"
+            )?;
+        }
         if self.earlier_rows > 0 {
             writeln!(f, "rows kept from an earlier run: {}", self.earlier_rows)?;
         }

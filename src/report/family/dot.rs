@@ -79,7 +79,7 @@ fn state(at: usize, state: &State, fixed: &FxHashSet<&str>) -> String {
 fn edge(automaton: &Automaton, edge: &Edge) -> String {
     let mut lines = Vec::new();
     if edge.from.is_none() && renamed(&automaton.assignment).next().is_some() {
-        let given = bindings(renamed(&automaton.assignment), "");
+        let given = bindings(renamed(&automaton.assignment));
         lines.push(format!("given {given}"));
     }
     lines.extend(edge.prompt.iter().map(|action| format!("O {action}")));

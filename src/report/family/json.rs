@@ -17,6 +17,8 @@ struct Report<'a> {
     side: Option<String>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     type_variables_as_int: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    exceptions: bool,
     depth: usize,
     exhaustive: bool,
     stopped: Option<&'static str>,
@@ -49,6 +51,7 @@ pub fn json(subject: Subject, depth: usize, listing: &Listing) -> String {
         contexts: subject.contexts.to_string(),
         side: subject.side.map(|side| side.to_string()),
         type_variables_as_int: subject.has_type_variables,
+        exceptions: subject.has_exceptions,
         depth,
         exhaustive: listing.is_exhaustive(),
         stopped: listing.stop.map(|stop| match stop {

@@ -105,7 +105,7 @@ fn action(by: Player, action: &TextAction) -> String {
 enum Piece {
     #[regex(r"[A-Za-z_][A-Za-z0-9_']*")]
     Word,
-    #[regex(r"<=|>=|<>|&&|\|\||::|->|[0-9]+|[-+*/=<>(),;.{}\[\] …]")]
+    #[regex(r"<=|>=|<>|&&|\|\||::|->|[0-9]+|[-+*/=<>(),;.{}\[\] …↦]")]
     Sign,
     #[regex(r#""([^"\\]|\\.)*""#)]
     String,
@@ -120,6 +120,7 @@ fn math(text: &str) -> String {
         (Ok(Piece::String), literal) => typewritten(literal),
         (_, brace @ ("{" | "}")) => format!(r"\{brace}"),
         (_, "->") => r"\to{}".into(),
+        (_, "↦") => r"\mapsto{}".into(),
         (_, "<=") => r"\leq".into(),
         (_, ">=") => r"\geq".into(),
         (_, "<>") => r"\neq".into(),

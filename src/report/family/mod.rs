@@ -13,7 +13,7 @@ pub use text::text;
 
 use std::fmt;
 
-use super::words::{TYPE_VARIABLES, bindings, counted, does, player, supplies, term};
+use super::words::{EXCEPTIONS, TYPE_VARIABLES, bindings, counted, does, player, supplies, term};
 use crate::explore::{Ending, Listed, Listing, Stop};
 use crate::model::{Binding, Contexts, Side};
 
@@ -25,6 +25,8 @@ pub struct Subject {
     pub contexts: Contexts,
     /// Whether a type variable at the boundary was taken as `int`.
     pub has_type_variables: bool,
+    /// Whether the contexts may raise and handle exceptions.
+    pub has_exceptions: bool,
 }
 
 impl fmt::Display for Subject {
@@ -36,11 +38,10 @@ impl fmt::Display for Subject {
 /// The first line of a listing.
 fn heading(subject: Subject, depth: usize) -> String {
     let actions = counted(depth, "action");
-    let heading = format!("The traces of {subject}, up to {actions}.");
-    if subject.has_type_variables {
-        return format!("{heading} {TYPE_VARIABLES}");
-    }
-    heading
+    let mut sentences = vec![format!("The traces of {subject}, up to {actions}.")];
+    sentences.extend(subject.has_type_variables.then(|| TYPE_VARIABLES.into()));
+    sentences.extend(subject.has_exceptions.then(|| EXCEPTIONS.into()));
+    sentences.join(" ")
 }
 
 const FAMILIES: &str = "Some whole families of traces, in which a round or a loop repeats:";

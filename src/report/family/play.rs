@@ -41,7 +41,7 @@ pub fn prompt(game: &Game) -> Vec<String> {
     match &game.stage {
         Stage::Start => vec![format!(
             "Give values to {} with `start VALUES`, or leave them unknown with `start`.",
-            bindings(&game.general_assignment(), "")
+            bindings(&game.general_assignment())
         )],
         Stage::Move => {
             let complete = game.is_complete().then_some("The trace is complete. ");
@@ -73,7 +73,7 @@ pub fn prompt(game: &Game) -> Vec<String> {
 }
 
 pub fn trace(game: &Game) -> Vec<String> {
-    let given = supplies(&bindings(&game.trace.assignment, ""));
+    let given = supplies(&bindings(&game.trace.assignment));
     let mut lines = Vec::from_iter(given.map(|sentence| format!("  {sentence}")));
     lines.extend((1..).zip(&game.trace.actions).map(numbered));
     if !game.constraints.is_empty() {

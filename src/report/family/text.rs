@@ -7,7 +7,7 @@ use crate::model::folded::TextSegment;
 
 pub fn text(subject: Subject, depth: usize, listing: &Listing) -> String {
     let mut lines = vec![heading(subject, depth)];
-    lines.extend(supplies(&bindings(&listing.assignment, "")));
+    lines.extend(supplies(&bindings(&listing.assignment)));
     for (at, trace) in listing.traces.iter().enumerate() {
         lines.push(String::new());
         lines.push(title("Trace", at, &trace.constraints));
