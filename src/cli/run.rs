@@ -22,7 +22,7 @@ const SUSPECT_STEPS: u64 = 1_000_000;
 
 #[derive(Args)]
 #[command(
-    after_help = "Exit status: 0 a value, 1 err or divergence, 2 bad usage or input, 3 a limit was reached."
+    after_help = "Exit status: 0 a value, 1 err, an uncaught exception or divergence, 2 bad usage or input, 3 a limit was reached."
 )]
 pub struct Arguments {
     /// One term, in which only `err : unit -> unit` may be free; `-` is standard input
@@ -51,6 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
     let ending = arguments.memory.within(timeout, work);
     let (word, status, detail) = match ending {
         Ok(Ending::Value(value)) => ("value", Status::DONE, value),
+        Ok(Ending::Uncaught(exception)) => ("exception", Status::Refuted, exception),
         Ok(Ending::Err) => ("err", Status::Refuted, "the program calls err ()".into()),
         Ok(Ending::Diverges) => ("diverges", Status::Refuted, "the program never ends".into()),
         Ok(Ending::OutOfSteps) => (
@@ -60,7 +61,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
         ),
         Err(stopped) => ("unknown", Status::Unknown, limit_reached(stopped, timeout)?),
     };
-    let value = (word == "value").then_some(&detail);
+    let value = matches!(word, "value" | "exception").then_some(&detail);
     let text = match arguments.format {
         Format::Text => format!("{word}: {detail}"),
         Format::Json => json!({ "schema": 1, "result": word, "value": value }).to_string(),

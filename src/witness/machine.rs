@@ -6,7 +6,7 @@ use super::operators;
 use super::pattern::matches;
 use super::shared::{List, Shared};
 use super::value::{Continuation, Frame, Value, ill_typed};
-use crate::model::Name;
+use crate::model::{Kind, Name};
 use crate::syntax::{Arm, BinaryOp, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 
 /// Why a term made no action.
@@ -35,6 +35,7 @@ pub enum Control {
     Evaluate(ExprId, Env),
     Return(Value),
     Apply(Value, Value),
+    Raise(Value),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,12 +47,12 @@ pub enum Step {
     Other,
 }
 
-/// The term hands a value to one of O's names and, if that is a call, waits at a continuation.
-pub type Exit = (Name, Value, Option<Continuation>);
+/// The term hands a value to one of O's names. If that is a call, it waits at a continuation.
+pub type Exit = (Name, Value, Kind<Continuation>);
 
 #[derive(Clone)]
 pub struct Machine<'p> {
-    program: &'p Program,
+    pub program: &'p Program,
     pub heap: Vec<Value>,
     pub continuation: Continuation,
     pub fuel: Fuel,
@@ -77,10 +78,14 @@ impl<'p> Machine<'p> {
                 Control::Evaluate(expr, env) => self.evaluate(expr, env)?,
                 Control::Return(value) => match self.continuation.frames.next() {
                     Some(frame) => self.resume(frame, value)?,
-                    None => return Ok((self.continuation.root, value, None)),
+                    None => return Ok((self.continuation.root, value, Kind::Answer)),
+                },
+                Control::Raise(value) => match self.continuation.frames.next() {
+                    Some(frame) => self.unwind(frame, value)?,
+                    None => return Ok((self.continuation.root, value, Kind::Raise)),
                 },
                 Control::Apply(Value::Name(name), argument) => {
-                    return Ok((name, argument, Some(self.continuation.clone())));
+                    return Ok((name, argument, Kind::Question(self.continuation.clone())));
                 }
                 Control::Apply(function, argument) => self.enter(function, argument)?,
             };
@@ -90,8 +95,12 @@ impl<'p> Machine<'p> {
     /// What the next step does, for those who take one at a time.
     pub fn next_step(&self, control: &Control) -> Step {
         match (control, self.continuation.frames.split()) {
-            (Control::Apply(Value::Name(_), _), _) | (Control::Return(_), None) => Step::Exit,
+            (Control::Apply(Value::Name(_), _), _)
+            | (Control::Return(_) | Control::Raise(_), None) => Step::Exit,
             (Control::Apply(..), _) | (Control::Return(_), Some((Frame::Pile(_), _))) => Step::Call,
+            (Control::Raise(_), Some((pile @ Frame::Pile(_), _))) if self.handles(pile) => {
+                Step::Call
+            }
             (Control::Return(_), Some((Frame::Second(expr, _), _)))
                 if matches!(self.program.expr(*expr), Expr::Binary(BinaryOp::Throw, ..)) =>
             {
@@ -109,6 +118,10 @@ impl<'p> Machine<'p> {
             Control::Return(value) => match self.continuation.frames.next() {
                 Some(frame) => self.resume(frame, value),
                 None => Ok(Control::Return(value)),
+            },
+            Control::Raise(value) => match self.continuation.frames.next() {
+                Some(frame) => self.unwind(frame, value),
+                None => Ok(Control::Raise(value)),
             },
             Control::Apply(Value::Name(_), _) => Ok(control),
             Control::Apply(function, argument) => self.enter(function, argument),
@@ -143,6 +156,8 @@ impl<'p> Machine<'p> {
             Expr::Let(_, first, _)
             | Expr::If(first, ..)
             | Expr::Match(first, _)
+            | Expr::Try(first, ..)
+            | Expr::Exception(_, first)
             | Expr::Variant {
                 argument: Some(first),
                 ..
@@ -152,7 +167,6 @@ impl<'p> Machine<'p> {
                 self.push(Frame::First(expr, env.clone()));
                 return Ok(Control::Evaluate(*first, env));
             }
-            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
         };
         Ok(Control::Return(value))
     }
@@ -201,6 +215,11 @@ impl<'p> Machine<'p> {
             (Expr::If(_, then, _), Value::Bool(true)) => then,
             (Expr::If(_, _, otherwise), Value::Bool(false)) => otherwise,
             (Expr::Match(..), subject) => return self.try_arms(expr, 0, subject, env),
+            (Expr::Try(..), value) => return Ok(Control::Return(value)),
+            (Expr::Exception(var, _), argument) => {
+                let held = Shared::new((env.get(*var).place(), argument));
+                return Ok(Control::Return(Value::Exception(*var, held)));
+            }
             (Expr::Variant { constructor, .. }, argument) => {
                 let argument = Some(Shared::new(argument));
                 return Ok(Control::Return(Value::Variant(*constructor, argument)));
@@ -306,6 +325,7 @@ impl<'p> Machine<'p> {
             (UnaryOp::Callcc, function) => {
                 return Control::Apply(function, Value::Continuation(self.continuation.clone()));
             }
+            (UnaryOp::Raise, exception) => return Control::Raise(exception),
             (UnaryOp::Neg, Value::Int(n)) => Value::Int(-n),
             (UnaryOp::Not, Value::Bool(b)) => Value::Bool(!b),
             (UnaryOp::Project(index), Value::Tuple(_, items)) => items[index].clone(),

@@ -4,6 +4,7 @@
 //! vouch for itself.
 
 mod context;
+mod disclose;
 mod env;
 #[cfg(test)]
 mod examples;
@@ -15,6 +16,7 @@ mod names;
 mod offers;
 mod operators;
 mod pattern;
+mod receive;
 mod replay;
 mod run;
 #[cfg(test)]
@@ -25,6 +27,7 @@ mod show;
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod unwind;
 mod value;
 
 pub use context::context;

@@ -1,11 +1,12 @@
-//! The names introduced so far, and the passage of values across the boundary.
+//! The names introduced so far, and what each stands for.
 
-use super::machine::{Fuel, Halt};
-use super::shared::{List, Shared};
-use super::value::{Continuation, Value, ill_typed};
-use crate::limits::with_stack;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::value::{Continuation, Value};
 use crate::model::{self, Name};
-use crate::syntax::{ConstructorId, Declaration, InstanceId, Program, Type};
+use crate::syntax::{Instance, InstanceId, Type};
 
 /// What O may use at some point of a trace.
 #[derive(Clone, Default)]
@@ -21,7 +22,18 @@ pub struct Scope {
 #[derive(Clone)]
 pub enum Meaning {
     PFunction(Value),
+    /// It waits for the answer to a question, which may be an exception.
     PContinuation(Continuation),
+    /// A continuation that passed as a value. It can only be thrown to.
+    PCaptured(Continuation),
+    /// A value of the abstract type that is the entry's `argument`.
+    PAbstract(Value),
+    /// An exception that only P can name.
+    PException(Value),
+    /// A shared cell, by its place in the heap. The entry's `argument` is the type of its content.
+    Cell(usize),
+    /// The same for a mutable field, which passes only inside its record.
+    Field(usize),
     /// One of O's names, with the scope that O had on introducing it.
     O(Scope),
     /// A name from a round that the replay leapt over, until an action needs it.
@@ -43,16 +55,21 @@ impl Entry<'_> {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Names<'p> {
-    program: &'p Program,
     entries: Vec<Entry<'p>>,
+    /// The shared cells, in the order of their names, each with its place and its content's type.
+    pub cells: Vec<(Name, usize, &'p Type)>,
+    /// The name of the shared cell at each place.
+    places: FxHashMap<usize, Name>,
+    /// Each record with mutable fields as it first passed, by the name of the first of those.
+    pub records: FxHashMap<Name, (InstanceId, Rc<model::Value>)>,
 }
 
 impl<'p> Names<'p> {
-    pub fn new(program: &'p Program) -> Self {
-        let entries = Vec::new();
-        Self { program, entries }
+    /// The name of the cell at this place, if it is shared.
+    pub fn at(&self, place: usize) -> Option<Name> {
+        self.places.get(&place).copied()
     }
 
     pub fn get(&self, name: Name) -> Option<&Entry<'p>> {
@@ -76,6 +93,10 @@ impl<'p> Names<'p> {
         result: Option<&'p Type>,
     ) -> Name {
         let name = self.fresh();
+        if let Meaning::Cell(place) | Meaning::Field(place) = meaning {
+            self.cells.push((name, place, argument));
+            self.places.insert(place, name);
+        }
         self.entries.push(Entry {
             meaning,
             argument,
@@ -84,134 +105,19 @@ impl<'p> Names<'p> {
         name
     }
 
-    /// Shows one of P's values to O, with a fresh name in place of each function.
-    pub fn disclose(
-        &mut self,
-        value: Value,
-        ty: &'p Type,
-        fuel: &mut Fuel,
-    ) -> Result<model::Value, Halt> {
-        fuel.spend()?;
-        Ok(match (value, ty) {
-            (Value::Unit, _) => model::Value::Unit,
-            (Value::Bool(b), _) => model::Value::Bool(b),
-            (Value::Int(n), _) => model::Value::Int(n),
-            (Value::String(text), _) => model::Value::String((*text).into()),
-            (data, Type::Data(id)) => with_stack(|| self.disclose_data(data, *id, fuel))?,
-            (Value::Tuple(_, items), Type::Tuple(types)) => {
-                let parts = items.iter().zip(types.iter());
-                let parts = parts.map(|(item, ty)| self.disclose(item.clone(), ty, fuel));
-                model::Value::Tuple(parts.collect::<Result<_, _>>()?)
-            }
-            (Value::List(list), Type::List(ty)) => {
-                let items = list.map(|item| self.disclose(item, ty, fuel));
-                model::Value::list(items.collect::<Result<_, _>>()?)
-            }
-            (function, Type::Fun(argument, result)) => {
-                let meaning = Meaning::PFunction(function);
-                model::Value::Fun(self.introduce(meaning, argument, Some(result)))
-            }
-            _ => ill_typed(),
-        })
-    }
-
-    fn disclose_data(
-        &mut self,
-        value: Value,
-        id: InstanceId,
-        fuel: &mut Fuel,
-    ) -> Result<model::Value, Halt> {
-        let instance = self.program.instance(id);
-        Ok(
-            match (value, self.program.declaration(instance.declaration)) {
-                (Value::Variant(constructor, argument), Declaration::Variant(constructors)) => {
-                    let at = constructor.number as usize;
-                    let argument = argument
-                        .map(|argument| {
-                            self.disclose((*argument).clone(), &instance.parts[at], fuel)
-                        })
-                        .transpose()?;
-                    model::Value::Variant(constructors[at].name.clone(), argument.map(Box::new))
-                }
-                (Value::Tuple(_, items), Declaration::Record(names)) => {
-                    let parts = names.iter().zip(items.iter()).zip(&instance.parts);
-                    let fields = parts.map(|((name, item), ty)| {
-                        Ok((name.clone(), self.disclose(item.clone(), ty, fuel)?))
-                    });
-                    model::Value::Record(fields.collect::<Result<_, _>>()?)
-                }
-                _ => ill_typed(),
-            },
-        )
-    }
-
-    /// Takes in one of O's values, whose function names all get this meaning. Fails unless the
-    /// value has the type and its names are the next fresh ones.
-    pub fn receive(
-        &mut self,
-        value: &model::Value,
-        ty: &'p Type,
-        meaning: &Meaning,
-    ) -> Option<Value> {
-        Some(match (value, ty) {
-            (model::Value::Unit, Type::Unit) => Value::Unit,
-            (model::Value::Bool(b), Type::Bool) => Value::Bool(*b),
-            (model::Value::Int(n), Type::Int) => Value::Int(n.clone()),
-            (model::Value::String(text), Type::String) => Value::String(text.as_str().into()),
-            (data, Type::Data(id)) => with_stack(|| self.receive_data(data, *id, meaning))?,
-            (model::Value::Tuple(items), Type::Tuple(types)) if items.len() == types.len() => {
-                let parts = items.iter().zip(types.iter());
-                let parts = parts.map(|(item, ty)| self.receive(item, ty, meaning));
-                Value::Tuple(None, Shared::new(parts.collect::<Option<_>>()?))
-            }
-            (model::Value::List(items, _), Type::List(ty)) => {
-                let items = items.iter().map(|item| self.receive(item, ty, meaning));
-                let mut list = List::EMPTY;
-                for item in items.collect::<Option<Vec<_>>>()?.into_iter().rev() {
-                    list.push(item);
-                }
-                Value::List(list)
-            }
-            (model::Value::Fun(name), Type::Fun(argument, result)) if *name == self.fresh() => {
-                Value::Name(self.introduce(meaning.clone(), argument, Some(result)))
-            }
-            _ => return None,
-        })
-    }
-
-    fn receive_data(
-        &mut self,
-        value: &model::Value,
-        id: InstanceId,
-        meaning: &Meaning,
-    ) -> Option<Value> {
-        let instance = self.program.instance(id);
-        let declaration = instance.declaration;
-        match (value, self.program.declaration(declaration)) {
-            (model::Value::Variant(name, argument), Declaration::Variant(constructors)) => {
-                let at = constructors.iter().position(|each| each.name == *name)?;
-                let argument = match (argument, constructors[at].arity) {
-                    (None, 0) => None,
-                    (Some(given), 1..) => {
-                        Some(self.receive(given, &instance.parts[at], meaning)?)
-                    }
-                    _ => return None,
-                };
-                let constructor = ConstructorId {
-                    declaration,
-                    number: at as u32,
-                };
-                Some(Value::Variant(constructor, argument.map(Shared::new)))
-            }
-            (model::Value::Record(fields), Declaration::Record(names))
-                if fields.iter().map(|field| &field.0).eq(names) =>
-            {
-                let parts = value.children().zip(&instance.parts);
-                let parts = parts.map(|(item, ty)| self.receive(item, ty, meaning));
-                let parts = parts.collect::<Option<_>>()?;
-                Some(Value::Tuple(Some(declaration), Shared::new(parts)))
-            }
-            _ => None,
+    /// Keeps a record that has passed, if it has mutable fields and they are new.
+    pub fn note_record(&mut self, id: InstanceId, instance: &Instance, record: &model::Value) {
+        if let Some(first) = first_field(instance, record) {
+            let kept = || (id, Rc::new(record.clone()));
+            self.records.entry(first).or_insert_with(kept);
         }
+    }
+}
+
+/// The name of a record's first mutable field.
+pub fn first_field(instance: &Instance, record: &model::Value) -> Option<Name> {
+    match record.children().nth(*instance.mutable.first()?)? {
+        model::Value::Ref(name) => Some(*name),
+        _ => None,
     }
 }

@@ -68,6 +68,12 @@ fn equal(left: Value, right: Value, fuel: &mut Fuel) -> Result<bool, Halt> {
                 pending.extend(a.zip(b).map(|(a, b)| ((*a).clone(), (*b).clone())));
                 c == d
             }
+            (Value::Exception(_, a), Value::Exception(_, b)) => {
+                pending.push((a.1.clone(), b.1.clone()));
+                a.0 == b.0
+            }
+            (Value::Exception(..), Value::Variant(..))
+            | (Value::Variant(..), Value::Exception(..)) => false,
             (Value::Tuple(_, a), Value::Tuple(_, b)) => {
                 pending.extend(a.iter().cloned().zip(b.iter().cloned()));
                 true

@@ -7,6 +7,11 @@ use crate::syntax::Pattern;
 
 /// Whether the value matches. If so, the pattern's variables are bound in `env`.
 pub fn matches(pattern: &Pattern, value: Value, heap: &[Value], env: &mut Env) -> bool {
+    if let (Pattern::Exception(var, _), Value::Exception(_, held)) = (pattern, &value)
+        && env.get(*var).place() != held.0
+    {
+        return false;
+    }
     let mut inner = |pattern, value| with_stack(|| matches(pattern, value, heap, env));
     match (pattern, value) {
         (Pattern::Ignore, _) => true,
@@ -34,6 +39,11 @@ pub fn matches(pattern: &Pattern, value: Value, heap: &[Value], env: &mut Env) -
             let mut both = pattern.iter().zip(argument);
             *wanted == found && both.all(|(pattern, argument)| inner(pattern, (*argument).clone()))
         }
+        (Pattern::Exception(_, pattern), Value::Exception(_, held)) => {
+            inner(pattern, held.1.clone())
+        }
+        (Pattern::Exception(..), Value::Variant(..))
+        | (Pattern::Variant(..), Value::Exception(..)) => false,
         (Pattern::Content(pattern), Value::Location(place)) => inner(pattern, heap[place].clone()),
         _ => ill_typed(),
     }

@@ -59,7 +59,7 @@ fn follow(
     diverges_at: Option<usize>,
     fuel: u64,
 ) -> Option<Replay> {
-    let mut active = Active::start(program, side, &trace.assignment)?;
+    let mut active = Active::start(program, side, &trace.assignment, &trace.heap)?;
     for (place, expected) in trace.actions.iter().enumerate().step_by(2) {
         let endless = diverges_at == Some(place);
         let parts = |instead| Some(Replay::Parts(place, instead));

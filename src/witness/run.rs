@@ -1,10 +1,10 @@
 //! Runs a closed program.
 
 use super::env::Env;
-use super::machine::{Control, Halt, Machine};
+use super::machine::{Control, Exit, Halt, Machine};
 use super::show::show;
 use super::value::Value;
-use crate::model::{Name, Observe};
+use crate::model::{Kind, Name, Observe};
 use crate::syntax::Program;
 
 const TOP: Name = Name(0);
@@ -14,6 +14,8 @@ const ERR: Name = Name(1);
 pub enum Ending {
     /// The program's value, as text.
     Value(String),
+    /// The exception that nothing handled, as text.
+    Uncaught(String),
     Err,
     Diverges,
     /// This says nothing about the program.
@@ -23,8 +25,9 @@ pub enum Ending {
 /// Runs a program whose only free variable is `err`.
 pub fn run(program: &Program, steps: u64) -> Ending {
     match evaluate(program, steps).0 {
-        Ok(None) => Ending::Err,
-        Ok(Some(value)) => Ending::Value(show(program, value)),
+        Ok((_, _, Kind::Question(_))) => Ending::Err,
+        Ok((_, value, Kind::Answer)) => Ending::Value(show(program, value)),
+        Ok((_, value, Kind::Raise)) => Ending::Uncaught(show(program, value)),
         Err(Halt::Diverges) => Ending::Diverges,
         Err(Halt::OutOfFuel) => Ending::OutOfSteps,
     }
@@ -33,21 +36,20 @@ pub fn run(program: &Program, steps: u64) -> Ending {
 /// Whether such a program does what is observed, and in how many steps.
 pub fn observes(program: &Program, observe: Observe, limit: u64) -> (Result<bool, Halt>, u64) {
     let (ending, steps) = evaluate(program, limit);
-    let observed = ending.map(|value| match observe {
-        Observe::Ter => value.is_some(),
-        Observe::Err => value.is_none(),
+    let observed = ending.map(|(_, _, kind)| match observe {
+        Observe::Ter => matches!(kind, Kind::Answer),
+        Observe::Err => matches!(kind, Kind::Question(_)),
     });
     (observed, steps)
 }
 
-/// The program's value, or `None` if it calls `err`, and the steps taken.
-fn evaluate(program: &Program, limit: u64) -> (Result<Option<Value>, Halt>, u64) {
+/// How the program ends, where a question is a call of `err`, and the steps taken.
+fn evaluate(program: &Program, limit: u64) -> (Result<Exit, Halt>, u64) {
     let mut env = Env::default();
     for (err, _) in &program.free {
         env.insert(*err, Value::Name(ERR));
     }
     let mut machine = Machine::new(program, TOP);
     let exit = machine.run(Control::Evaluate(program.terms[0], env), limit);
-    let value = exit.map(|(name, value, _)| (name == TOP).then_some(value));
-    (value, limit - machine.fuel.0)
+    (exit, limit - machine.fuel.0)
 }

@@ -53,7 +53,12 @@ fn starts<'p>(program: &'p Program, offers: &Offers) -> Vec<Position<Active<'p>>
     let start = |values: Vec<_>| {
         let mut next_name = 1;
         let assignment = Vec::from_iter(values.iter().map(|value| named(value, &mut next_name)));
-        let active = |side| (side, Active::start(program, side, &assignment).unwrap());
+        let active = |side| {
+            (
+                side,
+                Active::start(program, side, &assignment, &[]).unwrap(),
+            )
+        };
         let terms = Side::BOTH.map(active).into();
         let trace = Trace {
             assignment,

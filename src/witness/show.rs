@@ -40,6 +40,12 @@ impl Shower<'_> {
                 let argument = argument.map(|argument| self.value((*argument).clone()));
                 TextValue::Variant(name, argument.map(Box::new))
             }
+            Value::Exception(var, held) => {
+                let name = self.word(self.program.name(var));
+                let has_argument = !matches!(held.1, Value::Unit);
+                let argument = has_argument.then(|| self.value(held.1.clone()));
+                TextValue::Variant(name, argument.map(Box::new))
+            }
             Value::Tuple(None, items) => TextValue::Tuple(self.each(items.iter().cloned())),
             Value::Tuple(Some(record), items) => {
                 let Declaration::Record(names) = self.program.declaration(record) else {

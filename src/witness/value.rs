@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use super::env::Env;
 use super::shared::{List, Shared};
 use crate::model::Name;
-use crate::syntax::{ConstructorId, DeclarationId, ExprId};
+use crate::syntax::{ConstructorId, DeclarationId, ExprId, VarId};
 
 #[derive(Clone)]
 pub enum Value {
@@ -18,6 +18,9 @@ pub enum Value {
     /// A tuple, or the fields of a record of this declaration.
     Tuple(Option<DeclarationId>, Shared<Vec<Value>>),
     Variant(ConstructorId, Option<Shared<Value>>),
+    /// A local exception: the variable that names it, then the cell that identifies it and its
+    /// argument.
+    Exception(VarId, Shared<(usize, Value)>),
     List(List<Value>),
     /// A place in the heap.
     Location(usize),
@@ -39,7 +42,7 @@ pub struct Continuation {
 /// An expression that waits for the value of one of its parts.
 #[derive(Clone)]
 pub enum Frame {
-    /// It waits for its first part.
+    /// It waits for its first part. If it is a `try`, it also waits for an exception.
     First(ExprId, Env),
     /// A binary operator has this left operand and waits for the right one.
     Second(ExprId, Value),
@@ -60,6 +63,16 @@ impl Continuation {
     pub fn to(root: Name) -> Self {
         let frames = List::EMPTY;
         Self { frames, root }
+    }
+}
+
+impl Value {
+    /// The place in the heap that a location stands for.
+    pub fn place(&self) -> usize {
+        let Self::Location(place) = self else {
+            ill_typed()
+        };
+        *place
     }
 }
 

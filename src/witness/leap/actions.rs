@@ -142,7 +142,7 @@ impl<'a> Replay<'a> {
     ) -> Result<Position<'p>, Failure> {
         let start = self
             .side
-            .and_then(|side| Active::start(program, side, assignment));
+            .and_then(|side| Active::start(program, side, assignment, &[]));
         let mut active = start.ok_or("the assignment does not fit")?;
         active.machine.fuel = Fuel(match self.pace {
             Pace::Leaping => LEAPING_FUEL,

@@ -61,6 +61,9 @@ impl<P: Places> Lockstep<P> {
             Control::Return(_) => {
                 Control::Return(self.value(&each!(samples, Control::Return(value) => value)))
             }
+            Control::Raise(_) => {
+                Control::Raise(self.value(&each!(samples, Control::Raise(value) => value)))
+            }
             Control::Apply(..) => Control::Apply(
                 self.value(&each!(samples, Control::Apply(function, _) => function)),
                 self.value(&each!(samples, Control::Apply(_, argument) => argument)),
@@ -86,6 +89,11 @@ impl<P: Places> Lockstep<P> {
 
     pub fn name(&mut self, samples: &[Name]) -> Name {
         let moved = (!are_equal(samples.iter())).then(|| self.places.name(samples));
+        moved.flatten().unwrap_or_else(|| latest(samples))
+    }
+
+    fn cell(&mut self, samples: &[usize]) -> usize {
+        let moved = (!are_equal(samples.iter())).then(|| self.places.cell(samples));
         moved.flatten().unwrap_or_else(|| latest(samples))
     }
 
@@ -117,14 +125,19 @@ impl<P: Places> Lockstep<P> {
                 let held = Vec::from_iter(differing(held)?.into_iter().map(|held| &**held));
                 Value::Variant(*constructor, Some(Shared::new(self.value(&held))))
             }
+            Value::Exception(var, _) => {
+                let held = each!(samples, Value::Exception(own, held) if own == var => held);
+                let held = differing(held)?;
+                let cell = self.cell(&Vec::from_iter(held.iter().map(|held| held.0)));
+                let argument = self.value(&Vec::from_iter(held.iter().map(|held| &held.1)));
+                Value::Exception(*var, Shared::new((cell, argument)))
+            }
             Value::List(_) => {
                 let lists = each!(samples, Value::List(list) => list);
                 Value::List(self.list(lists, |this, items| Some(this.value(items))))
             }
             Value::Location(_) => {
-                let places = each!(samples, Value::Location(place) => *place);
-                let moved = (!are_equal(places.iter())).then(|| self.places.cell(&places));
-                Value::Location(moved??)
+                Value::Location(self.cell(&each!(samples, Value::Location(place) => *place)))
             }
             Value::Closure(_) => {
                 Value::Closure(self.closure(each!(samples, Value::Closure(code) => code))?)

@@ -157,7 +157,12 @@ fn meaning(lockstep: &mut Lockstep<Later>, samples: &[Meaning]) -> Option<Meanin
             Meaning::PFunction(function) => functions.push(function),
             Meaning::PContinuation(waiting) => continuations.push(waiting),
             Meaning::O(scope) => scopes.push(scope),
-            Meaning::Skipped => return None,
+            Meaning::PCaptured(_)
+            | Meaning::PAbstract(_)
+            | Meaning::PException(_)
+            | Meaning::Cell(_)
+            | Meaning::Field(_)
+            | Meaning::Skipped => return None,
         }
     }
     if functions.len() == samples.len() {

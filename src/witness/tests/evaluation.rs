@@ -7,7 +7,7 @@ use crate::witness::testing::{int, program};
 
 fn run(text: &str, fuel: u64) -> Result<Value, Halt> {
     let program = program(text);
-    let start = Active::start(&program, Side::Left, &[]).unwrap();
+    let start = Active::start(&program, Side::Left, &[], &[]).unwrap();
     start.run(fuel).map(|(action, _)| action.value)
 }
 

@@ -24,7 +24,7 @@ fn after<'p>(
         let (action, passive) = active.run(1000).unwrap();
         (action == *expected).then_some(passive)
     };
-    let first = respond(Active::start(program, side, &functions)?, &trace[0])?;
+    let first = respond(Active::start(program, side, &functions, &[])?, &trace[0])?;
     trace[1..].chunks(2).try_fold(first, |passive, round| {
         respond(passive.play(contexts, &round[0])?, &round[1])
     })

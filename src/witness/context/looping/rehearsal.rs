@@ -100,7 +100,7 @@ fn around_player(terms: &Program, words: &Words, text: &str) -> Result<Program, 
 
 /// Runs the context until it calls the player, which it must do with these values.
 fn reach_hole<'p>(program: &'p Program, given: &Value) -> Option<Passive<'p>> {
-    let start = Active::start(program, Side::Left, &[ERR, PLAYER].map(Value::Fun))?;
+    let start = Active::start(program, Side::Left, &[ERR, PLAYER].map(Value::Fun), &[])?;
     let (action, passive) = start.run(FUEL).ok()?;
     let nameless = |value: &Value| value.map(bool::clone, Clone::clone, |_| (), Clone::clone);
     (action.name == PLAYER && nameless(&action.value) == nameless(given)).then_some(passive)
