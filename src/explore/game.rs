@@ -129,7 +129,7 @@ impl<'a> Game<'a> {
 
     /// O's moves, with their most general values.
     pub fn general_moves(&self) -> impl Iterator<Item = TextAction> {
-        let names = moves(&self.position).into_iter();
+        let names = moves(self.code, &self.position).into_iter();
         names.filter_map(|name| Some(self.general(name)?.2))
     }
 
@@ -168,7 +168,7 @@ impl<'a> Game<'a> {
         let Stage::Move = self.stage else {
             return Err(Refusal::OutOfTurn);
         };
-        if !self.position.moves().contains(&name) {
+        if !self.position.moves(self.code).contains(&name.into()) {
             return Err(illegal(self.objection(name)));
         }
         let typed = parse(value)?;
@@ -218,7 +218,10 @@ impl<'a> Game<'a> {
 
     /// A move with its most general value: the position and the lexicon after it, and its action.
     fn general(&self, name: Name) -> Option<(Position, Lexicon<'a>, TextAction)> {
-        let (position, mut lexicon) = (self.position.play(self.code, name)?, self.lexicon.clone());
+        let (position, mut lexicon) = (
+            self.position.play(self.code, name.into())?,
+            self.lexicon.clone(),
+        );
         let action = lexicon.action(
             Player::O,
             position.actions.back()?,
@@ -241,7 +244,10 @@ impl<'a> Game<'a> {
             }
             Meaning::P(..) => Illegal::Invisible {
                 through: last.map(|action| action.name.clone()).unwrap_or_default(),
-                view: moves(&self.position).into_iter().map(shown).collect(),
+                view: moves(self.code, &self.position)
+                    .into_iter()
+                    .map(shown)
+                    .collect(),
             },
         }
     }
@@ -283,7 +289,7 @@ impl<'a> Game<'a> {
         mut cuts: [Option<Cut>; 2],
         games: &mut Vec<Self>,
     ) {
-        let mut ways = replies(solver, &position.pair).unwrap_or_else(|| {
+        let mut ways = replies(self.code, solver, &position.pair).unwrap_or_else(|| {
             (cuts, position.pair.tasks) = ([Some(Cut::Size); 2], Default::default());
             Vec::new()
         });

@@ -133,9 +133,9 @@ impl Pass<'_> {
         let mut from = 0;
         while let Some(node) = self.graph.nodes.get(from) {
             let position = node.position.clone();
-            for name in moves(&position) {
+            for name in moves(self.code, &position) {
                 let played = position
-                    .play(self.code, name)
+                    .play(self.code, name.into())
                     .ok_or(NoAutomaton::Cut(Cut::Size))?;
                 self.follow(Some(from), played)?;
                 if self.overflows() {

@@ -264,7 +264,15 @@ impl Abstraction for Reading<'_, '_> {
         Some(self.scalar(Sort::Int, value))
     }
 
-    fn name(&mut self, function: &Value) -> Option<String> {
+    fn boundary(&self) -> &crate::lts::Boundary {
+        &self.lexicon.code.boundary
+    }
+
+    fn lasting_name(&mut self, name: Name, _: crate::lts::Passing) -> Option<String> {
+        Some(self.lexicon.spell(name, 'r'))
+    }
+
+    fn name(&mut self, function: &Value, _: crate::lts::Passing) -> Option<String> {
         let Some(next) = &mut self.disclosed else {
             return Some(
                 self.lexicon

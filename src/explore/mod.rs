@@ -37,8 +37,14 @@ fn compile(program: &Program, side: Side) -> Code {
 }
 
 /// O's moves, the oldest name first.
-fn moves(position: &Position) -> Vec<Name> {
-    let mut moves = position.moves();
+fn moves(code: &crate::lts::Code, position: &Position) -> Vec<Name> {
+    let mut moves = Vec::from_iter(
+        position
+            .moves(code)
+            .iter()
+            .filter(|it| !it.raises)
+            .map(|it| it.name),
+    );
     moves.sort_unstable();
     moves
 }

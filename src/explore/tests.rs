@@ -73,9 +73,9 @@ fn play(code: &Code, solver: &mut Solver, graph: &Graph, contexts: Contexts, see
             .collect();
         (node, first_new) = (Some(arrival.node), next.next_name().0);
 
-        let offered = moves(&reached.outline.position(contexts, &reached.scalars));
+        let offered = moves(code, &reached.outline.position(contexts, &reached.scalars));
         let real_name = |name: &Name| names[name.0 as usize];
-        for name in moves(&next) {
+        for name in moves(code, &next) {
             let same = |other| other == name || next.is_copy(name, other);
             assert!(offered.iter().map(real_name).any(same), "a move is missing");
         }
@@ -83,8 +83,8 @@ fn play(code: &Code, solver: &mut Solver, graph: &Graph, contexts: Contexts, see
         let Some(name) = made.as_ref().map(real_name) else {
             return;
         };
-        assert!(moves(&next).contains(&name), "a move is illegal");
-        real = next.play(code, name).unwrap();
+        assert!(moves(code, &next).contains(&name), "a move is illegal");
+        real = next.play(code, name.into()).unwrap();
         if real.unknowns > next.unknowns {
             let n = Term::from(random.i64(-3..8));
             values.push((

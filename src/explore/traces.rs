@@ -130,16 +130,16 @@ impl Prefix {
             ending,
         };
         if self.position.actions.len() % 2 == 1 {
-            let played = moves(&self.position)
+            let played = moves(code, &self.position)
                 .into_iter()
-                .filter_map(|name| self.position.play(code, name));
+                .filter_map(|name| self.position.play(code, name.into()));
             return played.map(|position| at(position, None)).collect();
         }
         let reply = |Branch { position, cut }| {
             let Some(position) = act(code, &position, Side::Left) else {
                 return at(position, Some(cut.map_or(Ending::Diverges, Ending::Cut)));
             };
-            let ending = position.moves().is_empty().then_some(Ending::NoMove);
+            let ending = position.moves(code).is_empty().then_some(Ending::NoMove);
             let mut next = at(position, ending);
             if is_complete(&next.position) {
                 next.complete.push_back(next.position.actions.len());

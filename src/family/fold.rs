@@ -15,7 +15,7 @@ use super::stretch::{Block, Piece, Step, binding};
 use super::system::WEIGHT;
 use super::turn::Part;
 use crate::logic::{Atom, Cond, Sort, Subst, Term};
-use crate::lts::{self, Abstraction, Code, Layer, Position, Value};
+use crate::lts::{self, Abstraction, Boundary, Code, Layer, Passing, Position, Value};
 use crate::model::folded::{Folded, FoldedAction, FoldedValue, Played, Segment};
 use crate::model::{self, Action, Formula, Name, Player};
 
@@ -167,6 +167,7 @@ impl Folder<'_> {
     ) -> Option<()> {
         let made = &step.does;
         let mut values = Values {
+            boundary: &self.code.boundary,
             made,
             opened: made.opened.clone(),
             args: binding(&step.params, args),
@@ -214,6 +215,7 @@ impl Folder<'_> {
 /// The values of one move.
 #[derive(Clone)]
 struct Values<'a> {
+    boundary: &'a Boundary,
     made: &'a Move,
     opened: Subst,
     args: Subst,
@@ -236,13 +238,13 @@ impl Values<'_> {
         self.kind = FUNCTION[usize::from(by == Player::O)];
         let name = self.number(&self.renamed.get(&played.name)?[0])?;
         let value = self.value(played.value.sort, &played.value.value)?;
-        let cont = played
-            .kind
-            .cont()
-            .map(|&cont| self.introduce(Some(cont), CONTINUATION));
-        let kind = cont.map_or(Some(model::Kind::Answer), |it| {
-            it.map(model::Kind::Question)
-        })?;
+        let kind = match played.kind {
+            model::Kind::Question(cont) => {
+                model::Kind::Question(self.introduce(Some(cont), CONTINUATION)?)
+            }
+            model::Kind::Answer => model::Kind::Answer,
+            model::Kind::Raise => model::Kind::Raise,
+        };
         self.is_weighed.then_some(Action {
             name,
             value,
@@ -322,7 +324,16 @@ impl Abstraction for Values<'_> {
         formula(&self.term(term), &self.indices)
     }
 
-    fn name(&mut self, function: &Value) -> Option<Formula> {
+    fn boundary(&self) -> &Boundary {
+        self.boundary
+    }
+
+    /// Families are only of traces with a plain boundary.
+    fn lasting_name(&mut self, _: Name, _: Passing) -> Option<Formula> {
+        None
+    }
+
+    fn name(&mut self, function: &Value, _: Passing) -> Option<Formula> {
         // No term has found a function that comes from the model, whose identity is 0.
         let supplied = || Position::name_of(function.identity()?).filter(|name| name.0 > 0);
         let own = self.disclosed.or_else(supplied);

@@ -70,16 +70,16 @@ impl Mover<'_> {
         }
         let counts_levels =
             self.question.is_some() && position.contexts.bracketed() && !self.code.uses_callcc;
-        let (mut names, mut found) = (position.moves(), Vec::new());
-        names.sort_unstable();
-        for name in names {
-            let cases = counts_levels.then(|| prepare(self.code, solver, position, name));
+        let (mut moves, mut found) = (position.moves(self.code), Vec::new());
+        moves.sort_unstable();
+        for made in moves {
+            let cases = counts_levels.then(|| prepare(self.code, solver, position, made.name));
             // A run that could not be set out leaves the machine stuck.
             for (case, shifts) in cases
                 .flatten()
                 .unwrap_or(vec![(position.clone(), Vec::new())])
             {
-                if let Some(played) = case.play(self.code, name) {
+                if let Some(played) = case.play(self.code, made) {
                     found.extend(self.turns(solver, (played, shifts), state));
                 }
             }
@@ -143,7 +143,7 @@ impl Mover<'_> {
     /// P's actions after a settled run. `None` if they cannot all be told.
     fn replies(&mut self, solver: &mut Solver, run: &Run) -> Option<Vec<(Move, After)>> {
         let (before, mut found) = (&run.position, Vec::new());
-        for reply in replies(solver, &before.pair)? {
+        for reply in replies(self.code, solver, &before.pair)? {
             let (side, parts) = (reply.speaker(), reply.sides != before.sides);
             if parts && !self.question?.watches(side) {
                 continue;

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::frames;
 use super::loops::{Heads, Lap};
 use super::stretch::Block;
-use crate::logic::{Cond, Constructor, Solver};
-use crate::lts::{Code, Driver, Event, Host, Pair, Paths, Position, Tag, Task, Value};
+use crate::logic::{Cond, Solver};
+use crate::lts::{Code, Driver, Event, Host, Pair, Paths, Position, Tag, Task};
 use crate::model::Side;
 
 /// A turn within these is simply run. Most are.
@@ -58,10 +58,8 @@ impl AsMut<Pair> for Run {
 }
 
 impl Host for Run {
-    const NAMES_EVERY_FUNCTION: bool = Position::NAMES_EVERY_FUNCTION;
-
-    fn open(&mut self, unknown: &Value, built: Constructor) {
-        self.position.open(unknown, built);
+    fn position(&mut self) -> Option<&mut Position> {
+        Some(&mut self.position)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The product of two terms: whether their next actions are the same.
 
-use super::{FULL_SIGHT, Pair, Phase, Tag, Task, data};
+use super::outgoing::Outgoing;
+use super::{Boundary, Code, Pair, Phase, Tag, Task, Value, data};
 use crate::logic::{Cond, Path, Solver};
 use crate::model::Side;
 
@@ -25,7 +26,7 @@ impl Reply {
 
 /// The action of both sides where they agree, and of each side alone where they do not.
 /// `None` if that depends on something forgotten.
-pub fn replies(solver: &mut Solver, pair: &Pair) -> Option<Vec<Reply>> {
+pub fn replies(code: &Code, solver: &mut Solver, pair: &Pair) -> Option<Vec<Reply>> {
     let sides = pair.tasks.each_ref().map(|task| task.phase == Phase::Acts);
     if sides != [true; 2] {
         let lone = sides.contains(&true).then(|| Reply {
@@ -36,7 +37,7 @@ pub fn replies(solver: &mut Solver, pair: &Pair) -> Option<Vec<Reply>> {
     }
     let mut replies = Vec::new();
     for (same, path) in solver
-        .compare(&pair.path, same_action(pair)?)
+        .compare(&pair.path, same_action(&code.boundary, pair)?)
         .cases(&pair.path)
     {
         let ways: &[_] = if same {
@@ -52,22 +53,29 @@ pub fn replies(solver: &mut Solver, pair: &Pair) -> Option<Vec<Reply>> {
     Some(replies)
 }
 
-fn same_action(pair: &Pair) -> Option<Cond> {
+fn same_action(boundary: &Boundary, pair: &Pair) -> Option<Cond> {
     let [left, right] = &pair.tasks;
     // One function may have come by two ways, which say different things of its sight.
-    let kind = |task: &Task| match task.target.tag() {
-        Some(Tag::Function { ty, .. }) => Some(Tag::Function {
-            ty,
-            sight: FULL_SIGHT,
-        }),
-        other => other,
+    let kind = |task: &Task| {
+        let tag = task.target.tag()?;
+        Some((
+            tag.named_type().map_or(tag, Tag::named),
+            task.value.raised().is_some(),
+        ))
     };
     if kind(left)? != kind(right)? {
         return Some(Cond::FALSE);
     }
+    let carried = |at| {
+        let row = Outgoing::new(boundary, pair, at, None).ok()?.row;
+        Some(Value::node(
+            Tag::Tuple,
+            row.into_iter().map(|part| part.1).collect(),
+        ))
+    };
     let same_name = Cond::equal(left.target.identity()?, right.target.identity()?);
     Some(Cond::all([
         same_name,
-        data::equal(&pair.heap, &left.value, &right.value)?,
+        data::equal(boundary, &pair.heap, &carried(0)?, &carried(1)?)?,
     ]))
 }

@@ -3,6 +3,7 @@
 use std::mem::take;
 
 use super::instruction::{Instr, Maker, Operand};
+use super::sharing::Referent;
 use super::{Code, Family, Pair, Phase, Tag, Task, Value, data};
 use crate::logic::{Cond, Constructor, Sort, Term};
 use crate::syntax::{BinaryOp, UnaryOp};
@@ -12,6 +13,8 @@ pub enum Exit {
     Task(Task),
     /// The instruction needs to know this, and can be run again once the path says.
     Test(Test),
+    /// The instruction needs this shared cell, and can be run again once the heap has it.
+    Seek(Value),
     OutOfFuel,
 }
 
@@ -68,12 +71,19 @@ impl Activation<'_> {
                 (_, None) if *fuel == 0 => return Some(Exit::OutOfFuel),
                 (_, None) => return Some(Exit::Test(test)),
             };
+            if let Some(name) = self.missing_cell(instr) {
+                return Some(Exit::Seek(name));
+            }
             let (to, value) = match instr {
-                Instr::Branch { otherwise, .. } | Instr::Match { otherwise, .. } if !truth => {
+                Instr::Branch { otherwise, .. }
+                | Instr::Match { otherwise, .. }
+                | Instr::MatchLocal { otherwise, .. }
+                    if !truth =>
+                {
                     *place = *otherwise;
                     continue;
                 }
-                Instr::Branch { .. } => {
+                Instr::Branch { .. } | Instr::Catch(_) => {
                     *place += 1;
                     continue;
                 }
@@ -86,11 +96,16 @@ impl Activation<'_> {
                 Instr::Return(value) => {
                     return Some(Exit::Task(Task::resume(take(stack), self.get(value))));
                 }
+                Instr::Raise(exception) => {
+                    let raised = Value::raise(self.get(exception));
+                    return Some(Exit::Task(Task::resume(take(stack), raised)));
+                }
                 Instr::Call { .. } if *fuel == 0 => return Some(Exit::OutOfFuel),
                 Instr::Call {
                     to,
                     function,
                     argument,
+                    ..
                 } => {
                     *fuel -= 1;
                     let target = self.get(function);
@@ -132,6 +147,10 @@ impl Activation<'_> {
                     *place += 1;
                     continue;
                 }
+                Instr::MatchLocal { subject, to, .. } => {
+                    (to, self.get(subject).items().get(1)?.clone())
+                }
+                Instr::Local(to, parts) => (to, self.node(Tag::Local, parts)),
                 Instr::Move(to, value) => (to, self.get(value)),
                 Instr::Unary(to, op, operand) => (to, self.unary(*op, self.get(operand), *place)?),
                 Instr::Binary(to, op, [left, right]) => {
@@ -161,6 +180,20 @@ impl Activation<'_> {
                 constructor,
                 ..
             } => return self.test_constructor(subject, *constructor),
+            Instr::MatchLocal {
+                subject, identity, ..
+            } => {
+                let subject = self.get(subject);
+                match subject.tag() {
+                    Some(Tag::Local) => self
+                        .pair
+                        .heap
+                        .same_cell(&subject.items()[0], &self.get(identity))?,
+                    Some(Tag::Data(..)) => Cond::FALSE,
+                    // No term stands for a local exception.
+                    _ => subject.datum().map(|_| Cond::FALSE)?,
+                }
+            }
             Instr::Binary(_, BinaryOp::Div | BinaryOp::Mod, [_, divisor]) => {
                 !Cond::zero(self.get(divisor).term()?)
             }
@@ -174,6 +207,9 @@ impl Activation<'_> {
             | Instr::Jump(_)
             | Instr::Call { .. }
             | Instr::Return(_)
+            | Instr::Raise(_)
+            | Instr::Catch(_)
+            | Instr::Local(..)
             | Instr::Diverge => Cond::TRUE,
         };
         Some(cond.into())
@@ -181,10 +217,56 @@ impl Activation<'_> {
 
     fn test_constructor(&self, subject: &Operand, constructor: u32) -> Option<Test> {
         let subject = self.look_at(subject);
+        if subject.tag() == Some(Tag::Local) {
+            return Some(Cond::FALSE.into());
+        }
         let Some(Tag::Data(_, number)) = subject.tag() else {
             return Test::of_constructor(subject, constructor);
         };
         Some(Cond::from(number == constructor).into())
+    }
+
+    /// The shared cell that the instruction reads or writes, if the heap has yet to hear of it.
+    fn missing_cell(&self, instr: &Instr) -> Option<Value> {
+        let (Instr::Unary(_, UnaryOp::Deref, cell) | Instr::Binary(_, BinaryOp::Assign, [cell, _])) =
+            instr
+        else {
+            return None;
+        };
+        let (cell, heap) = (
+            self.code.boundary.has_cells.then(|| self.get(cell))?,
+            &self.pair.heap,
+        );
+        let Referent::Shared(name) = heap.referent(&cell)? else {
+            return None;
+        };
+        heap.find_shared(name).is_none().then(|| name.clone())
+    }
+
+    fn read(&self, cell: &Value) -> Option<Value> {
+        let heap = &self.pair.heap;
+        Some(match heap.referent(cell)? {
+            Referent::Private(loc) => heap.cell(loc).value.clone(),
+            Referent::Shared(name) => {
+                heap.shared[heap.find_shared(name)?].contents[self.at].clone()
+            }
+        })
+    }
+
+    fn write(&mut self, cell: &Value, value: Value) -> Option<()> {
+        let heap = &mut self.pair.heap;
+        match heap.referent(cell)? {
+            // It may have been shared, and then O would see the write.
+            Referent::Private(loc) if self.code.boundary.has_cells && heap.is_lost(loc) => {
+                return None;
+            }
+            Referent::Private(loc) => heap.set(loc, value),
+            Referent::Shared(name) => {
+                let place = heap.find_shared(name)?;
+                heap.shared[place].contents[self.at] = value;
+            }
+        }
+        Some(())
     }
 
     fn look_at(&self, operand: &Operand) -> Value {
@@ -235,23 +317,23 @@ impl Activation<'_> {
     fn unary(&mut self, op: UnaryOp, operand: Value, place: u32) -> Option<Value> {
         Some(match (op, operand) {
             (UnaryOp::Ref, value) => Value::Loc(self.pair.heap.alloc(place, value)),
-            (UnaryOp::Deref, Value::Loc(loc)) => self.pair.heap.cell(loc).value.clone(),
+            (UnaryOp::Deref, cell) => self.read(&cell)?,
             (UnaryOp::Project(at), tuple) => tuple.items().get(at)?.clone(),
             (UnaryOp::Neg, n) => Value::Scalar(Sort::Int, n.term().map(|n| -n)?),
             (UnaryOp::Not, truth) => Value::boolean(!Cond::holds(truth.term()?)),
-            (UnaryOp::Deref | UnaryOp::Callcc, _) => return None,
-            (UnaryOp::Raise, _) => todo!(),
+            // These have instructions of their own.
+            (UnaryOp::Callcc | UnaryOp::Raise, _) => return None,
         })
     }
 
     fn binary(&mut self, op: BinaryOp, left: Value, right: Value) -> Option<Value> {
-        let heap = &mut self.pair.heap;
+        let equal = || data::equal(&self.code.boundary, &self.pair.heap, &left, &right);
         let (a, b) = (left.term(), right.term());
         let int = |term| Value::Scalar(Sort::Int, term);
         let truths = || Some([Cond::holds(a?), Cond::holds(b?)]);
         Some(match op {
             BinaryOp::Assign => {
-                heap.set(left.loc()?, right);
+                self.write(&left, right)?;
                 Value::Unit
             }
             BinaryOp::Cons => {
@@ -266,8 +348,8 @@ impl Activation<'_> {
                 *items.get_mut(at)? = right;
                 Value::node(Tag::Tuple, items)
             }
-            BinaryOp::Equal => Value::boolean(data::equal(heap, &left, &right)?),
-            BinaryOp::NotEqual => Value::boolean(!data::equal(heap, &left, &right)?),
+            BinaryOp::Equal => Value::boolean(equal()?),
+            BinaryOp::NotEqual => Value::boolean(!equal()?),
             BinaryOp::Add => int(a? + b?),
             BinaryOp::Sub => int(a? - b?),
             BinaryOp::Mul => int(a.filter(|a| !a.is_huge())? * b.filter(|b| !b.is_huge())?),

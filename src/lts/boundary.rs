@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::Tag;
+use super::passing::Holds;
 use crate::limits::with_stack;
 use crate::logic::{Datatype, Notation, Sort};
-use crate::syntax::{Declaration, InstanceId, Program, Type};
+use crate::syntax::{Declaration, DeclarationId, Expr, InstanceId, Program, Type};
 
 /// More parts than the type checker allows a boundary type. One inside a term may have far more.
 const MOST_PARTS: u32 = 1 << 18;
@@ -21,7 +21,7 @@ pub struct TypeId(pub(super) u32);
 
 /// The outermost layer of a type.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Form {
+pub(super) enum Form {
     Int,
     Bool,
     String,
@@ -30,11 +30,21 @@ enum Form {
     Tuple(Vec<TypeId>),
     Fun(TypeId, TypeId),
     Data(InstanceId),
+    Cont(TypeId),
+    Cell {
+        content: TypeId,
+        /// Each mutable field has a type of its own, since its cell can be no other.
+        field: Option<(InstanceId, usize)>,
+    },
+    Abstract(String),
+    /// The exceptions that only P can name. They pass wherever `exn` does.
+    LocalException,
 }
 
 /// A declared type. A constructor of a tuple has a field for each component.
 #[derive(Debug)]
 struct Layout {
+    id: DeclarationId,
     declaration: Declaration,
     constructors: Vec<Vec<TypeId>>,
 }
@@ -45,6 +55,19 @@ pub struct Boundary {
     /// Tells it from others in [`SORTS`].
     serial: u64,
     types: IndexMap<Form, Option<Layout>>,
+    /// For each of the boundary's own types, unless it is plain.
+    pub(super) holds: Vec<Holds>,
+    /// Whether types with cells or continuations may be added. Such data has a sort only if O can make it.
+    admits_all: bool,
+    /// Present if exceptions can pass, as values or by being raised.
+    pub exn: Option<TypeId>,
+    local_exception: Option<TypeId>,
+    /// Whether O may raise.
+    pub has_exceptions: bool,
+    pub has_cells: bool,
+    pub has_continuations: bool,
+    /// Whether there are abstract types or local exceptions.
+    pub has_abstract_values: bool,
 }
 
 thread_local! {
@@ -58,11 +81,44 @@ impl Default for Boundary {
         Self {
             serial: MADE.fetch_add(1, Ordering::Relaxed),
             types: IndexMap::new(),
+            holds: Vec::new(),
+            admits_all: true,
+            exn: None,
+            local_exception: None,
+            has_exceptions: false,
+            has_cells: false,
+            has_continuations: false,
+            has_abstract_values: false,
         }
     }
 }
 
 impl Boundary {
+    /// Adds the types of the free variables and of the terms, and returns them.
+    pub(super) fn open(&mut self, program: &Program) -> Option<(Vec<TypeId>, TypeId)> {
+        let free = program.free.iter().map(|(_, ty)| self.add(program, ty));
+        let (free, ty) = (
+            free.collect::<Option<_>>()?,
+            self.add(program, &program.ty)?,
+        );
+        if program.has_exceptions {
+            self.add(program, &Type::Data(program.exn))?;
+        }
+        let exn = self.types.get_index_of(&Form::Data(program.exn));
+        (self.exn, self.has_exceptions) = (exn.map(|at| TypeId(at as u32)), program.has_exceptions);
+        if exn.is_some()
+            && program
+                .exprs
+                .iter()
+                .any(|it| matches!(it, Expr::Exception(..)))
+        {
+            self.local_exception = Some(self.insert(Form::LocalException));
+        }
+        self.survey();
+        self.admits_all = self.has_cells || self.has_continuations;
+        Some((free, ty))
+    }
+
     /// `None` if values of the type could not cross.
     pub(super) fn add(&mut self, program: &Program, ty: &Type) -> Option<TypeId> {
         let before = self.types.len();
@@ -75,9 +131,16 @@ impl Boundary {
 
     fn add_within(&mut self, program: &Program, ty: &Type, room: &mut u32) -> Option<TypeId> {
         *room = room.checked_sub(1)?;
+        let admits_all = self.admits_all;
         let mut add = |ty: &Type| with_stack(|| self.add_within(program, ty, room));
         let form = match ty {
-            Type::Ref(_) | Type::Cont(_) => return None,
+            Type::Ref(_) | Type::Cont(_) if !admits_all => return None,
+            Type::Ref(content) => Form::Cell {
+                content: add(content)?,
+                field: None,
+            },
+            Type::Cont(from) => Form::Cont(add(from)?),
+            Type::Abstract(at) => Form::Abstract(program.abstract_types[*at as usize].clone()),
             Type::Unit => Form::Tuple(Vec::new()),
             Type::Int => Form::Int,
             Type::Bool => Form::Bool,
@@ -86,16 +149,22 @@ impl Boundary {
             Type::Tuple(types) => Form::Tuple(types.iter().map(add).collect::<Option<_>>()?),
             Type::Fun(from, to) => Form::Fun(add(from)?, add(to)?),
             Type::Data(instance) => Form::Data(*instance),
-            Type::Abstract(_) => todo!(),
         };
         if let Some(known) = self.types.get_index_of(&form) {
             return Some(TypeId(known as u32));
         }
-        let (new, _) = self.types.insert_full(form, None);
+        let new = self.insert(form);
         if let Type::Data(instance) = ty {
-            self.types[new] = Some(self.layout(program, *instance, room)?);
+            self.types[new.0 as usize] = Some(self.layout(program, *instance, room)?);
         }
-        Some(TypeId(new as u32))
+        Some(new)
+    }
+
+    fn insert(&mut self, form: Form) -> TypeId {
+        let entry = self.types.entry(form);
+        let ty = TypeId(entry.index() as u32);
+        entry.or_default();
+        ty
     }
 
     fn layout(&mut self, program: &Program, id: InstanceId, room: &mut u32) -> Option<Layout> {
@@ -105,7 +174,7 @@ impl Boundary {
             let add = |ty| with_stack(|| self.add_within(program, ty, room));
             types.iter().map(add).collect()
         };
-        let constructors = match &declaration {
+        let mut constructors: Vec<Vec<TypeId>> = match &declaration {
             Declaration::Record(_) => vec![add_all(&instance.parts)?],
             Declaration::Variant(constructors) => (constructors.iter().zip(&instance.parts))
                 .map(
@@ -117,7 +186,12 @@ impl Boundary {
                 )
                 .collect::<Option<_>>()?,
         };
+        for &at in &instance.mutable {
+            let (content, field) = (self.content(constructors[0][at])?, Some((id, at)));
+            constructors[0][at] = self.insert(Form::Cell { content, field });
+        }
         Some(Layout {
+            id: instance.declaration,
             declaration,
             constructors,
         })
@@ -142,7 +216,11 @@ impl Boundary {
         remember(match form {
             Form::Int => Sort::Int,
             Form::Bool => Sort::Bool,
-            Form::Fun(..) => Sort::Function(ty.0),
+            Form::Fun(..)
+            | Form::Cont(_)
+            | Form::Cell { .. }
+            | Form::Abstract(_)
+            | Form::LocalException => Sort::Function(ty.0),
             Form::String => Sort::Data(Datatype::string()),
             Form::List(item) => Sort::Data(Datatype::list(inner(item))),
             Form::Tuple(parts) => Sort::Data(Datatype::tuple(&all(parts))),
@@ -159,35 +237,50 @@ impl Boundary {
         })
     }
 
-    /// What a name of this type takes and, if it is a function, what it gives.
-    pub fn signature(&self, name: Tag) -> Option<(TypeId, Option<TypeId>)> {
-        match name {
-            Tag::Continuation(ty) => Some((ty, None)),
-            Tag::Function { ty, .. } => self.arrow(ty).map(|(from, to)| (from, Some(to))),
-            Tag::Tuple
-            | Tag::Data(..)
-            | Tag::Unknown
-            | Tag::Closure(_)
-            | Tag::Frame(_)
-            | Tag::Chain(_)
-            | Tag::Rounds
-            | Tag::Pending
-            | Tag::Hole
-            | Tag::Caller => None,
+    pub(super) fn form(&self, ty: TypeId) -> &Form {
+        let known = self.types.get_index(ty.0 as usize);
+        known.expect("each type has its place").0
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = TypeId> + use<> {
+        (0..self.types.len() as u32).map(TypeId)
+    }
+
+    /// The types of each constructor's fields. What is not built by constructors has none.
+    pub(super) fn constructors(&self, ty: TypeId) -> Vec<Vec<TypeId>> {
+        match (self.form(ty), &self.types[ty.0 as usize]) {
+            (Form::List(item), _) => vec![Vec::new(), vec![*item, ty]],
+            (Form::Tuple(parts), _) => vec![parts.clone()],
+            (_, Some(layout)) => layout.constructors.clone(),
+            (_, None) => Vec::new(),
         }
     }
 
-    /// What a function of this type takes and gives.
-    pub fn arrow(&self, ty: TypeId) -> Option<(TypeId, TypeId)> {
-        let Form::Fun(from, to) = self.types.keys()[ty.0 as usize] else {
-            return None;
-        };
-        Some((from, to))
+    pub(super) fn fields(&self, ty: TypeId, constructor: u32) -> Vec<TypeId> {
+        self.constructors(ty)
+            .into_iter()
+            .nth(constructor as usize)
+            .unwrap_or_default()
     }
 
-    /// Whether the type's values are functions, or can hold some.
-    pub fn has_functions(&self, ty: TypeId) -> bool {
-        self.arrow(ty).is_some() || self.sort(ty).has_functions()
+    pub(super) fn declaration(&self, ty: TypeId) -> Option<DeclarationId> {
+        Some(self.types[ty.0 as usize].as_ref()?.id)
+    }
+
+    /// The type of P's own exceptions, if there are any and this is `exn`.
+    pub fn local_exceptions(&self, ty: TypeId) -> Option<TypeId> {
+        self.local_exception.filter(|_| self.exn == Some(ty))
+    }
+
+    /// Whether it is the type of a mutable field.
+    pub(super) fn is_field(&self, ty: TypeId) -> bool {
+        matches!(self.form(ty), Form::Cell { field: Some(_), .. })
+    }
+
+    pub(super) fn has_mutable_fields(&self, ty: TypeId) -> bool {
+        self.fields(ty, 0)
+            .into_iter()
+            .any(|field| self.is_field(field))
     }
 }
 

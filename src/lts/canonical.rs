@@ -194,7 +194,7 @@ impl<'a> Flattener<'a> {
         let nests = match family {
             Some(Family::Sorted(datatype)) => datatype.is_recursive() || self.packs_variants,
             Some(Family::Unsorted(_)) => !value.items().is_empty(),
-            None => matches!(tag, Tag::Closure(_)),
+            None => matches!(tag, Tag::Closure(_) | Tag::Local),
         };
         let counted = self.nesting.filter(|_| nests);
         if let Some(most) = counted {

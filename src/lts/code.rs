@@ -46,8 +46,9 @@ pub struct Code {
     pub(super) terms: Vec<u32>,
     pub boundary: Boundary,
     pub free: Vec<TypeId>,
-    /// `None` if the boundary has a type that the LTS has no rules for. The terms are then stuck.
+    /// `None` if a type at the boundary is too large. The terms are then stuck.
     pub(super) ty: Option<TypeId>,
+    /// Whether a term can get hold of a continuation, by callcc or from O.
     pub uses_callcc: bool,
 }
 

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::code::{Binding, Code, Function};
+use super::handlers::Handler;
 use super::instruction::{Instr, Maker, Operand, Reg};
 use crate::limits::with_stack;
 use crate::logic::Constructor;
@@ -18,16 +19,10 @@ impl Code {
     /// Compiles each of the terms.
     pub fn new(program: &Program) -> Self {
         let mut code = Self::default();
-        let free: Option<Vec<_>> = program
-            .free
-            .iter()
-            .map(|(_, ty)| code.boundary.add(program, ty))
-            .collect();
-        code.ty = code
-            .boundary
-            .add(program, &program.ty)
-            .filter(|_| free.is_some());
-        code.free = free.unwrap_or_default();
+        if let Some((free, ty)) = code.boundary.open(program) {
+            (code.free, code.ty) = (free, Some(ty));
+        }
+        code.uses_callcc = code.boundary.has_continuations;
         let free = Pattern::Tuple(program.free.iter().map(|f| Pattern::Var(f.0)).collect());
         for (&term, side) in program.terms.iter().zip(Side::BOTH) {
             let (number, _) = Builder::new(program, &mut code, side).function(None, &free, term);
@@ -53,6 +48,8 @@ pub(super) struct Builder<'a> {
     bindings: Vec<Binding>,
     /// The bindings still in scope, by their place in `bindings`.
     open: Vec<usize>,
+    /// The innermost `try` of this function around the code being built.
+    pub handler: Option<Handler>,
     pub next: Reg,
     registers: Reg,
 }
@@ -69,6 +66,7 @@ impl<'a> Builder<'a> {
             captured: Vec::new(),
             bindings: Vec::new(),
             open: Vec::new(),
+            handler: None,
             next: 2,
             registers: 2,
         }
@@ -156,7 +154,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn variable(&mut self, var: VarId) -> Operand {
+    pub fn variable(&mut self, var: VarId) -> Operand {
         if let Some(&member) = self.members.get(&var) {
             return Operand::Member(member);
         }
@@ -185,8 +183,9 @@ impl<'a> Builder<'a> {
             | Expr::Match(..)
             | Expr::Tuple(_)
             | Expr::Unary(..)
-            | Expr::Binary(..) => return None,
-            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
+            | Expr::Binary(..)
+            | Expr::Exception(..)
+            | Expr::Try(..) => return None,
         })
     }
 
@@ -299,11 +298,11 @@ impl<'a> Builder<'a> {
             Expr::Unary(UnaryOp::Callcc, function) => {
                 self.code.uses_callcc = true;
                 let function = self.operand(*function);
-                self.instrs.push(Instr::Call {
-                    to: target,
-                    function,
-                    argument: None,
-                });
+                self.call(target, function, None);
+            }
+            Expr::Unary(UnaryOp::Raise, exception) => {
+                let exception = self.operand(*exception);
+                self.raise(exception);
             }
             Expr::Unary(op, operand) => {
                 let operand = self.operand(*operand);
@@ -312,25 +311,21 @@ impl<'a> Builder<'a> {
             Expr::Binary(op, left, right) => {
                 match (op, self.operand(*left), self.operand(*right)) {
                     (BinaryOp::Apply, function, argument) => {
-                        self.instrs.push(Instr::Call {
-                            to: target,
-                            function,
-                            argument: Some(argument),
-                        });
+                        self.call(target, function, Some(argument))
                     }
                     (BinaryOp::Throw, value, continuation) => {
-                        self.instrs.push(Instr::Call {
-                            to: None,
-                            function: continuation,
-                            argument: Some(value),
-                        });
+                        self.call(None, continuation, Some(value))
                     }
                     (_, left, right) => {
                         self.compute(target, |to| Instr::Binary(to, *op, [left, right]))
                     }
                 }
             }
-            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
+            Expr::Exception(identity, argument) => {
+                let parts = vec![self.variable(*identity), self.operand(*argument)];
+                self.compute(target, |to| Instr::Local(to, parts));
+            }
+            Expr::Try(body, var, handler) => self.handling(*body, *var, *handler, target),
         }
     }
 

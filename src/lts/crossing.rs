@@ -3,10 +3,10 @@
 use std::iter::zip;
 
 use super::data::{MOST_VISITED, construct, evident_constructor, unpack};
-use super::{Heap, TypeId, Value};
+use super::{Boundary, Heap, Passing, Position, Tag, TypeId, Value};
 use crate::limits::with_stack;
 use crate::logic::{Notation, Sort};
-use crate::model;
+use crate::model::{self, Name};
 
 /// A source of fresh unknowns and fresh function names.
 pub trait Supply: Sized {
@@ -34,7 +34,7 @@ pub trait Supply: Sized {
 /// What the sides disclose in one action, with each side's value. One that has dropped out has `Unit`.
 #[derive(Default)]
 pub struct Disclosure {
-    /// From left to right.
+    /// The functions and continuations, from left to right.
     pub functions: Vec<(TypeId, [Value; 2])>,
     /// The data that may hold more functions, but is unknown or forgotten.
     pub unopened: Vec<(Sort, [Value; 2])>,
@@ -42,16 +42,24 @@ pub struct Disclosure {
 
 impl Disclosure {
     /// The values must be equal as data. `None` if they are too large.
-    pub fn new(heap: &Heap, sort: Sort, values: [&Value; 2]) -> Option<Self> {
+    pub(super) fn new(
+        boundary: &Boundary,
+        heap: &Heap,
+        ty: TypeId,
+        values: [&Value; 2],
+    ) -> Option<Self> {
+        let sort = boundary.sort(ty);
         let (mut found, mut waiting) = (Self::default(), vec![(sort, values.map(Value::clone))]);
         for _ in 0..MOST_VISITED {
             let Some((sort, values)) = waiting.pop() else {
                 return Some(found);
             };
             if let Sort::Function(ty) = sort {
-                found.functions.push((TypeId(ty), values));
+                let takes = boundary.signature(Tag::named(TypeId(ty)));
+                found.functions.extend(takes.map(|_| (TypeId(ty), values)));
             } else if let Some(datatype) =
                 sort.datatype().filter(|datatype| datatype.has_functions())
+                && !values.iter().any(is_local_exception)
             {
                 let values = values
                     .each_ref()
@@ -80,7 +88,11 @@ impl Disclosure {
     /// Stands for each function in the unopened data by a most general one of its type.
     ///
     /// Unknowns that are equal hold the same functions of O's, so both sides have the same one.
-    pub fn with_any_functions(mut self, source: &mut impl Supply) -> Vec<(TypeId, [Value; 2])> {
+    pub fn with_any_functions(
+        mut self,
+        boundary: &Boundary,
+        source: &mut impl Supply,
+    ) -> Vec<(TypeId, [Value; 2])> {
         for (sort, values) in self.unopened {
             for inner in sort
                 .datatype()
@@ -88,6 +100,9 @@ impl Disclosure {
                 .flat_map(|datatype| datatype.functions())
             {
                 let Sort::Function(ty) = inner else { continue };
+                if boundary.signature(Tag::named(TypeId(ty))).is_none() {
+                    continue;
+                }
                 let any = source.function(TypeId(ty));
                 let held = |value: &Value| value.datum().map_or(value, |_| &any).clone();
                 self.functions
@@ -96,6 +111,11 @@ impl Disclosure {
         }
         self.functions
     }
+}
+
+/// Whether data in an action has a name in its place, as only a local exception can.
+fn is_local_exception(data: &Value) -> bool {
+    matches!(data.tag(), Some(Tag::Function { .. } | Tag::Fresh(_)))
 }
 
 /// The outermost layer of some data.
@@ -122,18 +142,37 @@ pub trait Abstraction: Sized {
     type Name;
     type Rest;
 
+    fn boundary(&self) -> &Boundary;
     fn boolean(&mut self, value: &Value) -> Option<Self::Bool>;
     fn integer(&mut self, value: &Value) -> Option<Self::Int>;
-    /// Called for the functions from left to right.
-    fn name(&mut self, function: &Value) -> Option<Self::Name>;
+    /// Called for the functions and continuations from left to right.
+    fn name(&mut self, function: &Value, passing: Passing) -> Option<Self::Name>;
+    /// Called for a cell or an abstract value, which may have passed before.
+    fn lasting_name(&mut self, name: Name, passing: Passing) -> Option<Self::Name>;
     fn layer(&mut self, data: &Value) -> Option<Layer<Self::Rest>>;
+
+    /// The abstract value of something that passes as a name.
+    fn named(&mut self, ty: TypeId, value: &Value) -> Option<Abstracted<Self>> {
+        let (passing, own) = (self.boundary().passing(ty)?, || {
+            Position::name_of(value.identity()?)
+        });
+        Some(match passing {
+            Passing::Function(..) => model::Value::Fun(self.name(value, passing)?),
+            Passing::Continuation(_) => model::Value::Cont(self.name(value, passing)?),
+            Passing::Cell(_) => model::Value::Ref(self.lasting_name(own()?, passing)?),
+            Passing::Abstract => model::Value::Abstract(self.lasting_name(own()?, passing)?),
+        })
+    }
 
     /// The abstract value, unless one of the methods above gives up.
     fn value(&mut self, sort: Sort, value: &Value) -> Option<Abstracted<Self>> {
         let datatype = match sort {
             Sort::Int | Sort::Name => return self.integer(value).map(model::Value::Int),
             Sort::Bool => return self.boolean(value).map(model::Value::Bool),
-            Sort::Function(_) => return self.name(value).map(model::Value::Fun),
+            Sort::Function(ty) => return self.named(TypeId(ty), value),
+            Sort::Data(_) if is_local_exception(value) => {
+                return self.named(value.as_name()?.0, value);
+            }
             Sort::Data(datatype) => datatype,
         };
         let (notation, mut items, mut layer) =

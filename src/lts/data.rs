@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::iter::zip;
 
-use super::{Family, Heap, Tag, TypeId, Value};
+use super::{Boundary, Family, Heap, Tag, TypeId, Value};
 use crate::limits::with_stack;
 use crate::logic::{Cond, Constructor, Notation, Sort, Term};
 
@@ -43,8 +43,9 @@ fn pack_within(heap: &Heap, sort: Sort, value: &Value, room: &mut u32) -> Option
     if let Some(term) = value.datum() {
         return Some(term.clone());
     }
-    if let Some(Tag::Function { .. }) = value.tag() {
-        return value.identity().cloned();
+    if let Some((ty, identity)) = value.as_name() {
+        // Inside a module, a name whose type mentions an abstract one passes for one of another type.
+        return (sort == Sort::Function(ty.0)).then(|| identity.clone());
     }
     let (number, items) = value.parts()?;
     let built = sort.datatype()?.constructor(number);
@@ -83,10 +84,11 @@ impl Value {
 
 /// When two values of one type are equal. `None` if that asks anything of what was forgotten.
 ///
-/// Functions count as equal, as they do in actions, where each becomes a fresh name. But two
-/// unknowns are equal only if they hold the very same functions.
-pub fn equal(heap: &Heap, left: &Value, right: &Value) -> Option<Cond> {
+/// Functions and continuations count as equal, as they do in actions, where each becomes a fresh
+/// name. But two unknowns are equal only if they hold the very same ones.
+pub fn equal(boundary: &Boundary, heap: &Heap, left: &Value, right: &Value) -> Option<Cond> {
     let mut comparison = Comparison {
+        boundary,
         heap,
         conds: Vec::new(),
         room: MOST_VISITED,
@@ -95,7 +97,19 @@ pub fn equal(heap: &Heap, left: &Value, right: &Value) -> Option<Cond> {
     Some(Cond::all(comparison.conds))
 }
 
+/// How a value is compared.
+enum Compared<'a> {
+    Term(&'a Term),
+    /// Data that shows its constructor.
+    Node,
+    Cell,
+    Function,
+    /// It equals nothing with another tag.
+    Tagged(Tag),
+}
+
 struct Comparison<'a> {
+    boundary: &'a Boundary,
     heap: &'a Heap,
     conds: Vec<Cond>,
     room: u32,
@@ -104,22 +118,21 @@ struct Comparison<'a> {
 impl Comparison<'_> {
     fn add(&mut self, left: &Value, right: &Value) -> Option<()> {
         self.room = self.room.checked_sub(1)?;
-        let (heap, is_function) = (self.heap, |value: &Value| {
-            matches!(
-                value.tag(),
-                Some(Tag::Closure(_) | Tag::Chain(_) | Tag::Function { .. })
-            )
-        });
-        let (left, right) = (heap.resolve(left), heap.resolve(right));
-        let cond = match (left.datum(), right.datum(), left.loc().zip(right.loc())) {
-            (Some(a), Some(b), _) => Cond::equal(a, b),
-            (Some(term), None, _) => return self.add_mixed(term, &right),
-            (None, Some(term), _) => return self.add_mixed(term, &left),
-            // Pointers to one lost cell may have come by different ways, under different numbers.
-            (.., Some((a, b))) => (!heap.is_lost(a) && !heap.is_lost(b))
-                .then_some(a == b)?
-                .into(),
-            _ if is_function(&left) && is_function(&right) => Cond::TRUE,
+        // What follows a plain difference may be of different types.
+        if self.conds.last() == Some(&Cond::FALSE) {
+            return Some(());
+        }
+        let (left, right) = (self.heap.resolve(left), self.heap.resolve(right));
+        let cond = match (self.kind(&left)?, self.kind(&right)?) {
+            (Compared::Term(a), Compared::Term(b)) => Cond::equal(a, b),
+            (Compared::Term(term), Compared::Node) => return self.add_mixed(term, &right),
+            (Compared::Node, Compared::Term(term)) => return self.add_mixed(term, &left),
+            (Compared::Cell, Compared::Cell) => self.heap.same_cell(&left, &right)?,
+            (Compared::Function, Compared::Function) => Cond::TRUE,
+            (Compared::Tagged(a), Compared::Tagged(b)) if a == b => {
+                return self.add_all(left.items(), right.items());
+            }
+            (Compared::Tagged(_), _) | (_, Compared::Tagged(_)) => Cond::FALSE,
             _ => match (left.parts()?, right.parts()?) {
                 ((c, _), (d, _)) if c != d => Cond::FALSE,
                 ((_, xs), (_, ys)) => return self.add_all(&xs, &ys),
@@ -127,6 +140,38 @@ impl Comparison<'_> {
         };
         self.conds.push(cond);
         Some(())
+    }
+
+    /// `None` if the value has been forgotten, or is yet to be chosen.
+    fn kind<'v>(&self, value: &'v Value) -> Option<Compared<'v>> {
+        let Some(tag) = value.tag().filter(|&tag| tag != Tag::Unknown) else {
+            return match value {
+                Value::Loc(_) => Some(Compared::Cell),
+                Value::Unit => Some(Compared::Node),
+                Value::Scalar(..) | Value::Node(_) | Value::Forgotten => {
+                    value.datum().map(Compared::Term)
+                }
+            };
+        };
+        Some(match tag {
+            Tag::Tuple | Tag::Data(..) => Compared::Node,
+            Tag::Function { ty, .. } if self.boundary.content(ty).is_some() => Compared::Cell,
+            Tag::Function { .. }
+            | Tag::Closure(_)
+            | Tag::Chain(_)
+            | Tag::Frame(_)
+            | Tag::Continuation(_) => Compared::Function,
+            Tag::Local | Tag::Fresh(_) => Compared::Tagged(tag),
+            Tag::Unknown
+            | Tag::Rounds
+            | Tag::Pending
+            | Tag::Hole
+            | Tag::Caller
+            | Tag::Raised
+            | Tag::Shared
+            | Tag::Wanted(_)
+            | Tag::Sides => return None,
+        })
     }
 
     fn add_all(&mut self, lefts: &[Value], rights: &[Value]) -> Option<()> {
@@ -144,7 +189,11 @@ impl Comparison<'_> {
             self.conds.push(test);
             self.add_all(&unpack(built, term), &items)?;
         } else {
-            let packed = pack(self.heap, Sort::Data(datatype), node)?;
+            let Some(packed) = pack(self.heap, Sort::Data(datatype), node) else {
+                // It may hold a local exception.
+                self.conds.push(test);
+                return self.add_all(&unpack(built, term), &items);
+            };
             self.conds.push(Cond::equal(term, &packed));
         }
         Some(())

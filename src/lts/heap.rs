@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use imbl::shared_ptr::RcK;
 
-use super::Value;
 use super::data::pack;
+use super::{SharedCell, Value};
 use crate::logic::{Atom, Cond, Sort, Subst};
 
 pub type Loc = u32;
@@ -26,6 +26,8 @@ pub struct Cell {
 pub struct Heap {
     cells: imbl::GenericVector<Rc<Cell>, RcK>,
     opened: imbl::GenericOrdMap<Atom, Rc<Value>, RcK>,
+    /// Distinct shared cells. A position has them all, and the prover those used in this turn.
+    pub shared: Vec<SharedCell>,
 }
 
 impl Heap {
@@ -36,6 +38,10 @@ impl Heap {
 
     pub fn cell(&self, loc: Loc) -> &Cell {
         &self.cells[loc as usize]
+    }
+
+    pub fn locations(&self) -> std::ops::Range<Loc> {
+        0..self.cells.len() as Loc
     }
 
     /// Writes to a cell. One that is lost stays so.

@@ -55,14 +55,29 @@ pub(super) enum Instr {
         fields: Range<Reg>,
         otherwise: u32,
     },
+    /// A local exception, from the cell that identifies it and its argument.
+    Local(Reg, Vec<Operand>),
+    /// Puts the argument in a register, if the subject is the local exception of this cell.
+    MatchLocal {
+        subject: Operand,
+        identity: Operand,
+        to: Reg,
+        otherwise: u32,
+    },
     Jump(u32),
     /// Without `to`, a tail call or a throw. Without `argument`, a callcc.
     Call {
         to: Option<Reg>,
         function: Operand,
         argument: Option<Operand>,
+        /// The `Catch` for what the call raises.
+        handler: Option<u32>,
     },
+    /// Says where a handler gets its exception. The handler starts at the next instruction.
+    Catch(Reg),
     Return(Operand),
+    /// Raises to the caller.
+    Raise(Operand),
     Diverge,
 }
 
@@ -71,7 +86,11 @@ impl Instr {
     pub(super) fn target(&self) -> Option<u32> {
         let (Self::Jump(to)
         | Self::Branch { otherwise: to, .. }
-        | Self::Match { otherwise: to, .. }) = self
+        | Self::Match { otherwise: to, .. }
+        | Self::MatchLocal { otherwise: to, .. }
+        | Self::Call {
+            handler: Some(to), ..
+        }) = self
         else {
             return None;
         };
@@ -81,7 +100,11 @@ impl Instr {
     pub(super) fn target_mut(&mut self) -> Option<&mut u32> {
         let (Self::Jump(to)
         | Self::Branch { otherwise: to, .. }
-        | Self::Match { otherwise: to, .. }) = self
+        | Self::Match { otherwise: to, .. }
+        | Self::MatchLocal { otherwise: to, .. }
+        | Self::Call {
+            handler: Some(to), ..
+        }) = self
         else {
             return None;
         };
@@ -92,7 +115,11 @@ impl Instr {
     pub(super) fn may_go_on(&self) -> bool {
         !matches!(
             self,
-            Self::Jump(_) | Self::Call { to: None, .. } | Self::Return(_) | Self::Diverge
+            Self::Jump(_)
+                | Self::Call { to: None, .. }
+                | Self::Return(_)
+                | Self::Raise(_)
+                | Self::Diverge
         )
     }
 
@@ -105,12 +132,16 @@ impl Instr {
             | Self::Tuple(to, _)
             | Self::Construct(to, ..)
             | Self::Closure(to, ..)
+            | Self::Local(to, _)
+            | Self::MatchLocal { to, .. }
+            | Self::Catch(to)
             | Self::Call { to: Some(to), .. } => to..to + 1,
             Self::Match { ref fields, .. } => fields.clone(),
             Self::Branch { .. }
             | Self::Jump(_)
             | Self::Call { to: None, .. }
             | Self::Return(_)
+            | Self::Raise(_)
             | Self::Diverge => 0..0,
         }
     }
@@ -124,15 +155,20 @@ impl Instr {
             | Self::Match {
                 subject: operand, ..
             }
-            | Self::Return(operand) => vec![operand],
+            | Self::Return(operand)
+            | Self::Raise(operand) => vec![operand],
+            Self::MatchLocal {
+                subject, identity, ..
+            } => vec![subject, identity],
             Self::Binary(_, _, operands) => operands.iter().collect(),
             Self::Tuple(_, operands)
+            | Self::Local(_, operands)
             | Self::Construct(_, _, operands)
             | Self::Closure(_, _, operands) => operands.iter().collect(),
             Self::Call {
                 function, argument, ..
             } => [function].into_iter().chain(argument).collect(),
-            Self::Jump(_) | Self::Diverge => Vec::new(),
+            Self::Jump(_) | Self::Catch(_) | Self::Diverge => Vec::new(),
         }
     }
 }

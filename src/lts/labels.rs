@@ -121,7 +121,13 @@ impl<'a> Walk<'a> {
                         | Tag::Chain(_)
                         | Tag::Rounds
                         | Tag::Pending
-                        | Tag::Hole => name.to_owned(),
+                        | Tag::Hole
+                        | Tag::Raised
+                        | Tag::Local
+                        | Tag::Shared
+                        | Tag::Fresh(_)
+                        | Tag::Wanted(_)
+                        | Tag::Sides => name.to_owned(),
                         Tag::Continuation(_) | Tag::Caller => "continuation".to_owned(),
                     };
                     with_stack(|| self.value(&name));

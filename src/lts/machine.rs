@@ -6,7 +6,8 @@ use std::rc::Rc;
 use super::activation::{Activation, Exit, Test};
 use super::data::{construct, unpack};
 use super::instruction::Instr;
-use super::{Code, Disclosure, Heap, Tag, Value};
+use super::outgoing::{Hindrance, Outgoing};
+use super::{Code, Disclosure, Heap, Position, Tag, TypeId, Value};
 use crate::logic::{Constructor, Path, Solver, Split, Term};
 use crate::model::Side;
 
@@ -101,6 +102,8 @@ pub struct Pair {
     pub path: Path,
     /// Frames pushed less frames popped, on each side.
     pub depth: [i64; 2],
+    /// How many ways to make O's next choice are left to other paths.
+    passed_over: usize,
 }
 
 impl AsMut<Self> for Pair {
@@ -111,20 +114,30 @@ impl AsMut<Self> for Pair {
 
 /// A state that the machine runs in. It is copied when the path forks.
 pub trait Host: Clone + AsMut<Pair> {
-    /// Whether P looks at every function in the data that it discloses, so that each gets a name.
-    const NAMES_EVERY_FUNCTION: bool = false;
+    /// The position in the state, if there is one. It gives a name to everything that passes.
+    fn position(&mut self) -> Option<&mut Position> {
+        None
+    }
 
-    /// Takes note that the path has shown which constructor built some unknown data.
-    ///
-    /// By default the fields are selectors of the unknown. Data of a recursive type stays one term.
-    fn open(&mut self, unknown: &Value, built: Constructor) {
-        if let Some(term) = unknown.datum().filter(|_| !built.datatype.is_recursive())
-            && let Some(atom) = term.as_atom()
-        {
-            self.as_mut()
-                .heap
-                .open(atom, construct(built, unpack(built, term)));
-        }
+    /// What O wrote to a shared cell that the heap has not heard of, if the state can tell.
+    fn content(&mut self, _code: &Code, _ty: TypeId) -> Option<Value> {
+        None
+    }
+}
+
+/// Takes note that the path has shown which constructor built some unknown data.
+///
+/// Outside a position, the fields are selectors of the unknown, and data of a recursive type stays one term.
+fn open(state: &mut impl Host, unknown: &Value, built: Constructor) {
+    if let Some(position) = state.position() {
+        position.open(unknown, built);
+    } else if let Some(term) = unknown.datum().filter(|_| !built.datatype.is_recursive())
+        && let Some(atom) = term.as_atom()
+    {
+        state
+            .as_mut()
+            .heap
+            .open(atom, construct(built, unpack(built, term)));
     }
 }
 
@@ -137,11 +150,47 @@ pub enum Event<S> {
     /// The task is about to call a closure or to throw, and pauses were asked for.
     Paused,
     /// The path has split, and the state holds one branch. This is the other, which differs from
-    /// the state before the fork in nothing but its path, and the path as it was.
-    Forked(Box<S>, Path),
+    /// the state before the fork in nothing but what [`Before`] restores.
+    Forked(Box<S>, Before),
     OutOfFuel,
     /// The machine needs something forgotten, or a number too large to hold.
     Stuck,
+}
+
+/// What a fork has changed in its second branch.
+pub struct Before {
+    path: Path,
+    passed_over: usize,
+}
+
+impl Before {
+    pub(super) fn restore(&self, pair: &mut Pair) {
+        (pair.path, pair.passed_over) = (self.path.clone(), self.passed_over);
+    }
+}
+
+impl<S: Host> Event<S> {
+    /// Splits a state on a condition, and leaves it on the path where that holds.
+    pub(super) fn fork(state: &mut S, holds: Path, fails: Path) -> Self {
+        let path = std::mem::replace(&mut state.as_mut().path, fails);
+        let other = Box::new(state.clone());
+        state.as_mut().path = holds;
+        Self::Forked(
+            other,
+            Before {
+                path,
+                passed_over: 0,
+            },
+        )
+    }
+}
+
+/// What a task needs before it can go on.
+enum Need {
+    Nothing,
+    Test(Test),
+    /// A shared cell, by its name.
+    Cell(Value),
 }
 
 impl Code {
@@ -170,38 +219,64 @@ impl Code {
         fuel: &mut u64,
         pause: bool,
     ) -> Event<S> {
+        if let Some(fork) = self.choose(state) {
+            return fork;
+        }
         let (at, mut decided) = (side.index(), None);
+        let names_everything = state.position().is_some();
         loop {
             let pair = state.as_mut();
-            let test = match pair.tasks[at].phase {
+            let need = match pair.tasks[at].phase {
                 Phase::Calls { .. } | Phase::Runs { .. } => {
                     self.step(pair, at, fuel, pause, decided.take())
                 }
                 // The path has ruled out the constructor that seemed possible.
                 Phase::Acts if decided == Some(false) => Err(Event::Stuck),
-                Phase::Acts if S::NAMES_EVERY_FUNCTION => self.look_for_functions(pair, at),
-                Phase::Acts | Phase::Returns | Phase::Out => Err(Event::Settled),
+                Phase::Acts => self
+                    .look_at_action(pair, at, names_everything)
+                    .map(Need::Test),
+                Phase::Returns | Phase::Out => Err(Event::Settled),
             };
-            let Test { cond, opens } = match test {
-                Ok(Some(test)) => test,
-                Ok(None) => continue,
+            let Test { cond, opens } = match need {
+                Ok(Need::Test(test)) => test,
+                Ok(Need::Nothing) => continue,
+                Ok(Need::Cell(name)) => match self.seek(solver, state, &name) {
+                    Ok(()) => continue,
+                    Err(event) => return event,
+                },
                 Err(event) => return event,
             };
             *fuel = fuel.saturating_sub(TEST_FUEL);
-            let mut fork = None;
-            decided = Some(match solver.split(&pair.path, cond) {
-                Split::Decided(truth) => truth,
-                Split::Both { holds, fails } => {
-                    let before = std::mem::replace(&mut pair.path, fails);
-                    fork = Some(Event::Forked(Box::new(state.clone()), before));
-                    state.as_mut().path = holds;
-                    true
-                }
-            });
-            if let Some((unknown, built)) = opens.filter(|_| decided == Some(true)) {
-                state.open(&unknown, built);
+            let (truth, fork) = match solver.split(&pair.path, cond) {
+                Split::Decided(truth) => (truth, None),
+                Split::Both { holds, fails } => (true, Some(Event::fork(state, holds, fails))),
+            };
+            decided = Some(truth);
+            if let Some((unknown, built)) = opens.filter(|_| truth) {
+                open(state, &unknown, built);
             }
             if let Some(fork) = fork {
+                return fork;
+            }
+        }
+    }
+
+    /// Makes the choices that O's move has left open, up to the first that can be made in several ways.
+    fn choose<S: Host>(&self, state: &mut S) -> Option<Event<S>> {
+        loop {
+            let (ty, choices) = state.position()?.choices(&self.boundary)?;
+            let passed_over = take(&mut state.as_mut().passed_over);
+            let Some(choice) = choices.get(passed_over) else {
+                return Some(Event::Stuck);
+            };
+            let fork = (passed_over + 1 < choices.len()).then(|| {
+                let mut other = Box::new(state.clone());
+                S::as_mut(&mut other).passed_over = passed_over + 1;
+                let path = state.as_mut().path.clone();
+                Event::Forked(other, Before { path, passed_over })
+            });
+            state.position()?.choose(&self.boundary, ty, choice);
+            if fork.is_some() {
                 return fork;
             }
         }
@@ -215,13 +290,13 @@ impl Code {
         fuel: &mut u64,
         pause: bool,
         decided: Option<bool>,
-    ) -> Result<Option<Test>, Event<S>> {
+    ) -> Result<Need, Event<S>> {
         if let Some(chain) = pair.tasks[at].target.as_chain() {
             let Some(has_link) = decided else {
-                return chain.test().map(Some).ok_or(Event::Stuck);
+                return chain.test().map(Need::Test).ok_or(Event::Stuck);
             };
             pair.tasks[at].target = chain.open(has_link).ok_or(Event::Stuck)?;
-            return Ok(None);
+            return Ok(Need::Nothing);
         }
         let task = take(&mut pair.tasks[at]);
         let Phase::Runs {
@@ -230,7 +305,13 @@ impl Code {
         } = task.phase
         else {
             pair.tasks[at] = self.enter(task, &mut pair.depth[at]).ok_or(Event::Stuck)?;
-            return Ok(None);
+            // An exception passes through a chain of frames without running any.
+            let unwinds_chain = pause && pair.tasks[at].target.as_chain().is_some();
+            return if unwinds_chain {
+                Err(Event::Paused)
+            } else {
+                Ok(Need::Nothing)
+            };
         };
         let mut stack = task.stack;
         let mut activation = Activation {
@@ -244,38 +325,61 @@ impl Code {
         let (task, outcome) = match exit.ok_or(Event::Stuck)? {
             Exit::Task(task) => {
                 let pauses = pause && task.enters();
-                (task, if pauses { Err(Event::Paused) } else { Ok(None) })
+                (
+                    task,
+                    if pauses {
+                        Err(Event::Paused)
+                    } else {
+                        Ok(Need::Nothing)
+                    },
+                )
             }
             Exit::OutOfFuel => (Task::run(place, registers, stack), Err(Event::OutOfFuel)),
-            Exit::Test(test) => (Task::run(place, registers, stack), Ok(Some(test))),
+            Exit::Test(test) => (Task::run(place, registers, stack), Ok(Need::Test(test))),
+            Exit::Seek(name) => (Task::run(place, registers, stack), Ok(Need::Cell(name))),
         };
         pair.tasks[at] = task;
         outcome
     }
 
-    /// The next test that an action's value needs, if it holds unknown data with functions.
-    fn look_for_functions<S>(&self, pair: &Pair, at: usize) -> Result<Option<Test>, Event<S>> {
-        let task = &pair.tasks[at];
-        let signature = task
-            .target
-            .tag()
-            .and_then(|tag| self.boundary.signature(tag));
-        let sort = self.boundary.sort(signature.ok_or(Event::Settled)?.0);
-        if !sort.has_functions() {
+    /// The next test that an action needs, if it has unknown data that holds abstract values, or with
+    /// `names_everything`, functions.
+    fn look_at_action<S>(
+        &self,
+        pair: &Pair,
+        at: usize,
+        names_everything: bool,
+    ) -> Result<Test, Event<S>> {
+        let (boundary, heap) = (&self.boundary, &pair.heap);
+        if self.ty.is_none() || !(names_everything || boundary.has_abstract_values) {
             return Err(Event::Settled);
         }
-        let disclosure =
-            Disclosure::new(&pair.heap, sort, [&task.value, &Value::Unit]).ok_or(Event::Stuck)?;
-        let (_, [unknown, _]) = disclosure
-            .unopened
-            .into_iter()
-            .next()
-            .ok_or(Event::Settled)?;
-        let built = unknown
-            .datum()
+        let unknown = match Outgoing::new(boundary, pair, at, None) {
+            Err(Hindrance::Stuck) => return Err(Event::Stuck),
+            Err(Hindrance::Unopened(unknown)) => unknown,
+            Ok(shown) => {
+                let mut unopened = Vec::new();
+                for (ty, value) in shown
+                    .row
+                    .iter()
+                    .filter(|it| names_everything && boundary.has_functions(it.0))
+                {
+                    let found = Disclosure::new(boundary, heap, *ty, [value, &Value::Unit]);
+                    unopened.extend(found.ok_or(Event::Stuck)?.unopened);
+                }
+                let (_, [unknown, _]) = unopened.into_iter().next().ok_or(Event::Settled)?;
+                unknown
+            }
+        };
+        let can_open = |term: &&Term| {
+            names_everything
+                || term.as_atom().is_some() && term.datatype().is_some_and(|it| !it.is_recursive())
+        };
+        let built = (unknown.datum().filter(can_open))
             .and_then(|term| pair.path.possible_constructor(term));
-        let test = built.and_then(|built| Test::of_constructor(unknown, built.number));
-        test.map(Some).ok_or(Event::Stuck)
+        built
+            .and_then(|built| Test::of_constructor(unknown, built.number))
+            .ok_or(Event::Stuck)
     }
 
     /// Makes the call that a task is about to make.
@@ -290,8 +394,14 @@ impl Code {
                 return Some(Task::run(function.code.start, registers, task.stack));
             }
             Tag::Frame(place) => {
-                let (Value::Node(mut frame), Instr::Call { to: Some(to), .. }) =
-                    (task.target, &self.instrs[place as usize])
+                let (
+                    Value::Node(mut frame),
+                    Instr::Call {
+                        to: Some(to),
+                        handler,
+                        ..
+                    },
+                ) = (task.target, &self.instrs[place as usize])
                 else {
                     return None;
                 };
@@ -300,12 +410,21 @@ impl Code {
                     None => frame.items.clone(),
                 };
                 let stack = registers.pop()?;
-                registers[*to as usize] = task.value;
                 *depth -= 1;
+                let (place, to, value) = match (task.value.raised(), handler) {
+                    (None, _) => (place, *to, task.value),
+                    (Some(_), None) => return Some(Task::resume(stack, task.value)),
+                    (Some(exception), &Some(catch)) => (
+                        catch,
+                        self.instrs[catch as usize].written().start,
+                        exception.clone(),
+                    ),
+                };
+                registers[to as usize] = value;
                 return Some(Task::run(place + 1, registers, stack));
             }
-            Tag::Function { .. } => Phase::Acts,
-            Tag::Continuation(_) => {
+            tag @ Tag::Function { .. } if self.boundary.is_function(Some(tag)) => Phase::Acts,
+            Tag::Function { .. } | Tag::Continuation(_) => {
                 task.stack = Value::Unit;
                 Phase::Acts
             }
@@ -319,7 +438,13 @@ impl Code {
             | Tag::Chain(_)
             | Tag::Rounds
             | Tag::Pending
-            | Tag::Hole => {
+            | Tag::Hole
+            | Tag::Raised
+            | Tag::Local
+            | Tag::Shared
+            | Tag::Fresh(_)
+            | Tag::Wanted(_)
+            | Tag::Sides => {
                 return None;
             }
         };

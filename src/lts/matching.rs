@@ -95,7 +95,16 @@ impl Builder<'_> {
                 self.bind_variant(reg, constructor.number, arity, argument.as_deref(), attempt);
             }
             Pattern::Or(alternatives) => self.bind_any(alternatives, reg, attempt),
-            Pattern::Exception(_, _) => todo!(),
+            Pattern::Exception(identity, inner) => {
+                let (identity, to) = (self.variable(*identity), self.register());
+                attempt.failures.push(self.jump(Instr::MatchLocal {
+                    subject: Operand::Reg(reg),
+                    identity,
+                    to,
+                    otherwise: 0,
+                }));
+                self.bind(inner, to, attempt);
+            }
         });
     }
 

@@ -127,6 +127,7 @@ impl Outline {
     }
 
     /// The position with these scalars and no history. O's unknowns are numbered after them.
+    /// The boundary must have no cells, since an outline has only those that P can reach.
     pub fn position(&self, contexts: Contexts, scalars: &[Term]) -> Position {
         let mut position = Position {
             contexts,
@@ -135,6 +136,9 @@ impl Outline {
             scope: self.scope.clone(),
             names: Default::default(),
             assignment: Rc::default(),
+            first_heap: Rc::default(),
+            offer: None,
+            records: Default::default(),
             actions: Default::default(),
             unknowns: scalars.len() as u32,
         };

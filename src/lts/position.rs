@@ -4,8 +4,11 @@
 
 use std::rc::Rc;
 
+use super::choice::CHOICES;
 use super::data::{construct, pack};
-use super::{Code, Disclosure, FULL_SIGHT, Host, Pair, Reply, Supply, Tag, Task, TypeId, Value};
+use super::{
+    Boundary, Code, Host, Pair, Reply, SharedCell, Spoken, Supply, Tag, Task, TypeId, Value,
+};
 use crate::logic::{Atom, Constructor, Sort, Term};
 use crate::model::{Action, Contexts, Kind, Name, Question};
 
@@ -24,6 +27,45 @@ pub struct Payload {
     pub first_name: Name,
 }
 
+impl Payload {
+    /// A shared cell with its content, as an action carries it.
+    pub(super) fn of_cell(
+        boundary: &Boundary,
+        cell: &Value,
+        value: Value,
+        first_name: Name,
+    ) -> Option<(Name, Self)> {
+        let (ty, identity) = cell.as_name()?;
+        let sort = boundary.sort(boundary.content(ty)?);
+        Some((
+            Position::name_of(identity)?,
+            Self {
+                sort,
+                value,
+                first_name,
+            },
+        ))
+    }
+}
+
+/// A name that O uses, and how.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Move {
+    pub name: Name,
+    /// Whether O raises an exception to it, in place of an answer.
+    pub raises: bool,
+}
+
+/// The call or the answer.
+impl From<Name> for Move {
+    fn from(name: Name) -> Self {
+        Self {
+            name,
+            raises: false,
+        }
+    }
+}
+
 /// The names that O has to choose from.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scope {
@@ -37,9 +79,9 @@ pub struct Scope {
 
 #[derive(Debug)]
 pub enum Meaning {
-    /// One of P's names, with each side's function or stack. The tag gives its type.
+    /// One of P's names, with each side's function, stack or abstract value. The tag gives its type.
     P(Tag, [Value; 2]),
-    /// One of O's names, with the scope in which O introduced it.
+    /// One of O's names, with the scope in which O introduced it, or a shared cell.
     O(Scope),
 }
 
@@ -53,7 +95,13 @@ pub struct Position {
     pub scope: Scope,
     pub(super) names: Shared<Meaning>,
     pub assignment: Rc<Vec<Value>>,
+    /// The cells that the assignment shares.
+    pub first_heap: Rc<Vec<(Name, Payload)>>,
     pub actions: Shared<Played>,
+    /// While O has choices left to make, its value and then the content of each shared cell.
+    pub(super) offer: Option<Value>,
+    /// The records whose mutable fields are shared.
+    pub(super) records: Shared<(TypeId, Value)>,
     /// How many unknowns O has supplied.
     pub unknowns: u32,
 }
@@ -76,18 +124,19 @@ impl Supply for Position {
     }
 
     fn function(&mut self, ty: TypeId) -> Value {
-        self.opponent_name(Tag::Function {
-            ty,
-            sight: FULL_SIGHT,
-        })
+        self.opponent_name(Tag::named(ty))
     }
 }
 
 impl Host for Position {
-    const NAMES_EVERY_FUNCTION: bool = true;
+    fn position(&mut self) -> Option<&mut Self> {
+        Some(self)
+    }
+}
 
+impl Position {
     /// Replaces the unknown by the constructor over fresh ones, as if O had supplied just that.
-    fn open(&mut self, unknown: &Value, built: Constructor) {
+    pub(super) fn open(&mut self, unknown: &Value, built: Constructor) {
         let Some(var) = unknown.datum().and_then(Term::as_var) else {
             return;
         };
@@ -104,11 +153,18 @@ impl Host for Position {
             self.pair.heap.open(var, node);
         }
     }
-}
 
-impl Position {
     /// The position in which P is to make the first move.
     pub fn initial(code: &Code, contexts: Contexts) -> Self {
+        let mut position = Self::unassigned(code, contexts);
+        let general = |&ty| code.boundary.offer(&mut position, ty, CHOICES);
+        let free = code.free.iter().map(general).collect();
+        position.assign(code, free);
+        position
+    }
+
+    /// The position before [`Self::assign`].
+    pub fn unassigned(code: &Code, contexts: Contexts) -> Self {
         let mut position = Self {
             contexts,
             pair: Pair::default(),
@@ -116,23 +172,21 @@ impl Position {
             scope: Scope::default(),
             names: Shared::default(),
             assignment: Rc::default(),
+            first_heap: Rc::default(),
             actions: Shared::default(),
+            offer: None,
+            records: Shared::default(),
             unknowns: 0,
         };
         position.introduce(Meaning::O(Scope::default()));
-        let free: Vec<Value> = code
-            .free
-            .iter()
-            .map(|&ty| position.supply(code.boundary.sort(ty)))
-            .collect();
-        position.assign(code, free);
         position
     }
 
     /// Gives the free variables their values, before P's first move.
     pub fn assign(&mut self, code: &Code, free: Vec<Value>) {
         self.assignment = Rc::new(free.clone());
-        self.pair.tasks = code.start(free, Term::default());
+        self.pair.tasks = code.start(free.clone(), Term::default());
+        self.begin_offer(&code.boundary, Value::node(Tag::Tuple, free));
     }
 
     pub fn introduce(&mut self, meaning: Meaning) -> Name {
@@ -167,31 +221,59 @@ impl Position {
         u32::try_from(identity.as_constant()?).ok().map(Name)
     }
 
-    /// The names that O may use now: the top continuation, if bracketed, then the newest first.
-    pub fn moves(&self) -> Vec<Name> {
-        let Scope { top, view, .. } = &self.scope;
-        top.iter().chain(view.iter().rev()).copied().collect()
+    /// What O may do now: with the top continuation, if bracketed, then with the newest names first.
+    pub fn moves(&self, code: &Code) -> Vec<Move> {
+        let (Scope { top, view, .. }, boundary) = (&self.scope, &code.boundary);
+        let lacking = boundary.has_abstract_values.then(|| self.lacking(boundary));
+        let names = top.iter().chain(view.iter().rev());
+        let moves = names.flat_map(|&name| [false, true].map(|raises| Move { name, raises }));
+        let can_make = |ty| !lacking.as_ref().is_some_and(|types| types.contains(&ty));
+        moves
+            .filter(|&made| self.takes(code, made).is_some_and(can_make))
+            .collect()
     }
 
-    /// O uses one of [`Self::moves`], with the most general value. It is then P's turn.
-    pub fn play(&self, code: &Code, name: Name) -> Option<Self> {
-        self.play_with(code, name, |next, sort| Some(next.supply(sort)))
+    /// The type of the value that goes with a move. `None` if the name cannot be used in that way.
+    pub fn takes(&self, code: &Code, Move { name, raises }: Move) -> Option<TypeId> {
+        let (Meaning::P(tag, _), boundary) = (self.meaning(name), &code.boundary) else {
+            return None;
+        };
+        if raises {
+            // A continuation that has passed as a value awaits no answer.
+            return boundary
+                .exn
+                .filter(|_| boundary.has_exceptions && matches!(tag, Tag::Continuation(_)));
+        }
+        Some(boundary.signature(*tag)?.0)
+    }
+
+    /// O makes one of [`Self::moves`], with the most general value. It is then P's turn.
+    pub fn play(&self, code: &Code, made: Move) -> Option<Self> {
+        self.play_with(code, made, |next, ty| {
+            Some(code.boundary.offer(next, ty, CHOICES))
+        })
     }
 
     /// As [`Self::play`], with a value of one's own making.
     pub fn play_with(
         &self,
         code: &Code,
-        name: Name,
-        make: impl FnOnce(&mut Self, Sort) -> Option<Value>,
+        made: Move,
+        make: impl FnOnce(&mut Self, TypeId) -> Option<Value>,
     ) -> Option<Self> {
+        let (ty, name) = (self.takes(code, made)?, made.name);
         let Meaning::P(tag, values) = self.meaning(name) else {
             return None;
         };
-        let (ty, result) = code.boundary.signature(*tag)?;
+        let (_, result) = code.boundary.signature(*tag)?;
         let mut next = self.clone();
         let (sort, first_name) = (code.boundary.sort(ty), self.next_name());
-        let value = make(&mut next, sort)?;
+        let value = make(&mut next, ty)?;
+        let passed = if made.raises {
+            Value::raise(value.clone())
+        } else {
+            value.clone()
+        };
         let stack = result.map(|result| next.opponent_name(Tag::Continuation(result)));
         let cont = stack
             .as_ref()
@@ -200,7 +282,7 @@ impl Position {
         for at in (0..2).filter(|&at| self.sides[at]) {
             next.pair.tasks[at] = Task::call(
                 values[at].clone(),
-                value.clone(),
+                passed.clone(),
                 stack.clone().unwrap_or_default(),
             );
         }
@@ -211,16 +293,20 @@ impl Position {
                 value,
                 first_name,
             },
-            kind: cont.map_or(Kind::Answer, Kind::Question),
+            kind: kind(cont, made.raises),
             heap: Vec::new(),
         }));
+        next.begin_offer(&code.boundary, passed);
         Some(next)
     }
 
     /// Narrows the move that O has just made to a less general value.
     pub fn narrow(&mut self, value: Value) {
         for task in self.pair.tasks.iter_mut().filter(|task| task.is_busy()) {
-            task.value = value.clone();
+            task.value = task
+                .value
+                .raised()
+                .map_or(value.clone(), |_| Value::raise(value.clone()));
         }
         if let Some(played) = self.actions.back_mut() {
             Rc::make_mut(played).value.value = value;
@@ -236,32 +322,26 @@ impl Position {
     /// P makes the action that the settled tasks hold. It is then O's turn.
     pub fn reply(&self, code: &Code, reply: Reply) -> Option<Self> {
         let mut next = self.clone();
-        let mut tasks = std::mem::take(&mut next.pair.tasks);
         for at in (0..2).filter(|&at| !reply.sides[at]) {
-            tasks[at] = Task::default();
+            next.pair.tasks[at] = Task::default();
         }
+        let first = i64::from(self.next_name().0);
+        let action = Spoken::new(
+            &code.boundary,
+            &next.pair,
+            Some(&|at| (first + at as i64).into()),
+        )?;
+        let tasks = std::mem::take(&mut next.pair.tasks);
         let spoken = &tasks[reply.speaker().index()];
         let name = Self::name_of(spoken.target.identity()?)?;
-        let (ty, result) = code.boundary.signature(spoken.target.tag()?)?;
+        let (_, result) = code.boundary.signature(spoken.target.tag()?)?;
         let Meaning::O(earlier) = self.meaning(name) else {
             return None;
         };
         (next.sides, next.pair.path) = (reply.sides, reply.path);
 
-        let (sort, first_name) = (code.boundary.sort(ty), self.next_name());
-        let values = tasks.each_ref().map(|task| &task.value);
-        let disclosure = Disclosure::new(&next.pair.heap, sort, values)
-            .filter(|found| found.unopened.is_empty())?;
         let mut new = Vec::new();
-        for (ty, values) in disclosure.functions {
-            new.push(next.introduce(Meaning::P(
-                Tag::Function {
-                    ty,
-                    sight: FULL_SIGHT,
-                },
-                values,
-            )));
-        }
+        let (value, heap) = next.disclose(&code.boundary, action, &mut new)?;
         let stacks = tasks.each_ref().map(|task| task.stack.clone());
         let cont =
             result.map(|result| next.introduce(Meaning::P(Tag::Continuation(result), stacks)));
@@ -280,15 +360,48 @@ impl Position {
         };
         next.actions.push_back(Rc::new(Played {
             name,
-            value: Payload {
-                sort,
-                value: spoken.value.clone(),
-                first_name,
-            },
-            kind: cont.map_or(Kind::Answer, Kind::Question),
-            heap: Vec::new(),
+            value,
+            kind: kind(cont, spoken.value.raised().is_some()),
+            heap,
         }));
         Some(next)
+    }
+
+    /// Gives names to what P's action discloses, and adds those that O may use to `new`. Returns the
+    /// action's value and heap.
+    fn disclose(
+        &mut self,
+        boundary: &Boundary,
+        action: Spoken,
+        new: &mut Vec<Name>,
+    ) -> Option<(Payload, Vec<(Name, Payload)>)> {
+        for (ty, values) in action.named {
+            if boundary.is_abstract(ty) {
+                new.push(self.introduce(Meaning::P(Tag::named(ty), values)));
+            } else {
+                let name = self.function(ty);
+                self.pair.heap.share(&values, &name);
+            }
+        }
+        self.records
+            .extend(action.shown.records.into_iter().map(Rc::new));
+        let mut payloads = Vec::new();
+        for ((ty, value), disclosure) in action.shown.row.into_iter().zip(action.disclosures) {
+            let (sort, first_name) = (boundary.sort(ty), self.next_name());
+            disclosure.unopened.is_empty().then_some(())?;
+            for (ty, values) in disclosure.functions {
+                new.push(self.introduce(Meaning::P(Tag::named(ty), values)));
+            }
+            payloads.push(Payload {
+                sort,
+                value,
+                first_name,
+            });
+        }
+        let mut payloads = payloads.into_iter();
+        let (value, cells) = (payloads.next()?, self.pair.heap.shared.iter());
+        let name = |cell: &SharedCell| Self::name_of(cell.name.identity()?);
+        Some((value, cells.filter_map(name).zip(payloads).collect()))
     }
 
     fn pending_below(&self, stack: &Value) -> usize {
@@ -298,4 +411,11 @@ impl Position {
             _ => 0,
         }
     }
+}
+
+fn kind(cont: Option<Name>, raises: bool) -> Kind {
+    cont.map_or(
+        if raises { Kind::Raise } else { Kind::Answer },
+        Kind::Question,
+    )
 }

@@ -1,7 +1,7 @@
 //! Calls that lead to themselves, the plainest way to diverge.
 //!
 //! The machine is deterministic, and a call depends only on what its closure and its argument reach,
-//! and under callcc on its stack. So if it makes the very same call before it has returned or acted,
+//! on the shared cells, and under callcc on its stack. So if it makes the very same call before it has returned or acted,
 //! it always will.
 
 use std::rc::Rc;
@@ -30,6 +30,10 @@ impl Call {
         let (task, mut flattener) = (&pair.tasks[at], Flattener::new(code, &pair.heap, None));
         flattener.add(&task.target)?;
         flattener.add(&task.value)?;
+        for cell in &pair.heap.shared {
+            flattener.add(&cell.name)?;
+            flattener.add(&cell.contents[at])?;
+        }
         if code.uses_callcc {
             flattener.add(&task.stack)?;
         }

@@ -22,13 +22,15 @@ fn solver() -> Solver {
 fn play(code: &Code, contexts: Contexts, moves: &[u32]) -> Position {
     let reply = |mut position: Position| {
         Driver::of_side(code, Side::Left, 100).advance(&mut solver(), &mut position);
-        let reply = replies(&mut solver(), &position.pair).unwrap().remove(0);
+        let reply = replies(code, &mut solver(), &position.pair)
+            .unwrap()
+            .remove(0);
         position.reply(code, reply).unwrap()
     };
     let first = reply(Position::initial(code, contexts));
-    moves
-        .iter()
-        .fold(first, |at, &name| reply(at.play(code, Name(name)).unwrap()))
+    moves.iter().fold(first, |at, &name| {
+        reply(at.play(code, Name(name).into()).unwrap())
+    })
 }
 
 #[test]
@@ -37,9 +39,9 @@ fn visibility_and_bracketing_filter_the_moves_of_o() {
     let code = compile("fun (f : (unit -> unit) -> unit) -> f (fun () -> ())");
     let moves = |contexts, played: &[u32]| -> Vec<u32> {
         play(&code, contexts, played)
-            .moves()
+            .moves(&code)
             .iter()
-            .map(|name| name.0)
+            .map(|made| made.name.0)
             .collect()
     };
     assert_eq!(moves(Contexts::Hosc, &[1, 1]), [9, 8, 5, 4, 1]);
@@ -102,17 +104,23 @@ fn no_question_about_a_forgotten_value_is_answered() {
 fn a_lost_cell_is_compared_with_nothing_before_or_after_a_canonical_form() {
     let (code, mut heap) = (Code::default(), Heap::default());
     let [lost, kept] = [0, 1].map(|origin| Value::Loc(heap.alloc(origin, Value::Unit)));
-    assert_eq!(data::equal(&heap, &lost, &kept), Some(Cond::FALSE));
+    assert_eq!(
+        data::equal(&Default::default(), &heap, &lost, &kept),
+        Some(Cond::FALSE)
+    );
     heap.lose(0);
     let mut flattener = Flattener::new(&code, &heap, None);
     flattener.add(&lost).unwrap();
     let flat = flattener.flat;
     let copy = Reader::new(&flat.tokens, &[], &mut heap, FxHashMap::default()).value();
     for other in [&lost, &copy, &kept] {
-        assert_eq!(data::equal(&heap, &lost, other), None);
-        assert_eq!(data::equal(&heap, other, &copy), None);
+        assert_eq!(data::equal(&Default::default(), &heap, &lost, other), None);
+        assert_eq!(data::equal(&Default::default(), &heap, other, &copy), None);
     }
-    assert_eq!(data::equal(&heap, &kept, &kept), Some(Cond::TRUE));
+    assert_eq!(
+        data::equal(&Default::default(), &heap, &kept, &kept),
+        Some(Cond::TRUE)
+    );
 }
 
 #[test]

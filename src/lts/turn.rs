@@ -135,7 +135,7 @@ impl<S: Host> Paths<S> {
             }
             if let Event::Forked(other, before) = &mut event {
                 std::mem::swap(&mut state, other);
-                state.as_mut().path = before.clone();
+                before.restore(state.as_mut());
             }
             return Some(Leaf {
                 state,

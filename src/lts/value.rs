@@ -51,7 +51,8 @@ pub enum Tag {
     Pending,
     /// A part of a chain's links that its list gives.
     Hole,
-    /// A function name from O, over its identity. For `sight`, see the prover's `Discipline`.
+    /// A function or a continuation that O has passed, or a shared cell, over its identity. In a
+    /// trace, also an abstract value. For `sight`, see the prover's `Discipline`.
     Function {
         ty: TypeId,
         sight: u8,
@@ -60,6 +61,33 @@ pub enum Tag {
     Continuation(TypeId),
     /// The bottom of the stack of a call that the prover summarises apart from its caller.
     Caller,
+    /// An exception on its way down the stack.
+    Raised,
+    /// A local exception, over the cell that identifies it and its argument.
+    Local,
+    /// What a term's cell holds once it is shared: its name.
+    Shared,
+    /// A name that an action introduces, by its place among them. Only comparisons see these.
+    Fresh(u32),
+    /// A choice that O has yet to make.
+    Wanted(TypeId),
+    /// An abstract value that O has chosen. See [`Value::chosen`].
+    Sides,
+}
+
+impl Tag {
+    /// A name of this type that may see every level.
+    pub fn named(ty: TypeId) -> Self {
+        let sight = FULL_SIGHT;
+        Self::Function { ty, sight }
+    }
+
+    pub fn named_type(self) -> Option<TypeId> {
+        let Self::Function { ty, .. } = self else {
+            return None;
+        };
+        Some(ty)
+    }
 }
 
 /// The type of a list, a variant or a record, as far as it is known.
@@ -104,13 +132,7 @@ impl Value {
 
     /// One of O's functions that may see every level.
     pub fn function(ty: TypeId, identity: Term) -> Self {
-        Self::name(
-            Tag::Function {
-                ty,
-                sight: FULL_SIGHT,
-            },
-            identity,
-        )
+        Self::name(Tag::named(ty), identity)
     }
 
     pub fn tag(&self) -> Option<Tag> {

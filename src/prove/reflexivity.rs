@@ -90,6 +90,13 @@ pub fn are_identical(program: &Program) -> bool {
                 a.len() == b.len(),
                 a.iter().copied().zip(b.iter().copied()).collect(),
             ),
+            (Expr::Exception(e, a), Expr::Exception(f, b)) => {
+                (twins.get(e) == Some(f), vec![(*a, *b)])
+            }
+            (Expr::Try(a1, x, a2), Expr::Try(b1, y, b2)) => {
+                twins.insert(*x, *y);
+                (true, vec![(*a1, *b1), (*a2, *b2)])
+            }
             (Expr::Unary(op, a), Expr::Unary(other, b)) => (op == other, vec![(*a, *b)]),
             (Expr::Binary(op, a1, a2), Expr::Binary(other, b1, b2)) => {
                 (op == other, vec![(*a1, *b1), (*a2, *b2)])
@@ -119,6 +126,9 @@ fn pair_up(left: &Pattern, right: &Pattern, twins: &mut FxHashMap<VarId, VarId>)
         (Pattern::Cons(a), Pattern::Cons(b)) => zip(&**a, &**b).all(|(a, b)| pair_up(a, b, twins)),
         (Pattern::Variant(c, a), Pattern::Variant(d, b)) => {
             c == d && zip(a, b).all(|(a, b)| pair_up(a, b, twins))
+        }
+        (Pattern::Exception(e, a), Pattern::Exception(f, b)) => {
+            twins.get(e) == Some(f) && pair_up(a, b, twins)
         }
         (Pattern::Content(a), Pattern::Content(b)) => pair_up(a, b, twins),
         (Pattern::As(a, x), Pattern::As(b, y)) => {

@@ -6,8 +6,8 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use crate::logic::{Model, Sort};
-use crate::lts::{Abstraction, Code, Heap, Layer, Payload, Position, Value};
-use crate::model::{Action, Name, Player, Trace};
+use crate::lts::{Abstraction, Boundary, Code, Heap, Layer, Passing, Payload, Position, Value};
+use crate::model::{self, Action, Name, Player, Trace};
 
 /// Data that shares its parts can be far too large to write out.
 const MOST_LAYERS: u32 = 1 << 24;
@@ -15,6 +15,7 @@ const MOST_LAYERS: u32 = 1 << 24;
 /// The position's trace, with the model's values for its unknowns.
 pub fn trace(code: &Code, position: &Position, model: &Model) -> Option<Trace> {
     let mut values = Values {
+        boundary: &code.boundary,
         heap: &position.pair.heap,
         model,
         renamed: FxHashMap::from_iter([(Name(0), Name(0))]),
@@ -26,29 +27,25 @@ pub fn trace(code: &Code, position: &Position, model: &Model) -> Option<Trace> {
     let assignment = assignment
         .map(|(&ty, value)| values.value(code.boundary.sort(ty), value))
         .collect::<Option<_>>()?;
-    let mut actions = Vec::new();
+    let (heap, mut actions) = (values.cells(Player::O, &position.first_heap)?, Vec::new());
     for (place, played) in position.actions.iter().enumerate() {
-        let Payload {
-            sort,
-            value,
-            first_name,
-        } = &played.value;
-        values.disclosed = (Player::at(place) == Player::P).then_some(*first_name);
+        let by = Player::at(place);
         actions.push(Action {
             name: *values.renamed.get(&played.name)?,
-            value: values.value(*sort, value)?,
+            value: values.payload(by, &played.value)?,
             kind: played.kind.map(|&cont| values.introduce(Some(cont))),
-            heap: Vec::new(),
+            heap: values.cells(by, &played.heap)?,
         });
     }
     Some(Trace {
         assignment,
+        heap,
         actions,
-        heap: Vec::new(),
     })
 }
 
 struct Values<'a> {
+    boundary: &'a Boundary,
     heap: &'a Heap,
     model: &'a Model,
     /// The position names a function inside O's data when a term finds it, and a trace at once.
@@ -60,6 +57,28 @@ struct Values<'a> {
 }
 
 impl Values<'_> {
+    fn payload(&mut self, by: Player, payload: &Payload) -> Option<model::Value> {
+        self.disclosed = (by == Player::P).then_some(payload.first_name);
+        self.value(payload.sort, &payload.value)
+    }
+
+    /// The shared cells, in the order in which the trace names them. A position may have made one of
+    /// them earlier than the trace comes to it.
+    fn cells(
+        &mut self,
+        by: Player,
+        cells: &[(Name, Payload)],
+    ) -> Option<Vec<(Name, model::Value)>> {
+        let (mut waiting, mut heap) = (Vec::from_iter(cells), Vec::new());
+        while !waiting.is_empty() {
+            let named =
+                (0..waiting.len()).filter_map(|at| Some((*self.renamed.get(&waiting[at].0)?, at)));
+            let (name, at) = named.min()?;
+            heap.push((name, self.payload(by, &waiting.remove(at).1)?));
+        }
+        Some(heap)
+    }
+
     fn introduce(&mut self, own: Option<Name>) -> Name {
         self.count += 1;
         self.renamed.extend(own.map(|own| (own, Name(self.count))));
@@ -81,7 +100,16 @@ impl Abstraction for Values<'_> {
         self.model.number(value.term()?)
     }
 
-    fn name(&mut self, function: &Value) -> Option<Name> {
+    fn boundary(&self) -> &Boundary {
+        self.boundary
+    }
+
+    fn lasting_name(&mut self, name: Name, _: Passing) -> Option<Name> {
+        let known = self.renamed.get(&name).copied();
+        Some(known.unwrap_or_else(|| self.introduce(Some(name))))
+    }
+
+    fn name(&mut self, function: &Value, _: Passing) -> Option<Name> {
         // No term has found a function that comes from the model, whose identity is 0.
         let supplied = || Position::name_of(function.identity()?).filter(|name| name.0 > 0);
         let own = self.disclosed.or_else(supplied);

@@ -80,9 +80,12 @@ impl Search<'_> {
         place.map_or(0, |place| self.distance(place, side, enough))
     }
 
-    /// `None` if the side's trace is complete, or the position is too large.
+    /// `None` if the side's trace is complete, or the position is too large or may have shared cells.
     fn place(&mut self, mut position: Position, side: Side) -> Option<usize> {
-        position.scope.top?;
+        position
+            .scope
+            .top
+            .filter(|_| !self.code.boundary.has_cells)?;
         position.sides = Side::BOTH.map(|other| other == side);
         let mut state = State::new(position);
         state.narrow_view(self.code, Name(0));
@@ -139,14 +142,14 @@ impl Search<'_> {
     /// The places after each move of O's. `None` if one of them may complete the trace.
     fn round(&mut self, position: &Position, side: Side) -> Option<Rc<[usize]>> {
         let (driver, mut places) = (Driver::of_side(self.code, side, MOST_CALLS), Vec::new());
-        for name in position.moves() {
-            let mut paths = Paths::new(position.play(self.code, name)?, MOST_FORKS, MOST_PATHS);
+        for made in position.moves(self.code) {
+            let mut paths = Paths::new(position.play(self.code, made)?, MOST_FORKS, MOST_PATHS);
             while let Some(leaf) = paths.next(driver, &mut self.solver) {
                 self.distances.work += 3 * STEP_WORK + std::mem::take(&mut paths.calls);
                 if !matches!(leaf.event, Event::Settled) {
                     return None;
                 }
-                for reply in replies(&mut self.solver, &leaf.state.pair)? {
+                for reply in replies(self.code, &mut self.solver, &leaf.state.pair)? {
                     places.push(self.place(leaf.state.reply(self.code, reply)?, side)?);
                 }
             }

@@ -48,7 +48,9 @@ impl Search<'_> {
     pub(super) fn has_families(&self) -> bool {
         // The search without views only serves another, which has families of its own.
         let is_wanted = self.asked == self.question && self.solver.budget.allows(Method::Families);
-        is_wanted && (!self.far.witnesses.has_ended() || self.is_bound_due())
+        is_wanted
+            && self.code.boundary.is_plain()
+            && (!self.far.witnesses.has_ended() || self.is_bound_due())
     }
 
     /// Whether the best witness is one that the rest of the search is likely to settle by itself.

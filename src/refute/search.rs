@@ -154,8 +154,8 @@ impl<'a> Search<'a> {
         let tally = &self.solver.budget.tally;
         tally.positions.add();
         tally.longest.raise_to(state.length() as u64);
-        for name in state.position.moves() {
-            if let Some(next) = state.play(self.code, name) {
+        for made in state.position.moves(self.code) {
+            if let Some(next) = state.play(self.code, made) {
                 self.turn(next);
             }
         }
@@ -247,7 +247,7 @@ impl<'a> Search<'a> {
     /// The positions after a settled turn. Those that end a witness are reported instead.
     pub(super) fn successors(&mut self, state: &State) -> Vec<State> {
         let mut successors = Vec::new();
-        let Some(replies) = replies(&mut self.solver, &state.position.pair) else {
+        let Some(replies) = replies(self.code, &mut self.solver, &state.position.pair) else {
             self.abandon(state, TOO_LARGE);
             return successors;
         };

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use dashu_int::IBig;
 
 use super::pending::Stack;
-use crate::logic::{Cond, Constructor};
-use crate::lts::{Code, Host, Pair, Position, Value};
+use crate::logic::Cond;
+use crate::lts::{Code, Host, Move, Pair, Position};
 use crate::model::{Name, Question};
 
 /// The number of actions, then the weight.
@@ -39,10 +39,8 @@ impl AsMut<Pair> for State {
 }
 
 impl Host for State {
-    const NAMES_EVERY_FUNCTION: bool = Position::NAMES_EVERY_FUNCTION;
-
-    fn open(&mut self, unknown: &Value, built: Constructor) {
-        self.position.open(unknown, built);
+    fn position(&mut self) -> Option<&mut Position> {
+        Some(&mut self.position)
     }
 }
 
@@ -83,8 +81,8 @@ impl State {
         next.max(length + usize::from(!opponents_turn) + 2 * pending)
     }
 
-    pub fn play(&self, code: &Code, name: Name) -> Option<Self> {
-        let mut position = self.position.play(code, name)?;
+    pub fn play(&self, code: &Code, made: Move) -> Option<Self> {
+        let mut position = self.position.play(code, made)?;
         if !self.fleeting.is_empty() {
             Rc::make_mut(&mut position.scope.view).retain(|name| !self.fleeting.contains(name));
         }
@@ -111,11 +109,12 @@ impl State {
     /// reaches no cell is independent of the rest of the trace: either the terms part in it, and it
     /// may as well come at once, or it can be left out. That fails if P can pass views or
     /// continuations around with it, so it is not used under visibility, or with P's callcc under
-    /// bracketing.
+    /// bracketing. It also fails where abstract values can carry things to and from the rest.
     pub fn narrow_view(&mut self, code: &Code, first_new: Name) {
         let position = &self.position;
-        let independent =
-            !(position.contexts.visible() || position.contexts.bracketed() && code.uses_callcc);
+        let independent = !(position.contexts.visible()
+            || code.boundary.has_abstract_values
+            || position.contexts.bracketed() && code.uses_callcc);
         let old = position
             .scope
             .view

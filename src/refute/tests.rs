@@ -24,7 +24,7 @@ fn turn(code: &Code, position: Position) -> Vec<State> {
         let settled = paths
             .next(Driver::of_side(code, Side::Left, 1_000), &mut solver())?
             .state;
-        let reply = replies(&mut solver(), &settled.pair)?.pop()?;
+        let reply = replies(code, &mut solver(), &settled.pair)?.pop()?;
         settled.reply(code, reply).map(State::new)
     };
     std::iter::from_fn(next).collect()
@@ -94,7 +94,7 @@ fn a_model_gives_lists_their_lightest_items() {
         let trace = concrete::trace(&code, &state.position, &least.model?)?;
         Some(trace.actions[2].value.to_string())
     };
-    let called = start.position.play(&code, Name(1)).unwrap();
+    let called = start.position.play(&code, Name(1).into()).unwrap();
     let answers: Vec<_> = turn(&code, called).into_iter().filter_map(answer).collect();
     assert!(
         answers.contains(&"[(6, false); (5, true)]".into()),
@@ -109,7 +109,7 @@ fn the_distance_to_a_complete_trace_is_the_least_that_any_values_allow() {
         let program = program(&format!("fun (f, n) -> f (); {rest}; n + 0"));
         let (code, mut report) = (Code::new(&program), drop);
         let start = turn(&code, Position::initial(&code, Contexts::Hos)).remove(0);
-        let asked = turn(&code, start.position.play(&code, Name(1)).unwrap()).remove(0);
+        let asked = turn(&code, start.position.play(&code, Name(1).into()).unwrap()).remove(0);
         let prover = Prover {
             diverges: |_, _, _, _, _| false,
             agrees: |_, _, _, _| Box::new(|| Some(false)),

@@ -5,7 +5,7 @@ use super::sample::{Sample, Sampler};
 use super::search::{STEP_WORK, Search};
 use super::state::State;
 use crate::logic::{Model, Sort};
-use crate::lts::{Driver, Event, Position, replies};
+use crate::lts::{Choices, Code, Driver, Event, Position, TypeId, Value, replies};
 use crate::model::Side;
 
 /// Half the trials have data of this size at most, a quarter twice that, and so on.
@@ -14,6 +14,7 @@ const MOST_DOUBLINGS: u32 = 7;
 /// One trial in this many has data about as large as a constant in the terms.
 const TRIALS_PER_LONG_ONE: u64 = 16;
 const MOST_MOVES: usize = 16;
+const MOST_CHOICES: usize = 16;
 /// A trial gives up a turn of more calls than this.
 const CALLS_PER_TURN: u64 = 50_000;
 /// The work allowed for making a trial that separates the terms smaller.
@@ -97,19 +98,15 @@ impl Search<'_> {
         mut sampler: Option<&mut Sampler>,
     ) -> Option<(Position, Side)> {
         let code = self.code;
-        let mut position = Position::initial(code, self.question.contexts);
+        let mut position = Position::unassigned(code, self.question.contexts);
         let mut free = Vec::new();
         for (at, &ty) in code.free.iter().enumerate() {
-            let sample = script.value(at, code.boundary.sort(ty), sampler.as_deref_mut())?;
-            free.push(sample.supply(&mut position));
+            free.push(script.supply(code, &mut position, at, ty, sampler.as_deref_mut())?);
         }
         position.assign(code, free);
         for made in 0..=MOST_MOVES {
-            let stop = Driver::of_pair(code, self.question, CALLS_PER_TURN)
-                .advance(&mut self.solver, &mut position);
-            self.work += STEP_WORK / 2 + stop.calls;
-            let Event::Settled = stop.event else { break };
-            let mut replies = replies(&mut self.solver, &position.pair)?.into_iter();
+            self.settle_trial(&mut position)?;
+            let mut replies = replies(code, &mut self.solver, &position.pair)?.into_iter();
             let reply =
                 replies.find(|reply| reply.is_joint() || self.question.watches(reply.speaker()))?;
             let side = reply.speaker();
@@ -117,26 +114,56 @@ impl Search<'_> {
             if position.separates(self.question) {
                 return Some((position, side));
             }
-            let names = position.moves();
-            let name = *names.get(script.choice(made, names.len(), sampler.as_deref_mut())?)?;
-            position = position.play_with(code, name, |next, sort| {
-                Some(
-                    script
-                        .value(code.free.len() + made, sort, sampler.as_deref_mut())?
-                        .supply(next),
+            let moves = position.moves(code);
+            let chosen = *moves.get(script.choice(made, moves.len(), sampler.as_deref_mut())?)?;
+            position = position.play_with(code, chosen, |next, ty| {
+                script.supply(
+                    code,
+                    next,
+                    code.free.len() + made,
+                    ty,
+                    sampler.as_deref_mut(),
                 )
             })?;
+        }
+        None
+    }
+
+    /// Runs P's turn. Where O has a choice left, it takes a fresh cell or the newest abstract value.
+    fn settle_trial(&mut self, position: &mut Position) -> Option<()> {
+        for _ in 0..MOST_CHOICES {
+            let is_choosing = position.is_choosing();
+            let stop = Driver::of_pair(self.code, self.question, CALLS_PER_TURN)
+                .advance(&mut self.solver, position);
+            self.work += STEP_WORK / 2 + stop.calls;
+            match stop.event {
+                Event::Settled => return Some(()),
+                Event::Forked(..) if is_choosing => {}
+                _ => break,
+            }
         }
         None
     }
 }
 
 impl Script {
-    fn value(&mut self, at: usize, sort: Sort, sampler: Option<&mut Sampler>) -> Option<&Sample> {
+    /// O's value at a place in the script. One with choices in it is left general.
+    fn supply(
+        &mut self,
+        code: &Code,
+        position: &mut Position,
+        at: usize,
+        ty: TypeId,
+        sampler: Option<&mut Sampler>,
+    ) -> Option<Value> {
+        let (sort, choices) = (code.boundary.sort(ty), Choices::AbstractValuesAndCells);
         self.values
             .extend(sampler.map(|sampler| (sort, sampler.draw(sort))));
-        let (own, sample) = self.values.get(at)?;
-        (*own == sort).then_some(sample)
+        let (_, sample) = self.values.get(at).filter(|it| it.0 == sort)?;
+        Some(match code.boundary.has_choices(ty, choices) {
+            true => code.boundary.offer(position, ty, choices),
+            false => sample.supply(position),
+        })
     }
 
     /// Half the time O takes its first move, which answers a callback or goes on with the newest name.

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use super::search::Search;
 use super::state::State;
 use crate::logic::{Atom, Cond, Sort};
-use crate::lts::{Event, Meaning, Tag, Value};
+use crate::lts::{Code, Event, Meaning, Move, Tag, Value};
 use crate::model::Name;
 
 /// Shorter traces than this many moves are the breadth-first search's to find.
@@ -62,11 +62,11 @@ impl Walks {
     }
 
     /// Each walk favours some kinds of move and shuns others, so that it repeats a few many times.
-    fn choose(&mut self, state: &State, taste: u64) -> Option<Name> {
+    fn choose(&mut self, code: &Code, state: &State, taste: u64) -> Option<Move> {
         // A side that has parted nearly always answers, so as to complete the trace.
         let top = state.position.scope.top;
         if top.is_some() && !state.is_joint() && self.random.u8(..32) > 0 {
-            return top;
+            return top.map(Move::from);
         }
         let kind = |name: Name| match state.position.meaning(name) {
             Meaning::P(_, values) => values
@@ -75,20 +75,23 @@ impl Walks {
                 .filter(|tag| matches!(tag, Tag::Closure(_))),
             Meaning::O(_) => None,
         };
-        let liking =
-            |name| LIKINGS[FxBuildHasher.hash_one((taste, kind(name))) as usize % LIKINGS.len()];
-        let mut names = state.position.moves();
+        let liking = |made: Move| {
+            LIKINGS[FxBuildHasher.hash_one((taste ^ u64::from(made.raises), kind(made.name)))
+                as usize
+                % LIKINGS.len()]
+        };
+        let mut names = state.position.moves(code);
         if names.len() > 2 * NAMES_AT_EACH_END {
             names.drain(NAMES_AT_EACH_END..names.len() - NAMES_AT_EACH_END);
         }
-        let moves: Vec<(Name, u64)> = names.into_iter().map(|name| (name, liking(name))).collect();
+        let moves: Vec<(Move, u64)> = names.into_iter().map(|made| (made, liking(made))).collect();
         let mut pick = self
             .random
             .u64(..moves.iter().map(|choice| choice.1).sum::<u64>().max(1));
-        moves.into_iter().find_map(|(name, liking)| {
+        moves.into_iter().find_map(|(made, liking)| {
             let hit = pick < liking;
             pick = pick.saturating_sub(liking);
-            hit.then_some(name)
+            hit.then_some(made)
         })
     }
 }
@@ -119,8 +122,8 @@ impl Search<'_> {
                 return;
             }
             made += 1;
-            let name = self.walks.choose(&current, taste);
-            let next = name.and_then(|name| current.play(self.code, name));
+            let chosen = self.walks.choose(self.code, &current, taste);
+            let next = chosen.and_then(|it| current.play(self.code, it));
             state = next.and_then(|next| self.walk_turn(next, current.position.unknowns, concrete));
         }
     }

@@ -127,8 +127,13 @@ impl Library {
                 &run.pair.tasks[0].phase,
             ) {
                 _ if run.stops > MOST_STOPS || paths > MOST_PATHS => return Err(Obstacle::Opaque),
-                (Event::Settled, Phase::Returns) => returned.push(run),
-                (Event::Settled, Phase::Out) => new.failures.push(run.pair.path.conds().to_vec()),
+                (Event::Settled, Phase::Returns) if run.pair.tasks[0].value.raised().is_none() => {
+                    returned.push(run)
+                }
+                // A call that raises is outside the function's domain, like one that diverges.
+                (Event::Settled, Phase::Out | Phase::Returns) => {
+                    new.failures.push(run.pair.path.conds().to_vec())
+                }
                 (Event::Forked(other, _), _) => {
                     paths += 1;
                     waiting.extend([*other, run]);

@@ -9,7 +9,7 @@ use super::footprint::{Footprint, ShapeId, Snapshot, Stage};
 use super::state::State;
 use super::{Explored, Explorer};
 use crate::logic::{Atom, Cond, Subst, Term};
-use crate::lts::{Task, Value};
+use crate::lts::{Task, TypeId, Value};
 use crate::prove::clauses::Application;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +20,8 @@ pub enum Kind {
     Call,
     /// A summarised recursive call.
     Recursion,
+    /// O passes an abstract value of this type. That extends a prefix to the value's chain.
+    Value(TypeId),
 }
 
 /// A change from one snapshot to another, with the premises under which it can happen.
@@ -137,6 +139,10 @@ impl Explorer<'_> {
         let (after, tasks) = self.apply(&mut state, &target.part, &effect, &mut renaming);
         if target.kind == Kind::Recursion {
             self.return_to(state, &target.part, after, tasks)?;
+            return Ok(true);
+        }
+        if let Kind::Value(ty) = target.kind {
+            self.join(state, ty, &target.part, after.chain)?;
             return Ok(true);
         }
         if let Some(side) = after.lone.filter(|_| state.footprint.lone.is_none()) {

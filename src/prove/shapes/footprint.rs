@@ -7,7 +7,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::logic::{Sort, Term};
-use crate::lts::{self, Code, Flattener, Folding, Heap, Loc, Reader, Task, Token, TypeId, Value};
+use crate::lts::{
+    self, Code, Flattener, Folding, Heap, Loc, Reader, SharedCell, Task, Token, TypeId, Value,
+};
 use crate::model::Side;
 use crate::prove::plan::Plan;
 
@@ -40,11 +42,24 @@ pub enum Stage {
 /// What P disclosed in one action. It owns the cells that it reaches and no earlier level does.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Level {
-    pub functions: Vec<(TypeId, [Value; 2])>,
+    /// Its functions, continuations and abstract values.
+    pub names: Vec<(TypeId, [Value; 2])>,
+    /// Whether it is known to come from P's first action, so that there is no other like it.
+    pub is_first: bool,
     /// The cells of a continuation that O may resume many times.
     pub held: Vec<Value>,
     /// A ghost cell, if any, that is true until the call that disclosed the level returns.
     pub open: Value,
+}
+
+/// The chain of an abstract value, where that branches off the running call's. It stays for one turn.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Guest {
+    /// The length of their common prefix.
+    pub shared: usize,
+    pub levels: Vec<Level>,
+    /// The prefix that ends with each of those levels, as other footprints last saw it.
+    pub since: Vec<Snapshot>,
 }
 
 /// A footprint as it was at some moment.
@@ -95,12 +110,20 @@ pub struct Footprint {
     pub procedure: Option<Procedure>,
     /// While a waiting footprint follows a call of O's step by step, the prefix that the call ends with.
     pub awaited: Option<Snapshot>,
+    pub guest: Option<Guest>,
+    /// Whether P has yet to make its first action, where abstract values make that matter.
+    pub is_opening: bool,
+    /// In a shape, the shared cells of the turn. In a state, they are in the heap.
+    pub shared: Vec<SharedCell>,
 }
 
 /// Where a value hangs in a footprint.
 #[derive(Clone, Copy)]
 pub enum Root {
-    Disclosed(Side),
+    Disclosed(Side, TypeId),
+    /// The name of a shared cell, and then what each side has in it.
+    Shared,
+    Content(Side),
     Target(Side),
     Argument(Side),
     Stack(Side),
@@ -119,9 +142,9 @@ pub enum Moment {
 }
 
 impl Level {
-    /// Each side's functions.
+    /// What its names stand for, on each side.
     pub fn values(&self) -> impl Iterator<Item = &Value> {
-        self.functions.iter().flat_map(|(_, values)| values)
+        self.names.iter().flat_map(|(_, values)| values)
     }
 }
 
@@ -158,7 +181,7 @@ impl Footprint {
     /// Forgets the other side.
     pub fn part(&mut self, side: Side) {
         self.lone = Some(side);
-        for (_, values) in self.chain.iter_mut().flat_map(|level| &mut level.functions) {
+        for (_, values) in self.chain.iter_mut().flat_map(|level| &mut level.names) {
             values[side.other().index()] = Value::Unit;
         }
         if let Some(call) = &mut self.call {
@@ -168,12 +191,13 @@ impl Footprint {
 
     /// Visits every value. The chain comes first, so a prefix looks the same in every footprint.
     pub fn visit(&mut self, tasks: &mut [Task; 2], mut visit: impl FnMut(Root, &mut Value)) {
-        for level in &mut self.chain {
-            for (_, values) in &mut level.functions {
+        let guests = self.guest.iter_mut().flat_map(|guest| &mut guest.levels);
+        for level in self.chain.iter_mut().chain(guests) {
+            for (ty, values) in &mut level.names {
                 values
                     .iter_mut()
                     .zip(Side::BOTH)
-                    .for_each(|(value, side)| visit(Root::Disclosed(side), value));
+                    .for_each(|(value, side)| visit(Root::Disclosed(side, *ty), value));
             }
             for cell in level.held.iter_mut().chain([&mut level.open]) {
                 visit(Root::Cell, cell);
@@ -183,6 +207,12 @@ impl Footprint {
             visit(Root::Target(side), &mut task.target);
             visit(Root::Argument(side), &mut task.value);
             visit(Root::Stack(side), &mut task.stack);
+        }
+        for cell in &mut self.shared {
+            visit(Root::Shared, &mut cell.name);
+            for (content, side) in cell.contents.iter_mut().zip(Side::BOTH) {
+                visit(Root::Content(side), content);
+            }
         }
         if let Some(procedure) = &mut self.procedure {
             procedure.entry.visit(Moment::Recursion, &mut visit);
@@ -199,8 +229,8 @@ impl Footprint {
                 .iter_mut()
                 .for_each(|entry| entry.visit(Moment::Call, &mut visit));
         }
-        self.since
-            .iter_mut()
+        let guests = self.guest.iter_mut().flat_map(|guest| &mut guest.since);
+        (self.since.iter_mut().chain(guests))
             .for_each(|since| since.visit(Moment::LastAction, &mut visit));
     }
 }

@@ -56,7 +56,18 @@ impl<'a> Labeller<'a> {
             _ => shape,
         };
         let callees = self.labels(callees).callees.join(" and ");
+        let names = footprint
+            .chain
+            .last()
+            .into_iter()
+            .flat_map(|level| &level.names);
+        let types: Option<Vec<_>> = names
+            .map(|it| self.code.boundary.abstract_name(it.0))
+            .collect();
         let place = match footprint.stage {
+            Stage::Idle if let Some([ty, ..]) = types.as_deref() => {
+                format!("for each value of type {ty}")
+            }
             Stage::Idle => "between calls".into(),
             Stage::Waiting { .. } => "during a callback".into(),
             Stage::Running if callees.is_empty() => "in a loop".into(),
@@ -92,7 +103,16 @@ impl<'a> Labeller<'a> {
                     walk.value(&format!("{side}.callee"));
                 }
                 Root::Argument(side) => walk.argument(side, callee),
-                Root::Disclosed(side) => walk.value(&format!("{side}.value")),
+                Root::Disclosed(side, ty) => {
+                    let name = self
+                        .code
+                        .boundary
+                        .abstract_name(ty)
+                        .and_then(|it| it.rsplit(' ').next());
+                    walk.value(&format!("{side}.{}", name.unwrap_or("value")));
+                }
+                Root::Shared => walk.value("shared"),
+                Root::Content(side) => walk.value(&format!("{side}.shared")),
                 Root::Stack(side) => walk.value(&format!("{side}.stack")),
                 Root::Cell => walk.value("cell"),
                 Root::Own => walk.value("caller"),

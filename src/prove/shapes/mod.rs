@@ -2,7 +2,9 @@
 //!
 //! docs/proofs.md gives the argument that the clauses cover every run.
 
+mod abstracts;
 mod cases;
+mod cells;
 mod effects;
 mod footprint;
 mod labels;
@@ -17,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use self::cases::Cases;
 use self::effects::Interference;
-use self::footprint::{ShapeId, Shapes, Snapshot, Stage};
+use self::footprint::{Footprint, ShapeId, Shapes, Snapshot, Stage};
 use self::labels::Labeller;
 use self::state::State;
 use super::clauses::{Application, Clause, Predicate, Role, System};
@@ -72,7 +74,7 @@ pub fn clauses(
     let mut explorer = Explorer::new(code, solver, plan, watched);
     explorer.library = plan.symbols.then_some(library);
     match start {
-        Start::Terms => explorer.start(),
+        Start::Terms => explorer.start()?,
         Start::LastTurn {
             pair,
             variables,
@@ -188,6 +190,10 @@ impl<'a> Explorer<'a> {
             &mut state.pair.heap,
             FxHashMap::default(),
         );
+        state.pair.heap.shared = std::mem::take(&mut state.footprint.shared);
+        if !self.keep_cells_apart(&mut state) {
+            return Ok(());
+        }
         match state.footprint.stage {
             Stage::Idle => self.call_each(&state),
             Stage::Waiting { .. } => self.wait(state),
@@ -206,9 +212,13 @@ impl<'a> Explorer<'a> {
     }
 
     fn snapshot(&mut self, state: &State) -> Explored<Snapshot> {
+        let shared = self.cells_to_keep(state)?;
         self.shapes
             .snapshot(
-                state.footprint.clone(),
+                Footprint {
+                    shared,
+                    ..state.footprint.clone()
+                },
                 state.pair.tasks.clone(),
                 &state.pair.heap,
             )

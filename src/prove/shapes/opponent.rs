@@ -5,7 +5,7 @@ use super::footprint::{Call, Stage};
 use super::state::State;
 use super::{Explored, Explorer};
 use crate::logic::{Cond, Sort, Term};
-use crate::lts::{FULL_SIGHT, Supply, Tag, Task, TypeId, Value};
+use crate::lts::{Choices, FULL_SIGHT, Supply, Tag, Task, TypeId, Value};
 use crate::model::Side;
 use crate::prove::plan::Discipline;
 
@@ -13,6 +13,20 @@ use crate::prove::plan::Discipline;
 pub struct Opponent<'a> {
     pub state: &'a mut State,
     pub sight: u8,
+}
+
+impl<'a> Opponent<'a> {
+    /// Under visibility, a function's sight is the number of levels that there are now: those that
+    /// come later are out of its view.
+    pub fn new(state: &'a mut State, discipline: Discipline) -> Self {
+        let levels = state.footprint.chain.len() as u8;
+        let sight = if discipline.uses_visibility() {
+            levels
+        } else {
+            FULL_SIGHT
+        };
+        Self { state, sight }
+    }
 }
 
 impl Supply for Opponent<'_> {
@@ -28,7 +42,7 @@ impl Supply for Opponent<'_> {
 
 impl Explorer<'_> {
     /// O gives the free variables their values.
-    pub(super) fn start(&mut self) {
+    pub(super) fn start(&mut self) -> Explored {
         let mut state = State::default();
         let free = self
             .code
@@ -37,30 +51,30 @@ impl Explorer<'_> {
             .map(|&ty| self.supply(&mut state, ty))
             .collect();
         state.pair.tasks = self.code.start(free, Term::default());
-        self.begin_call(state, None);
+        state.footprint.is_opening = self.code.boundary.has_abstract_values;
+        self.receive(state)
     }
 
-    /// The most general value from O. Under visibility, a function's sight is the number of levels
-    /// that there are now: those that come later are out of its view.
+    /// The most general value from O, with its abstract values yet to be chosen.
     fn supply(&self, state: &mut State, ty: TypeId) -> Value {
-        let levels = state.footprint.chain.len() as u8;
-        let sight = if self.plan.discipline.uses_visibility() {
-            levels
-        } else {
-            FULL_SIGHT
-        };
-        Opponent { state, sight }.supply(self.code.boundary.sort(ty))
+        let mut opponent = Opponent::new(state, self.plan.discipline);
+        self.code
+            .boundary
+            .offer(&mut opponent, ty, Choices::AbstractValues)
     }
 
-    fn begin_call(&mut self, mut state: State, own: Option<Term>) {
-        if self.plan.discipline != Discipline::Free {
-            let (own, entry) = (
-                own.map_or(Value::Unit, |own| Value::Scalar(Sort::Name, own)),
-                state.footprint.since.clone(),
-            );
+    /// Lets P run after O's move. If the footprint is still idle, that move was a call.
+    pub(super) fn begin_turn(&mut self, mut state: State) {
+        if state.footprint.stage == Stage::Idle && self.plan.discipline != Discipline::Free {
+            let mut continuations = state
+                .pair
+                .tasks
+                .iter()
+                .filter_map(|task| task.stack.identity());
+            let own = continuations.find(|identity| !identity.is_literal());
             state.footprint.call = Some(Call {
-                own,
-                entry,
+                own: own.map_or(Value::Unit, |own| Value::Scalar(Sort::Name, own.clone())),
+                entry: state.footprint.since.clone(),
                 ..Call::default()
             });
         }
@@ -68,7 +82,7 @@ impl Explorer<'_> {
         self.running.push(state);
     }
 
-    /// O calls each function of an idle footprint, or changes the footprint from elsewhere.
+    /// O uses each name of an idle footprint, or changes the footprint from elsewhere.
     pub(super) fn call_each(&mut self, idle: &State) -> Explored {
         let mut caller = idle.clone();
         caller.footprint.since = self.prefixes(idle, idle.footprint.chain.len())?;
@@ -76,6 +90,7 @@ impl Explorer<'_> {
             return Ok(());
         };
         self.expose(idle, shared, Kind::Step);
+        self.offer_values(idle)?;
         // A level without cells of its own has nothing to share with the levels after it.
         if whole.cells.len() == shared.last().map_or(0, |prefix| prefix.cells.len()) {
             caller.footprint.chain.pop();
@@ -86,16 +101,16 @@ impl Explorer<'_> {
             .chain
             .last()
             .iter()
-            .flat_map(|level| &level.functions)
+            .flat_map(|level| &level.names)
         {
-            let Some((from, to)) = self.code.boundary.arrow(*ty) else {
+            let Some((from, to)) = self.code.boundary.signature(Tag::named(*ty)) else {
                 continue;
             };
             let mut state = caller.clone();
             let argument = self.supply(&mut state, from);
             // Without callcc, both sides always answer the continuation of the call they are in.
             let own = self.code.uses_callcc.then(|| state.fresh(Sort::Name));
-            let stack = Value::name(Tag::Continuation(to), own.clone().unwrap_or_default());
+            let stack = to.map(|to| Value::name(Tag::Continuation(to), own.unwrap_or_default()));
             for side in Side::BOTH
                 .into_iter()
                 .filter(|&side| idle.footprint.has(side))
@@ -103,10 +118,10 @@ impl Explorer<'_> {
                 state.pair.tasks[side.index()] = Task::call(
                     functions[side.index()].clone(),
                     argument.clone(),
-                    stack.clone(),
+                    stack.clone().unwrap_or_default(),
                 );
             }
-            self.begin_call(state, own);
+            self.receive(state)?;
         }
         Ok(())
     }
@@ -158,12 +173,21 @@ impl Explorer<'_> {
             state.footprint.chain.pop();
             state.footprint.since.pop();
         }
+        state.footprint.stage = Stage::Running;
+        let boundary = &self.code.boundary;
+        if let Some(exn) = boundary.exn.filter(|_| boundary.has_exceptions) {
+            let mut state = state.clone();
+            let exception = self.supply(&mut state, exn);
+            self.resume(state, &Value::raise(exception))?;
+        }
         let answer = self.supply(&mut state, ty);
+        self.resume(state, &answer)
+    }
+
+    fn resume(&mut self, mut state: State, answer: &Value) -> Explored {
         for task in state.pair.tasks.iter_mut().filter(|task| !task.is_out()) {
             *task = Task::resume(std::mem::take(&mut task.stack), answer.clone());
         }
-        state.footprint.stage = Stage::Running;
-        self.running.push(state);
-        Ok(())
+        self.receive(state)
     }
 }

@@ -7,8 +7,9 @@ use super::footprint::{GHOST, Level, Snapshot, Stage};
 use super::opponent::Opponent;
 use super::state::State;
 use super::{Explored, Explorer, Failure};
-use crate::logic::{Cond, Term};
-use crate::lts::{Disclosure, FULL_SIGHT, Phase, Tag, Task, Token, TypeId, Value, replies};
+use crate::logic::{Cond, Sort, Term};
+use crate::lts::{FULL_SIGHT, Phase, Spoken, Tag, Task, Token, TypeId, Value, replies};
+use crate::model::Side;
 use crate::prove::plan::Discipline;
 
 /// Chains longer than this come from disclosure in a loop, and would never stop growing.
@@ -20,7 +21,7 @@ const DEEPEST_STACK: usize = 48;
 impl Explorer<'_> {
     /// Compares the actions that the sides have settled on.
     pub(super) fn compare(&mut self, state: &State) -> Explored {
-        let Some(replies) = replies(self.solver, &state.pair) else {
+        let Some(replies) = replies(self.code, self.solver, &state.pair) else {
             self.forbid(state, "an action holds a forgotten value")?;
             return Ok(());
         };
@@ -30,10 +31,10 @@ impl Explorer<'_> {
             if parts && !self.watched[side.index()] {
                 continue;
             }
-            let asks = matches!(
-                state.pair.tasks[side.index()].target.tag(),
-                Some(Tag::Function { .. })
-            );
+            let asks = self
+                .code
+                .boundary
+                .is_function(state.pair.tasks[side.index()].target.tag());
             if self
                 .last_turn
                 .is_some_and(|answers_only| !parts || answers_only && asks)
@@ -50,39 +51,78 @@ impl Explorer<'_> {
                 next.pair.tasks[side.other().index()] = Task::default();
             }
             next.progress.note_action()?;
-            let target = next.pair.tasks[side.index()].target.clone();
-            let signature = target
-                .tag()
-                .and_then(|tag| self.code.boundary.signature(tag));
-            match (target.tag(), signature, target.identity()) {
-                (Some(Tag::Function { sight, .. }), Some((ty, Some(result))), _) => {
-                    self.ask(next, ty, result, sight.into())?
-                }
-                (_, Some((ty, None)), Some(identity)) => self.answer(next, ty, identity)?,
-                _ => self.forbid(&next, "an action uses a forgotten name")?,
-            }
+            self.act(next, side)?;
         }
         Ok(())
     }
 
-    fn disclosed(&self, state: &mut State, ty: TypeId) -> Explored<Level> {
-        let values = state.pair.tasks.each_ref().map(|task| &task.value);
-        let disclosure = Disclosure::new(&state.pair.heap, self.code.boundary.sort(ty), values);
+    /// Makes the action of the sides that are left, of which this is one.
+    fn act(&mut self, mut state: State, side: Side) -> Explored {
+        let target = state.pair.tasks[side.index()].target.clone();
+        let signature = target
+            .tag()
+            .and_then(|tag| self.code.boundary.signature(tag));
+        let (Some((_, result)), Some(identity)) = (signature, target.identity()) else {
+            return self.forbid(&state, "an action uses a forgotten name");
+        };
+        let Some(level) = self.disclosed(&mut state, result.is_some()) else {
+            return self.forbid(&state, "an action discloses what the plan cannot follow");
+        };
+        if !self.keep_cells_apart(&mut state) {
+            return Ok(());
+        }
+        if !self.release_guest(&mut state, &level, result.is_some())? {
+            return self.forbid(&state, "two abstract values come to share a cell");
+        }
+        match (target.tag(), result) {
+            (Some(Tag::Function { sight, .. }), Some(result)) => {
+                self.ask(state, level, result, sight.into())
+            }
+            _ => self.answer(state, level, identity),
+        }
+    }
+
+    /// The action's level. Its cells become shared, and all shared cells are left to O.
+    fn disclosed(&self, state: &mut State, asks: bool) -> Option<Level> {
+        let (boundary, mut names) = (&self.code.boundary, Vec::new());
+        let action = Spoken::new(boundary, &state.pair, None)?;
         let mut opponent = Opponent {
             state,
             sight: FULL_SIGHT,
         };
-        Ok(Level {
-            functions: disclosure
-                .ok_or(Failure::Unbounded)?
-                .with_any_functions(&mut opponent),
+        for disclosure in action.disclosures {
+            names.extend(disclosure.with_any_functions(boundary, &mut opponent));
+        }
+        for (ty, values) in action.named {
+            if boundary.is_abstract(ty) {
+                names.push((ty, values));
+            } else {
+                let name = Value::function(ty, state.fresh(Sort::Name));
+                state.pair.heap.share(&values, &name);
+            }
+        }
+        state.pair.heap.shared.clear();
+        // To throw to the continuation that waits for the answer is just to answer.
+        let stacks = state.pair.tasks.each_ref().map(|task| task.stack.clone());
+        names.retain(|(ty, values)| !(asks && boundary.is_continuation(*ty) && *values == stacks));
+        let is_followed = |(ty, _): &(TypeId, _)| match self.plan.discipline {
+            Discipline::Free => true,
+            _ if boundary.is_continuation(*ty) => false,
+            Discipline::Bracketed if !self.plan.completion => true,
+            Discipline::Bracketed | Discipline::BracketedInView | Discipline::Escaping => {
+                !boundary.is_abstract(*ty)
+            }
+        };
+        names.iter().all(is_followed).then(|| Level {
+            names,
+            is_first: take(&mut state.footprint.is_opening),
             ..Level::default()
         })
     }
 
-    fn answer(&mut self, state: State, ty: TypeId, continuation: &Term) -> Explored {
+    fn answer(&mut self, state: State, level: Level, continuation: &Term) -> Explored {
         let Some(call) = &state.footprint.call else {
-            return self.finish_call(state, ty, false);
+            return self.finish_call(state, level, false);
         };
         let initial = Cond::zero(continuation);
         let own = match call.own.term() {
@@ -103,14 +143,14 @@ impl Explorer<'_> {
                 self.forbid_if(&next, !aborts, "an answer is out of turn")?;
             }
             if returns || may_abort {
-                self.finish_call(next, ty, returns)?;
+                self.finish_call(next, level.clone(), returns)?;
             }
         }
         Ok(())
     }
 
     /// With `returns`, the answer is the one that completes O's call.
-    fn finish_call(&mut self, mut state: State, ty: TypeId, returns: bool) -> Explored {
+    fn finish_call(&mut self, mut state: State, level: Level, returns: bool) -> Explored {
         let opened = state.footprint.call.iter().flat_map(|call| &call.opened);
         for loc in opened.filter_map(Value::loc) {
             state.pair.heap.set(loc, Value::boolean(Cond::FALSE));
@@ -129,7 +169,6 @@ impl Explorer<'_> {
                 self.forbid_if(&state, !pending, "a side that parted may complete")?;
             }
         }
-        let level = self.disclosed(&mut state, ty)?;
         self.disclose_apart(state, level, &now)
     }
 
@@ -142,14 +181,19 @@ impl Explorer<'_> {
         self.forbid(&state, why)
     }
 
-    fn ask(&mut self, mut state: State, ty: TypeId, result: TypeId, sight: usize) -> Explored {
+    fn ask(&mut self, mut state: State, level: Level, result: TypeId, sight: usize) -> Explored {
         let discipline = self.plan.discipline;
-        // A function in the answer can bring the continuation back into view.
-        let repeatable =
-            discipline == Discipline::Escaping && self.code.boundary.has_functions(result);
-        let level = self.disclosed(&mut state, ty)?;
+        // A function in the answer, or in an exception, can bring the continuation back into view.
+        let boundary = &self.code.boundary;
+        let mut replies = boundary
+            .exn
+            .into_iter()
+            .filter(|_| boundary.has_exceptions)
+            .chain([result]);
+        let brings_names = replies.any(|ty| boundary.has_functions(ty));
+        let repeatable = discipline == Discipline::Escaping && brings_names;
         let length = state.footprint.chain.len();
-        let hides = discipline.uses_visibility() && level.functions.is_empty() && !repeatable;
+        let hides = discipline.uses_visibility() && level.names.is_empty() && !repeatable;
         let now = self.publish(&mut state, if hides { sight.min(length) } else { length })?;
         self.extend_chain(&mut state, level, &now)?;
         if state.footprint.chain.len() > LONGEST_CHAIN {
@@ -180,7 +224,7 @@ impl Explorer<'_> {
             loose: discipline == Discipline::Free || repeatable,
             expires: discipline.uses_visibility()
                 && state.footprint.chain.len() > length
-                && !self.code.boundary.has_functions(result),
+                && !brings_names,
         };
         if visible == 0 {
             // Nothing can interfere, so the path goes on unabstracted.
@@ -211,13 +255,10 @@ impl Explorer<'_> {
         for (level, before) in since.iter().enumerate() {
             let now = self.prefix(state, level + 1)?;
             if now != *before {
-                // Footprints that share no more than this prefix may each still hold such a cell.
-                let dropped = before.cells.iter().filter(|cell| !now.cells.contains(cell));
-                for loc in dropped.filter_map(Value::loc) {
-                    state.pair.heap.lose(loc);
-                }
                 let sees_level = |token: &Token| match *token {
-                    Token::Node(Tag::Function { sight, .. }, _) => usize::from(sight) > level,
+                    Token::Node(Tag::Function { ty, sight }, _) => {
+                        usize::from(sight) > level && self.code.boundary.content(ty).is_none()
+                    }
                     Token::Slot(sort) => sort.has_functions(),
                     Token::Unit
                     | Token::Cell(_)
@@ -237,14 +278,30 @@ impl Explorer<'_> {
                 if let Some(call) = &mut state.footprint.call {
                     call.changed = call.changed.max(call.entry.len().saturating_sub(level));
                 }
-                self.add_effect(state, Kind::Step, before, &now);
-                if !state.footprint.chain[level].functions.is_empty() {
-                    self.reach_snapshot(state, &now);
-                }
+                self.publish_level(state, level, before, &now);
             }
             prefixes.push(now);
         }
         Ok(prefixes)
+    }
+
+    /// Shows other footprints a change to the prefix that ends with this level.
+    pub(super) fn publish_level(
+        &mut self,
+        state: &mut State,
+        level: usize,
+        before: &Snapshot,
+        now: &Snapshot,
+    ) {
+        // Footprints that share no more than this prefix may each still hold such a cell.
+        let dropped = before.cells.iter().filter(|cell| !now.cells.contains(cell));
+        for loc in dropped.filter_map(Value::loc) {
+            state.pair.heap.lose(loc);
+        }
+        self.add_effect(state, Kind::Step, before, now);
+        if !state.footprint.chain[level].names.is_empty() {
+            self.reach_snapshot(state, now);
+        }
     }
 
     /// Records the effect of O's call so far on each prefix that the call itself has changed.
@@ -260,7 +317,7 @@ impl Explorer<'_> {
 
     /// Discloses a level that the running call, if it goes on, shares no new cell with.
     fn disclose_apart(&mut self, mut state: State, level: Level, now: &[Snapshot]) -> Explored {
-        if level.functions.is_empty() {
+        if level.names.is_empty() {
             return Ok(());
         }
         let reached = self.reach_of(&state, level.values())?;
@@ -270,7 +327,7 @@ impl Explorer<'_> {
     }
 
     fn disclose(&mut self, state: &mut State, level: Level) -> Explored {
-        let callable = !level.functions.is_empty();
+        let callable = !level.names.is_empty();
         state.footprint.chain.push(level);
         if callable {
             let idle = self.prefix(state, state.footprint.chain.len())?;
@@ -282,7 +339,7 @@ impl Explorer<'_> {
     /// Adds a question's level to the chain, if it owns cells that the continuation may share.
     fn extend_chain(&mut self, state: &mut State, mut level: Level, now: &[Snapshot]) -> Explored {
         let free = self.plan.discipline == Discipline::Free;
-        if self.plan.discipline.uses_visibility() && level.functions.is_empty() {
+        if self.plan.discipline.uses_visibility() && level.names.is_empty() {
             return Ok(());
         }
         let is_new = |cell: &Value| now.last().is_none_or(|prefix| !prefix.cells.contains(cell));
@@ -291,7 +348,7 @@ impl Explorer<'_> {
         if free {
             level.held = kept.iter().filter(|cell| is_new(cell)).cloned().collect();
         }
-        let opens = self.plan.completion && !level.functions.is_empty();
+        let opens = self.plan.completion && !level.names.is_empty();
         if let Some(call) = state.footprint.call.as_mut().filter(|_| opens) {
             level.open = Value::Loc(state.pair.heap.alloc(GHOST, Value::boolean(Cond::TRUE)));
             call.opened.push(level.open.clone());
@@ -317,10 +374,14 @@ impl Explorer<'_> {
         }
         let owner = |cell: &Value| now.iter().position(|prefix| prefix.cells.contains(cell));
         let last = reached.iter().filter_map(owner).max();
-        last.map_or(0, |level| level + 1)
+        // An abstract value is often described by a module's cells, which it does not reach.
+        let first = now
+            .first()
+            .filter(|it| self.shapes.get(it.shape).footprint.chain[0].is_first);
+        last.or(first.map(|_| 0)).map_or(0, |level| level + 1)
     }
 
-    fn reach_of<'v>(
+    pub(super) fn reach_of<'v>(
         &self,
         state: &State,
         values: impl IntoIterator<Item = &'v Value>,
@@ -337,7 +398,7 @@ impl Explorer<'_> {
     }
 
     /// The cells that the stacks reach, with those that a summarised call has from its caller.
-    fn reach_of_continuation(&self, state: &State) -> Explored<Vec<Value>> {
+    pub(super) fn reach_of_continuation(&self, state: &State) -> Explored<Vec<Value>> {
         let procedure = state.footprint.procedure.iter();
         let callers = procedure.flat_map(|procedure| &procedure.entry.cells);
         let stacks = state.pair.tasks.iter().map(|task| &task.stack);

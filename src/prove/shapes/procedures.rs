@@ -87,6 +87,7 @@ impl Explorer<'_> {
             procedure,
             ..footprint
         };
+        caller.pair.heap.shared = take(&mut caller.footprint.shared);
         for (result, side) in tasks.into_iter().zip(Side::BOTH) {
             let task = &mut caller.pair.tasks[side.index()];
             let progress = &mut caller.progress.sides[side.index()];

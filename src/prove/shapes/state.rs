@@ -1,9 +1,10 @@
 //! A symbolic state on its way from one shape to the next.
 
 use super::footprint::Footprint;
+use super::opponent::Opponent;
 use super::turn::Progress;
 use crate::logic::{Atom, Sort, Term};
-use crate::lts::{Host, Pair};
+use crate::lts::{Choices, Code, FULL_SIGHT, Host, Pair, Supply, TypeId, Value};
 use crate::prove::clauses::Application;
 
 #[derive(Clone, Default)]
@@ -15,6 +16,8 @@ pub struct State {
     /// How many variables are in use.
     pub variables: u32,
     pub progress: Progress,
+    /// How many choices O has made so far in its value.
+    pub choices: u32,
 }
 
 impl AsMut<Pair> for State {
@@ -23,7 +26,13 @@ impl AsMut<Pair> for State {
     }
 }
 
-impl Host for State {}
+impl Host for State {
+    fn content(&mut self, code: &Code, ty: TypeId) -> Option<Value> {
+        let (boundary, sight) = (&code.boundary, FULL_SIGHT);
+        let is_unknown = !boundary.has_choices(ty, Choices::AbstractValues);
+        is_unknown.then(|| Opponent { state: self, sight }.supply(boundary.sort(ty)))
+    }
+}
 
 impl State {
     pub fn fresh(&mut self, sort: Sort) -> Term {

@@ -119,7 +119,7 @@ impl Explorer<'_> {
                 &state.progress.sides[side.other().index()],
             );
             let task = &state.pair.tasks[side.other().index()];
-            let asks = matches!(task.target.tag(), Some(Tag::Function { .. }));
+            let asks = self.code.boundary.is_function(task.target.tag());
             let ahead = other.moved
                 && other.held.is_none()
                 && !task.is_out()
