@@ -11,6 +11,8 @@ mod examples;
 mod leap;
 mod lts;
 mod machine;
+#[cfg(test)]
+mod moves;
 mod names;
 #[cfg(test)]
 mod offers;

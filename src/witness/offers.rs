@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use dashu_int::IBig;
-
 use crate::model::{Name, Value};
 use crate::syntax::{Declaration, Expr, InstanceId, Program, Type};
 
 const INTEGERS: [i64; 4] = [0, 1, -1, 2];
 const MAX_LIST_LENGTH: usize = 2;
+/// How many of the cells, or of the abstract values, of one type are offered again.
+const OLD_NAMES: u32 = 2;
 /// How many lists and constructors with arguments may lie around one another.
 const MAX_DEPTH: usize = 3;
 /// The most values of one type. Beyond that, an even sample is kept.
@@ -30,7 +30,8 @@ impl<'p> Offers<'p> {
         Self { program, strings }
     }
 
-    /// The small values of a type. Their functions are yet to be [`named`].
+    /// The small values of a type. In place of each name they have a choice, which `moves` settles:
+    /// 0 for a fresh name, and n for the nth latest of those that O could pass again.
     pub fn values(&self, ty: &Type) -> Vec<Value> {
         self.values_within(ty, MAX_DEPTH)
     }
@@ -41,25 +42,33 @@ impl<'p> Offers<'p> {
     }
 
     fn values_within(&self, ty: &Type, depth: usize) -> Vec<Value> {
-        sample(match ty {
-            Type::Unit => vec![Value::Unit],
-            Type::Bool => [false, true].map(Value::Bool).into(),
-            Type::Int => INTEGERS.map(|n| Value::Int(n.into())).into(),
-            Type::String => Vec::from_iter(self.strings.iter().map(|&s| Value::String(s.into()))),
-            Type::Fun(..) => vec![Value::Fun(Name(0))],
-            Type::Tuple(parts) => {
-                let rows = self.rows_within(parts.iter(), depth);
-                rows.into_iter().map(Value::Tuple).collect()
-            }
-            Type::List(_) if depth == 0 => vec![Value::list(Vec::new())],
-            Type::List(item) => (0..=MAX_LIST_LENGTH)
-                .flat_map(|length| self.rows_within(vec![&**item; length].into_iter(), depth - 1))
-                .map(Value::list)
-                .collect(),
-            Type::Data(id) => self.data(*id, depth),
-            Type::Ref(_) | Type::Cont(_) => unreachable!("not a boundary type"),
-            Type::Abstract(_) => todo!(),
-        })
+        sample(
+            MAX_VALUES,
+            match ty {
+                Type::Unit => vec![Value::Unit],
+                Type::Bool => [false, true].map(Value::Bool).into(),
+                Type::Int => INTEGERS.map(|n| Value::Int(n.into())).into(),
+                Type::String => {
+                    Vec::from_iter(self.strings.iter().map(|&s| Value::String(s.into())))
+                }
+                Type::Fun(..) => vec![Value::Fun(Name(0))],
+                Type::Tuple(parts) => {
+                    let rows = self.rows_within(parts.iter(), depth);
+                    rows.into_iter().map(Value::Tuple).collect()
+                }
+                Type::List(_) if depth == 0 => vec![Value::list(Vec::new())],
+                Type::List(item) => (0..=MAX_LIST_LENGTH)
+                    .flat_map(|length| {
+                        self.rows_within(vec![&**item; length].into_iter(), depth - 1)
+                    })
+                    .map(Value::list)
+                    .collect(),
+                Type::Data(id) => self.data(*id, depth),
+                Type::Cont(_) => vec![Value::Cont(Name(0))],
+                Type::Ref(_) => Vec::from_iter((0..=OLD_NAMES).map(|n| Value::Ref(Name(n)))),
+                Type::Abstract(_) => old_names(),
+            },
+        )
     }
 
     fn data(&self, id: InstanceId, depth: usize) -> Vec<Value> {
@@ -73,6 +82,9 @@ impl<'p> Offers<'p> {
             }
         };
         let mut values = Vec::new();
+        if id == self.program.exn {
+            values = old_names();
+        }
         for (constructor, ty) in constructors.iter().zip(&instance.parts) {
             let variant = |argument| Value::Variant(constructor.name.clone(), argument);
             if constructor.arity == 0 {
@@ -95,7 +107,7 @@ impl<'p> Offers<'p> {
             let pairs = prefixes
                 .iter()
                 .flat_map(|prefix| lasts.chunks(1).map(move |last| [prefix, last]));
-            sample(pairs.collect())
+            sample(MAX_VALUES, pairs.collect())
                 .iter()
                 .map(|pair| pair.concat())
                 .collect()
@@ -103,20 +115,13 @@ impl<'p> Offers<'p> {
     }
 }
 
-fn sample<T>(all: Vec<T>) -> Vec<T> {
+/// All of them, or if they are too many an even sample.
+pub fn sample<T>(most: usize, all: Vec<T>) -> Vec<T> {
     // An odd step keeps both booleans and all the integers in the last place of a row.
-    let step = all.len().div_ceil(MAX_VALUES) | 1;
+    let step = all.len().div_ceil(most) | 1;
     all.into_iter().step_by(step).collect()
 }
 
-/// The value, with names from `next` on for its functions.
-pub fn named(value: &Value, next: &mut u32) -> Value {
-    *next += value.functions().count() as u32;
-    let mut names = (0..*next).rev().map(Name);
-    value.map(
-        bool::clone,
-        IBig::clone,
-        |_| names.next().unwrap(),
-        |rest| *rest,
-    )
+fn old_names() -> Vec<Value> {
+    Vec::from_iter((1..=OLD_NAMES).map(|n| Value::Abstract(Name(n))))
 }

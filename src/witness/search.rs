@@ -1,16 +1,19 @@
-//! A bounded, exhaustive search for a separating trace, to test the symbolic engine against.
+//! Searches for a separating trace, to test the symbolic engine and the contexts against.
 
 use super::lts::{Active, Passive};
 use super::machine::Halt;
-use super::offers::{Offers, named};
+use super::moves;
+use super::offers::Offers;
 use super::replay::confirm;
-use crate::model::{Action, Kind, Name, Question, Side, Trace, Witness};
+use crate::model::{Action, Name, Question, Side, Trace, Witness};
 use crate::syntax::Program;
 
 /// The bounds keep one search to milliseconds, since the tests make thousands.
 const MAX_ACTIONS: usize = 11;
 /// The most traces of one length that are followed further.
 const MAX_BREADTH: usize = 300;
+/// A random play is given up after this many of O's moves.
+const LONGEST_WALK: usize = 14;
 const FUEL: u64 = 2_000;
 
 /// A trace, and the configuration after it of each term that has it.
@@ -22,52 +25,54 @@ struct Position<C> {
 /// The least by (actions, weight) among the traces found that refute the question.
 pub fn least_separation(program: &Program, question: Question) -> Option<Witness> {
     let offers = Offers::new(program);
-    let mut level = starts(program, &offers);
+    let starts = moves::starts(program, &offers).into_iter();
+    let mut level = Vec::from_iter(starts.map(|trace| start(program, trace)));
     for _ in (1..=MAX_ACTIONS).step_by(2) {
         let mut reached: Vec<_> = level.into_iter().flat_map(p_moves).collect();
-        reached.retain(|position| {
-            position
-                .terms
-                .iter()
-                .any(|(side, _)| question.watches(*side))
-        });
-        let separating = reached.iter().filter(|position| match &position.terms[..] {
-            [(_, alone)] => alone.is_complete() || !question.needs_completion(),
-            _ => false,
-        });
-        if let Some(Position { trace, terms }) = separating.min_by_key(|found| found.trace.weight())
-        {
-            let witness = confirm(program, question, terms[0].0, trace.clone(), None, FUEL);
-            return Some(witness.expect("what the search finds can be replayed"));
+        reached.retain(|position| position.is_watched(question));
+        let separating = reached.iter().filter(|it| it.separates(question));
+        if let Some(least) = separating.min_by_key(|found| found.trace.weight()) {
+            return Some(least.witness(program, question));
         }
-        let next = reached
-            .iter()
-            .flat_map(|position| o_moves(position, question, &offers));
+        let next = reached.iter().flat_map(|position| {
+            let names = position.usable(question).into_iter();
+            let actions = names.flat_map(|name| position.moves(question, name, &offers));
+            actions.map(|action| position.after(question, action))
+        });
         level = next.take(MAX_BREADTH).collect();
     }
     None
 }
 
-fn starts<'p>(program: &'p Program, offers: &Offers) -> Vec<Position<Active<'p>>> {
-    let assignments = offers.rows(program.free.iter().map(|(_, ty)| ty));
-    let start = |values: Vec<_>| {
-        let mut next_name = 1;
-        let assignment = Vec::from_iter(values.iter().map(|value| named(value, &mut next_name)));
-        let active = |side| {
-            (
-                side,
-                Active::start(program, side, &assignment, &[]).unwrap(),
-            )
-        };
-        let terms = Side::BOTH.map(active).into();
-        let trace = Trace {
-            assignment,
-            actions: Vec::new(),
-            heap: Vec::new(),
-        };
-        Position { trace, terms }
-    };
-    assignments.into_iter().map(start).collect()
+/// The trace of one play that refutes the question, if it does. `below` chooses among so many.
+pub fn random_separation(
+    program: &Program,
+    question: Question,
+    mut below: impl FnMut(usize) -> usize,
+) -> Option<Witness> {
+    fn pick<T>(mut all: Vec<T>, below: &mut impl FnMut(usize) -> usize) -> Option<T> {
+        (!all.is_empty()).then(|| all.swap_remove(below(all.len())))
+    }
+    let offers = Offers::new(program);
+    let mut active = start(program, pick(moves::starts(program, &offers), &mut below)?);
+    for _ in 0..LONGEST_WALK {
+        let mut reached = p_moves(active);
+        reached.retain(|position| position.is_watched(question));
+        let position = pick(reached, &mut below)?;
+        if position.separates(question) {
+            return Some(position.witness(program, question));
+        }
+        let name = pick(position.usable(question), &mut below)?;
+        let action = pick(position.moves(question, name, &offers), &mut below)?;
+        active = position.after(question, action);
+    }
+    None
+}
+
+fn start(program: &Program, trace: Trace) -> Position<Active<'_>> {
+    let active = |side| Active::start(program, side, &trace.assignment, &trace.heap).unwrap();
+    let terms = Side::BOTH.map(|side| (side, active(side))).into();
+    Position { trace, terms }
 }
 
 /// One position if the terms act alike, and otherwise one for each term that acts.
@@ -91,45 +96,38 @@ fn p_moves(position: Position<Active>) -> Vec<Position<Passive>> {
     reached
 }
 
-fn o_moves<'p>(
-    position: &Position<Passive<'p>>,
-    question: Question,
-    offers: &Offers,
-) -> Vec<Position<Active<'p>>> {
-    let (_, first) = &position.terms[0];
-    let fresh = first.names.fresh().0;
-    let mut reached = Vec::new();
-    for name in (0..fresh)
-        .map(Name)
-        .filter(|&name| first.may_use(question.contexts, name))
-    {
-        let target = first.names.get(name).unwrap();
-        for value in offers.values(target.argument) {
-            let mut next_name = fresh;
-            let value = named(&value, &mut next_name);
-            let kind = target
-                .result
-                .map_or(Kind::Answer, |_| Kind::Question(Name(next_name)));
-            let action = Action {
-                name,
-                value,
-                kind,
-                heap: Vec::new(),
-            };
-            let terms = position.terms.iter().map(|(side, passive)| {
-                (
-                    *side,
-                    passive.clone().play(question.contexts, &action).unwrap(),
-                )
-            });
-            let terms = terms.collect();
-            reached.push(Position {
-                trace: extended(&position.trace, action),
-                terms,
-            });
+impl<'p> Position<Passive<'p>> {
+    fn is_watched(&self, question: Question) -> bool {
+        self.terms.iter().any(|(side, _)| question.watches(*side))
+    }
+
+    fn separates(&self, question: Question) -> bool {
+        matches!(&self.terms[..], [(_, alone)] if alone.is_complete() || !question.needs_completion())
+    }
+
+    fn witness(&self, program: &Program, question: Question) -> Witness {
+        let (side, trace) = (self.terms[0].0, self.trace.clone());
+        confirm(program, question, side, trace, None, FUEL).expect("what is found can be replayed")
+    }
+
+    fn usable(&self, question: Question) -> Vec<Name> {
+        let (_, first) = &self.terms[0];
+        let names = (0..first.names.fresh().0).map(Name);
+        Vec::from_iter(names.filter(|&name| first.may_use(question.contexts, name)))
+    }
+
+    fn moves(&self, question: Question, name: Name, offers: &Offers) -> Vec<Action> {
+        moves::moves(&self.terms[0].1, question.contexts, name, offers)
+    }
+
+    fn after(&self, question: Question, action: Action) -> Position<Active<'p>> {
+        let play =
+            |passive: &Passive<'p>| passive.clone().play(question.contexts, &action).unwrap();
+        Position {
+            terms: Vec::from_iter(self.terms.iter().map(|(side, it)| (*side, play(it)))),
+            trace: extended(&self.trace, action),
         }
     }
-    reached
 }
 
 fn extended(trace: &Trace, action: Action) -> Trace {

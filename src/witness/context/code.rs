@@ -123,6 +123,41 @@ impl Code {
         Self::new(Level::Application, pieces)
     }
 
+    /// `target` ends with `:=` or `<-`.
+    pub fn assignment(target: &str, value: Self) -> Self {
+        let value = value.enclosed_above(Level::Application, 0);
+        Self::new(
+            Level::Application,
+            vec![text(format!("{target} ")), Nested(0, value)],
+        )
+    }
+
+    pub fn parenthesised(self) -> Self {
+        self.within(Level::Atom)
+    }
+
+    /// Runs a function of no argument.
+    pub fn forced(self) -> Self {
+        let pieces = vec![Nested(0, self.parenthesised()), text(" ()")];
+        Self::new(Level::Application, pieces)
+    }
+
+    /// Handles the exceptions that fit the pattern. If it `can_fail`, the others diverge.
+    pub fn handling(self, pattern: String, can_fail: bool, handler: Self) -> Self {
+        let head = vec![
+            text("try"),
+            Break(2),
+            Nested(2, self),
+            Break(0),
+            text("with"),
+        ];
+        if can_fail {
+            return Self::cases(head, vec![(pattern, handler)], Self::atom("diverge"));
+        }
+        let arm = [text(format!(" {pattern} ->")), Break(2), Nested(2, handler)];
+        Self::new(Level::Open, head.into_iter().chain(arm).collect())
+    }
+
     pub fn conditional(test: &str, yes: Self, no: Self) -> Self {
         let yes = Nested(2, yes.within(Level::Application));
         let mut pieces = vec![text(format!("if {test} then")), Break(2), yes];
@@ -219,10 +254,22 @@ pub enum Statement {
     /// Of type unit.
     Do(Code),
     Let(String, Code),
+    /// What stands between `let` and `in` for an exception or a module.
+    Declare(String),
     /// Goes on if the value fits the pattern, and else diverges.
     Match(String, Code),
     /// Functions that may call one another: each one's name and parameters, and its body.
     Recursive(Vec<(String, Code)>),
+}
+
+impl Statement {
+    pub fn diverge_if(test: &str) -> Self {
+        Self::Do(Code::conditional(
+            test,
+            Code::atom("diverge"),
+            Code::atom("()"),
+        ))
+    }
 }
 
 /// Statements and a result, built from the end to the start.
@@ -282,6 +329,7 @@ impl Block {
                     let head = text(format!("let {pattern} = "));
                     later.push(vec![head, Nested(0, code), text(" in")]);
                 }
+                Statement::Declare(what) => later.push(vec![text(format!("let {what} in"))]),
                 Statement::Recursive(functions) => later.push(definitions(functions)),
                 Statement::Match(pattern, code) => {
                     let arm = (pattern, sequence(std::mem::take(&mut later), result));

@@ -10,10 +10,10 @@ use crate::syntax::{Declaration, InstanceId, Program, Type};
 /// The most variants and records that are tried for one value, which could else be huge.
 const MOST_DATA: usize = 32;
 
-/// A value whose functions ignore their arguments.
+/// A value whose functions ignore their arguments, and whose cells are new.
 pub type Dummy = Value<bool, IBig, Body>;
 
-/// What such a function returns, unless it diverges.
+/// What such a function returns, unless it diverges, or what such a cell holds.
 pub struct Body(pub Option<Box<Dummy>>);
 
 /// A simple value of the type, if one is found. The whole program, which has none, has type unit.
@@ -44,8 +44,8 @@ impl Maker<'_> {
             Type::Tuple(parts) => Value::Tuple(self.each(parts)?),
             Type::Fun(_, result) => Value::Fun(Body(self.value(result).map(Box::new))),
             Type::Data(id) => self.data(*id)?,
-            Type::Ref(_) | Type::Cont(_) => return None,
-            Type::Abstract(_) => todo!(),
+            Type::Ref(content) => Value::Ref(Body(Some(Box::new(self.value(content)?)))),
+            Type::Cont(_) | Type::Abstract(_) => return None,
         })
     }
 
@@ -65,8 +65,14 @@ impl Maker<'_> {
         self.data_left = self.data_left.checked_sub(1)?;
         self.open.push(id);
         let made = match self.program.declaration(instance.declaration) {
-            Declaration::Record(names) => (self.each(&instance.parts))
-                .map(|parts| Value::Record(names.iter().cloned().zip(parts).collect())),
+            Declaration::Record(labels) => {
+                let fields = instance.parts.iter().enumerate().map(|(at, ty)| match ty {
+                    Type::Ref(content) if instance.mutable.contains(&at) => self.value(content),
+                    _ => self.value(ty),
+                });
+                let fields: Option<Vec<_>> = fields.collect();
+                fields.map(|parts| Value::Record(labels.iter().cloned().zip(parts).collect()))
+            }
             Declaration::Variant(_) => {
                 constructors
                     .iter()

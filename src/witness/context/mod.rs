@@ -1,17 +1,22 @@
 //! Turns a witness into a program context that tells the two terms apart.
 //!
 //! This is the paper's definability construction, less what these two terms do not need. `script`
-//! reads the trace as nested code, `plan` decides how each of O's names reacts, `write` makes the
-//! text out of `code`, `pattern`s and `data`, and `trial` runs it on both terms. A long folded
-//! trace has a construction of its own, in `looping`.
+//! reads the trace as nested code, with its `naming`, what it does to shared `cells`, and the
+//! `difference` at the parting. `plan` decides how each of O's names reacts, `write` makes the text
+//! out of `code`, `pattern`s and `data`, and `trial` runs it on both terms. A long folded trace has
+//! a construction of its own, in `looping`.
 
+mod cells;
 mod code;
 mod data;
+mod difference;
 mod dummy;
 mod looping;
+mod naming;
 mod pattern;
 mod plan;
 mod reaction;
+mod records;
 mod script;
 #[cfg(test)]
 mod tests;
@@ -21,8 +26,8 @@ mod write;
 
 use super::leap::is_short;
 use crate::limits::Budget;
-use crate::model::{Observe, Question, Witness};
-use crate::syntax::Program;
+use crate::model::{Question, Witness};
+use crate::syntax::{Program, Type};
 use plan::{Plan, Shortcut};
 use script::Script;
 use trial::separates;
@@ -50,11 +55,11 @@ pub fn context(
     mut report: impl FnMut(&str),
 ) -> Option<String> {
     let Some(folded) = &witness.folded else {
-        return plain(program, question.observe, witness, budget, report);
+        return plain(program, question, witness, budget, report);
     };
     let looping = looping::context(program, question, &witness.trace.assignment, folded, budget);
     let wants_plain = witness.abridged().is_none() && (looping.is_none() || is_short(folded));
-    let plain = wants_plain.then(|| plain(program, question.observe, witness, budget, |_| ()));
+    let plain = wants_plain.then(|| plain(program, question, witness, budget, |_| ()));
     let longest = (looping.as_ref()).map_or(usize::MAX, |text| PLAIN_ALLOWANCE * text.len());
     let best = plain
         .flatten()
@@ -67,12 +72,13 @@ pub fn context(
 /// The context that has each action of the unfolded trace.
 fn plain(
     program: &Program,
-    observe: Observe,
+    question: Question,
     witness: &Witness,
     budget: &Budget,
     mut report: impl FnMut(&str),
 ) -> Option<String> {
-    let script = Script::new(program, observe, witness)?;
+    let exn = Type::Data(program.exn);
+    let script = Script::new(program, question, witness, &exn)?;
     let general = Plan::new(&script, &[])?;
     let mut best = write::text(&general);
     let steps = separates(&script, &best, GENERAL_FUEL, true)?;

@@ -1,8 +1,7 @@
-//! Patterns that pick functions out of P's values, or tell one such value from another.
+//! Patterns that pick names out of P's values, or tell one such value from another.
 
-use rustc_hash::FxHashSet;
-
-use super::code::{Code, Statement};
+use super::code::{Block, Code, Statement};
+use super::words::Words;
 use crate::limits::with_stack;
 use crate::model::{Name, Value};
 
@@ -23,7 +22,7 @@ pub struct Pattern {
     form: Form,
     depth: usize,
     /// Whether some value may not fit it.
-    can_fail: bool,
+    pub can_fail: bool,
 }
 
 impl Pattern {
@@ -32,7 +31,7 @@ impl Pattern {
         Self::new(text.into(), Form::Atom, 0, false)
     }
 
-    /// Matches just this value, which holds no function.
+    /// Matches just this value, which holds no name and none of the context's exceptions.
     pub fn exactly(value: &Value) -> Self {
         let is_applied = matches!(value, Value::Variant(_, Some(_)));
         let text = value.to_string();
@@ -85,8 +84,7 @@ impl Pattern {
 
 /// Builds a pattern from the inside out, and sets aside the parts that lie too deep.
 pub struct Stages<'a> {
-    /// The names that are fields of more than one record type.
-    shared_fields: &'a FxHashSet<&'a str>,
+    words: &'a Words<'a>,
     /// With a number, it names such a part.
     stem: String,
     /// Each part's variable and pattern, the innermost first.
@@ -95,18 +93,29 @@ pub struct Stages<'a> {
 
 impl<'a> Stages<'a> {
     /// The stem with any number must be a name that is free to use.
-    pub fn new(stem: String, shared_fields: &'a FxHashSet<&'a str>) -> Self {
+    pub fn new(stem: String, words: &'a Words<'a>) -> Self {
         let parts = Vec::new();
-        Self {
-            shared_fields,
-            stem,
-            parts,
-        }
+        Self { words, stem, parts }
     }
 
     /// The variables and patterns to match after the whole pattern, in that order.
     pub fn later(self) -> impl DoubleEndedIterator<Item = (String, Pattern)> {
         self.parts.into_iter().rev()
+    }
+
+    /// The block, after matching those.
+    pub fn before(self, block: Block) -> Block {
+        self.later().rfold(block, |block, (variable, part)| {
+            block.after(part.binding(Code::atom(variable)))
+        })
+    }
+
+    /// A boolean expression for whether `x` fits the whole pattern and then those.
+    pub fn test(self, x: String, whole: Pattern) -> String {
+        let steps = Vec::from_iter([(x, whole)].into_iter().chain(self.later()));
+        let start = |(x, pattern): &(_, Pattern)| format!("(match {x} with {} -> ", pattern.text);
+        let starts: String = steps.iter().map(start).collect();
+        format!("{starts}true{}", " | _ -> false)".repeat(steps.len()))
     }
 
     /// A tuple of these parts, or `None` if none of them matters.
@@ -128,9 +137,7 @@ impl<'a> Stages<'a> {
         parts.iter().flatten().next()?;
         let (names, count) = (Vec::from_iter(names), parts.len());
         // Some of the fields might be taken for those of another type.
-        let needs_all = names
-            .iter()
-            .any(|name| self.shared_fields.contains(name.as_str()));
+        let needs_all = names.iter().any(|name| self.words.records.is_shared(name));
         let field = |(name, part): (_, Option<_>)| {
             let part = part.or_else(|| needs_all.then(|| Pattern::word("_")))?;
             Some((name, self.shallow(part)))
@@ -146,22 +153,28 @@ impl<'a> Stages<'a> {
         Some(Pattern::new(text, Form::Atom, depth + 1, can_fail))
     }
 
-    /// Binds the functions in the value that have a variable. It fits every value that has those
-    /// functions in the same places.
+    /// Binds the parts of the value that have a variable. Only those that go by a name are asked
+    /// about. It fits every value that has such parts in the same places.
     pub fn picking(
         &mut self,
         value: &Value,
-        variable: &impl Fn(Name) -> Option<String>,
+        variable: &impl Fn(Name, &Value) -> Option<String>,
     ) -> Option<Pattern> {
-        if let Value::Fun(name) = value {
-            return variable(*name).map(|variable| Pattern::word(&variable));
-        }
+        let name = self.words.records.name_of(value);
+        let whole = name.and_then(|name| variable(name, value));
         let part = |child| with_stack(|| self.picking(child, variable));
         let parts = value.children().map(part).collect();
-        self.around(value, parts, None)
+        match (self.around(value, parts, None), whole) {
+            (Some(inner), Some(whole)) => Some(Pattern {
+                text: format!("({} as {whole})", inner.text),
+                ..inner
+            }),
+            (inner, whole) => inner.or(whole.as_deref().map(Pattern::word)),
+        }
     }
 
-    /// Fits the first value and not the second, and looks no further than their first difference.
+    /// Fits the first value and not the second, and looks no further than the first difference
+    /// that a pattern can see.
     pub fn telling(&mut self, own: &Value, other: &Value) -> Option<Pattern> {
         let wild = || Pattern::word("_");
         match (own, other) {
@@ -174,6 +187,7 @@ impl<'a> Stages<'a> {
             (Value::Int(_) | Value::Bool(_) | Value::String(_), _) => {
                 return (own != other).then(|| Pattern::exactly(own));
             }
+            (Value::Abstract(_), _) => return None,
             _ => {}
         }
         let mut parts = Vec::new();
@@ -211,9 +225,15 @@ impl<'a> Stages<'a> {
                 let or_wild = |part: Option<_>| part.unwrap_or_else(|| Pattern::word("_"));
                 (head.is_some() || tail.is_some()).then(|| self.cons(or_wild(head), or_wild(tail)))
             }),
-            Value::Unit | Value::Bool(_) | Value::Int(_) | Value::Fun(_) | Value::String(_) => None,
+            Value::Unit
+            | Value::Bool(_)
+            | Value::Int(_)
+            | Value::String(_)
+            | Value::Fun(_)
+            | Value::Cont(_)
+            | Value::Ref(_)
+            | Value::Abstract(_) => None,
             Value::Data(never) => match *never {},
-            Value::Cont(_) | Value::Ref(_) | Value::Abstract(_) => todo!(),
         }
     }
 
@@ -223,6 +243,7 @@ impl<'a> Stages<'a> {
             Form::Tuple => argument,
             Form::Atom | Form::Application | Form::Cons => self.shallow(argument),
         };
+        let name = self.words.constructor(name);
         let text = format!("{name} {}", argument.within(Form::Atom));
         Pattern::new(text, Form::Application, argument.depth + 1, true)
     }

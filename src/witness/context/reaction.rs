@@ -3,7 +3,7 @@
 //! The two terms agree up to the parting, so no earlier action needs a check. All that must be
 //! recognised is which reply is due, and the one action by which the other term strays.
 
-use super::script::{holds_function, leaves};
+use super::words::holds_own_exception;
 use crate::model::Value;
 
 /// More tests of the argument than this read worse than a counter.
@@ -39,7 +39,7 @@ pub enum Test<'a> {
 #[derive(Clone, Copy)]
 pub struct Visit<'a> {
     pub turn: usize,
-    pub value: &'a Value,
+    pub leaves: &'a [&'a Value],
     /// Turns of one class have the same code, up to the names of bound variables.
     pub class: usize,
 }
@@ -48,7 +48,9 @@ pub struct Visit<'a> {
 #[derive(Clone, Copy)]
 pub struct Instead<'a> {
     pub turn: usize,
-    pub value: &'a Value,
+    pub leaves: &'a [&'a Value],
+    /// Whether the code of that turn rejects it, so that it only has to be led there.
+    pub is_checked: bool,
 }
 
 impl<'a> Reaction<'a> {
@@ -56,6 +58,7 @@ impl<'a> Reaction<'a> {
         match (visits, instead) {
             ([], None) => Self::Idle,
             ([], Some(_)) => Self::Reject,
+            ([only], Some(instead)) if instead.is_checked => Self::Play(*only),
             ([first, rest @ ..], None) if rest.iter().all(|v| v.class == first.class) => {
                 Self::Play(*first)
             }
@@ -81,9 +84,13 @@ impl<'a> Reaction<'a> {
 
 /// Needs no state, if some small leaf of the argument settles what to do.
 fn by_value<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Option<Reaction<'a>> {
-    let played = visits.iter().map(|v| (leaves(v.value), Some(*v)));
+    let played = visits.iter().map(|v| (v.leaves, Some(*v)));
+    let checker = |instead: Instead| {
+        let at_parting = visits.iter().find(|visit| visit.turn == instead.turn);
+        at_parting.copied().filter(|_| instead.is_checked)
+    };
     let cases: Vec<_> = played
-        .chain(instead.map(|instead| (leaves(instead.value), None)))
+        .chain(instead.map(|instead| (instead.leaves, checker(instead))))
         .collect();
     let class = |visit: &Option<Visit>| visit.map(|visit| visit.class);
     let react = |visit: Option<Visit<'a>>| visit.map_or(Reaction::Reject, Reaction::Play);
@@ -114,13 +121,15 @@ fn by_value<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Option<Re
         }))
     };
     let scalar = |value: &Value| matches!(value, Value::Int(_) | Value::Bool(_));
-    let first = &cases.first()?.0;
+    let first = cases.first()?.0;
     let (scalars, data): (Vec<_>, Vec<_>) = (0..first.len()).partition(|&leaf| scalar(first[leaf]));
     scalars.into_iter().chain(data).find_map(on_leaf)
 }
 
 fn can_be_tested(value: &Value) -> bool {
-    value.parts().nth(LARGEST_TESTED).is_none() && !holds_function(value)
+    value.parts().nth(LARGEST_TESTED).is_none()
+        && value.names().next().is_none()
+        && !holds_own_exception(value)
 }
 
 /// Successive visits that are treated alike: how many came before them, and their reaction.
@@ -133,7 +142,7 @@ fn by_count<'a>(visits: &[Visit<'a>], instead: Option<Instead<'a>>) -> Reaction<
     let mut previous = None;
     for (index, visit) in visits.iter().enumerate() {
         let guard = instead
-            .filter(|_| mistaken == Some(index))
+            .filter(|instead| mistaken == Some(index) && !instead.is_checked)
             .and_then(|instead| guard(visit, instead));
         // Once it has passed, the test of the flag does no harm.
         let continues = previous == Some((visit.class, guard))
@@ -158,7 +167,7 @@ fn guard<'a>(visit: &Visit<'a>, instead: Instead<'a>) -> Option<Test<'a>> {
     if visit.turn != instead.turn {
         return Some(Test::Parted);
     }
-    let pairs = leaves(visit.value).into_iter().zip(leaves(instead.value));
+    let pairs = visit.leaves.iter().zip(instead.leaves);
     let (leaf, (own, other)) = pairs.enumerate().find(|(_, (own, other))| own != other)?;
     Some(Test::Leaf(leaf, own, Some(other)))
 }

@@ -6,106 +6,174 @@
 
 use std::ops::Range;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
+use super::cells::Setting;
+use super::difference::Difference;
+use super::naming::{Named, Naming, Sort};
 use super::words::Words;
-use crate::model::{Action, Name, Observe, Player, Spelling, Value, Witness};
+use crate::model::{Action, Kind, Name, Observe, Player, Question, Spelling, Value, Witness};
 use crate::syntax::{Program, Type};
 
 pub struct Script<'a> {
     pub program: &'a Program,
     pub observe: Observe,
+    /// Whether the context's references must be ground.
+    pub is_ground: bool,
     pub witness: &'a Witness,
     pub turns: Vec<Turn<'a>>,
-    /// By [`Name`].
-    names: Vec<Named<'a>>,
+    /// What the context does to the shared cells before the term starts.
+    initial: Setting<'a>,
+    pub stray: Option<Stray<'a>>,
+    naming: Naming<'a>,
     /// Spells P's names as the report does.
-    pub spelling: Spelling,
+    spelling: Spelling,
     pub words: Words<'a>,
-    /// Numbers each way into a leaf, given as a shorter way, a constructor's name and a child's place.
-    routes: IndexSet<(Option<usize>, &'a str, usize), FxBuildHasher>,
 }
 
 pub struct Turn<'a> {
     pub heard: &'a Action,
+    /// The name that the action goes to, or its handler if the action raises.
+    pub receiver: Name,
+    /// Those of the action's value.
+    pub leaves: Vec<&'a Value>,
+    /// The numbers of the names that the action introduces.
+    disclosed: Range<u32>,
     /// `None` at the end of the trace.
     pub reply: Option<&'a Action>,
+    setting: Setting<'a>,
     /// The continuation that this turn's code returns to: the paper's top_O.
     pub top: Option<Name>,
+    /// Whether the program ends when this turn's code returns.
+    pub is_outermost: bool,
     /// The number of turns that this one is written inside.
     pub depth: usize,
     /// In a preorder of the tree, this turn and those inside it.
     extent: Range<usize>,
 }
 
-pub struct Named<'a> {
-    /// The turn that introduces the name, unless it is an initial one.
-    pub turn: Option<usize>,
-    /// Its place among the leaves of the value that brought it. A continuation has none.
-    pub leaf: Option<usize>,
-    /// The way to it inside that leaf, if that is a list or a variant. One pattern picks out all
-    /// the functions that have the same route.
-    pub route: Option<usize>,
-    pub argument: &'a Type,
-    /// For a function.
-    pub result: Option<&'a Type>,
-    /// For one of O's names, the turns that P starts with it.
-    pub visits: Vec<usize>,
+/// The other term's action at the parting.
+pub struct Stray<'a> {
+    pub receiver: Name,
+    pub leaves: Vec<&'a Value>,
+    /// Present if it goes to the same code as the trace's action, and no pattern for the value of
+    /// that action tells the two apart.
+    pub difference: Option<Difference<'a>>,
 }
 
 impl<'a> Script<'a> {
-    pub fn new(program: &'a Program, observe: Observe, witness: &'a Witness) -> Option<Self> {
+    /// `exn` is the type of exceptions.
+    pub fn new(
+        program: &'a Program,
+        question: Question,
+        witness: &'a Witness,
+        exn: &'a Type,
+    ) -> Option<Self> {
         let mut script = Self {
             program,
-            observe,
+            observe: question.observe,
+            is_ground: question.contexts.visible(),
             witness,
             turns: Vec::new(),
-            names: Vec::new(),
+            initial: Setting::default(),
+            stray: None,
+            naming: Naming::new(program),
             spelling: Spelling::default(),
             words: Words::new(program),
-            routes: IndexSet::default(),
         };
-        script.introduce_continuation(None, &program.ty);
-        for ((_, ty), value) in program.free.iter().zip(&witness.trace.assignment) {
-            script.introduce_functions(None, value, ty)?;
-            script.spelling.introduce_value(Player::O, value);
-        }
-        for (place, action) in witness.trace.actions.iter().enumerate() {
-            let by = Player::at(place);
-            let target = script.names.get(action.name.0 as usize)?;
-            let (turn, awaited) = (Some(place / 2), target.result);
-            script.introduce_functions(turn, &action.value, target.argument)?;
-            if let Some(ty) = awaited {
-                script.introduce_continuation(turn, ty);
-            }
-            if by == Player::P {
-                script.start_turn(action, witness.trace.actions.get(place + 1));
-            }
-            script.spelling.introduce_action(by, action);
+        let introduced = script.add_names(exn)?;
+        for (pair, names) in witness.trace.actions.chunks(2).zip(introduced.chunks(2)) {
+            script.start_turn(&pair[0], pair.get(1), names[0].clone());
         }
         script.measure_extents();
+        script.stray = witness.instead.as_ref().map(|it| script.stray(it));
+        script.initial = Setting::new(&script, &[], &witness.trace.heap);
+        for at in 0..script.turns.len() {
+            if let Turn {
+                heard,
+                reply: Some(reply),
+                ..
+            } = script.turns[at]
+            {
+                script.turns[at].setting = Setting::new(&script, &heard.heap, &reply.heap);
+            }
+        }
         Some(script)
     }
 
     pub fn name(&self, name: Name) -> &Named<'a> {
-        &self.names[name.0 as usize]
+        &self.naming.names[name.0 as usize]
     }
 
     pub fn names(&self) -> impl Iterator<Item = Name> {
-        (0..self.names.len() as u32).map(Name)
+        (0..self.naming.names.len() as u32).map(Name)
+    }
+
+    /// The context's variable for a name.
+    pub fn variable(&self, name: Name) -> String {
+        self.words.own(&self.spelled(name))
+    }
+
+    /// A name as the report shows it.
+    pub fn spelled(&self, name: Name) -> String {
+        match self.name(name).sort {
+            Sort::Handler(cont) => format!("raise_{}", self.spelling.get(cont)),
+            _ => self.spelling.get(name).into(),
+        }
+    }
+
+    /// The handler of a continuation, if either term or the context raises there.
+    pub fn handler(&self, continuation: Name) -> Option<Name> {
+        self.naming.handlers.get(&continuation).copied()
+    }
+
+    /// The name that an action goes to, or its handler if the action raises.
+    pub fn receiver(&self, action: &Action) -> Name {
+        let handler = self.handler(action.name);
+        (handler.filter(|_| action.kind == Kind::Raise)).unwrap_or(action.name)
+    }
+
+    /// The name through which the context gets at this one: for a field, that of its record.
+    pub fn owner(&self, name: Name) -> Name {
+        match self.name(name).sort {
+            Sort::Field(_, record, _) => record,
+            _ => name,
+        }
+    }
+
+    /// The names that P introduces in this turn.
+    pub fn disclosed(&self, turn: usize) -> impl Iterator<Item = Name> {
+        let turn = &self.turns[turn];
+        let handler = turn.heard.kind.cont().and_then(|&cont| self.handler(cont));
+        turn.disclosed.clone().map(Name).chain(handler)
+    }
+
+    /// What the context does to the shared cells before its move in a turn, or before the first.
+    pub fn setting(&self, turn: Option<usize>) -> &Setting<'a> {
+        turn.map_or(&self.initial, |turn| &self.turns[turn].setting)
     }
 
     /// The turn that this one is written inside.
     pub fn parent(&self, turn: usize) -> Option<usize> {
-        self.name(self.turns[turn].heard.name).turn
+        self.name(self.turns[turn].receiver).turn
     }
 
-    /// Whether one of P's names is in scope in this turn.
+    /// Whether one of P's names, or a shared cell, is in scope in this turn.
     pub fn sees(&self, turn: usize, name: Name) -> bool {
         let place = self.turns[turn].extent.start;
+        let is_around = |outer: &usize| self.turns[*outer].extent.contains(&place);
         let origin = self.name(name).turn;
-        origin.is_some_and(|origin| self.turns[origin].extent.contains(&place))
+        let setting = self.setting(origin);
+        let mut early = setting
+            .embedded
+            .iter()
+            .flat_map(|&code| &self.name(code).visits);
+        origin.as_ref().is_none_or(is_around)
+            && !(setting.starts.contains_key(&name) && early.any(is_around))
+    }
+
+    /// Whether either term passes control to one of O's names.
+    pub fn is_visited(&self, name: Name) -> bool {
+        !self.name(name).visits.is_empty()
+            || (self.stray.as_ref()).is_some_and(|stray| stray.receiver == name)
     }
 
     /// The turn in which the other term does something else.
@@ -113,74 +181,70 @@ impl<'a> Script<'a> {
         self.witness.parting / 2
     }
 
-    /// The type of the code for one of O's names, or `None` if it ends the whole program.
+    /// The type of the code for one of O's names, or `None` if no question waits for its result.
     pub fn returns(&self, name: Name) -> Option<&'a Type> {
         let named = self.name(name);
-        let top = || Some(self.name(self.turns[named.turn?].top?).argument);
-        named.result.or_else(top)
+        match named.sort {
+            Sort::Return | Sort::Handler(_) => {
+                Some(self.name(self.turns[named.turn?].top?).argument)
+            }
+            _ => named.result,
+        }
     }
 
-    fn start_turn(&mut self, heard: &'a Action, reply: Option<&'a Action>) {
-        let named = &mut self.names[heard.name.0 as usize];
+    /// Gives the numbers of the names that each action introduces.
+    fn add_names(&mut self, exn: &'a Type) -> Option<Vec<Range<u32>>> {
+        let (trace, records) = (&self.witness.trace, &self.words.records);
+        for ((_, ty), value) in self.program.free.iter().zip(&trace.assignment) {
+            self.naming.add_value(records, None, None, value, ty)?;
+            self.spelling.introduce_value(Player::O, value);
+        }
+        self.naming.add_heap(records, None, &trace.heap)?;
+        self.spelling.introduce_heap(Player::O, &trace.heap);
+        let mut introduced = Vec::new();
+        for (place, action) in trace.actions.iter().enumerate() {
+            let first = self.naming.names.len() as u32;
+            self.naming.add_action(records, place / 2, action, exn)?;
+            self.spelling.introduce_action(Player::at(place), action);
+            introduced.push(first..self.naming.names.len() as u32);
+        }
+        for action in trace.actions.iter().chain(&self.witness.instead) {
+            self.naming.add_handler(action, exn)?;
+        }
+        Some(introduced)
+    }
+
+    fn start_turn(&mut self, heard: &'a Action, reply: Option<&'a Action>, disclosed: Range<u32>) {
+        let receiver = self.receiver(heard);
+        let named = &mut self.naming.names[receiver.0 as usize];
         named.visits.push(self.turns.len());
         let parent = named.turn.map(|parent| &self.turns[parent]);
-        let cont = heard.kind.cont().copied();
+        // The code of a continuation that passed as a value has nowhere to return to.
+        let goes_on = matches!(named.sort, Sort::Return | Sort::Handler(_));
+        let outer_top = parent.filter(|_| goes_on).and_then(|parent| parent.top);
         self.turns.push(Turn {
             heard,
+            receiver,
+            leaves: self.words.records.leaves(&heard.value),
+            disclosed,
             reply,
-            top: cont.or(parent.and_then(|parent| parent.top)),
+            setting: Setting::default(),
+            top: heard.kind.cont().copied().or(outer_top),
+            is_outermost: goes_on && parent.is_none_or(|parent| parent.is_outermost),
             depth: parent.map_or(0, |parent| parent.depth + 1),
             extent: 0..0,
         });
     }
 
-    fn introduce_continuation(&mut self, turn: Option<usize>, argument: &'a Type) {
-        self.names.push(Named {
-            turn,
-            leaf: None,
-            route: None,
-            argument,
-            result: None,
-            visits: Vec::new(),
-        });
-    }
-
-    /// Adds the functions in a value, from left to right. Fails if it does not have the type.
-    fn introduce_functions(
-        &mut self,
-        turn: Option<usize>,
-        value: &'a Value,
-        ty: &'a Type,
-    ) -> Option<()> {
-        if !holds_function(value) {
-            return Some(());
+    fn stray(&self, instead: &'a Action) -> Stray<'a> {
+        let (receiver, parting) = (self.receiver(instead), &self.turns[self.parting()]);
+        let difference = (receiver == parting.receiver)
+            .then(|| Difference::between(&self.words, parting.heard, instead));
+        Stray {
+            receiver,
+            leaves: self.words.records.leaves(&instead.value),
+            difference: difference.flatten().filter(|it| !it.is_in_data()),
         }
-        let (mut waiting, mut leaves) = (vec![(value, ty, None)], 0);
-        while let Some((value, ty, route)) = waiting.pop() {
-            let is_in_leaf = route.is_some() || is_leaf(value);
-            leaves += usize::from(route.is_none() && is_leaf(value));
-            if let Type::Fun(argument, result) = ty {
-                self.names.push(Named {
-                    turn,
-                    leaf: Some(leaves - 1),
-                    route,
-                    argument,
-                    result: Some(result),
-                    visits: Vec::new(),
-                });
-            }
-            let constructor = match value {
-                Value::Variant(name, _) => name,
-                _ => "",
-            };
-            let older = waiting.len();
-            for (at, child) in value.children().enumerate() {
-                let route = is_in_leaf.then(|| self.routes.insert_full((route, constructor, at)).0);
-                waiting.push((child, child_type(self.program, ty, value, at)?, route));
-            }
-            waiting[older..].reverse();
-        }
-        Some(())
     }
 
     fn measure_extents(&mut self) {
@@ -201,46 +265,4 @@ impl<'a> Script<'a> {
             self.turns[turn].extent = start..start + size;
         }
     }
-}
-
-/// The type of the child at this place in a value of this type.
-pub fn child_type<'a, I, N>(
-    program: &'a Program,
-    ty: &'a Type,
-    value: &Value<bool, I, N>,
-    at: usize,
-) -> Option<&'a Type> {
-    match (ty, value) {
-        (Type::List(item), _) => Some(item),
-        (Type::Tuple(parts), _) => parts.get(at),
-        (Type::Data(id), Value::Variant(constructor, _)) => {
-            let instance = program.instance(*id);
-            let mut constructors = program.constructors(instance.declaration).iter();
-            let number = constructors.position(|each| each.name == *constructor)?;
-            instance.parts.get(number)
-        }
-        (Type::Data(id), _) => program.instance(*id).parts.get(at),
-        _ => None,
-    }
-}
-
-/// The parts that every value of the type has, from left to right: all but tuples and records.
-pub fn leaves(value: &Value) -> Vec<&Value> {
-    let (mut found, mut waiting) = (Vec::new(), vec![value]);
-    while let Some(part) = waiting.pop() {
-        if is_leaf(part) {
-            found.push(part);
-        } else {
-            waiting.extend(part.children().rev());
-        }
-    }
-    found
-}
-
-fn is_leaf(value: &Value) -> bool {
-    !matches!(value, Value::Tuple(_) | Value::Record(_))
-}
-
-pub fn holds_function(value: &Value) -> bool {
-    value.functions().next().is_some()
 }

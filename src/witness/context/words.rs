@@ -3,8 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::code::{Code, Statement};
-use crate::model::Observe;
+use super::records::Records;
+use crate::model::{Observe, Value};
 use crate::syntax::{self, Declaration, Program};
+
+/// What a trace has for the constructor of O's own exceptions.
+const OWN: &str = "_";
 
 pub struct Words<'a> {
     /// The name of each free variable that the terms use. It would hide one of the context's own.
@@ -12,8 +16,9 @@ pub struct Words<'a> {
     reserved: FxHashSet<String>,
     /// Starts the names for the parts of deep data, and no free variable's.
     pub stem: String,
-    /// The names that are fields of more than one record type.
-    pub shared_fields: FxHashSet<&'a str>,
+    pub records: Records<'a>,
+    /// The constructor of the exceptions that only the context can name.
+    pub own_exception: String,
 }
 
 impl<'a> Words<'a> {
@@ -24,11 +29,21 @@ impl<'a> Words<'a> {
         while reserved.iter().any(|name| name.starts_with(&stem)) {
             stem.push('_');
         }
+        let mut own_exception = String::from("Own");
+        let is_constructor = |name: &String| {
+            (program.declarations.iter()).any(|declaration| {
+                matches!(declaration, Declaration::Variant(all) if all.iter().any(|it| it.name == *name))
+            })
+        };
+        while is_constructor(&own_exception) || reserved.contains(&own_exception) {
+            own_exception.push('\'');
+        }
         Self {
             free,
             reserved,
             stem,
-            shared_fields: shared_fields(program),
+            records: Records::new(program),
+            own_exception,
         }
     }
 
@@ -41,6 +56,15 @@ impl<'a> Words<'a> {
         name
     }
 
+    /// A trace's constructor as the context writes it.
+    pub fn constructor<'n>(&'n self, name: &'n str) -> &'n str {
+        if name == OWN {
+            &self.own_exception
+        } else {
+            name
+        }
+    }
+
     /// Keeps the real `err`, if it is needed and a free variable will hide it.
     pub fn saved_err(&self, observe: Observe) -> Option<Statement> {
         let is_hidden = observe == Observe::Err && self.reserved.contains("err");
@@ -48,14 +72,7 @@ impl<'a> Words<'a> {
     }
 }
 
-fn shared_fields(program: &Program) -> FxHashSet<&str> {
-    let fields = (program.declarations.iter()).flat_map(|declaration| match declaration {
-        Declaration::Record(names) => &names[..],
-        Declaration::Variant(_) => &[],
-    });
-    let mut seen = FxHashSet::default();
-    fields
-        .map(String::as_str)
-        .filter(|name| !seen.insert(*name))
-        .collect()
+/// Whether it holds an exception that only the context can name.
+pub fn holds_own_exception(value: &Value) -> bool {
+    (value.parts()).any(|part| matches!(part, Value::Variant(name, _) if name == OWN))
 }

@@ -8,7 +8,7 @@ use dashu_int::IBig;
 use crate::model::folded::{Folded, FoldedAction, Played, Segment};
 use crate::model::{Formula, Name, Player, Spelling, Value};
 use crate::syntax::{Program, Type};
-use crate::witness::context::script::child_type;
+use crate::witness::context::naming::child_type;
 
 /// A value with a slot for each function.
 pub type SiteValue = Value<bool, Formula, usize>;

@@ -29,15 +29,15 @@ impl<'a> Writer<'a> {
             return code.into();
         }
         let [holds, fails] = self.condition(name, test, counter);
-        let unless = |test: &str| {
-            let stop = Code::conditional(test, Code::atom("diverge"), Code::atom("()"));
-            Statement::Do(stop)
-        };
         if rejects(no) {
-            return self.react(name, yes, counter).after(unless(&fails));
+            return self
+                .react(name, yes, counter)
+                .after(Statement::diverge_if(&fails));
         }
         if rejects(yes) {
-            return self.react(name, no, counter).after(unless(&holds));
+            return self
+                .react(name, no, counter)
+                .after(Statement::diverge_if(&holds));
         }
         let [yes, no] = [yes, no].map(|branch| self.branch(name, branch, counter));
         if yes.is_unit() {
@@ -68,10 +68,15 @@ impl<'a> Writer<'a> {
         Some(Code::matching(Code::atom(variable), arms, otherwise))
     }
 
-    /// A test of a list or a variant, as a leaf and its pattern. `=` would not do: it is a type
+    /// A test of a list, a variant or a record, as a leaf and its pattern. `=` would not do: it is a type
     /// error wherever the type allows a function.
     fn as_pattern(&self, test: &Test) -> Option<(usize, (Pattern, Stages<'a>))> {
-        let Test::Leaf(leaf, own @ (Value::List(..) | Value::Variant(..)), other) = *test else {
+        let Test::Leaf(
+            leaf,
+            own @ (Value::List(..) | Value::Variant(..) | Value::Record(_)),
+            other,
+        ) = *test
+        else {
             return None;
         };
         let mut stages = self.stages();
@@ -91,18 +96,19 @@ impl<'a> Writer<'a> {
             Test::Leaf(leaf, own, _) => (self.leaf_variable(name, leaf), own),
         };
         if let Some((_, (pattern, stages))) = self.as_pattern(test) {
-            let steps = Vec::from_iter([(x, pattern)].into_iter().chain(stages.later()));
-            let start =
-                |(x, pattern): &(_, Pattern)| format!("(match {x} with {} -> ", pattern.text);
-            let starts: String = steps.iter().map(start).collect();
-            let holds = format!("{starts}true{}", " | _ -> false)".repeat(steps.len()));
+            let holds = stages.test(x, pattern);
             let fails = format!("not {holds}");
             return [holds, fails];
         }
-        match own {
-            Value::Bool(true) => [x.clone(), format!("not {x}")],
-            Value::Bool(false) => [format!("not {x}"), x],
-            _ => ["=", "<>"].map(|op| format!("{x} {op} {own}")),
-        }
+        comparison(x, own)
+    }
+}
+
+/// The test that `x` is this constant, and its negation.
+pub fn comparison(x: String, constant: &Value) -> [String; 2] {
+    match constant {
+        Value::Bool(true) => [x.clone(), format!("not {x}")],
+        Value::Bool(false) => [format!("not {x}"), x],
+        _ => ["=", "<>"].map(|op| format!("{x} {op} {constant}")),
     }
 }

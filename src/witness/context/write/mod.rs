@@ -2,17 +2,22 @@
 
 mod arguments;
 mod branches;
+mod calls;
+mod cells;
+mod checks;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Block, Code, Statement};
 use super::data;
 use super::dummy::dummy;
+use super::naming::Sort;
 use super::pattern::Pattern;
 use super::plan::{Move, Plan};
 use super::script::Script;
-use crate::model::{Name, Value};
-use crate::syntax::{HOLE, Type};
+use super::words::holds_own_exception;
+use crate::model::{Action, Name, Value};
+use crate::syntax::Type;
 
 pub fn text(plan: &Plan) -> String {
     let script = plan.script;
@@ -25,8 +30,10 @@ pub fn text(plan: &Plan) -> String {
         counters: Vec::new(),
         repeats: false,
         escapes: false,
+        makes_continuations: false,
+        members: FxHashMap::default(),
     };
-    let mut block = writer.await_result(Code::atom(HOLE), Name(0));
+    let mut block = writer.await_term();
     let assignment = script
         .words
         .free
@@ -34,9 +41,10 @@ pub fn text(plan: &Plan) -> String {
         .zip(&script.witness.trace.assignment);
     for (name, value) in assignment.rev() {
         if let Some(name) = name {
-            block = block.after(Statement::Let(name.clone(), writer.value(value)));
+            block = block.after(Statement::Let(name.clone(), writer.value(None, value)));
         }
     }
+    block = writer.set_cells(None, block);
     writer.declare(block).into_code().into_text()
 }
 
@@ -47,11 +55,14 @@ struct Writer<'a> {
     bound: FxHashMap<(Name, usize), String>,
     /// The pattern for such a variable, if matching that is its only use.
     matched_once: FxHashMap<(Name, usize), Pattern>,
-    /// P's functions in lists and variants that some code uses.
+    /// The expression for each leaf that is a value of the module in the hole.
+    members: FxHashMap<usize, String>,
+    /// P's names that some code uses, and that a pattern must pick out of their leaves.
     picked: FxHashSet<Name>,
     counters: Vec<String>,
     repeats: bool,
     escapes: bool,
+    makes_continuations: bool,
 }
 
 impl Writer<'_> {
@@ -66,10 +77,15 @@ impl Writer<'_> {
         let mut declare = |name: String, value: &str| {
             declarations.push(Statement::Let(name, Code::atom(value)));
         };
+        let (script, witness) = (self.script, self.script.witness);
         if self.repeats {
             let repeat = self.own("repeat");
             let body = format!("if n > 0 then (f (); {repeat} (n - 1) f)");
             declare(format!("rec {repeat} n f"), &body);
+        }
+        if self.makes_continuations {
+            let body = "callcc (fun k -> f (callcc (fun c -> throw c to k)); diverge)";
+            declare(format!("{} f", self.own("cont")), body);
         }
         for counter in &self.counters {
             declare(counter.clone(), "ref 0");
@@ -77,48 +93,89 @@ impl Writer<'_> {
         if self.plan.marks_parting {
             declare(self.own("seen"), "ref false");
         }
-        let stored = |name: &Name| self.plan.stored.contains(name);
-        for name in self.script.names().filter(stored) {
-            declare(self.cell(name), "ref (fun _ -> diverge)");
+        let stored = Vec::from_iter(script.names().filter(|it| self.plan.stored.contains(it)));
+        if stored.iter().any(|&name| !script.name(name).is_code()) {
+            let body = "match !saved with [x] -> x | _ -> diverge";
+            declare(format!("{} saved", self.own("get")), body);
+        }
+        for name in stored {
+            let is_code = script.name(name).is_code();
+            let empty = if is_code {
+                "ref (fun _ -> diverge)"
+            } else {
+                "ref []"
+            };
+            declare(self.saved(name), empty);
+        }
+        let played = witness.trace.actions.iter().flat_map(Action::values);
+        let initial = witness.trace.heap.iter().map(|cell| &cell.1);
+        if (played.chain(initial).chain(&witness.trace.assignment)).any(holds_own_exception) {
+            let own = format!("exception {} of int", script.words.own_exception);
+            declarations.insert(0, Statement::Declare(own));
         }
         declarations.into_iter().rfold(block, Block::after)
     }
 
-    /// Runs the code, and goes on as O's continuation does.
-    fn await_result(&mut self, code: Code, continuation: Name) -> Block {
-        let (pattern, rest) = self.receive(continuation);
-        rest.after(pattern.binding(code))
-    }
-
     /// The code for one of O's names, and the pattern for its argument.
     fn receive(&mut self, name: Name) -> (Pattern, Block) {
-        let reaction = self.plan.reaction(name);
-        let block = if reaction.counts() {
-            let counter = self.own(&format!("n{}", self.counters.len() + 1));
-            self.counters.push(counter.clone());
-            let count = Code::phrase(format!("{counter} := !{counter} + 1"));
-            self.react(name, reaction, &counter)
-                .after(Statement::Do(count))
-        } else {
-            self.react(name, reaction, "")
-        };
+        let block = self.reaction(name);
         self.parameter(name, block)
     }
 
+    /// That code alone.
+    fn reaction(&mut self, name: Name) -> Block {
+        let reaction = self.plan.reaction(name);
+        if !reaction.counts() {
+            return self.react(name, reaction, "");
+        }
+        let counter = self.own(&format!("n{}", self.counters.len() + 1));
+        self.counters.push(counter.clone());
+        let count = Code::phrase(format!("{counter} := !{counter} + 1"));
+        self.react(name, reaction, &counter)
+            .after(Statement::Do(count))
+    }
+
+    /// The code of a turn. It is built from its end, so that each part knows which names are used.
     fn turn(&mut self, turn: usize) -> Block {
-        let heard = self.script.turns[turn].heard;
-        let returns = self.script.returns(heard.name);
-        let mut block = match self.plan.move_in(turn) {
+        let block = self.make_move(turn);
+        let mut block = self.set_cells(Some(turn), block);
+        if self.plan.marks_parting && turn == self.script.parting() {
+            let mark = format!("{} := true", self.own("seen"));
+            block = block.after(Statement::Do(Code::phrase(mark)));
+        }
+        if let Some(difference) = self.plan.check_in(turn) {
+            block = self.check(turn, difference, block);
+        }
+        for name in self.plan.stores(turn) {
+            block = block.after(self.store(name));
+        }
+        block = self.read_cells(turn, block);
+        if let Some((cont, handler)) = self.plan.captures(turn) {
+            let (cont, mut body) = (self.variable(cont), self.close(block));
+            if let Some(handler) = handler {
+                let answering = Code::function(&self.variable(handler), Code::throw(body, &cont));
+                body = Code::apply("raise", Code::apply("callcc", answering));
+            }
+            block = Code::apply("callcc", Code::function(&cont, body)).into();
+        }
+        self.pick_names(turn, block)
+    }
+
+    fn make_move(&mut self, turn: usize) -> Block {
+        let returns = self.script.returns(self.script.turns[turn].receiver);
+        let here = Some(turn);
+        match self.plan.move_in(turn) {
             Move::Call(function, value, continuation) => {
-                let call = Code::apply(&self.reach(turn, function), self.value(value));
+                let call = Code::apply(&self.reach(here, function), self.value(here, value));
                 self.await_result(call, continuation)
             }
-            Move::Return(value) => self.value(value).into(),
+            Move::Return(value) => self.value(here, value).into(),
+            Move::Raise(value) => Code::apply("raise", self.value(here, value)).into(),
             Move::Throw(target, value) if self.script.sees(turn, target) => {
-                Code::throw(self.value(value), &self.variable(target)).into()
+                Code::throw(self.value(here, value), &self.variable(target)).into()
             }
             Move::Throw(target, value) => {
-                let jump = Code::apply(&self.reach(turn, target), self.value(value));
+                let jump = Code::apply(&self.reach(here, target), self.value(here, value));
                 Block::from(self.any(returns)).after(Statement::Do(jump))
             }
             Move::Err => {
@@ -130,25 +187,7 @@ impl Writer<'_> {
                 Code::throw(Code::atom("()"), &self.own("exit")).into()
             }
             Move::Finish => self.any(returns).into(),
-        };
-        if self.plan.marks_parting && turn == self.script.parting() {
-            let mark = format!("{} := true", self.own("seen"));
-            block = block.after(Statement::Do(Code::phrase(mark)));
         }
-        for name in self.plan.stores(turn) {
-            let (cell, variable) = (self.cell(name), self.variable(name));
-            // No continuation is at hand to start the reference with, so it holds a function.
-            let store = match self.script.name(name).leaf {
-                Some(_) => format!("{cell} := {variable}"),
-                None => format!("{cell} := (fun x -> throw x to {variable})"),
-            };
-            block = block.after(Statement::Do(Code::phrase(store)));
-        }
-        if let Some(cont) = self.plan.captures(turn) {
-            let body = Code::function(&self.variable(cont), self.close(block));
-            block = Code::apply("callcc", body).into();
-        }
-        self.pick_functions(heard, block)
     }
 
     fn close(&mut self, mut block: Block) -> Code {
@@ -156,16 +195,34 @@ impl Writer<'_> {
         block.into_code()
     }
 
-    fn value(&mut self, value: &Value) -> Code {
-        data::expression(
-            value,
-            &self.script.words.stem,
-            &data::integer,
-            &mut |name| {
-                let (pattern, body) = self.receive(*name);
-                pattern.function(self.close(body))
-            },
-        )
+    /// One of O's values, in a turn or before the first.
+    fn value(&mut self, turn: Option<usize>, value: &Value) -> Code {
+        self.value_with(turn, value, |writer, name| {
+            let (pattern, body) = writer.receive(name);
+            pattern.function(writer.close(body))
+        })
+    }
+
+    /// The same, with `code` for the function that each of O's new functions and continuations runs.
+    fn value_with(
+        &mut self,
+        turn: Option<usize>,
+        value: &Value,
+        code: impl Fn(&mut Self, Name) -> Code,
+    ) -> Code {
+        let words = &self.script.words;
+        let mut special = |part: &Value| match part {
+            Value::Fun(name) => Some(code(self, *name)),
+            Value::Cont(name) => {
+                self.makes_continuations = true;
+                Some(Code::apply(&self.own("cont"), code(self, *name)))
+            }
+            Value::Variant(name, Some(number)) if words.constructor(name) != name => {
+                Some(Code::apply(&words.own_exception, self.value(turn, number)))
+            }
+            _ => (words.records.name_of(part)).map(|name| Code::atom(self.reach(turn, name))),
+        };
+        data::expression_with(value, &words.stem, &data::integer, &mut special)
     }
 
     fn any(&self, ty: Option<&Type>) -> Code {
@@ -175,32 +232,56 @@ impl Writer<'_> {
         )
     }
 
-    /// An expression for one of P's names in this turn.
-    fn reach(&mut self, turn: usize, name: Name) -> String {
-        if self.script.sees(turn, name) {
+    /// An expression for one of P's names, or a shared cell, in a turn or before the first.
+    fn reach(&mut self, turn: Option<usize>, name: Name) -> String {
+        if turn.is_none_or(|turn| self.script.sees(turn, name)) {
             self.variable(name)
+        } else if self.script.name(name).is_code() {
+            format!("!{}", self.saved(name))
         } else {
-            format!("!{}", self.cell(name))
+            format!("({} {})", self.own("get"), self.saved(name))
         }
     }
 
-    /// One of P's names as the trace shows it. Visits that share a pattern share its variables.
+    /// Such a name as the trace shows it. Visits that share a pattern share its variables.
     fn variable(&mut self, name: Name) -> String {
-        let named = self.script.name(name);
-        let shown = self.own(self.script.spelling.get(name));
-        let (Some(turn), Some(leaf)) = (named.turn, named.leaf) else {
+        let (named, shown) = (self.script.name(name), self.script.variable(name));
+        let (Some(turn), Some(leaf), None) = (named.turn, named.leaf, named.holder) else {
             return shown;
         };
-        if named.route.is_some() {
+        let receiver = self.script.turns[turn].receiver;
+        if self.script.setting(named.turn).starts.contains_key(&name) {
+            return shown;
+        }
+        if let Some(member) = self
+            .member(receiver, leaf)
+            .filter(|_| named.route.is_none())
+        {
+            return member;
+        }
+        // Other leaves may also be tested, under a variable that inner code hides.
+        if named.route.is_some() || !named.is_code() {
             self.picked.insert(name);
             return shown;
         }
-        let receiver = self.script.turns[turn].heard.name;
         self.bound.entry((receiver, leaf)).or_insert(shown).clone()
     }
 
-    fn cell(&self, name: Name) -> String {
-        self.own(&format!("saved_{}", self.script.spelling.get(name)))
+    /// Keeps a name for code that does not have it in scope.
+    fn store(&mut self, name: Name) -> Statement {
+        let (saved, variable) = (self.saved(name), self.variable(name));
+        // The reference has to start with something: a function that diverges, or an empty list.
+        Statement::Do(Code::phrase(match self.script.name(name).sort {
+            Sort::Function => format!("{saved} := {variable}"),
+            Sort::Return | Sort::Handler(_) | Sort::Captured => {
+                format!("{saved} := (fun x -> throw x to {variable})")
+            }
+            Sort::Abstract | Sort::Cell | Sort::Field(..) => format!("{saved} := [{variable}]"),
+        }))
+    }
+
+    fn saved(&self, name: Name) -> String {
+        self.own(&format!("saved_{}", self.script.spelled(name)))
     }
 
     fn own(&self, name: &str) -> String {

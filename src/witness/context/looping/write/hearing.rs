@@ -88,10 +88,7 @@ impl<'a> Writer<'a> {
     /// The block, after diverging if this is the other term's action.
     fn check(&self, block: Block, scope: &Scope) -> Block {
         let (outline, x) = (self.outline, self.argument());
-        let unless = |block: Block, test: String| {
-            let stop = Code::conditional(&test, Code::atom("diverge"), Code::atom("()"));
-            block.after(Statement::Do(stop))
-        };
+        let unless = |block: Block, test: String| block.after(Statement::diverge_if(&test));
         if let Some(site) = (self.flow.confused_slot()).and_then(|slot| outline.slots[slot].site) {
             let birth = self.graph.clock.at(site, &self.flow.links.parting.1);
             return unless(
@@ -111,7 +108,7 @@ impl<'a> Writer<'a> {
             _ => {
                 let mut stages = self.stages();
                 let pattern = stages.telling(&own, &other);
-                let block = after_stages(block, stages);
+                let block = stages.before(block);
                 (pattern.into_iter())
                     .fold(block, |block, it| block.after(it.binding(Code::atom(&x))))
             }
@@ -149,17 +146,11 @@ impl<'a> Writer<'a> {
             Clone::clone,
         );
         let mut stages = self.stages();
-        let pattern = stages.picking(&shape, &|name| self.bound_as(name.0 as usize));
-        (pattern, after_stages(block, stages))
+        let pattern = stages.picking(&shape, &|name, _| self.bound_as(name.0 as usize));
+        (pattern, stages.before(block))
     }
 
     fn stages(&self) -> Stages<'a> {
-        Stages::new(self.words.stem.clone(), &self.words.shared_fields)
+        Stages::new(self.words.stem.clone(), self.words)
     }
-}
-
-fn after_stages(block: Block, stages: Stages) -> Block {
-    stages.later().rfold(block, |block, (variable, part)| {
-        block.after(part.binding(Code::atom(variable)))
-    })
 }

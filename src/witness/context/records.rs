@@ -1,0 +1,94 @@
+//! What a context must know about a record from its labels alone.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::model::{Name, Value};
+use crate::syntax::{Declaration, Program, Type};
+
+pub struct Records<'a> {
+    /// The labels that more than one record type has.
+    shared: FxHashSet<&'a str>,
+    /// The places of the mutable fields, by the labels of each type that has some.
+    mutable: FxHashMap<Vec<&'a str>, &'a [usize]>,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let labels = |declaration: &'a Declaration| match declaration {
+            Declaration::Record(labels) => Vec::from_iter(labels.iter().map(String::as_str)),
+            Declaration::Variant(_) => Vec::new(),
+        };
+        let mut seen = FxHashSet::default();
+        let all = program.declarations.iter().flat_map(labels);
+        let mutable = (program.instances.iter())
+            .filter(|instance| !instance.mutable.is_empty())
+            .map(|it| (labels(program.declaration(it.declaration)), &it.mutable[..]));
+        Self {
+            shared: all.filter(|label| !seen.insert(*label)).collect(),
+            mutable: mutable.collect(),
+        }
+    }
+
+    pub fn is_shared(&self, label: &str) -> bool {
+        self.shared.contains(label)
+    }
+
+    /// The mutable fields of a value, if it is a record: each one's place, label and cell.
+    pub fn mutable<'v>(&self, value: &'v Value) -> Vec<(usize, &'v str, Name)> {
+        let (Value::Record(fields), false) = (value, self.mutable.is_empty()) else {
+            return Vec::new();
+        };
+        let labels = Vec::from_iter(fields.iter().map(|field| field.0.as_str()));
+        let places = self.mutable.get(&labels).copied().unwrap_or_default();
+        let field = |&at: &usize| match &fields[at] {
+            (label, Value::Ref(cell)) => Some((at, label.as_str(), *cell)),
+            _ => None,
+        };
+        places.iter().filter_map(field).collect()
+    }
+
+    /// The name that a context has for the whole value, if any. A mutable field can be reached only
+    /// through its record, so the record goes by the name of its first such field.
+    pub fn name_of(&self, value: &Value) -> Option<Name> {
+        match value {
+            Value::Fun(name) | Value::Cont(name) | Value::Ref(name) | Value::Abstract(name) => {
+                Some(*name)
+            }
+            _ => self.mutable(value).first().map(|field| field.2),
+        }
+    }
+
+    /// The parts that every value of the type has, from left to right: all but tuples and the
+    /// records that are plain data.
+    pub fn leaves<'v>(&self, value: &'v Value) -> Vec<&'v Value> {
+        let (mut found, mut waiting) = (Vec::new(), vec![value]);
+        while let Some(part) = waiting.pop() {
+            if self.is_leaf(part) {
+                found.push(part);
+            } else {
+                waiting.extend(part.children().rev());
+            }
+        }
+        found
+    }
+
+    pub fn is_leaf(&self, value: &Value) -> bool {
+        !matches!(value, Value::Tuple(_) | Value::Record(_)) || self.name_of(value).is_some()
+    }
+}
+
+/// Whether the type holds no function, continuation, exception or abstract type.
+pub fn is_ground(program: &Program, ty: &Type) -> bool {
+    let (mut waiting, mut seen) = (vec![ty], FxHashSet::default());
+    while let Some(ty) = waiting.pop() {
+        match ty {
+            Type::Fun(..) | Type::Cont(_) | Type::Abstract(_) => return false,
+            Type::Data(id) if *id == program.exn => return false,
+            Type::Data(id) if seen.insert(*id) => waiting.extend(&program.instance(*id).parts),
+            Type::Ref(inner) | Type::List(inner) => waiting.push(inner),
+            Type::Tuple(parts) => waiting.extend(parts.iter()),
+            Type::Unit | Type::Int | Type::Bool | Type::String | Type::Data(_) => {}
+        }
+    }
+    true
+}
