@@ -115,6 +115,7 @@ impl<'a> Walk<'a> {
                         {
                             format!("{name}.{}", datatype.constructor(number).field_name(at))
                         }
+                        Tag::Sides => Side::BOTH.get(at).map_or("name".into(), |side| format!("{side}.{name}")),
                         Tag::Tuple | Tag::Data(..) => format!("{name}.{}", at + 1),
                         Tag::Function { .. }
                         | Tag::Unknown
@@ -127,7 +128,7 @@ impl<'a> Walk<'a> {
                         | Tag::Shared
                         | Tag::Fresh(_)
                         | Tag::Wanted(_)
-                        | Tag::Sides => name.to_owned(),
+ => name.to_owned(),
                         Tag::Continuation(_) | Tag::Caller => "continuation".to_owned(),
                     };
                     with_stack(|| self.value(&name));

@@ -98,6 +98,9 @@ fn method(
     if plan.completion {
         steps.push("a side that parts never completes".into());
     }
+    if plan.remembers {
+        steps.push("each abstract value related to one other".into());
+    }
     if plan.backwards {
         steps.push("`for` loops read as recursions from their last round".into());
     }

@@ -88,6 +88,8 @@ pub struct Plan {
     pub backwards: bool,
     /// Whether total functions become symbols, and closures that nest become data.
     pub symbols: bool,
+    /// Whether one abstract value is kept in a ghost cell.
+    pub remembers: bool,
     pub detail: Detail,
 }
 
@@ -177,12 +179,18 @@ pub fn plans(code: &Code, question: Question) -> Vec<(u32, Plan)> {
                             recursion,
                             backwards: false,
                             symbols,
+ remembers: false,
                             detail,
                         },
                     ));
                 }
             }
         }
+    }
+    if code.boundary.has_abstract_values {
+        let is_plain = |plan: &Plan| plan.detail == Detail::USUAL && !plan.completion && !plan.discipline.uses_visibility();
+        let remembering = |&(rank, plan): &(u32, Plan)| (rank + 4, Plan { remembers: true, ..plan });
+        plans.extend(Vec::from_iter(plans.iter().filter(|it| is_plain(&it.1)).map(remembering)));
     }
     plans
 }

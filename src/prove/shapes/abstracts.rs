@@ -6,6 +6,7 @@
 use super::effects::Kind;
 use super::footprint::{Guest, Level, Snapshot};
 use super::opponent::Opponent;
+use super::remembering::Burden;
 use super::state::State;
 use super::{Explored, Explorer, Failure};
 use crate::lts::{Choices, TypeId, Value};
@@ -33,6 +34,12 @@ impl Explorer<'_> {
         if let Some(ty) = boundary.local_exceptions(ty).or(is_abstract.then_some(ty)) {
             let prefixes = self.prefixes_from_none(&state)?;
             self.expose(&state, &prefixes, Kind::Value(ty));
+            if let Some(remembered) = state.remembered(ty) {
+                let mut next = state.clone();
+                next.burden = Burden::Borne;
+                next.choose(remembered);
+                self.receive(next)?;
+            }
         }
         for build in boundary.builds(ty, Choices::AbstractValues) {
             let mut next = state.clone();
@@ -102,6 +109,7 @@ impl Explorer<'_> {
                 )?;
                 continue;
             }
+            next.excuse(&chain, values);
             next.choose(Value::chosen(values.clone(), Value::Unit));
             self.receive(next)?;
         }

@@ -13,8 +13,9 @@ use crate::lts::{
 use crate::model::Side;
 use crate::prove::plan::Plan;
 
-/// The origin of a ghost cell.
+/// The origins of the two kinds of ghost cell.
 pub const GHOST: u32 = u32::MAX - 1;
+pub const REMEMBERED: u32 = u32::MAX - 2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Stage {
@@ -50,6 +51,8 @@ pub struct Level {
     pub held: Vec<Value>,
     /// A ghost cell, if any, that is true until the call that disclosed the level returns.
     pub open: Value,
+    /// A ghost cell, if any, for one abstract value. See `remembering.rs`.
+    pub remembered: Value,
 }
 
 /// The chain of an abstract value, where that branches off the running call's. It stays for one turn.
@@ -128,6 +131,7 @@ pub enum Root {
     Argument(Side),
     Stack(Side),
     Cell,
+    Remembered,
     Own,
     /// A slot of a snapshot, by its number.
     Earlier(Moment, ShapeId, usize),
@@ -202,6 +206,7 @@ impl Footprint {
             for cell in level.held.iter_mut().chain([&mut level.open]) {
                 visit(Root::Cell, cell);
             }
+            visit(Root::Remembered, &mut level.remembered);
         }
         for (task, side) in tasks.iter_mut().zip(Side::BOTH) {
             visit(Root::Target(side), &mut task.target);

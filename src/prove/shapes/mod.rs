@@ -11,6 +11,7 @@ mod labels;
 mod opponent;
 mod player;
 mod procedures;
+mod remembering;
 mod state;
 mod symbols;
 mod turn;
@@ -21,6 +22,7 @@ use self::cases::Cases;
 use self::effects::Interference;
 use self::footprint::{Footprint, ShapeId, Shapes, Snapshot, Stage};
 use self::labels::Labeller;
+use self::remembering::Burden;
 use self::state::State;
 use super::clauses::{Application, Clause, Predicate, Role, System};
 use super::functions::Library;
@@ -277,8 +279,10 @@ impl<'a> Explorer<'a> {
 
     /// Records that the proof holds only if the state is unreachable.
     fn forbid(&mut self, state: &State, why: &str) -> Explored {
-        tracing::trace!(why, "a goal");
-        self.draft(state, None, None);
+        if state.burden != Burden::Excused {
+            tracing::trace!(why, "a goal");
+            self.draft(state, None, None);
+        }
         Ok(())
     }
 

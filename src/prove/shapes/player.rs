@@ -65,21 +65,22 @@ impl Explorer<'_> {
         let (Some((_, result)), Some(identity)) = (signature, target.identity()) else {
             return self.forbid(&state, "an action uses a forgotten name");
         };
-        let Some(level) = self.disclosed(&mut state, result.is_some()) else {
+        let Some(mut level) = self.disclosed(&mut state, result.is_some()) else {
             return self.forbid(&state, "an action discloses what the plan cannot follow");
         };
         if !self.keep_cells_apart(&mut state) {
             return Ok(());
         }
-        if !self.release_guest(&mut state, &level, result.is_some())? {
-            return self.forbid(&state, "two abstract values come to share a cell");
-        }
-        match (target.tag(), result) {
-            (Some(Tag::Function { sight, .. }), Some(result)) => {
-                self.ask(state, level, result, sight.into())
+        for mut state in self.remembering(&mut state, &mut level)?.into_iter().chain([state]) {
+            if !self.release_guest(&mut state, &level, result.is_some())? {
+                self.forbid(&state, "two abstract values come to share a cell")?;
+            } else if let (Some(Tag::Function { sight, .. }), Some(result)) = (target.tag(), result) {
+                self.ask(state, level.clone(), result, sight.into())?;
+            } else {
+                self.answer(state, level.clone(), identity)?;
             }
-            _ => self.answer(state, level, identity),
         }
+        Ok(())
     }
 
     /// The action's level. Its cells become shared, and all shared cells are left to O.
@@ -360,7 +361,7 @@ impl Explorer<'_> {
             let needed = self.levels_needed(&[&disclosed[..], &kept].concat(), now);
             state.footprint.chain.truncate(needed.max(entry));
         }
-        if disclosed.iter().any(is_new) || !level.held.is_empty() || level.open != Value::Unit {
+        if disclosed.iter().any(is_new) || !level.held.is_empty() || level.open != Value::Unit || level.remembered != Value::Unit {
             return self.disclose(state, level);
         }
         self.disclose_apart(state.clone(), level, now)

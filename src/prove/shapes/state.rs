@@ -2,6 +2,7 @@
 
 use super::footprint::Footprint;
 use super::opponent::Opponent;
+use super::remembering::Burden;
 use super::turn::Progress;
 use crate::logic::{Atom, Sort, Term};
 use crate::lts::{Choices, Code, FULL_SIGHT, Host, Pair, Supply, TypeId, Value};
@@ -18,6 +19,7 @@ pub struct State {
     pub progress: Progress,
     /// How many choices O has made so far in its value.
     pub choices: u32,
+    pub burden: Burden,
 }
 
 impl AsMut<Pair> for State {
