@@ -115,7 +115,9 @@ impl<'a> Walk<'a> {
                         {
                             format!("{name}.{}", datatype.constructor(number).field_name(at))
                         }
-                        Tag::Sides => Side::BOTH.get(at).map_or("name".into(), |side| format!("{side}.{name}")),
+                        Tag::Sides => Side::BOTH
+                            .get(at)
+                            .map_or("name".into(), |side| format!("{side}.{name}")),
                         Tag::Tuple | Tag::Data(..) => format!("{name}.{}", at + 1),
                         Tag::Function { .. }
                         | Tag::Unknown
@@ -127,8 +129,7 @@ impl<'a> Walk<'a> {
                         | Tag::Local
                         | Tag::Shared
                         | Tag::Fresh(_)
-                        | Tag::Wanted(_)
- => name.to_owned(),
+                        | Tag::Wanted(_) => name.to_owned(),
                         Tag::Continuation(_) | Tag::Caller => "continuation".to_owned(),
                     };
                     with_stack(|| self.value(&name));

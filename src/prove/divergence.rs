@@ -28,7 +28,8 @@ pub fn diverges(code: &Code, solver: &Solver, pair: &Pair, side: Side, variables
         completion: false,
         recursion: Recursion::Separate,
         backwards: false,
-        symbols: false, remembers: false,
+        symbols: false,
+        remembers: false,
         detail: Detail::USUAL,
     };
     let Ok(system) = clauses_for_divergence(code, &mut solver, plan, pair, variables) else {

@@ -179,7 +179,7 @@ pub fn plans(code: &Code, question: Question) -> Vec<(u32, Plan)> {
                             recursion,
                             backwards: false,
                             symbols,
- remembers: false,
+                            remembers: false,
                             detail,
                         },
                     ));
@@ -188,9 +188,21 @@ pub fn plans(code: &Code, question: Question) -> Vec<(u32, Plan)> {
         }
     }
     if code.boundary.has_abstract_values {
-        let is_plain = |plan: &Plan| plan.detail == Detail::USUAL && !plan.completion && !plan.discipline.uses_visibility();
-        let remembering = |&(rank, plan): &(u32, Plan)| (rank + 4, Plan { remembers: true, ..plan });
-        plans.extend(Vec::from_iter(plans.iter().filter(|it| is_plain(&it.1)).map(remembering)));
+        let is_plain = |plan: &Plan| {
+            plan.detail == Detail::USUAL && !plan.completion && !plan.discipline.uses_visibility()
+        };
+        let remembering = |&(rank, plan): &(u32, Plan)| {
+            (
+                rank + 4,
+                Plan {
+                    remembers: true,
+                    ..plan
+                },
+            )
+        };
+        plans.extend(Vec::from_iter(
+            plans.iter().filter(|it| is_plain(&it.1)).map(remembering),
+        ));
     }
     plans
 }

@@ -1,8 +1,12 @@
-//! For each rule of docs/proofs.md and docs/lemmas.md, a pair that it proves and a near miss that it must not.
+//! For each rule of docs/proofs.md, docs/lemmas.md and docs/boundary.md, a pair that it proves and a near miss that it must not.
 //!
 //! The prover runs on its own here, since in a race a quick witness would hide a false proof.
 
+mod abstracts;
 mod callbacks;
+mod cells;
+mod continuations;
+mod exceptions;
 mod chains;
 mod completion;
 mod data;
@@ -90,6 +94,13 @@ fn near_miss(question: Question, pair: &str) {
         "no witness against {question:?} for {pair}\n{verdict:?}"
     );
     not_proved(question, pair);
+}
+
+/// The pair is proved with the first phrase for each `@`, and is a near miss with the second.
+#[track_caller]
+fn holds_only_with(question: Question, text: &str, [right, wrong]: [&str; 2]) {
+    proved(question, &fill(text, right));
+    near_miss(question, &fill(text, wrong));
 }
 
 /// Proves the pair with the first phrase for each `?`, and must not with the second. Lemmas take

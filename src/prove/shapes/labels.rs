@@ -65,10 +65,10 @@ impl<'a> Labeller<'a> {
             .map(|it| self.code.boundary.abstract_name(it.0))
             .collect();
         let place = match footprint.stage {
-            Stage::Idle if let Some([ty, ..]) = types.as_deref() => {
-                format!("for each value of type {ty}")
-            }
-            Stage::Idle => "between calls".into(),
+            Stage::Idle => match types.as_deref() {
+                Some([ty, ..]) => format!("for each value of type {ty}"),
+                Some([]) | None => "between calls".into(),
+            },
             Stage::Waiting { .. } => "during a callback".into(),
             Stage::Running if callees.is_empty() => "in a loop".into(),
             Stage::Running => format!("at each round of {callees}"),

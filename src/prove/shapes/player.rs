@@ -71,10 +71,15 @@ impl Explorer<'_> {
         if !self.keep_cells_apart(&mut state) {
             return Ok(());
         }
-        for mut state in self.remembering(&mut state, &mut level)?.into_iter().chain([state]) {
+        for mut state in self
+            .remembering(&mut state, &mut level)?
+            .into_iter()
+            .chain([state])
+        {
             if !self.release_guest(&mut state, &level, result.is_some())? {
                 self.forbid(&state, "two abstract values come to share a cell")?;
-            } else if let (Some(Tag::Function { sight, .. }), Some(result)) = (target.tag(), result) {
+            } else if let (Some(Tag::Function { sight, .. }), Some(result)) = (target.tag(), result)
+            {
                 self.ask(state, level.clone(), result, sight.into())?;
             } else {
                 self.answer(state, level.clone(), identity)?;
@@ -361,7 +366,11 @@ impl Explorer<'_> {
             let needed = self.levels_needed(&[&disclosed[..], &kept].concat(), now);
             state.footprint.chain.truncate(needed.max(entry));
         }
-        if disclosed.iter().any(is_new) || !level.held.is_empty() || level.open != Value::Unit || level.remembered != Value::Unit {
+        if disclosed.iter().any(is_new)
+            || !level.held.is_empty()
+            || level.open != Value::Unit
+            || level.remembered != Value::Unit
+        {
             return self.disclose(state, level);
         }
         self.disclose_apart(state.clone(), level, now)

@@ -31,14 +31,23 @@ impl Explorer<'_> {
         if self.plan.remembers && level.is_first {
             level.remembered = Value::Loc(heap.alloc(REMEMBERED, Value::Unit));
         }
-        let Some(cell) = state.ghost().filter(|&cell| state.pair.heap.cell(cell).value == Value::Unit) else {
+        let Some(cell) = state
+            .ghost()
+            .filter(|&cell| state.pair.heap.cell(cell).value == Value::Unit)
+        else {
             return Ok(Vec::new());
         };
         let mut found = Vec::new();
-        for (ty, values) in level.names.iter().filter(|it| self.code.boundary.is_abstract(it.0)) {
+        for (ty, values) in level
+            .names
+            .iter()
+            .filter(|it| self.code.boundary.is_abstract(it.0))
+        {
             if self.reach_of(state, values)?.is_empty() {
                 let (mut next, name) = (state.clone(), Value::function(*ty, Term::default()));
-                next.pair.heap.set(cell, Value::chosen(values.clone(), name));
+                next.pair
+                    .heap
+                    .set(cell, Value::chosen(values.clone(), name));
                 found.push(next);
             }
         }
@@ -61,7 +70,11 @@ impl State {
     /// Takes note that O passes these values, from the last level of this chain.
     pub(super) fn excuse(&mut self, chain: &[Level], values: &[Value; 2]) {
         let had_ghost = matches!(chain, [first, _, ..] if first.remembered != Value::Unit);
-        if self.burden == Burden::Open && had_ghost && self.ghost().is_some() && values.iter().all(is_data) {
+        if self.burden == Burden::Open
+            && had_ghost
+            && self.ghost().is_some()
+            && values.iter().all(is_data)
+        {
             self.burden = Burden::Excused;
         }
     }
@@ -70,6 +83,11 @@ impl State {
 /// Whether the value surely reached no cell when it was disclosed.
 fn is_data(value: &Value) -> bool {
     let is_node = matches!(value.tag(), Some(Tag::Tuple | Tag::Data(..)));
-    let parts_are = || value.items().iter().all(|part| with_stack(|| is_data(part)));
+    let parts_are = || {
+        value
+            .items()
+            .iter()
+            .all(|part| with_stack(|| is_data(part)))
+    };
     *value == Value::Unit || value.term().is_some() || is_node && parts_are()
 }
