@@ -3,7 +3,9 @@
 use super::{GOS_ERR, GOSC, HOS, HOS_ERR, HOSC, fill, holds_only_with, near_miss, twins};
 
 fn modules(signature: &str, left: &str, right: &str) -> String {
-    format!("(struct {left} end : sig {signature} end) ||| (struct {right} end : sig {signature} end)")
+    format!(
+        "(struct {left} end : sig {signature} end) ||| (struct {right} end : sig {signature} end)"
+    )
 }
 
 #[test]
@@ -14,8 +16,14 @@ fn the_invariant_covers_every_value_that_o_can_make() {
         "type t = unit let zero = () let next () = () let add _ = () let even () = true",
     );
     let proof = twins(HOSC, &pair, ["a + b", "a + b / 2"]);
-    let invariant = proof.invariants.iter().find(|it| it.place == "for each value of type t");
-    assert!(invariant.is_some_and(|it| it.formula.contains("left.t mod 2")), "{proof:#?}");
+    let invariant = proof
+        .invariants
+        .iter()
+        .find(|it| it.place == "for each value of type t");
+    assert!(
+        invariant.is_some_and(|it| it.formula.contains("left.t mod 2")),
+        "{proof:#?}"
+    );
 }
 
 #[test]
@@ -50,7 +58,14 @@ fn two_values_with_cells_may_be_the_same_or_not() {
         "type t = int ref let make n = ref (- n) let get c = - !c let pour a b = @",
     );
     for question in [HOSC, HOS] {
-        holds_only_with(question, &pair, ["if a != b then (b := !b + !a; a := 0)", "b := !b + !a; a := 0"]);
+        holds_only_with(
+            question,
+            &pair,
+            [
+                "if a != b then (b := !b + !a; a := 0)",
+                "b := !b + !a; a := 0",
+            ],
+        );
         near_miss(question, &fill(&pair, "if a != b then b := !b + !a"));
         near_miss(question, &fill(&pair, "if a != b then a := 0"));
     }

@@ -60,7 +60,8 @@ fn o_can_pass_back_a_cell_that_it_was_given() {
 fn a_cell_discloses_the_cells_and_functions_that_it_holds() {
     let cell = "let c = ref 0 in (ref @, fun () -> !c) ||| let c = ref 0 in (ref @, fun () -> 0)";
     holds_only_with(HOSC, cell, ["(ref 0)", "c"]);
-    let function = "fun (r : (int -> int) ref) -> r := (fun x -> x + x) ||| fun r -> r := (fun x -> @)";
+    let function =
+        "fun (r : (int -> int) ref) -> r := (fun x -> x + x) ||| fun r -> r := (fun x -> @)";
     holds_only_with(HOS, function, ["2 * x", "x * x"]);
 }
 
@@ -88,14 +89,24 @@ fn loops_and_recursions_carry_the_shared_cells() {
 fn a_list_of_cells_may_repeat_one() {
     let pair = "List.iter (fun (r : int ref) -> r := !r + !r)
         ||| let rec go l = match l with [] -> () | r :: t -> @; go t in go";
-    holds_only_with(HOSC, pair, ["r := 2 * !r", "(match t with s :: _ when s == r -> () | _ -> r := 2 * !r)"]);
+    holds_only_with(
+        HOSC,
+        pair,
+        [
+            "r := 2 * !r",
+            "(match t with s :: _ when s == r -> () | _ -> r := 2 * !r)",
+        ],
+    );
 }
 
 #[test]
 fn a_call_that_changes_a_shared_cell_does_not_repeat() {
     let pair = "r : int ref |- r := 0; while !r < 30000 do incr r done ||| r := @";
     proved(HOSC, &fill(pair, "30000"));
-    proved(HOS_ERR, "r : int ref |- while true do incr r done ||| diverge");
+    proved(
+        HOS_ERR,
+        "r : int ref |- while true do incr r done ||| diverge",
+    );
 }
 
 #[test]

@@ -4,7 +4,8 @@ use super::{GOSC, HOSC, fill, holds_only_with, near_miss, proved};
 
 #[test]
 fn a_throw_is_an_answer_to_that_very_name() {
-    let pair = "fun (j, k : int cont * int cont) -> 1 + (throw 2 to j) ||| fun (j, k) -> throw 2 to @";
+    let pair =
+        "fun (j, k : int cont * int cont) -> 1 + (throw 2 to j) ||| fun (j, k) -> throw 2 to @";
     for question in [HOSC, GOSC] {
         holds_only_with(question, pair, ["j", "k"]);
     }

@@ -5,14 +5,22 @@ use super::{GOS_ERR, GOSC, HOS, HOS_ERR, HOSC, fill, holds_only_with, near_miss,
 #[test]
 fn a_raise_is_no_answer() {
     let pair = "fun (e : exn) -> (raise e : exn) ||| fun e -> @";
-    holds_only_with(HOSC, pair, ["try raise e with x -> raise x", "try raise e with x -> x"]);
+    holds_only_with(
+        HOSC,
+        pair,
+        ["try raise e with x -> raise x", "try raise e with x -> x"],
+    );
 }
 
 #[test]
 fn a_call_that_ends_by_raising_has_a_summary_too() {
     let pair = "exception E;; let x = ref 0 in fun f -> x := 0; @; x := 1; f (); !x ||| fun f -> f (); f (); 1";
     for question in [HOS, GOS_ERR] {
-        holds_only_with(question, pair, ["(try f () with e -> x := 1; raise e)", "f ()"]);
+        holds_only_with(
+            question,
+            pair,
+            ["(try f () with e -> x := 1; raise e)", "f ()"],
+        );
     }
 }
 
@@ -24,7 +32,8 @@ fn o_has_exceptions_of_its_own() {
 
 #[test]
 fn o_can_raise_a_local_exception_only_once_it_has_seen_it() {
-    let pair = "let exception Mine in ((fun () -> (raise @ : unit)), fun f -> try f () with Mine -> 0)
+    let pair =
+        "let exception Mine in ((fun () -> (raise @ : unit)), fun f -> try f () with Mine -> 0)
         ||| let exception Mine in ((fun () -> (raise @ : unit)), fun f -> f ())";
     for question in [HOSC, HOS_ERR] {
         holds_only_with(question, pair, ["Exit", "Mine"]);
@@ -33,7 +42,8 @@ fn o_can_raise_a_local_exception_only_once_it_has_seen_it() {
 
 #[test]
 fn each_declaration_makes_a_new_local_exception() {
-    let pair = "let make () = let exception E in (E, fun e -> match e with E -> true | _ -> false) in
+    let pair =
+        "let make () = let exception E in (E, fun e -> match e with E -> true | _ -> false) in
         let (e, is_e) = make () in let (f, _) = make () in is_e @ ||| true";
     holds_only_with(HOSC, pair, ["e", "f"]);
 }

@@ -5,11 +5,11 @@
 mod abstracts;
 mod callbacks;
 mod cells;
-mod continuations;
-mod exceptions;
 mod chains;
 mod completion;
+mod continuations;
 mod data;
+mod exceptions;
 mod exhaustion;
 mod footprints;
 mod forgetting;

@@ -8,6 +8,7 @@ mod cells;
 mod effects;
 mod footprint;
 mod labels;
+mod levels;
 mod opponent;
 mod player;
 mod procedures;
