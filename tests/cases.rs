@@ -3,6 +3,8 @@
 
 pub mod common;
 
+use ctxeq::Contexts::{self, Gos, Gosc, Hos, Hosc};
+use ctxeq::{Pair, Settings, Side};
 use dashu_int::UBig;
 use serde_json::Value;
 
@@ -143,12 +145,26 @@ fn inclusions_of_right_in_left() {
     assert_every_row("ge");
 }
 
+/// How many of the six relations have contexts that could have the file's types.
+fn applicable(file: &str) -> usize {
+    let pair = Pair::parse(file, std::fs::read(file).unwrap()).unwrap();
+    let applies = |contexts: &Contexts| {
+        let listed = (pair.term(Side::Left)).traces(*contexts, 0, 1, &Settings::default());
+        listed.inapplicable.is_none()
+    };
+    let classes = [Hosc, Gosc, Hos, Hos, Gos, Gos];
+    classes.into_iter().filter(applies).count()
+}
+
 #[test]
 fn every_file_has_a_row_for_each_relation() {
     for folder in ["examples", "tests/cases"] {
         for entry in std::fs::read_dir(folder).unwrap() {
             let file = format!("{folder}/{}", entry.unwrap().file_name().display());
-            let expected = if file.ends_with(".hosc") { 6 } else { 0 };
+            let expected = match file.ends_with(".hosc") {
+                true => applicable(&file),
+                false => 0,
+            };
             assert_eq!(
                 rows().filter(|row| row.file == file).count(),
                 expected,
