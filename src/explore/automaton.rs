@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::graph::{Arrival, Node, Step, graph};
 use super::lexicon::Lexicon;
 use super::turn::constraints;
+use super::ways::ways;
 use super::{Cut, NoAutomaton, compile, is_complete};
 use crate::limits::Budget;
 use crate::logic::Solver;
@@ -65,7 +66,9 @@ pub fn automaton(
     let graph = graph(&code, &mut solver, contexts)?;
     let blank = Lexicon::new(program, &code);
     let mut start = blank.clone();
-    let assignment = start.assignment(&Position::initial(&code, contexts));
+    // Without cells, O has one way at most to give the free variables their values.
+    let initial = ways(&code, Position::initial(&code, contexts)).positions;
+    let assignment = (initial.first()).map_or(Vec::new(), |it| start.start(it).assignment);
     let (mut states, mut edges) = (Vec::new(), Vec::new());
     let mut lexicons: Vec<Lexicon> = Vec::new();
     for step in &graph.steps {

@@ -10,7 +10,7 @@ use crate::lts::{Position, Supply, Value, construct};
 use crate::model::passes_for_name;
 
 /// A value, or what is wrong with what was typed.
-type Fitted<T = Value> = Result<T, String>;
+pub type Fitted<T = Value> = Result<T, String>;
 
 pub struct Fitter<'a, 'p> {
     /// The source of fresh unknowns.
@@ -68,7 +68,8 @@ impl Fitter<'_, '_> {
                 if names.iter().any(|name| name == word) =>
             {
                 let number = names.iter().take_while(|name| name != word).count();
-                self.variant(datatype.constructor(number as u32), word, typed, general)
+                let built = datatype.constructor(number as u32);
+                self.build(built, typed.arguments(word, built.fields().len())?, general)
             }
             (Notation::Variant(_), Typed::Word(word)) if word.starts_with(char::is_uppercase) => {
                 Err(format!("{word} is not a constructor of this type"))
@@ -93,30 +94,6 @@ impl Fitter<'_, '_> {
         }
     }
 
-    fn variant(
-        &mut self,
-        built: Constructor,
-        name: &str,
-        typed: &Typed,
-        general: &Value,
-    ) -> Fitted {
-        let argument = if let Typed::Variant(_, argument) = typed {
-            Some(&**argument)
-        } else {
-            None
-        };
-        match (built.fields().len(), argument) {
-            (0, None) | (1, Some(_)) => self.build(built, argument, general),
-            (0, Some(_)) => Err(format!("{name} takes no argument")),
-            (1, None) => Err(format!("{name} takes an argument")),
-            (count, Some(Typed::Any)) => self.build(built, vec![&Typed::Any; count], general),
-            (count, Some(Typed::Tuple(parts))) if parts.len() == count => {
-                self.build(built, parts, general)
-            }
-            (count, _) => Err(format!("{name} takes a tuple of {count} values")),
-        }
-    }
-
     /// Fits each field, to the general value's own if that shows them.
     fn build<'t>(
         &mut self,
@@ -135,7 +112,7 @@ impl Fitter<'_, '_> {
     }
 
     /// Fits data that has no counterpart in the move's most general value.
-    fn fresh(&mut self, typed: &Typed, sort: Sort) -> Fitted {
+    pub fn fresh(&mut self, typed: &Typed, sort: Sort) -> Fitted {
         let general = self.position.supply(sort);
         with_stack(|| self.fit(typed, sort, &general))
     }
@@ -143,12 +120,16 @@ impl Fitter<'_, '_> {
     fn function(&mut self, typed: &Typed, general: &Value) -> Fitted {
         let name = general.identity().and_then(Position::name_of);
         let offered = name.and_then(|name| self.preview.name(name));
+        let (letter, noun) = match general.as_name() {
+            Some((ty, _)) if self.lexicon.boundary().is_continuation(ty) => ('c', "continuation"),
+            _ => ('f', "function"),
+        };
         let is_free = |word: &str| {
             let taken = self
                 .preview
                 .find_name(word)
                 .or(self.lexicon.find_name(word));
-            word.starts_with('f') && passes_for_name(word) && taken.is_none()
+            word.starts_with(letter) && passes_for_name(word) && taken.is_none()
         };
         match (typed, name) {
             (Typed::Word(word), Some(name))
@@ -158,7 +139,7 @@ impl Fitter<'_, '_> {
                 Ok(general.clone())
             }
             _ => Err(format!(
-                "a function from O is always a fresh name: write {}",
+                "a {noun} from O is always a fresh name: write {}",
                 offered.map_or("_".into(), |word| format!("{word} or _"))
             )),
         }
@@ -166,6 +147,11 @@ impl Fitter<'_, '_> {
 
     /// The unknown that already has this name, or else the general one, under this name.
     fn unknown(&mut self, word: &str, general: &Value) -> Fitted {
+        if !passes_for_name(word) && self.lexicon.find_name(word).is_some() {
+            return Err(format!(
+                "{word} is a name in the trace, but data is expected"
+            ));
+        }
         if passes_for_name(word) || self.preview.find_name(word).is_some() {
             return Err(format!(
                 "{word} is kept for a function or a continuation, but data is expected"
@@ -191,7 +177,10 @@ impl Fitter<'_, '_> {
 }
 
 /// A record's fields in the order declared. One that is left out stands for `_`.
-fn in_order<'t>(names: &[String], fields: &'t [(&str, Typed<'t>)]) -> Fitted<Vec<&'t Typed<'t>>> {
+pub fn in_order<'t>(
+    names: &[String],
+    fields: &'t [(&str, Typed<'t>)],
+) -> Fitted<Vec<&'t Typed<'t>>> {
     let mut ordered = vec![None; names.len()];
     for (field, value) in fields {
         let at = names.iter().position(|name| name == field);

@@ -1,27 +1,24 @@
 //! The LTS one move at a time, with the user as O.
 
-use std::iter::zip;
 use std::time::Duration;
 
-use super::fit::Fitter;
 use super::lexicon::Lexicon;
 use super::turn::{act, constraints, is_doubtful, turn};
-use super::typed::{Typed, parse};
-use super::{Cut, is_complete, moves};
+use super::{Cut, Illegal, is_complete};
 use crate::limits::Budget;
 use crate::logic::{Cond, Solver};
-use crate::lts::{Code, Meaning, Payload, Position, Reply, Tag, replies};
-use crate::model::{Binding, Contexts, Name, Player, Side, TextAction, TextTrace, Trace};
+use crate::lts::{Code, Position, Reply, replies};
+use crate::model::{Contexts, Player, Side, TextAction, TextTrace, Trace};
 use crate::syntax::Program;
 
 /// A point in a play. Each choice gives a new one, so to undo is to keep the old.
 #[derive(Clone)]
 pub struct Game<'a> {
-    code: &'a Code,
+    pub(super) code: &'a Code,
     /// For each of P's turns.
     timeout: Duration,
-    position: Position,
-    lexicon: Lexicon<'a>,
+    pub(super) position: Position,
+    pub(super) lexicon: Lexicon<'a>,
     pub stage: Stage<'a>,
     pub trace: TextTrace,
     /// All that the cases chosen so far say of the unknowns.
@@ -78,21 +75,6 @@ impl From<String> for Refusal {
     }
 }
 
-pub enum Illegal {
-    Unheard,
-    /// The name is O's own.
-    Own,
-    /// The view is these names, and was set by P's use of the name `through`.
-    Invisible {
-        through: String,
-        view: Vec<String>,
-    },
-    /// The continuation is not this one, the top.
-    Unbracketed {
-        top: Option<String>,
-    },
-}
-
 impl<'a> Game<'a> {
     /// The play before O gives the free variables their values, or after if there is no choice.
     pub fn new(
@@ -115,78 +97,15 @@ impl<'a> Game<'a> {
             constraints: Vec::new(),
             case: None,
         };
-        if game.position.unknowns > 0 {
+        if game.position.unknowns > 0 || game.position.is_choosing() {
             return game;
         }
-        game.trace.assignment = game.lexicon.assignment(&game.position);
+        game.trace = game.lexicon.start(&game.position);
         game.respond()
-    }
-
-    /// The most general values for the free variables, at the start.
-    pub fn general_assignment(&self) -> Vec<Binding> {
-        self.lexicon.clone().assignment(&self.position)
-    }
-
-    /// O's moves, with their most general values.
-    pub fn general_moves(&self) -> impl Iterator<Item = TextAction> {
-        let names = moves(self.code, &self.position).into_iter();
-        names.filter_map(|name| Some(self.general(name)?.2))
     }
 
     pub fn is_complete(&self) -> bool {
         is_complete(&self.position)
-    }
-
-    /// Gives the free variables their values: one value, or a tuple of them if there are several.
-    pub fn start(&self, values: &str) -> Result<Self, Refusal> {
-        let Stage::Start = self.stage else {
-            return Err(Refusal::OutOfTurn);
-        };
-        let count = self.code.free.len();
-        let values = match parse(values)? {
-            Typed::Any => (0..count).map(|_| Typed::Any).collect(),
-            value if count == 1 => vec![value],
-            Typed::Tuple(values) if values.len() == count => values,
-            _ => return Err(format!("expected {count} values, separated by commas").into()),
-        };
-        let (mut next, mut preview) = (self.clone(), self.lexicon.clone());
-        preview.assignment(&self.position);
-        let mut fitter = next.fitter(&preview);
-        let free = zip(&self.code.free, self.position.assignment.iter()).zip(&values);
-        let free = free
-            .map(|((&ty, general), typed)| fitter.fit(typed, self.code.boundary.sort(ty), general));
-        let free = free.collect::<Result<_, _>>()?;
-        next.position.assign(self.code, free);
-        next.trace.assignment = next.lexicon.assignment(&next.position);
-        Ok(next.respond())
-    }
-
-    /// Calls one of P's functions, or returns to one of its continuations.
-    pub fn play(&self, name: &str, value: &str) -> Result<Self, Refusal> {
-        let illegal = |why| Refusal::Illegal(name.into(), why);
-        let name = (self.lexicon.find_name(name)).ok_or(illegal(Illegal::Unheard))?;
-        let Stage::Move = self.stage else {
-            return Err(Refusal::OutOfTurn);
-        };
-        if !self.position.moves(self.code).contains(&name.into()) {
-            return Err(illegal(self.objection(name)));
-        }
-        let typed = parse(value)?;
-        let (position, preview, _) = self.general(name).ok_or(Refusal::OutOfTurn)?;
-        let played = position.actions.back().ok_or(Refusal::OutOfTurn)?;
-        let Payload {
-            sort,
-            value: general,
-            ..
-        } = played.value.clone();
-        let mut next = Self {
-            position,
-            ..self.clone()
-        };
-        let value = next.fitter(&preview).fit(&typed, sort, &general)?;
-        next.position.narrow(value);
-        next.record(Player::O, &[]);
-        Ok(next.respond())
     }
 
     /// Takes one of the prompt's cases, counting from 1.
@@ -208,52 +127,8 @@ impl<'a> Game<'a> {
         }
     }
 
-    fn fitter<'g>(&'g mut self, preview: &'g Lexicon<'a>) -> Fitter<'g, 'a> {
-        Fitter {
-            position: &mut self.position,
-            lexicon: &mut self.lexicon,
-            preview,
-        }
-    }
-
-    /// A move with its most general value: the position and the lexicon after it, and its action.
-    fn general(&self, name: Name) -> Option<(Position, Lexicon<'a>, TextAction)> {
-        let (position, mut lexicon) = (
-            self.position.play(self.code, name.into())?,
-            self.lexicon.clone(),
-        );
-        let action = lexicon.action(
-            Player::O,
-            position.actions.back()?,
-            &position.pair.heap,
-            &[],
-        );
-        Some((position, lexicon, action))
-    }
-
-    /// Why a name is not among O's moves.
-    fn objection(&self, name: Name) -> Illegal {
-        let shown = |name| self.lexicon.name(name).unwrap_or("_").to_owned();
-        let last = self.trace.actions.last();
-        match self.position.meaning(name) {
-            Meaning::O(_) => Illegal::Own,
-            Meaning::P(Tag::Continuation(_), _) if self.position.contexts.bracketed() => {
-                Illegal::Unbracketed {
-                    top: self.position.scope.top.map(shown),
-                }
-            }
-            Meaning::P(..) => Illegal::Invisible {
-                through: last.map(|action| action.name.clone()).unwrap_or_default(),
-                view: moves(self.code, &self.position)
-                    .into_iter()
-                    .map(shown)
-                    .collect(),
-            },
-        }
-    }
-
     /// Adds the position's last action to the trace.
-    fn record(&mut self, by: Player, known: &[Cond]) {
+    pub(super) fn record(&mut self, by: Player, known: &[Cond]) {
         let played = self.position.actions.back();
         let action = played.map(|played| {
             self.lexicon
@@ -263,7 +138,7 @@ impl<'a> Game<'a> {
     }
 
     /// Runs P's turn, and asks for a case if it has several.
-    fn respond(mut self) -> Self {
+    pub(super) fn respond(mut self) -> Self {
         // Each side has its own time, so that one which never ends does not hide the other's reply.
         let solver = || Solver::new(Budget::new(self.timeout));
         let lefts = turn(self.code, &mut solver(), self.position.clone(), Side::Left);

@@ -9,9 +9,10 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::turn::{Branch, act, is_doubtful, turn};
+use super::ways::ways;
 use super::{Cut, moves};
 use crate::logic::{Atom, Solver, Term};
-use crate::lts::{Code, Meaning, Outline, Outlined, Position, Tag};
+use crate::lts::{Code, Meaning, Move, Outline, Outlined, Position, Tag};
 use crate::model::{Contexts, Name, Side};
 
 /// A picture of more states could not be read.
@@ -35,10 +36,14 @@ pub enum NoAutomaton {
     Calls,
     /// O can collect ever more names.
     Names,
+    /// O can collect ever more abstract values.
+    Values,
     /// The term's heap or closures keep growing.
     Heap,
     /// There are too many states, though none is large.
     States,
+    /// The boundary has cells, which no state keeps.
+    Cells,
     Cut(Cut),
 }
 
@@ -76,6 +81,9 @@ pub struct Graph {
 
 /// The graph of the first attempt that closes, or why the first did not.
 pub fn graph(code: &Code, solver: &mut Solver, contexts: Contexts) -> Result<Graph, NoAutomaton> {
+    if code.boundary.has_cells {
+        return Err(NoAutomaton::Cells);
+    }
     let [first, others @ ..] = CONSTANTS;
     attempt(code, solver, contexts, first).or_else(|reason| {
         let retry = |constants| attempt(code, solver, contexts, constants).ok();
@@ -107,7 +115,7 @@ fn attempt(
             return Ok(pass.graph);
         }
         if !pass.stale || overflows > MOST_OVERFLOWS {
-            return Err(growth(&pass.graph));
+            return Err(growth(code, &pass.graph));
         }
     }
 }
@@ -133,9 +141,9 @@ impl Pass<'_> {
         let mut from = 0;
         while let Some(node) = self.graph.nodes.get(from) {
             let position = node.position.clone();
-            for name in moves(self.code, &position) {
+            for made in moves(self.code, &position) {
                 let played = position
-                    .play(self.code, name.into())
+                    .play(self.code, made)
                     .ok_or(NoAutomaton::Cut(Cut::Size))?;
                 self.follow(Some(from), played)?;
                 if self.overflows() {
@@ -154,6 +162,14 @@ impl Pass<'_> {
     }
 
     fn follow(&mut self, from: Option<usize>, played: Position) -> Result<(), NoAutomaton> {
+        let found = ways(self.code, played);
+        if !found.are_all {
+            return Err(NoAutomaton::Cut(Cut::Choices));
+        }
+        (found.positions.into_iter()).try_for_each(|chosen| self.reply(from, chosen))
+    }
+
+    fn reply(&mut self, from: Option<usize>, played: Position) -> Result<(), NoAutomaton> {
         for Branch { position, cut } in turn(self.code, self.solver, played, Side::Left) {
             if let Some(cut) = cut {
                 return Err(NoAutomaton::Cut(cut));
@@ -235,17 +251,20 @@ fn drop_copies(position: &mut Position, first_new: Name) -> Vec<(Name, Name)> {
 }
 
 /// What has grown most in a graph that did not close.
-fn growth(graph: &Graph) -> NoAutomaton {
+fn growth(code: &Code, graph: &Graph) -> NoAutomaton {
     let counts = |node: &Node| {
         let position = &node.position;
         let names = (0..position.next_name().0).map(|name| position.meaning(Name(name)));
         let is_call = |meaning: &&Meaning| {
             position.contexts.bracketed() && matches!(meaning, Meaning::P(Tag::Continuation(_), _))
         };
+        let is_value = |name: &&Name| position.takes(code, Move::from(**name)).is_none();
+        let values = position.scope.view.iter().filter(is_value).count();
         [
             (node.outline.cells(), NoAutomaton::Heap),
             (names.filter(is_call).count(), NoAutomaton::Calls),
-            (position.scope.view.len(), NoAutomaton::Names),
+            (position.scope.view.len() - values, NoAutomaton::Names),
+            (values, NoAutomaton::Values),
         ]
     };
     (graph.nodes.iter())

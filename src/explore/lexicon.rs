@@ -9,9 +9,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::family::any_lost;
 use crate::logic::{Atom, Cond, Constructor, Datatype, Notation, Printer, Sort, Subst, Term};
-use crate::lts::{Abstraction, Code, Heap, Layer, Payload, Played, Position, Tag, Value};
+use crate::lts::{
+    Abstraction, Boundary, Code, Heap, Layer, Passing, Payload, Played, Position, Tag, Value,
+};
 use crate::model::{
-    Action, Binding, Name, Player, Spelling, TextAction, TextValue, passes_for_name,
+    Action, Binding, Name, Player, Spelling, TextAction, TextTrace, TextValue, Trace,
+    passes_for_name,
 };
 use crate::syntax::Program;
 
@@ -103,15 +106,21 @@ impl<'a> Lexicon<'a> {
         self.unknowns.insert(unknown, text.into());
     }
 
-    /// Each free variable with its value, which goes by the variable's name where it can.
-    pub fn assignment(&mut self, position: &Position) -> Vec<Binding> {
-        let (program, code) = (self.program, self.code);
+    pub fn boundary(&self) -> &'a Boundary {
+        &self.code.boundary
+    }
+
+    /// Lets each of the free variables' values go by the variable's name, where it can.
+    pub fn call_after_variables(&mut self, values: &[Value]) {
+        let program = self.program;
         let variables = program.free.iter().map(|(var, _)| program.name(*var));
-        let free: Vec<_> = variables.zip(position.assignment.iter()).collect();
-        for &(variable, value) in &free {
-            if let Some(Tag::Function { .. }) = value.tag()
-                && let Some(name) = value.identity().and_then(Position::name_of)
-                && self.words.reserve(variable, 'f')
+        for (variable, value) in variables.zip(values) {
+            if let Some((ty, identity)) = value.as_name()
+                && let Some(name) = Position::name_of(identity)
+                && let Some(passing) = self.boundary().passing(ty)
+                // Two variables may stand for one cell.
+                && !(matches!(passing, Passing::Cell(_)) && self.names.contains_key(&name))
+                && self.words.reserve(variable, letter(passing, Player::O))
             {
                 self.call_name(name, variable);
             }
@@ -123,14 +132,23 @@ impl<'a> Lexicon<'a> {
                 self.call(unknown, variable);
             }
         }
+    }
+
+    /// The trace before its first action: the free variables' values, and the cells that they share.
+    pub fn start(&mut self, position: &Position) -> TextTrace {
+        let (program, code, heap) = (self.program, self.code, &position.pair.heap);
+        self.call_after_variables(&position.assignment);
+        let variables = program.free.iter().map(|(var, _)| program.name(*var));
+        let free = variables.zip(position.assignment.iter()).zip(&code.free);
         let binding = |((variable, value), &ty): ((&str, &Value), _)| {
-            let mut reading = Reading::new(self, &position.pair.heap, &[]);
-            (
-                variable.to_owned(),
-                reading.show(code.boundary.sort(ty), value),
-            )
+            let shown = Reading::new(self, heap, &[]).show(code.boundary.sort(ty), value);
+            (variable.to_owned(), shown)
         };
-        free.into_iter().zip(&code.free).map(binding).collect()
+        Trace {
+            assignment: free.map(binding).collect(),
+            heap: self.cells(Player::O, &position.first_heap, heap, &[]),
+            actions: Vec::new(),
+        }
     }
 
     /// The next action. P's data are simplified by the equations among `known`.
@@ -141,22 +159,36 @@ impl<'a> Lexicon<'a> {
         heap: &Heap,
         known: &[Cond],
     ) -> TextAction {
-        let Payload {
-            sort,
-            value,
-            first_name,
-        } = &played.value;
-        let name = self.spell(played.name, 'f');
+        Action {
+            name: self.spell(played.name, 'f'),
+            value: self.payload(by, &played.value, heap, known),
+            kind: played.kind.map(|&cont| self.spell(cont, 'c')),
+            heap: self.cells(by, &played.heap, heap, known),
+        }
+    }
+
+    fn cells(
+        &mut self,
+        by: Player,
+        cells: &[(Name, Payload)],
+        heap: &Heap,
+        known: &[Cond],
+    ) -> Vec<Binding> {
+        let cell = |(name, content): &(Name, Payload)| {
+            (
+                self.spell(*name, 'r'),
+                self.payload(by, content, heap, known),
+            )
+        };
+        cells.iter().map(cell).collect()
+    }
+
+    fn payload(&mut self, by: Player, payload: &Payload, heap: &Heap, known: &[Cond]) -> TextValue {
         let mut reading = Reading::new(self, heap, &[]);
         if by == Player::P {
-            (reading.known, reading.disclosed) = (known, Some(*first_name));
+            (reading.known, reading.disclosed) = (known, Some(payload.first_name));
         }
-        Action {
-            name,
-            value: reading.show(*sort, value),
-            kind: played.kind.map(|&cont| self.spell(cont, 'c')),
-            heap: Vec::new(),
-        }
+        reading.show(payload.sort, &payload.value)
     }
 
     /// What the terms have found in the unknown data that has been shown so far, such as `l1 = n1 :: l2`.
@@ -215,6 +247,17 @@ impl<'a> Lexicon<'a> {
     }
 }
 
+/// The first letter of a name that this player introduces.
+fn letter(passing: Passing, owner: Player) -> char {
+    match (passing, owner) {
+        (Passing::Function(..), Player::P) => 'g',
+        (Passing::Function(..), Player::O) => 'f',
+        (Passing::Continuation(_), _) => 'c',
+        (Passing::Cell(_), _) => 'r',
+        (Passing::Abstract, _) => 'a',
+    }
+}
+
 /// One value on its way into words.
 struct Reading<'r, 'a> {
     lexicon: &'r mut Lexicon<'a>,
@@ -240,6 +283,9 @@ impl<'r, 'a> Reading<'r, 'a> {
     }
 
     fn show(&mut self, sort: Sort, value: &Value) -> TextValue {
+        if let Some(Tag::Wanted(_)) = value.tag() {
+            return TextValue::Data("_".into());
+        }
         self.value(sort, value)
             .unwrap_or(TextValue::Data(OMITTED.into()))
     }
@@ -264,23 +310,22 @@ impl Abstraction for Reading<'_, '_> {
         Some(self.scalar(Sort::Int, value))
     }
 
-    fn boundary(&self) -> &crate::lts::Boundary {
-        &self.lexicon.code.boundary
+    fn boundary(&self) -> &Boundary {
+        self.lexicon.boundary()
     }
 
-    fn lasting_name(&mut self, name: Name, _: crate::lts::Passing) -> Option<String> {
-        Some(self.lexicon.spell(name, 'r'))
+    fn lasting_name(&mut self, name: Name, passing: Passing) -> Option<String> {
+        Some(self.lexicon.spell(name, letter(passing, Player::P)))
     }
 
-    fn name(&mut self, function: &Value, _: crate::lts::Passing) -> Option<String> {
+    fn name(&mut self, function: &Value, passing: Passing) -> Option<String> {
         let Some(next) = &mut self.disclosed else {
-            return Some(
-                self.lexicon
-                    .spell(Position::name_of(function.identity()?)?, 'f'),
-            );
+            let name = Position::name_of(function.identity()?)?;
+            return Some(self.lexicon.spell(name, letter(passing, Player::O)));
         };
         next.0 += 1;
-        Some(self.lexicon.spell(Name(next.0 - 1), 'g'))
+        let name = Name(next.0 - 1);
+        Some(self.lexicon.spell(name, letter(passing, Player::P)))
     }
 
     fn layer(&mut self, data: &Value) -> Option<Layer<String>> {

@@ -4,27 +4,32 @@
 //! same on any thread.
 
 mod automaton;
+mod compose;
 mod cut;
 mod families;
 mod fit;
 mod game;
 mod graph;
+mod illegal;
 mod lexicon;
+mod offer;
 #[cfg(test)]
 mod tests;
 mod traces;
 mod turn;
 mod typed;
+mod ways;
 
 pub use automaton::{Automaton, Edge, State, automaton};
 pub use cut::Cut;
 pub use families::Pattern;
-pub use game::{Case, Game, Illegal, Refusal, Response, Stage};
+pub use game::{Case, Game, Refusal, Response, Stage};
 pub use graph::NoAutomaton;
+pub use illegal::Illegal;
 pub use traces::{Ending, Limits, Listed, Listing, Stop, traces};
 
-use crate::lts::{Code, Position};
-use crate::model::{Name, Side};
+use crate::lts::{Code, Move, Position};
+use crate::model::Side;
 use crate::syntax::Program;
 
 /// The code of one term, as the left one. A program of one term has it on both sides.
@@ -37,14 +42,8 @@ fn compile(program: &Program, side: Side) -> Code {
 }
 
 /// O's moves, the oldest name first.
-fn moves(code: &crate::lts::Code, position: &Position) -> Vec<Name> {
-    let mut moves = Vec::from_iter(
-        position
-            .moves(code)
-            .iter()
-            .filter(|it| !it.raises)
-            .map(|it| it.name),
-    );
+fn moves(code: &Code, position: &Position) -> Vec<Move> {
+    let mut moves = position.moves(code);
     moves.sort_unstable();
     moves
 }

@@ -7,8 +7,8 @@ use super::turn::{act, turn};
 use super::{compile, moves};
 use crate::limits::Budget;
 use crate::logic::{Atom, Cond, Solver, Sort, Subst, Term};
-use crate::lts::{Code, Position, Tag, Value};
-use crate::model::{Contexts, Name, Side};
+use crate::lts::{Code, Move, Position, Tag, Value};
+use crate::model::{Contexts, Kind, Name, Side};
 use crate::syntax::{Dialect, Source, parse};
 
 const CONTEXTS: [Contexts; 4] = [Contexts::Hosc, Contexts::Gosc, Contexts::Hos, Contexts::Gos];
@@ -26,6 +26,12 @@ fn data(value: &Value, subst: &mut Subst) -> Vec<Term> {
     }
 }
 
+/// The move with which a step starts.
+fn move_of(step: &Position) -> Move {
+    let (name, raises) = (step.actions[0].name, step.actions[0].kind == Kind::Raise);
+    Move { name, raises }
+}
+
 /// Plays the LTS and the graph in step. Each of O's moves carries one integer at most.
 fn play(code: &Code, solver: &mut Solver, graph: &Graph, contexts: Contexts, seed: u64) {
     let mut random = fastrand::Rng::with_seed(seed);
@@ -38,7 +44,7 @@ fn play(code: &Code, solver: &mut Solver, graph: &Graph, contexts: Contexts, see
         let mut enabled = graph.steps.iter().filter(|step| {
             let holds = |&cond: &Cond| subst.cond(cond) == Cond::TRUE;
             step.from == node
-                && made.is_none_or(|name| step.position.actions[0].name == name)
+                && made.is_none_or(|made| made == move_of(&step.position))
                 && step.position.pair.path.conds().iter().all(holds)
         });
         let step = enabled.next().expect("some guard holds");
@@ -74,9 +80,14 @@ fn play(code: &Code, solver: &mut Solver, graph: &Graph, contexts: Contexts, see
         (node, first_new) = (Some(arrival.node), next.next_name().0);
 
         let offered = moves(code, &reached.outline.position(contexts, &reached.scalars));
-        let real_name = |name: &Name| names[name.0 as usize];
-        for name in moves(code, &next) {
-            let same = |other| other == name || next.is_copy(name, other);
+        let real_name = |made: &Move| Move {
+            name: names[made.name.0 as usize],
+            ..*made
+        };
+        for Move { name, raises } in moves(code, &next) {
+            let same = |other: Move| {
+                other.raises == raises && (other.name == name || next.is_copy(name, other.name))
+            };
             assert!(offered.iter().map(real_name).any(same), "a move is missing");
         }
         made = random.choice(offered);
@@ -84,14 +95,14 @@ fn play(code: &Code, solver: &mut Solver, graph: &Graph, contexts: Contexts, see
             return;
         };
         assert!(moves(code, &next).contains(&name), "a move is illegal");
-        real = next.play(code, name.into()).unwrap();
+        real = next.play(code, name).unwrap();
         if real.unknowns > next.unknowns {
             let n = Term::from(random.i64(-3..8));
             values.push((
                 Atom::var(reached.scalars.len() as u32, Sort::Int),
                 n.clone(),
             ));
-            real.narrow(Value::Scalar(Sort::Int, n));
+            real.settle(&code.boundary, vec![Value::Scalar(Sort::Int, n)]);
         }
     }
 }

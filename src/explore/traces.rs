@@ -1,15 +1,17 @@
 //! Lists a term's symbolic traces up to a length.
 
+use std::rc::Rc;
 use std::time::Duration;
 
 use super::families::{Pattern, families};
 use super::lexicon::Lexicon;
 use super::turn::{Branch, act, constraints, is_doubtful, turn};
+use super::ways::ways;
 use super::{Cut, compile, is_complete, moves};
 use crate::limits::Budget;
 use crate::logic::Solver;
 use crate::lts::{Code, Position};
-use crate::model::{Binding, Contexts, Player, Side, TextTrace, Trace};
+use crate::model::{Binding, Contexts, Player, Side, TextTrace};
 use crate::syntax::Program;
 
 #[derive(Clone, Copy, Debug)]
@@ -24,8 +26,11 @@ pub struct Limits {
 /// The longest traces within the depth. Every other is a prefix of one of them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Listing {
-    /// Each free variable with its most general value.
+    /// Each free variable with its most general value. That is `_` where O has several ways to choose
+    /// its cells, and each trace then has its own.
     pub assignment: Vec<Binding>,
+    /// The cells that it shares.
+    pub heap: Vec<Binding>,
     pub traces: Vec<Listed>,
     /// Some families of longer traces, which can be written within the depth.
     pub families: Vec<Pattern>,
@@ -64,6 +69,8 @@ pub enum Ending {
     Cut(Cut),
 }
 
+const TOO_MANY_WAYS: Option<Ending> = Some(Ending::Cut(Cut::Choices));
+
 impl Listing {
     /// Whether every trace within the depth is accounted for.
     pub fn is_exhaustive(&self) -> bool {
@@ -77,18 +84,22 @@ pub fn traces(program: &Program, side: Side, contexts: Contexts, limits: Limits)
     let code = compile(program, side);
     let mut solver = Solver::new(Budget::new(limits.timeout));
     let initial = Position::initial(&code, contexts);
-    let mut lexicon = Lexicon::new(program, &code);
+    let start = |position, ending| Prefix::new(Lexicon::new(program, &code), position, ending);
+    let assignments = ways(&code, initial.clone());
+    let others = (!assignments.are_all).then(|| start(initial.clone(), TOO_MANY_WAYS));
+    let listed = assignments.positions.into_iter().map(|it| start(it, None));
+    let mut waiting = Vec::from_iter(listed.chain(others).rev());
+    let general = match &waiting[..] {
+        [only] => only.start.clone(),
+        _ => start(initial, None).start,
+    };
     let mut listing = Listing {
-        assignment: lexicon.assignment(&initial),
+        assignment: general.trace.assignment.clone(),
+        heap: general.trace.heap.clone(),
         traces: Vec::new(),
         families: Vec::new(),
         stop: None,
     };
-    let mut waiting = vec![Prefix {
-        position: initial,
-        complete: imbl::Vector::new(),
-        ending: None,
-    }];
     while let Some(prefix) = waiting.pop() {
         if solver.budget.check().is_err() {
             listing.stop = Some(Stop::Time);
@@ -99,9 +110,7 @@ pub fn traces(program: &Program, side: Side, contexts: Contexts, limits: Limits)
             waiting.extend(prefix.extensions(&code, &mut solver).into_iter().rev());
             continue;
         };
-        let Some(trace) =
-            prefix.describe(&mut solver, lexicon.clone(), &listing.assignment, ending)
-        else {
+        let Some(trace) = prefix.describe(&mut solver, ending) else {
             continue;
         };
         if listing.traces.len() == limits.count {
@@ -110,30 +119,55 @@ pub fn traces(program: &Program, side: Side, contexts: Contexts, limits: Limits)
         }
         listing.traces.push(trace);
     }
-    listing.families = families(&code, &solver, &lexicon, contexts, limits.depth);
-    listing.families.truncate(limits.count);
+    if code.boundary.is_plain() {
+        listing.families = families(&code, &solver, &general.lexicon, contexts, limits.depth);
+        listing.families.truncate(limits.count);
+    }
     listing
 }
 
-struct Prefix {
+/// An assignment, and the words that it has used.
+struct Start<'a> {
+    trace: TextTrace,
+    lexicon: Lexicon<'a>,
+}
+
+struct Prefix<'a> {
+    start: Rc<Start<'a>>,
     position: Position,
     complete: imbl::Vector<usize>,
     ending: Option<Ending>,
 }
 
-impl Prefix {
+impl<'a> Prefix<'a> {
+    fn new(mut lexicon: Lexicon<'a>, position: Position, ending: Option<Ending>) -> Self {
+        let trace = lexicon.start(&position);
+        Self {
+            start: Rc::new(Start { trace, lexicon }),
+            position,
+            complete: imbl::Vector::new(),
+            ending,
+        }
+    }
+
     /// What each next action leads to.
     fn extensions(&self, code: &Code, solver: &mut Solver) -> Vec<Self> {
         let at = |position, ending| Self {
+            start: self.start.clone(),
             position,
             complete: self.complete.clone(),
             ending,
         };
         if self.position.actions.len() % 2 == 1 {
-            let played = moves(code, &self.position)
-                .into_iter()
-                .filter_map(|name| self.position.play(code, name.into()));
-            return played.map(|position| at(position, None)).collect();
+            let (mut next, mut are_all) = (Vec::new(), true);
+            let moves = moves(code, &self.position).into_iter();
+            for played in moves.filter_map(|made| self.position.play(code, made)) {
+                let found = ways(code, played);
+                are_all &= found.are_all;
+                next.extend(found.positions.into_iter().map(|it| at(it, None)));
+            }
+            next.extend((!are_all).then(|| at(self.position.clone(), TOO_MANY_WAYS)));
+            return next;
         }
         let reply = |Branch { position, cut }| {
             let Some(position) = act(code, &position, Side::Left) else {
@@ -153,13 +187,8 @@ impl Prefix {
     }
 
     /// `None` if no values fit the path.
-    fn describe(
-        &self,
-        solver: &mut Solver,
-        mut lexicon: Lexicon,
-        assignment: &[Binding],
-        ending: Ending,
-    ) -> Option<Listed> {
+    fn describe(&self, solver: &mut Solver, ending: Ending) -> Option<Listed> {
+        let mut lexicon = self.start.lexicon.clone();
         let path = &self.position.pair.path;
         let doubtful = is_doubtful(solver, path)?;
         let known = constraints(solver, path);
@@ -170,10 +199,9 @@ impl Prefix {
             .collect();
         constraints.extend(lexicon.conds(&known));
         Some(Listed {
-            trace: Trace {
-                assignment: assignment.to_vec(),
+            trace: TextTrace {
                 actions,
-                heap: Vec::new(),
+                ..self.start.trace.clone()
             },
             constraints,
             complete: self.complete.iter().copied().collect(),

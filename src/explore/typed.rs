@@ -19,6 +19,8 @@ pub enum Token<'s> {
     Number(IBig),
     #[token("_", priority = 3)]
     Any,
+    #[token("with")]
+    With,
     #[regex("[A-Za-z_][A-Za-z0-9_']*")]
     Word(&'s str),
     #[regex(r#""([^"\\]|\\.)*""#, |literal| string_value(literal.slice()))]
@@ -36,7 +38,7 @@ pub enum Typed<'s> {
     /// An unknown, a name, or a constructor without an argument.
     Word(&'s str),
     Variant(&'s str, Box<Self>),
-    Record(Vec<(&'s str, Self)>),
+    Record(Vec<Field<'s>>),
     /// With no items, `()`.
     Tuple(Vec<Self>),
     /// The first items, and the rest unless there is none.
@@ -44,8 +46,35 @@ pub enum Typed<'s> {
     Arithmetic(&'s str, Box<[Self; 2]>),
 }
 
-/// Reads a value. No text at all stands for `_`.
-pub fn parse(text: &str) -> Result<Typed<'_>, String> {
+/// A record's field, or a cell, with what was typed for it.
+pub type Field<'s> = (&'s str, Typed<'s>);
+
+/// `VALUE with CELL = VALUE; …`.
+pub struct Line<'s> {
+    pub value: Typed<'s>,
+    pub cells: Vec<Field<'s>>,
+}
+
+impl Typed<'_> {
+    /// What was typed for each of the `count` fields of the constructor with this name.
+    pub fn arguments(&self, name: &str, count: usize) -> Result<Vec<&Self>, String> {
+        let argument = match self {
+            Self::Variant(_, argument) => Some(&**argument),
+            _ => None,
+        };
+        match (count, argument) {
+            (0, None) | (1, Some(_)) => Ok(argument.into_iter().collect()),
+            (0, Some(_)) => Err(format!("{name} takes no argument")),
+            (1, None) => Err(format!("{name} takes an argument")),
+            (_, Some(any @ Self::Any)) => Ok(vec![any; count]),
+            (_, Some(Self::Tuple(parts))) if parts.len() == count => Ok(parts.iter().collect()),
+            _ => Err(format!("{name} takes a tuple of {count} values")),
+        }
+    }
+}
+
+/// Reads a value, and the contents of some cells. No value at all stands for `_`.
+pub fn parse(text: &str) -> Result<Line<'_>, String> {
     let tokens = Token::lexer(text).spanned().map(|(token, span)| {
         let written = text.get(span.clone()).unwrap_or(text);
         let stray = |()| format!("{written:?} cannot be part of a value");

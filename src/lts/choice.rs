@@ -87,7 +87,7 @@ impl Position {
     }
 
     /// The abstract values of a type that O may use, the newest first.
-    fn held(&self, ty: TypeId) -> impl Iterator<Item = Name> {
+    pub(super) fn held(&self, ty: TypeId) -> impl Iterator<Item = Name> {
         self.scope.view.iter().rev().copied().filter(move |&name| {
             matches!(self.meaning(name), Meaning::P(tag, _) if tag.named_type() == Some(ty))
         })
@@ -186,7 +186,7 @@ impl Position {
     }
 
     /// Hands the offer to the terms and to the trace, if no choice is left.
-    fn deliver(&mut self, boundary: &Boundary) {
+    pub(super) fn deliver(&mut self, boundary: &Boundary) {
         let Some(offer) = self.offer.take_if(|offer| offer.wanted().is_none()) else {
             return;
         };

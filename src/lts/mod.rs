@@ -35,6 +35,7 @@ mod position;
 mod repetition;
 mod reply;
 mod sharing;
+mod staging;
 mod task;
 #[cfg(test)]
 mod tests;

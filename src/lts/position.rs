@@ -298,19 +298,6 @@ impl Position {
         Some(next)
     }
 
-    /// Narrows the move that O has just made to a less general value.
-    pub fn narrow(&mut self, value: Value) {
-        for task in self.pair.tasks.iter_mut().filter(|task| task.is_busy()) {
-            task.value = task
-                .value
-                .raised()
-                .map_or(value.clone(), |_| Value::raise(value.clone()));
-        }
-        if let Some(played) = self.actions.back_mut() {
-            Rc::make_mut(played).value.value = value;
-        }
-    }
-
     /// Whether the trace, which ends with an action of P's, is one that the other term lacks and
     /// that counts for the question.
     pub fn separates(&self, question: Question) -> bool {

@@ -110,7 +110,9 @@ pub fn no_automaton(subject: Subject, reason: NoAutomaton) -> String {
         NoAutomaton::Names => {
             "the context can collect more and more of the term's functions or continuations".into()
         }
+        NoAutomaton::Values => "the context can collect more and more abstract values".into(),
         NoAutomaton::Heap => "the term's cells or closures keep growing".into(),
+        NoAutomaton::Cells => "automata are not built for terms that share cells".into(),
         NoAutomaton::States => "there are too many states".into(),
         NoAutomaton::Cut(cut) => cut.to_string(),
     };

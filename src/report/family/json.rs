@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Subject;
+use super::{Subject, own_start};
 use crate::explore::{Cut, Ending, Listed, Listing, Pattern, Stop};
 use crate::model::Binding;
 use crate::report::json_values::{Fields, JsonAction, JsonSegment, line};
@@ -23,6 +23,8 @@ struct Report<'a> {
     exhaustive: bool,
     stopped: Option<&'static str>,
     assignment: Fields<&'a [Binding]>,
+    #[serde(skip_serializing_if = "Fields::is_empty")]
+    heap: Fields<&'a [Binding]>,
     traces: Vec<Trace<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     families: Vec<Family<'a>>,
@@ -36,6 +38,10 @@ struct Family<'a> {
 
 #[derive(Serialize)]
 struct Trace<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    assignment: Option<Fields<&'a [Binding]>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    heap: Option<Fields<&'a [Binding]>>,
     actions: Vec<JsonAction>,
     constraints: &'a [String],
     complete: &'a [usize],
@@ -59,7 +65,10 @@ pub fn json(subject: Subject, depth: usize, listing: &Listing) -> String {
             Stop::Time => "timeout",
         }),
         assignment: Fields(&listing.assignment),
-        traces: listing.traces.iter().map(trace).collect(),
+        heap: Fields(&listing.heap),
+        traces: (listing.traces.iter())
+            .map(|it| trace(listing, it))
+            .collect(),
         families: listing.families.iter().map(family).collect(),
     })
 }
@@ -71,17 +80,21 @@ fn family(pattern: &Pattern) -> Family<'_> {
     }
 }
 
-fn trace(trace: &Listed) -> Trace<'_> {
+fn trace<'a>(listing: &Listing, trace: &'a Listed) -> Trace<'a> {
     let (ending, cut) = match trace.ending {
         Ending::Depth => ("depth", None),
         Ending::NoMove => ("no-move", None),
         Ending::Diverges => ("diverges", None),
         Ending::Cut(Cut::Cases) => ("cut", Some("cases")),
+        Ending::Cut(Cut::Choices) => ("cut", Some("choices")),
         Ending::Cut(Cut::Calls) => ("cut", Some("calls")),
         Ending::Cut(Cut::Size) => ("cut", Some("size")),
         Ending::Cut(Cut::Time) => ("cut", Some("timeout")),
     };
+    let own = own_start(listing, trace);
     Trace {
+        assignment: own.map(|it| Fields(&it.assignment[..])),
+        heap: own.map(|it| Fields(&it.heap[..])),
         actions: JsonAction::all(trace.trace.actions.iter().cloned()),
         constraints: &trace.constraints,
         complete: &trace.complete,

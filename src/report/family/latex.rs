@@ -4,19 +4,18 @@ use std::ops::Range;
 
 use logos::Logos;
 
-use super::{Subject, conjunction, heading, notes, renamed, summary};
+use super::{Subject, conjunction, heading, notes, own_start, renamed, summary};
 use crate::explore::{Listed, Listing, Pattern};
 use crate::model::folded::TextSegment;
-use crate::model::{Player, TextAction};
+use crate::model::{Binding, Player, TextAction};
 
 /// As many as fit the width of a page.
 const ACTIONS_PER_ROW: usize = 6;
 
 pub fn latex(subject: Subject, depth: usize, listing: &Listing) -> String {
     let mut lines = vec![format!("% {}", heading(subject, depth))];
-    let given = renamed(&listing.assignment)
-        .map(|(variable, value)| format!("& {}", math(&format!("{variable} = {value}"))));
-    let traces = (1..).zip(&listing.traces).map(trace);
+    let given = start(&listing.assignment, &listing.heap).map(|fact| format!("& {fact}"));
+    let traces = (1..).zip(&listing.traces).map(|it| trace(listing, it));
     let families = (1..).zip(&listing.families).map(family);
     let rows: Vec<_> = given.chain(traces).chain(families).collect();
     if !rows.is_empty() {
@@ -33,10 +32,21 @@ pub fn latex(subject: Subject, depth: usize, listing: &Listing) -> String {
     lines.join("\n") + "\n"
 }
 
-fn trace((number, trace): (usize, &Listed)) -> String {
+/// The free variables that have values of another name, and the contents of their cells.
+fn start(assignment: &[Binding], heap: &[Binding]) -> impl Iterator<Item = String> {
+    let values = renamed(assignment).map(|(variable, value)| format!("{variable} = {value}"));
+    let cells = (heap.iter()).map(|(cell, content)| format!("{cell} ↦ {content}"));
+    values.chain(cells).map(|fact| math(&fact))
+}
+
+fn trace(listing: &Listing, (number, trace): (usize, &Listed)) -> String {
     let actions = trace.trace.actions.iter().enumerate();
     let actions = Vec::from_iter(actions.map(|(place, made)| action(Player::at(place), made)));
     let mut rows = rows(&actions, &trace.constraints);
+    if let Some(own) = own_start(listing, trace) {
+        let facts = Vec::from_iter(start(&own.assignment, &own.heap)).join(r",\ ");
+        rows.push(format!(r"\quad \text{{given }} {facts}"));
+    }
     let is_complete = trace.complete.contains(&actions.len());
     let complete = is_complete.then(|| "complete".into());
     let notes: Vec<_> = complete.into_iter().chain(notes(trace)).collect();

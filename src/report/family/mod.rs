@@ -13,9 +13,11 @@ pub use text::text;
 
 use std::fmt;
 
-use super::words::{EXCEPTIONS, TYPE_VARIABLES, bindings, counted, does, player, supplies, term};
+use super::words::{
+    EXCEPTIONS, TYPE_VARIABLES, bindings, counted, does, player, supplies, term, throws, with_cells,
+};
 use crate::explore::{Ending, Listed, Listing, Stop};
-use crate::model::{Binding, Contexts, Side};
+use crate::model::{Binding, Contexts, Side, TextTrace};
 
 /// Whose traces these are.
 #[derive(Clone, Copy)]
@@ -52,6 +54,16 @@ fn renamed(assignment: &[Binding]) -> impl Iterator<Item = &Binding> {
     assignment
         .iter()
         .filter(|(variable, value)| *variable != value.to_string())
+}
+
+/// The trace, if it starts from an assignment of its own and not from the listing's.
+fn own_start<'a>(listing: &Listing, listed: &'a Listed) -> Option<&'a TextTrace> {
+    Some(&listed.trace).filter(|trace| trace.assignment != listing.assignment)
+}
+
+/// The sentence that gives the free variables and their cells, if there are any.
+fn given(assignment: &[Binding], heap: &[Binding]) -> Option<String> {
+    supplies(&with_cells(bindings(assignment), heap))
 }
 
 /// Each constraint, safe to join with `&&`.

@@ -1,11 +1,12 @@
 //! What `ctxeq play` says.
 
-use super::{DOUBT, bindings, conjunction, does, player, supplies, term};
+use super::{DOUBT, bindings, conjunction, does, given, player, term, throws, with_cells};
 use crate::explore::{Case, Game, Illegal, Refusal, Response, Stage};
-use crate::model::{Contexts, Player, TextAction};
+use crate::model::{Contexts, Kind, Player, TextAction, TextValue};
 
 pub const HELP: &str = "\
 NAME VALUE     call the term's function NAME, or return to its continuation NAME
+NAME raise EXN end the call that waits at NAME with an exception; `_ 0` is one of your own
 start VALUES   give the free variables their values, separated by commas
 case N         choose a case, when the reply depends on an unknown
 follow SIDE    go on with the left or the right term, when they have parted
@@ -15,7 +16,9 @@ undo           take back your last choice
 help           show this list
 quit           leave
 A value is (), true, -3, (1, false), [1; 2] or 1 :: rest. A word such as x is an unknown, and
-integers may be combined with + - *. `_`, or no value, is the most general one. A function is `_`.";
+integers may be combined with + - *. `_`, or no value, is the most general one. A function is `_`.
+A cell is a shared one, a new word, or `ref VALUE`. To write to cells, end a move or `start` with
+`with r1 = 0; r2 = x`. An abstract value is one of the term's names, and `_` is the newest.";
 
 pub fn greeting(contexts: Contexts) -> String {
     format!("You are O, a {contexts} context, and P is the term. Type `help` for the commands.")
@@ -27,10 +30,10 @@ pub fn progress(game: &Game, before: usize) -> Vec<String> {
     // Where two terms are in play, the case says which of them made P's action.
     let shown =
         new.filter(|(number, _)| Player::at(number - 1) == Player::O || game.case.is_none());
-    let mut lines: Vec<_> = shown.map(numbered).collect();
+    let mut lines: Vec<_> = shown.map(|it| numbered(game, it)).collect();
     if let Some(case) = &game.case {
         let number = game.trace.actions.len() + (game.trace.actions.len() + 1) % 2;
-        lines.extend(responses(case).map(|response| format!("  {number}. P  {response}")));
+        lines.extend(responses(game, case).map(|response| format!("  {number}. P  {response}")));
         lines.extend(case.doubtful.then(|| format!("{DOUBT}.")));
     }
     lines.extend(prompt(game));
@@ -46,7 +49,12 @@ pub fn prompt(game: &Game) -> Vec<String> {
         Stage::Move => {
             let complete = game.is_complete().then_some("The trace is complete. ");
             let complete = complete.unwrap_or_default();
-            let shown = |action: TextAction| format!("{} {}", action.name, action.value);
+            let shown = |TextAction {
+                             name, value, kind, ..
+                         }| match kind {
+                Kind::Raise => format!("{name} raise {value}"),
+                Kind::Question(_) | Kind::Answer => format!("{name} {value}"),
+            };
             let moves: Vec<_> = game.general_moves().map(shown).collect();
             vec![match &moves[..] {
                 [] => format!("{complete}You have no move: `undo` or `quit`."),
@@ -56,7 +64,7 @@ pub fn prompt(game: &Game) -> Vec<String> {
         Stage::Cases(games) => {
             let mut lines = vec!["The reply depends on the unknowns. Choose with `case N`:".into()];
             for (number, case) in (1..).zip(games.iter().flat_map(|game| &game.case)) {
-                let replies = responses(case).collect::<Vec<_>>().join("; ");
+                let replies = responses(game, case).collect::<Vec<_>>().join("; ");
                 let when = match &case.condition[..] {
                     [] => String::new(),
                     condition => format!(", when {}", conjunction(condition)),
@@ -73,9 +81,9 @@ pub fn prompt(game: &Game) -> Vec<String> {
 }
 
 pub fn trace(game: &Game) -> Vec<String> {
-    let given = supplies(&bindings(&game.trace.assignment));
-    let mut lines = Vec::from_iter(given.map(|sentence| format!("  {sentence}")));
-    lines.extend((1..).zip(&game.trace.actions).map(numbered));
+    let start = given(&game.trace.assignment, &game.trace.heap);
+    let mut lines = Vec::from_iter(start.map(|sentence| format!("  {sentence}")));
+    lines.extend((1..).zip(&game.trace.actions).map(|it| numbered(game, it)));
     if !game.constraints.is_empty() {
         lines.push(format!("  when {}", conjunction(&game.constraints)));
     }
@@ -101,6 +109,18 @@ pub fn refusal(game: &Game, contexts: Contexts, refusal: Refusal) -> Vec<String>
         Illegal::Own => vec![format!(
             "{name} is one of your own names, which only the term can use."
         )],
+        Illegal::OnlyPassed => vec![format!(
+            "{name} is neither a function nor a continuation, so you can only pass it in a value."
+        )],
+        Illegal::NoExceptions => {
+            vec!["These contexts cannot raise. To let them, play with --exceptions.".into()]
+        }
+        Illegal::NoCall => vec![format!(
+            "No call waits at {name}, so you cannot raise an exception there."
+        )],
+        Illegal::NoValue => vec![format!(
+            "{name} takes an abstract value, and you hold none that is visible."
+        )],
         Illegal::Invisible { through, view } => vec![
             format!(
                 "{name} is not visible: a {contexts} context cannot store functions or continuations."
@@ -125,22 +145,34 @@ pub fn refusal(game: &Game, contexts: Contexts, refusal: Refusal) -> Vec<String>
     }
 }
 
-fn responses(case: &Case) -> impl Iterator<Item = String> {
+/// What the player does in an action of the game, and what the cells then hold.
+fn deed(game: &Game, action: &TextAction, plural: bool) -> String {
+    let trace = &game.trace;
+    let given = trace.assignment.iter().chain(&trace.heap).map(|it| &it.1);
+    let values = given.chain(trace.actions.iter().flat_map(TextAction::values));
+    let is_target =
+        |part: &TextValue| matches!(part, TextValue::Cont(name) if *name == action.name);
+    let is_throw = action.kind == Kind::Answer && values.flat_map(TextValue::parts).any(is_target);
+    let verb = if is_throw { throws } else { does };
+    with_cells(verb(action, plural), &action.heap)
+}
+
+fn responses(game: &Game, case: &Case) -> impl Iterator<Item = String> {
     case.responses.iter().map(|(side, response)| {
         let (who, both) = match side {
             None if case.joint => ("both terms".into(), true),
             _ => (term(*side), false),
         };
         match response {
-            Response::Acts(action) => format!("{who} {}", does(action, both)),
+            Response::Acts(action) => format!("{who} {}", deed(game, action, both)),
             Response::Diverges => format!("{who} diverges"),
             Response::Cut(cut) => format!("{who} was stopped: {cut}"),
         }
     })
 }
 
-fn numbered((number, action): (usize, &TextAction)) -> String {
+fn numbered(game: &Game, (number, action): (usize, &TextAction)) -> String {
     let by = Player::at(number - 1);
-    let (who, does) = (player(by, None), does(action, false));
+    let (who, does) = (player(by, None), deed(game, action, false));
     format!("  {number}. {by}  {who} {does}")
 }

@@ -1,16 +1,18 @@
 //! A listing for people, one action to a line.
 
-use super::{FAMILIES, Subject, bindings, conjunction, heading, notes, summary, supplies};
+use super::{FAMILIES, Subject, conjunction, given, heading, notes, own_start, summary};
 use crate::explore::Listing;
 use crate::model::Player;
 use crate::model::folded::TextSegment;
 
 pub fn text(subject: Subject, depth: usize, listing: &Listing) -> String {
     let mut lines = vec![heading(subject, depth)];
-    lines.extend(supplies(&bindings(&listing.assignment)));
+    lines.extend(given(&listing.assignment, &listing.heap));
     for (at, trace) in listing.traces.iter().enumerate() {
         lines.push(String::new());
         lines.push(title("Trace", at, &trace.constraints));
+        let own = own_start(listing, trace).and_then(|it| given(&it.assignment, &it.heap));
+        lines.extend(own.map(|sentence| format!("  {sentence}")));
         let width = trace.trace.actions.len().to_string().len();
         for (length, action) in (1..).zip(&trace.trace.actions) {
             let is_complete = trace.complete.binary_search(&length).is_ok();
