@@ -158,6 +158,11 @@ impl Code {
         Self::new(Level::Open, head.into_iter().chain(arm).collect())
     }
 
+    /// Diverges where this code would raise.
+    pub fn never_raising(self) -> Self {
+        (self.handling("_".into(), false, Self::atom("diverge"))).parenthesised()
+    }
+
     pub fn conditional(test: &str, yes: Self, no: Self) -> Self {
         let yes = Nested(2, yes.within(Level::Application));
         let mut pieces = vec![text(format!("if {test} then")), Break(2), yes];

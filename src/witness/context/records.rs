@@ -92,3 +92,15 @@ pub fn is_ground(program: &Program, ty: &Type) -> bool {
     }
     true
 }
+
+/// The labels and the types of the fields, if the type is a record and none is mutable.
+pub fn record<'a>(program: &'a Program, ty: &Type) -> Option<(&'a [String], &'a [Type])> {
+    let Type::Data(id) = ty else { return None };
+    let instance = program.instance(*id);
+    match program.declaration(instance.declaration) {
+        Declaration::Record(labels) if instance.mutable.is_empty() => {
+            Some((labels, &instance.parts))
+        }
+        Declaration::Record(_) | Declaration::Variant(_) => None,
+    }
+}

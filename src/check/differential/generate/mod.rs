@@ -3,7 +3,9 @@
 //! Each subterm draws on dice of its own, split from its parent's. So writing a term again with one
 //! subterm edited leaves all the others as they were.
 
+mod boundaries;
 mod data;
+mod effects;
 mod patterns;
 mod types;
 
@@ -11,20 +13,31 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proptest::prelude::*;
 
-use types::Type::{self, Account, Api, Bool, Colour, Command, Int, Str, Stream, Tree, Unit};
-use types::{DECLARATIONS, cell, entry, fun, list, option, thunk};
+use types::Type::{
+    self, Account, Api, Bool, Colour, Command, Exn, Int, Link, Str, Stream, Tree, Unit,
+};
+use types::{DECLARATIONS, EXCEPTION, LOCAL_EXCEPTION, cell, list, option, thunk};
 
 const STRINGS: [&str; 3] = [r#""""#, r#""a""#, r#""b c""#];
 
+/// What may pass between the terms and their context.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Family {
+    /// Data and functions.
+    Plain,
+    /// Also cells, continuations, exceptions and abstract values.
+    Stateful,
+}
+
 /// The text of a file with two terms.
-pub fn pairs() -> impl Strategy<Value = String> {
+pub fn pairs(family: Family) -> impl Strategy<Value = String> {
     let edits = prop_oneof![
         5 => any::<usize>().prop_map(Edit::Replace),
         3 => any::<usize>().prop_map(Edit::Reorder),
         1 => Just(Edit::Replace(0)),
     ];
     (2..=4u32, (any::<u64>(), edits).no_shrink())
-        .prop_map(|(depth, (seed, edit))| pair(Dice(seed), depth, edit))
+        .prop_map(move |(depth, (seed, edit))| pair(Dice(seed), depth, edit, family))
 }
 
 /// How the right term differs from the left one. The numbers count in the order of writing.
@@ -37,7 +50,7 @@ enum Edit {
 }
 
 #[derive(Clone, Copy)]
-struct Dice(u64);
+pub struct Dice(pub u64);
 
 impl Dice {
     fn split(&mut self) -> Self {
@@ -47,7 +60,7 @@ impl Dice {
         Self(hasher.finish())
     }
 
-    fn below(&mut self, bound: usize) -> usize {
+    pub fn below(&mut self, bound: usize) -> usize {
         (self.split().0 % bound as u64) as usize
     }
 
@@ -64,69 +77,29 @@ fn applied(name: &str, parts: impl Iterator<Item = String>) -> String {
     }
 }
 
-/// The terms' type, and that of their free variable if they have one.
-fn boundary(dice: &mut Dice, has_data: bool) -> (Type, Option<Type>) {
-    let both = |first, second| Type::Tuple(vec![first, second]);
-    let mut free = vec![None, None, None, Some(Int), Some(thunk())];
-    let mut types = vec![
-        fun(Int, Int),
-        fun(Bool, Bool),
-        fun(thunk(), Int),
-        fun(thunk(), Bool),
-        fun(fun(Int, Int), Int),
-        fun(fun(thunk(), Unit), Int),
-        fun(Unit, fun(Unit, Int)),
-        fun(thunk(), fun(Int, Bool)),
-        fun(list(Int), Int),
-        fun(Int, list(Int)),
-        both(fun(thunk(), Unit), fun(Unit, Int)),
-        both(fun(Int, Unit), fun(Unit, Bool)),
-    ];
-    if has_data && dice.below(5) > 0 {
-        free.extend([None, None, Some(Str), Some(option(thunk())), Some(Api)]);
-        types = vec![
-            fun(option(Int), Int),
-            fun(Colour, Colour),
-            fun(Str, Bool),
-            fun(Int, Str),
-            fun(Tree, Int),
-            fun(Tree, Tree),
-            fun(entry(Int), option(Int)),
-            fun(list(entry(Bool)), Bool),
-            fun(both(Str, option(Colour)), entry(Colour)),
-            fun(option(fun(Int, Int)), Int),
-            fun(Int, option(fun(Unit, Int))),
-            fun(list(thunk()), Int),
-            fun(Bool, list(fun(Unit, Int))),
-            fun(list(fun(Int, Int)), list(fun(Int, Int))),
-            fun(Command, Int),
-            fun(Int, Command),
-            fun(fun(Command, Unit), Int),
-            fun(fun(Int, option(thunk())), Int),
-            fun(Stream, Int),
-            fun(Api, Int),
-            fun(Unit, Api),
-            entry(fun(thunk(), Int)),
-            Api,
-            Stream,
-        ];
-    }
-    (dice.pick(&types), dice.pick(&free))
-}
-
-fn pair(mut dice: Dice, depth: u32, edit: Edit) -> String {
+fn pair(mut dice: Dice, depth: u32, edit: Edit, family: Family) -> String {
     let has_data = dice.below(3) > 0;
-    let (ty, free) = boundary(&mut dice, has_data);
+    let has_exceptions = family == Family::Stateful && dice.below(2) == 0;
+    let is_module = family == Family::Stateful && dice.below(5) == 0;
+    let (ty, free) = match family {
+        Family::Plain => boundaries::plain(&mut dice, has_data),
+        Family::Stateful => boundaries::stateful(&mut dice, has_exceptions),
+    };
     let write = |edit| {
         let scope = free.iter().cloned().collect();
         let mut writer = Writer {
             has_data,
+            has_exceptions,
             scope,
             edit,
             subterms: 0,
             orders: 0,
         };
-        (writer.with_state(dice, &ty, depth), writer)
+        let text = match is_module {
+            true => writer.module(dice, depth),
+            false => writer.with_state(dice, &ty, depth),
+        };
+        (text, writer)
     };
     let (left, counts) = write(None);
     let (right, _) = write(Some(match edit {
@@ -134,13 +107,18 @@ fn pair(mut dice: Dice, depth: u32, edit: Edit) -> String {
         Edit::Reorder(n) | Edit::Replace(n) => Edit::Replace(n % counts.subterms),
     }));
     let header = free.map(|ty| format!("v0 : {ty} |- ")).unwrap_or_default();
-    let declarations = if has_data { DECLARATIONS } else { "" };
-    format!("{declarations}{header}{left} ||| {right}")
+    let needs_types = has_data || family == Family::Stateful;
+    let declarations = if needs_types { DECLARATIONS } else { "" };
+    let exception = has_exceptions
+        .then(|| format!("{EXCEPTION}\n"))
+        .unwrap_or_default();
+    format!("{exception}{declarations}{header}{left} ||| {right}")
 }
 
 struct Writer {
     /// Whether to use the declared types, strings, nested patterns and the prelude.
     has_data: bool,
+    has_exceptions: bool,
     /// The type of `v0`, `v1` and so on.
     scope: Vec<Type>,
     edit: Option<Edit>,
@@ -151,17 +129,39 @@ struct Writer {
 impl Writer {
     /// A term under the cells that its calls share.
     fn with_state(&mut self, mut dice: Dice, ty: &Type, depth: u32) -> String {
-        let mut text = String::new();
+        let state = self.state(&mut dice).into_iter();
+        let state = String::from_iter(state.map(|item| format!("let {item} in ")));
+        format!("{state}({} : {ty})", self.term(&mut dice, ty, depth))
+    }
+
+    /// A module with an abstract type.
+    fn module(&mut self, mut dice: Dice, depth: u32) -> String {
+        let values = boundaries::module(&mut dice);
+        let (mut body, mut signature) = (String::from("type t = int"), String::from("type t"));
+        for item in self.state(&mut dice) {
+            let keyword = if item == LOCAL_EXCEPTION { "" } else { "let " };
+            body += &format!(" {keyword}{item}");
+        }
+        for (name, (stated, ty)) in ["make", "step", "look"].into_iter().zip(values) {
+            let value = self.term(&mut dice, &ty, depth.min(2));
+            body += &format!(" let {name} = ({value} : {ty})");
+            signature += &format!(" val {name} : {stated}");
+        }
+        format!("(struct {body} end : sig {signature} end)")
+    }
+
+    /// Defines a term's own cells and exception.
+    fn state(&mut self, dice: &mut Dice) -> Vec<String> {
+        let mut items = Vec::from_iter(self.has_exceptions.then(|| LOCAL_EXCEPTION.into()));
         let mut stored = vec![(Int, "1"), (Bool, "false"), (thunk(), "(fun () -> ())")];
         if self.has_data {
             stored.extend([(option(Int), "(None : int option)"), (Colour, "Red")]);
             stored.push((option(thunk()), "(None : (unit -> unit) option)"));
         }
         for (content, initial) in [(Int, "0"), dice.pick(&stored)] {
-            text += &format!("let v{} = ref {initial} in ", self.scope.len());
-            self.scope.push(cell(content));
+            items.push(format!("{} = ref {initial}", self.bind(cell(content))));
         }
-        format!("{text}({} : {ty})", self.term(&mut dice, ty, depth))
+        items
     }
 
     fn term(&mut self, parent: &mut Dice, ty: &Type, depth: u32) -> String {
@@ -173,6 +173,12 @@ impl Writer {
         let is_ground = matches!(ty, Unit | Int | Bool | Type::List(_));
         let text = match dice.below(10) {
             _ if depth == 0 => return self.leaf(dice, ty),
+            _ if self.has_exceptions && is_ground && dice.below(4) == 0 => {
+                self.exceptional(dice, ty, depth - 1)
+            }
+            5.. if matches!(ty, Type::Ref(_) | Type::Cont(_) | Account | Link | Exn) => {
+                return self.leaf(dice, ty);
+            }
             0 | 1 if self.has_data => self.data_control(dice, ty, depth - 1),
             2 if self.has_data && is_ground => self.matching(dice, ty, depth - 1),
             8 | 9 if self.has_data && (is_ground || ty.is_data()) => {
@@ -233,6 +239,7 @@ impl Writer {
 
     fn leaf(&mut self, dice: &mut Dice, ty: &Type) -> String {
         let mut known = self.readable();
+        known.extend(self.cells());
         known.retain(|(_, found)| found == ty);
         if *ty == Unit {
             self.effect(dice, 0)
@@ -253,9 +260,18 @@ impl Writer {
                 let items = (0..dice.below(3)).map(|_| self.term(dice, item, 0));
                 format!("([{}] : {ty})", items.collect::<Vec<_>>().join("; "))
             }
-            Type::Maybe(_) | Type::Entry(_) | Colour | Tree | Command | Stream | Api | Account => {
-                self.declared(dice, ty, depth)
-            }
+            // The next link is a leaf, which may be one in scope.
+            Link if depth == 0 => format!("{{ next = None; label = {} }}", dice.below(2)),
+            Type::Maybe(_)
+            | Type::Entry(_)
+            | Colour
+            | Tree
+            | Command
+            | Stream
+            | Api
+            | Account
+            | Link
+            | Exn => self.declared(dice, ty, depth),
             Type::Ref(content) => format!("(ref {})", self.term(dice, content, depth)),
             Type::Tuple(parts) => {
                 let parts: Vec<_> = parts.iter().map(|ty| self.term(dice, ty, depth)).collect();
@@ -272,39 +288,7 @@ impl Writer {
                 let (pattern, body) = self.under((**argument).clone(), dice, result, depth);
                 format!("(fun {pattern} -> {body})")
             }
-            Type::Cont(_) => unreachable!("continuations come only from callcc"),
-        }
-    }
-
-    /// A call, an assignment or a throw, of type unit.
-    fn effect(&mut self, dice: &mut Dice, depth: u32) -> String {
-        let variables = self
-            .scope
-            .iter()
-            .enumerate()
-            .map(|(i, ty)| (format!("v{i}"), ty.clone()));
-        let mut targets: Vec<_> = variables.chain(self.readable()).collect();
-        targets
-            .retain(|(_, ty)| matches!(ty, Type::Fun(..) | Type::Ref(_) | Type::Cont(_) | Account));
-        let (target, ty) = dice.pick(&targets);
-        let mut operand = |dice: &mut Dice, ty: &Type| match ty {
-            Unit => "()".into(),
-            _ => self.term(dice, ty, depth),
-        };
-        match ty {
-            Account => format!("({target}.balance <- {})", operand(dice, &Int)),
-            Type::Ref(content) if *content == Int && dice.below(2) == 0 => {
-                format!(
-                    "({target} := !{target} + {})",
-                    dice.pick(&["1", "2", "(-1)"])
-                )
-            }
-            Type::Ref(content) => format!("({target} := {})", operand(dice, &content)),
-            Type::Cont(value) => format!("((throw {} to {target}) : unit)", operand(dice, &value)),
-            Type::Fun(argument, _) => {
-                format!("(let _ = {target} {} in ())", operand(dice, &argument))
-            }
-            _ => unreachable!("filtered out above"),
+            Type::Cont(value) => self.continuation(dice, value, depth),
         }
     }
 
@@ -334,6 +318,7 @@ impl Writer {
         let (operands, operators): (_, &[_]) = match ty {
             Unit => return self.effect(dice, depth),
             Int => (Int, &["+", "+", "+", "-", "-", "*", "/", "mod"]),
+            Bool if self.cells().count() > 2 && dice.below(6) == 0 => (cell(Int), &["==", "!="]),
             Bool if dice.below(4) == 0 => (Bool, &["&&", "||", "="]),
             Bool => (Int, &["=", "<>", "<", "<=", ">", ">="]),
             Type::List(item) => {

@@ -12,8 +12,12 @@ type command = Stop | Add of int | Run of (unit -> unit) | Both of command * com
 type stream = Done | More of int * (unit -> stream)
 type 'a entry = { value : 'a; key : string }
 type api = { set : int -> unit; get : unit -> int }
-type account = { owner : colour; mutable balance : int };;
+type account = { owner : colour; mutable balance : int }
+type link = { mutable next : link option; label : int };;
 ";
+
+pub const EXCEPTION: &str = "exception Code of int";
+pub const LOCAL_EXCEPTION: &str = "exception Local of int";
 
 #[derive(Clone, PartialEq)]
 pub enum Type {
@@ -33,8 +37,10 @@ pub enum Type {
     Stream,
     Entry(Box<Type>),
     Api,
-    /// It has a mutable field, so it stays inside the terms.
     Account,
+    Link,
+    /// Only for terms that have [`EXCEPTION`] and [`LOCAL_EXCEPTION`] in scope.
+    Exn,
 }
 
 pub fn fun(argument: Type, result: Type) -> Type {
@@ -61,6 +67,14 @@ pub fn cell(content: Type) -> Type {
     Ref(content.into())
 }
 
+pub fn cont(value: Type) -> Type {
+    Cont(value.into())
+}
+
+pub fn both(first: Type, second: Type) -> Type {
+    Tuple(vec![first, second])
+}
+
 impl Type {
     /// Each constructor with the types of its arguments. The first takes none.
     pub fn constructors(&self) -> Vec<(&'static str, Vec<Type>)> {
@@ -75,6 +89,7 @@ impl Type {
                 ("Both", vec![Command, Command]),
             ],
             Stream => vec![("Done", vec![]), ("More", vec![Int, fun(Unit, Stream)])],
+            Exn => vec![("Exit", vec![]), ("Code", vec![Int]), ("Local", vec![Int])],
             _ => Vec::new(),
         }
     }
@@ -84,6 +99,7 @@ impl Type {
             Entry(value) => vec![("value", (**value).clone()), ("key", Str)],
             Api => vec![("set", fun(Int, Unit)), ("get", fun(Unit, Int))],
             Account => vec![("owner", Colour), ("balance", Int)],
+            Link => vec![("next", option(Link)), ("label", Int)],
             _ => Vec::new(),
         }
     }
@@ -99,7 +115,7 @@ impl Type {
             Unit | Int | Bool | Str | Colour | Tree => true,
             List(inner) | Maybe(inner) | Entry(inner) => inner.is_comparable(),
             Tuple(parts) => parts.iter().all(Self::is_comparable),
-            Ref(_) | Cont(_) | Fun(..) | Command | Stream | Api | Account => false,
+            Ref(_) | Cont(_) | Fun(..) | Command | Stream | Api | Account | Link | Exn => false,
         }
     }
 }
@@ -127,6 +143,8 @@ impl fmt::Display for Type {
             Entry(value) => format!("{value} entry"),
             Api => "api".into(),
             Account => "account".into(),
+            Link => "link".into(),
+            Exn => "exn".into(),
         })
     }
 }

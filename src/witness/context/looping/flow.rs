@@ -116,6 +116,20 @@ impl<'a> Flow<'a> {
         (own.0 == other.0 && own.1 != other.1).then_some(own.0)
     }
 
+    /// Whether the trace has P raise an exception to this slot.
+    pub fn raises_to(&self, slot: usize) -> bool {
+        let mut sites = self.outline.sites.iter().zip(&self.links.sites);
+        sites
+            .any(|(site, link)| site.action.kind == Kind::Raise && link.targets.contains_key(&slot))
+    }
+
+    /// Whether the other term does that, at the parting.
+    pub fn strays_by_raising(&self, slot: usize) -> bool {
+        let instead = self.outline.folded.instead.as_ref();
+        instead.is_some_and(|action| action.kind == Kind::Raise)
+            && (self.links.stray.as_ref()).is_some_and(|stray| stray.0 == slot)
+    }
+
     /// The depths of the indices that O's action at this site is written with.
     pub fn indices(&self, site: usize) -> BTreeSet<usize> {
         let (written, mut found) = (&self.outline.sites[site], BTreeSet::new());
@@ -155,7 +169,7 @@ impl<'a> Flow<'a> {
         (0..site).find(is_like).unwrap_or(site)
     }
 
-    /// Whether a round is a sequence of loops, and of calls that P answers in that round.
+    /// Whether a round is a sequence of loops, and of calls that P ends in that round.
     fn comes_back(&self, block: &Block) -> bool {
         let (outline, mut end) = (self.outline, block.sites.end);
         while end > block.sites.start {
@@ -163,7 +177,7 @@ impl<'a> Flow<'a> {
             let targets = Vec::from_iter(&self.links.sites[end - 1].targets);
             let start = match (last.blocks.get(block.depth + 1), &targets[..]) {
                 (Some(&inner), _) => self.is_loop[inner].then(|| outline.blocks[inner].sites.start),
-                (None, &[(&slot, &shared)]) if last.action.kind == Kind::Answer => {
+                (None, &[(&slot, &shared)]) if last.cont().is_none() => {
                     let is_own = shared > block.depth && outline.blocks_around(slot) == last.blocks;
                     outline.slots[slot].site.filter(|_| is_own)
                 }

@@ -6,7 +6,7 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::outline::Outline;
-use crate::model::{Contexts, Kind, Player};
+use crate::model::{Contexts, Player};
 
 /// So many rounds at either end of a block may reach the names beyond it. The others are alike.
 const EDGE: usize = 3;
@@ -31,14 +31,14 @@ pub struct Links {
 pub struct Link {
     /// Each slot, with the number of blocks in whose present round its instance always lies.
     pub targets: BTreeMap<usize, usize>,
-    /// Whether it is O's answer, and always to the top continuation.
+    /// Whether it is O's answer or exception, and always to the top continuation.
     pub returns: bool,
 }
 
 impl Links {
     pub fn new(outline: &Outline, contexts: Contexts) -> Option<Self> {
         let link = |site: usize| {
-            let is_answer = outline.sites[site].action.kind == Kind::Answer;
+            let is_answer = outline.sites[site].cont().is_none();
             let mut survey = Survey {
                 outline,
                 contexts,

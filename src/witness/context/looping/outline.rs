@@ -6,7 +6,7 @@ use std::ops::Range;
 use dashu_int::IBig;
 
 use crate::model::folded::{Folded, FoldedAction, Played, Segment};
-use crate::model::{Formula, Name, Player, Spelling, Value};
+use crate::model::{Formula, Kind, Name, Player, Spelling, Value};
 use crate::syntax::{Program, Type};
 use crate::witness::context::naming::child_type;
 
@@ -78,7 +78,7 @@ impl Block {
 }
 
 impl<'a> Outline<'a> {
-    /// Fails unless the trace is well typed and its counts are constants.
+    /// Fails unless the trace is well typed, its counts are constants, and its exceptions hold no name.
     pub fn new(program: &'a Program, assignment: &'a [Value], folded: &'a Folded) -> Option<Self> {
         let mut outline = Self {
             program,
@@ -203,6 +203,9 @@ impl<'a> Outline<'a> {
         let first_rounds = vec![IBig::ONE; self.sites[site].blocks.len()];
         let (target, _) = self.locate(action.name.at(&first_rounds)?)?;
         let (argument, result) = self.slots.get(target).map(|it| (it.argument, it.result))?;
+        if action.kind == Kind::Raise {
+            return action.value.names().next().is_none().then_some(());
+        }
         self.add_functions(Some(site), &action.value, argument, Formula::clone)?;
         if let Some(cont) = action.kind.cont() {
             self.add_slot(Some(site), cont.clone(), result?, None);

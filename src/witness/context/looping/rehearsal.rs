@@ -93,6 +93,7 @@ fn around_player(terms: &Program, words: &Words, text: &str) -> Result<Program, 
         .inspect_err(|error| tracing::debug!(%error))
         .map_err(|_| "the context cannot be read back")?;
     let mut program = plugged.with(terms.terms.len() - 1).clone();
+    (program.exn, program.has_exceptions) = (terms.exn, terms.has_exceptions);
     let ty = Type::Fun(Arc::new(Type::Tuple(types.into())), Arc::new(terms.ty));
     program.free.push((player, ty));
     Ok(program)

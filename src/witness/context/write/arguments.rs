@@ -5,9 +5,10 @@ use rustc_hash::FxHashSet;
 use super::Writer;
 use crate::limits::with_stack;
 use crate::model::{Name, Value};
-use crate::syntax::{Declaration, Type};
+use crate::syntax::Type;
 use crate::witness::context::code::{Block, Code, Statement};
 use crate::witness::context::pattern::{Pattern, Stages};
+use crate::witness::context::records::record;
 
 impl<'a> Writer<'a> {
     /// The pattern for the argument of one of O's names, given the code that uses it.
@@ -57,7 +58,8 @@ impl<'a> Writer<'a> {
     }
 
     fn module_values(&self) -> impl Iterator<Item = (&'a String, &'a Type)> + use<'a> {
-        let (labels, types) = self.record(&self.script.program.ty).unwrap_or_default();
+        let (labels, types) =
+            record(self.script.program, &self.script.program.ty).unwrap_or_default();
         labels.iter().zip(types)
     }
 
@@ -135,7 +137,7 @@ impl<'a> Writer<'a> {
             let parts = each(types);
             return stages.tuple(parts);
         }
-        if let Some((names, types)) = self.record(ty) {
+        if let Some((names, types)) = record(self.script.program, ty) {
             let parts = each(types);
             return stages.record(names.iter(), parts);
         }
@@ -156,27 +158,13 @@ impl<'a> Writer<'a> {
     {
         match ty {
             Type::Tuple(types) => Some(types),
-            _ => Some(self.record(ty)?.1),
+            _ => Some(record(self.script.program, ty)?.1),
         }
     }
 
     fn leaf_count(&self, ty: &Type) -> usize {
         let count = |ty| with_stack(|| self.leaf_count(ty));
         (self.parts(ty)).map_or(1, |types| types.iter().map(count).sum())
-    }
-
-    /// The names and the types of the fields, if the type is a record and none is mutable.
-    fn record(&self, ty: &Type) -> Option<(&'a [String], &'a [Type])> {
-        let (program, Type::Data(id)) = (self.script.program, ty) else {
-            return None;
-        };
-        let instance = program.instance(*id);
-        match program.declaration(instance.declaration) {
-            Declaration::Record(names) if instance.mutable.is_empty() => {
-                Some((names, &instance.parts))
-            }
-            Declaration::Record(_) | Declaration::Variant(_) => None,
-        }
     }
 }
 

@@ -31,8 +31,7 @@ impl Writer<'_> {
         if matches!(handler, Some(Reaction::Reject))
             && origin.is_some_and(|turn| !script.turns[turn].is_outermost)
         {
-            let guarded = code.handling("_".into(), false, Code::atom("diverge"));
-            code = guarded.parenthesised();
+            code = code.never_raising();
         }
         let (pattern, rest) = self.receive(continuation);
         self.with_handler(continuation, pattern.binding(code), rest)

@@ -7,8 +7,8 @@ use dashu_int::IBig;
 
 use super::{Scope, Writer};
 use crate::limits::with_stack;
-use crate::model::folded::instance;
-use crate::model::{Formula, Name, Value};
+use crate::model::folded::{FoldedAction, instance};
+use crate::model::{Formula, Kind, Name, Value};
 use crate::witness::context::code::{Block, Code, Statement};
 use crate::witness::context::looping::clock::{Branch, Choice};
 use crate::witness::context::looping::flow::add_indices;
@@ -96,9 +96,15 @@ impl<'a> Writer<'a> {
                 format!("{} <> {birth}", self.read(Variable::Birth, scope)),
             );
         }
-        let value = |action| Some(instance(action, &[], |_| Some(Name(0)))?.value);
-        let own = value(outline.sites[outline.parting].action);
-        let Some((own, other)) = own.zip(outline.folded.instead.as_ref().and_then(value)) else {
+        let own = outline.sites[outline.parting].action;
+        // Where only one term raises, the handler around the call has told them apart.
+        let raises = |action: &FoldedAction| action.kind == Kind::Raise;
+        let other = (outline.folded.instead.as_ref()).filter(|other| raises(other) == raises(own));
+        let value = |action| {
+            let value = instance(action, &[], |_| Some(Name(0)))?.value;
+            Some(self.as_heard(outline.parting, value))
+        };
+        let Some((own, other)) = value(own).zip(other.and_then(value)) else {
             return block;
         };
         match &own {
@@ -146,8 +152,21 @@ impl<'a> Writer<'a> {
             Clone::clone,
         );
         let mut stages = self.stages();
-        let pattern = stages.picking(&shape, &|name, _| self.bound_as(name.0 as usize));
+        let pattern = stages.picking(&self.as_heard(at, shape), &|name, _| {
+            self.bound_as(name.0 as usize)
+        });
         (pattern, stages.before(block))
+    }
+
+    /// The value of P's action at a site as the code gets it: a module's as a tuple.
+    fn as_heard(&self, site: usize, value: Value) -> Value {
+        let is_initial = self.flow.links.sites[site].targets.contains_key(&0);
+        match value {
+            Value::Record(_) if is_initial && self.outline.program.is_module => {
+                Value::Tuple(value.children().cloned().collect())
+            }
+            _ => value,
+        }
     }
 
     fn stages(&self) -> Stages<'a> {

@@ -10,11 +10,12 @@ use super::flow::{Flow, Move};
 use super::graph::{Graph, Node, Piece, ROOT, Variable};
 use super::outline::Outline;
 use crate::limits::with_stack;
-use crate::model::{Formula, Name, Observe};
+use crate::model::{Formula, Kind, Name, Observe};
 use crate::syntax::{HOLE, Type};
 use crate::witness::context::code::{Block, Code, Statement};
 use crate::witness::context::data;
 use crate::witness::context::pattern::Pattern;
+use crate::witness::context::records::record;
 use crate::witness::context::words::Words;
 
 /// The variables that are bound at some place. Code that needs another is never run.
@@ -40,7 +41,7 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn whole(&self) -> Block {
         let (root, scope) = (&self.graph.nodes[ROOT], &Scope::new());
-        let mut block = self.await_result(Code::atom(HOLE), root.children[0], scope);
+        let mut block = self.await_result(self.term(), root.children[0], scope);
         for (name, value) in self.words.free.iter().zip(self.outline.assignment).rev() {
             if let Some(name) = name {
                 let mut function =
@@ -51,6 +52,19 @@ impl Writer<'_> {
             }
         }
         self.define(root, scope, block)
+    }
+
+    /// The hole. A module's values are taken as a tuple, since their record has no type to match.
+    fn term(&self) -> Code {
+        let (program, module) = (self.outline.program, self.words.own("M"));
+        if !program.is_module {
+            return Code::atom(HOLE);
+        }
+        let labels = record(program, &program.ty).unwrap_or_default().0.iter();
+        let values = labels.map(|label| Code::atom(format!("{module}.{label}")));
+        let opening = Statement::Declare(format!("module {module} = {HOLE}"));
+        let values = Block::from(Code::tuple(values.collect()));
+        values.after(opening).into_code().parenthesised()
     }
 
     /// Puts in front of the block what all of it shares.
@@ -130,8 +144,19 @@ impl Writer<'_> {
         pattern.function(body.into_code())
     }
 
-    /// Runs the code, and goes on as the node of O's continuation does.
+    /// Runs the code, and goes on as the node of O's continuation does: with the exception if the
+    /// trace has one there, and else with the result.
     fn await_result(&self, code: Code, at: usize, scope: &Scope) -> Block {
+        let code = match self.graph.nodes[at].piece {
+            Piece::Slot(slot, _) if self.flow.raises_to(slot) => {
+                let attempt = diverge()
+                    .after(Statement::Let("_".into(), code))
+                    .into_code();
+                (attempt.handling("e".into(), false, Code::atom("e"))).parenthesised()
+            }
+            Piece::Slot(slot, _) if self.flow.strays_by_raising(slot) => code.never_raising(),
+            _ => code,
+        };
         let (pattern, rest) = self.slot(at, scope);
         rest.after(pattern.binding(code))
     }
@@ -142,7 +167,8 @@ impl Writer<'_> {
         let Piece::Slot(slot, choice) = &node.piece else {
             return (Pattern::word("_"), diverge());
         };
-        let is_unit = *self.outline.slots[*slot].argument == Type::Unit;
+        let is_unit =
+            *self.outline.slots[*slot].argument == Type::Unit && !self.flow.raises_to(*slot);
         let unused = Pattern::word(if is_unit { "()" } else { "_" });
         let Some(choice) = choice else {
             return (unused, diverge());
@@ -202,6 +228,7 @@ impl Writer<'_> {
             return diverge();
         }
         let block = match (self.flow.registers.read_at(at), site.cont()) {
+            (None, _) if site.action.kind == Kind::Raise => Code::apply("raise", value).into(),
             (None, _) => value.into(),
             (Some(register), Some(cont)) => {
                 let call = Code::apply(&self.target(register, at, scope), value);
