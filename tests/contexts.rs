@@ -22,8 +22,7 @@ fn checked(name: &str, text: &str, contexts: Contexts, observe: Observe) -> Stri
 
     let has_control = context.contains("callcc") || context.contains("throw");
     assert!(!has_control || matches!(contexts, Hosc | Gosc), "{context}");
-    let ground = |content: &str| content.starts_with("0 in") || content.starts_with("false in");
-    let is_ground = context.split("ref ").skip(1).all(ground);
+    let is_ground = !context.contains("ref (fun") && !context.contains("saved_a");
     assert!(is_ground || matches!(contexts, Hosc | Hos), "{context}");
     for side in ["left", "right"] {
         let ending = ctxeq(format!("run {side}.hosc --steps 1000000"));
@@ -131,4 +130,136 @@ fn hobbits_terms_are_translated_for_the_closed_programs() {
     };
     let text = format!("{} ||| {}", term("0"), term("(!to)[0/3] + 1"));
     assert!(checked("pair.bils", &text, Hos, Ter).contains("if x <> 5 then diverge"));
+}
+
+/// The pair's context under these contexts and `ter` has each of the parts.
+#[track_caller]
+fn assert_has(pair: &str, contexts: Contexts, parts: &[&str]) {
+    let context = context_of(pair, contexts, Ter);
+    for part in parts {
+        assert!(context.contains(part), "no `{part}` in {context}");
+    }
+    context_of(pair, contexts, Err);
+}
+
+#[test]
+fn one_cell_is_passed_twice() {
+    let pair = "fun (a, b) -> a := 1; b := 2 ||| fun (a, b) -> b := 2; a := 1";
+    assert_has(pair, Gos, &["let r1 = ref 0 in g1 (r1, r1); if !r1 <> "]);
+}
+
+#[test]
+fn cells_are_told_apart_by_identity() {
+    let pair = "let r = ref 0 in fun () -> r ||| fun () -> ref 0";
+    assert_has(pair, Gos, &["if x != r1 then diverge"]);
+    let pair = "fun () -> Some (ref 0) ||| let r = ref 0 in fun () -> Some r";
+    assert_has(pair, Gos, &["Some y -> ", "if y == r1 then diverge"]);
+}
+
+#[test]
+fn records_that_hold_functions_are_told_apart_by_a_write() {
+    let make = "{ count = 0; step = (fun () -> ()) }";
+    let pair = format!(
+        "type t = {{ mutable count : int; step : unit -> unit }};;
+         let it = {make} in fun () -> it ||| fun () -> {make}"
+    );
+    assert_has(&pair, Gos, &["x.count <- r1.count + 1"]);
+}
+
+#[test]
+fn a_cell_out_of_view_is_kept_in_a_ground_reference() {
+    let term = |last| format!("let r = ref 0 in f r; r := 0; g (); {last}");
+    let pair = format!(
+        "f : int ref -> unit, g : unit -> unit |- {} ||| {}",
+        term("!r"),
+        term("0")
+    );
+    assert_has(&pair, Gos, &["saved_r1 := [r1]", "(get saved_r1) := "]);
+}
+
+#[test]
+fn functions_pass_both_ways_through_a_cell() {
+    let pair = "ref (fun () -> 1) ||| ref (fun () -> 2)";
+    assert_has(pair, Hos, &["let g1 = !r1 in"]);
+    let pair = "h : (int -> unit) ref |- !h 1 ||| !h 2";
+    assert_has(pair, Hos, &["r1 := (fun x -> if x <> 1 then diverge)"]);
+}
+
+#[test]
+fn a_record_may_hold_itself() {
+    let pair = "type t = { mutable next : t option };;
+        fun a -> (match a.next with Some b -> a = b | None -> false) ||| fun _ -> false";
+    assert_has(pair, Gos, &["r1.next <- Some r1"]);
+}
+
+#[test]
+fn continuations_pass_both_ways() {
+    let pair = "k : int cont |- (throw 1 to k : unit) ||| throw 2 to k";
+    assert_has(pair, Gosc, &["cont (fun x -> if x <> 1 then diverge"]);
+    let pair = "f : int cont -> unit |- callcc (fun k -> f k; 0) ||| callcc (fun k -> f k; 0) * 2";
+    assert_has(pair, Gosc, &["fun c1 -> throw "]);
+}
+
+#[test]
+fn an_exception_is_told_from_a_result_and_from_another_exception() {
+    assert_has("fun () -> raise Exit ||| fun () -> ()", Gos, &["try"]);
+    let pair = "fun () -> (raise Exit : unit) ||| fun () -> raise Not_found";
+    assert_has(
+        pair,
+        Gos,
+        &["try let _ = g1 () in diverge with", "Exit -> ()"],
+    );
+    let pair = "let exception E in fun () -> (raise E : unit) ||| fun () -> raise Exit";
+    assert_has(pair, Gos, &["Exit -> true"]);
+}
+
+#[test]
+fn the_context_has_exceptions_of_its_own() {
+    let pair = "exception Own;; fun f -> (try f () with _ -> ())
+        ||| fun f -> try f () with Own | Exit | Not_found | Failure _ | Invalid_argument _ -> ()";
+    assert_has(
+        pair,
+        Gos,
+        &["let exception Own' of int in", "raise (Own' 0)"],
+    );
+}
+
+#[test]
+fn a_local_exception_is_caught_and_raised_again() {
+    let term = |handled| {
+        format!(
+            "let exception E in
+             ((fun () -> (raise E : unit)), fun f -> try f (); 0 with E -> {handled} | _ -> 0)"
+        )
+    };
+    let pair = format!("{} ||| {}", term(1), term(0));
+    assert_has(&pair, Gos, &["with a1 ->", "raise a1"]);
+}
+
+#[test]
+fn a_module_is_opened() {
+    let module = |flip| {
+        format!(
+            "(struct type t = int let on = 1 let flip n = {flip} let is_on n = n = 1 end
+              : sig type t val on : t val flip : t -> t val is_on : t -> bool end)"
+        )
+    };
+    let pair = format!("{} ||| {}", module("1 - n"), module("n - 1"));
+    assert_has(&pair, Gos, &["let module M = [.] in", "M.flip M.on"]);
+}
+
+#[test]
+fn an_exception_after_a_billion_calls_has_a_context_with_a_loop() {
+    let pair = "let n = ref 0 in fun () -> incr n; if !n = 1000000000 then raise (Failure \"full\")
+        ||| fun () -> ()";
+    for relation in ["le", "ge"] {
+        let arguments =
+            format!("check - --contexts gos --relation {relation} --timeout 60 --format json");
+        let run = common::run(&mut common::command(&arguments), pair);
+        let context = run.results()[0]["witness"]["context"].to_string();
+        assert!(
+            context.contains("for i = 1 to 999999999") && context.contains("try"),
+            "{context}"
+        );
+    }
 }

@@ -48,8 +48,9 @@ pub fn flaw_in_class(contexts: Contexts, text: &str) -> Option<String> {
     if contexts.bracketed() && (text.contains("callcc") || text.contains("throw")) {
         return Some(format!("control in {text}"));
     }
-    let ground = |content: &str| content.starts_with("0 in") || content.starts_with("false in");
-    if contexts.visible() && !text.split("ref ").skip(1).all(ground) {
+    // The context's other references have the boundary's types, or hold counters and shared cells.
+    let keeps_code = ["ref (fun", "saved_a"].iter().any(|it| text.contains(it));
+    if contexts.visible() && keeps_code {
         return Some(format!("a higher-order reference in {text}"));
     }
     None
@@ -64,6 +65,9 @@ pub fn flaw_in_context(
     let (witness, text) = (&refutation.witness, &refutation.context);
     if let Some(flaw) = flaw_in_class(question.contexts, text) {
         return Some(flaw);
+    }
+    if !terms.has_exceptions && (text.contains("raise") || text.contains("try")) {
+        return Some(format!("exceptions in {text}"));
     }
     Side::BOTH.into_iter().find_map(|side| {
         let closed = syntax::plug_text(terms, side.index(), text);

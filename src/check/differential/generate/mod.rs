@@ -109,10 +109,8 @@ fn pair(mut dice: Dice, depth: u32, edit: Edit, family: Family) -> String {
     let header = free.map(|ty| format!("v0 : {ty} |- ")).unwrap_or_default();
     let needs_types = has_data || family == Family::Stateful;
     let declarations = if needs_types { DECLARATIONS } else { "" };
-    let exception = has_exceptions
-        .then(|| format!("{EXCEPTION}\n"))
-        .unwrap_or_default();
-    format!("{exception}{declarations}{header}{left} ||| {right}")
+    let exception = if has_exceptions { EXCEPTION } else { "" };
+    format!("{exception} {declarations}{header}{left} ||| {right}")
 }
 
 struct Writer {
