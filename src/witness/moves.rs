@@ -9,6 +9,23 @@ use crate::syntax::{InstanceId, Program, Type};
 /// The most ways to fill the shared cells that go with one value.
 const MAX_HEAPS: usize = 12;
 
+/// Which of O's options are followed.
+pub enum Breadth<'a> {
+    /// All of them, or an even sample if they are too many.
+    Wide,
+    /// One, as this function chooses among so many.
+    Single(&'a mut dyn FnMut(usize) -> usize),
+}
+
+impl Breadth<'_> {
+    pub fn narrow<T>(&mut self, most: usize, mut all: Vec<T>) -> Vec<T> {
+        match self {
+            Self::Single(below) if !all.is_empty() => vec![all.swap_remove(below(all.len()))],
+            _ => sample(most, all),
+        }
+    }
+}
+
 /// The names that O has at some point in the making of a move, the latest last.
 #[derive(Clone)]
 struct Stock<'p> {
@@ -22,7 +39,7 @@ struct Stock<'p> {
 }
 
 /// The traces that have no action yet.
-pub fn starts(program: &Program, offers: &Offers) -> Vec<Trace> {
+pub fn starts(program: &Program, offers: &Offers, breadth: &mut Breadth) -> Vec<Trace> {
     let types = || program.free.iter().map(|(_, ty)| ty);
     let mut starts = Vec::new();
     for row in offers.rows(types()) {
@@ -31,7 +48,7 @@ pub fn starts(program: &Program, offers: &Offers) -> Vec<Trace> {
         let Some(assignment) = values.collect::<Option<Vec<_>>>() else {
             continue;
         };
-        starts.extend(stock.heaps(offers).into_iter().map(|heap| Trace {
+        starts.extend(stock.heaps(offers, breadth).into_iter().map(|heap| Trace {
             assignment: assignment.clone(),
             heap,
             actions: Vec::new(),
@@ -41,29 +58,35 @@ pub fn starts(program: &Program, offers: &Offers) -> Vec<Trace> {
 }
 
 /// O's actions at one of P's names, which it may use.
-pub fn moves(passive: &Passive, contexts: Contexts, name: Name, offers: &Offers) -> Vec<Action> {
+pub fn moves(
+    passive: &Passive,
+    contexts: Contexts,
+    name: Name,
+    offers: &Offers,
+    breadth: &mut Breadth,
+) -> Vec<Action> {
     let (program, target) = (passive.machine.program, passive.names.get(name).unwrap());
     let exn = Type::Data(program.exn);
     let may_raise = program.has_exceptions && matches!(target.meaning, Meaning::PContinuation(_));
     let stock = Stock::of(passive, contexts);
-    let mut moves = Vec::new();
+    let mut values = Vec::new();
     for (raises, ty) in [(false, target.argument), (true, &exn)] {
-        let offered = (!raises || may_raise).then(|| offers.values(ty));
-        for offer in offered.unwrap_or_default() {
-            let mut stock = stock.clone();
-            let Some(value) = stock.settle(&offer, ty) else {
-                continue;
-            };
-            let kind = match target.result {
-                Some(_) => Kind::Question(stock.fresh()),
-                None if raises => Kind::Raise,
-                None => Kind::Answer,
-            };
-            moves.extend(stock.heaps(offers).into_iter().map(|heap| Action {
-                heap,
-                ..Action::new(name, value.clone(), kind)
-            }));
+        if !raises || may_raise {
+            let settled = stock.settled(offers, ty, breadth).into_iter();
+            values.extend(settled.map(|(stock, value)| (raises, stock, value)));
         }
+    }
+    let mut moves = Vec::new();
+    for (raises, mut stock, value) in breadth.narrow(usize::MAX, values) {
+        let kind = match target.result {
+            Some(_) => Kind::Question(stock.fresh()),
+            None if raises => Kind::Raise,
+            None => Kind::Answer,
+        };
+        moves.extend(stock.heaps(offers, breadth).into_iter().map(|heap| Action {
+            heap,
+            ..Action::new(name, value.clone(), kind)
+        }));
     }
     moves
 }
@@ -104,7 +127,7 @@ impl<'p> Stock<'p> {
     }
 
     /// Ways to fill all the cells, with those that their contents bring.
-    fn heaps(self, offers: &Offers) -> Vec<Vec<(Name, Value)>> {
+    fn heaps(self, offers: &Offers, breadth: &mut Breadth) -> Vec<Vec<(Name, Value)>> {
         let (mut unfinished, mut finished) = (vec![(self, Vec::new())], Vec::new());
         while !unfinished.is_empty() && finished.len() < MAX_HEAPS {
             let mut longer = Vec::new();
@@ -113,15 +136,29 @@ impl<'p> Stock<'p> {
                     finished.push(heap);
                     continue;
                 };
-                longer.extend(offers.values(ty).iter().filter_map(|offer| {
-                    let mut stock = stock.clone();
-                    let content = stock.settle(offer, ty)?;
-                    Some((stock, [&heap[..], &[(cell, content)]].concat()))
-                }));
+                let contents = stock.settled(offers, ty, breadth);
+                for (stock, content) in breadth.narrow(MAX_HEAPS, contents) {
+                    longer.push((stock, [&heap[..], &[(cell, content)]].concat()));
+                }
             }
             unfinished = sample(MAX_HEAPS, longer);
         }
         finished
+    }
+
+    /// Values of the type, each with the stock that it leaves.
+    fn settled(&self, offers: &Offers, ty: &'p Type, breadth: &mut Breadth) -> Vec<(Self, Value)> {
+        let settle = |offer| {
+            let mut stock = self.clone();
+            stock.settle(offer, ty).map(|value| (stock, value))
+        };
+        let all = offers.values(ty);
+        let chosen = breadth.narrow(usize::MAX, all.iter().collect());
+        let chosen = Vec::from_iter(chosen.into_iter().filter_map(settle));
+        match chosen.is_empty() {
+            true => all.iter().find_map(settle).into_iter().collect(),
+            false => chosen,
+        }
     }
 
     /// The offer with a name for each of its choices, unless O has too few.

@@ -1,6 +1,10 @@
 //! The small values that O supplies in the bounded search.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use crate::model::{Name, Value};
 use crate::syntax::{Declaration, Expr, InstanceId, Program, Type};
@@ -18,6 +22,7 @@ pub struct Offers<'p> {
     program: &'p Program,
     /// Those that the terms build, and some that they do not.
     strings: BTreeSet<&'p str>,
+    known: RefCell<FxHashMap<Type, Rc<[Value]>>>,
 }
 
 impl<'p> Offers<'p> {
@@ -27,13 +32,21 @@ impl<'p> Offers<'p> {
             _ => None,
         });
         let strings = written.chain(["", "a", "?"]).collect();
-        Self { program, strings }
+        let known = RefCell::default();
+        Self {
+            program,
+            strings,
+            known,
+        }
     }
 
     /// The small values of a type. In place of each name they have a choice, which `moves` settles:
     /// 0 for a fresh name, and n for the nth latest of those that O could pass again.
-    pub fn values(&self, ty: &Type) -> Vec<Value> {
-        self.values_within(ty, MAX_DEPTH)
+    pub fn values(&self, ty: &Type) -> Rc<[Value]> {
+        let (mut known, make) = (self.known.borrow_mut(), || {
+            self.values_within(ty, MAX_DEPTH).into()
+        });
+        known.entry(ty.clone()).or_insert_with(make).clone()
     }
 
     /// The ways to choose one such value for each type.

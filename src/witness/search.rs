@@ -2,7 +2,7 @@
 
 use super::lts::{Active, Passive};
 use super::machine::Halt;
-use super::moves;
+use super::moves::{self, Breadth};
 use super::offers::Offers;
 use super::replay::confirm;
 use crate::model::{Action, Name, Question, Side, Trace, Witness};
@@ -25,7 +25,7 @@ struct Position<C> {
 /// The least by (actions, weight) among the traces found that refute the question.
 pub fn least_separation(program: &Program, question: Question) -> Option<Witness> {
     let offers = Offers::new(program);
-    let starts = moves::starts(program, &offers).into_iter();
+    let starts = moves::starts(program, &offers, &mut Breadth::Wide).into_iter();
     let mut level = Vec::from_iter(starts.map(|trace| start(program, trace)));
     for _ in (1..=MAX_ACTIONS).step_by(2) {
         let mut reached: Vec<_> = level.into_iter().flat_map(p_moves).collect();
@@ -36,7 +36,8 @@ pub fn least_separation(program: &Program, question: Question) -> Option<Witness
         }
         let next = reached.iter().flat_map(|position| {
             let names = position.usable(question).into_iter();
-            let actions = names.flat_map(|name| position.moves(question, name, &offers));
+            let actions =
+                names.flat_map(|name| position.moves(question, name, &offers, &mut Breadth::Wide));
             actions.map(|action| position.after(question, action))
         });
         level = next.take(MAX_BREADTH).collect();
@@ -50,20 +51,18 @@ pub fn random_separation(
     question: Question,
     mut below: impl FnMut(usize) -> usize,
 ) -> Option<Witness> {
-    fn pick<T>(mut all: Vec<T>, below: &mut impl FnMut(usize) -> usize) -> Option<T> {
-        (!all.is_empty()).then(|| all.swap_remove(below(all.len())))
-    }
-    let offers = Offers::new(program);
-    let mut active = start(program, pick(moves::starts(program, &offers), &mut below)?);
+    let (offers, one) = (Offers::new(program), &mut Breadth::Single(&mut below));
+    let starts = moves::starts(program, &offers, one);
+    let mut active = start(program, one.narrow(1, starts).pop()?);
     for _ in 0..LONGEST_WALK {
         let mut reached = p_moves(active);
         reached.retain(|position| position.is_watched(question));
-        let position = pick(reached, &mut below)?;
+        let position = one.narrow(1, reached).pop()?;
         if position.separates(question) {
             return Some(position.witness(program, question));
         }
-        let name = pick(position.usable(question), &mut below)?;
-        let action = pick(position.moves(question, name, &offers), &mut below)?;
+        let name = one.narrow(1, position.usable(question)).pop()?;
+        let action = position.moves(question, name, &offers, one).pop()?;
         active = position.after(question, action);
     }
     None
@@ -116,8 +115,14 @@ impl<'p> Position<Passive<'p>> {
         Vec::from_iter(names.filter(|&name| first.may_use(question.contexts, name)))
     }
 
-    fn moves(&self, question: Question, name: Name, offers: &Offers) -> Vec<Action> {
-        moves::moves(&self.terms[0].1, question.contexts, name, offers)
+    fn moves(
+        &self,
+        question: Question,
+        name: Name,
+        offers: &Offers,
+        breadth: &mut Breadth,
+    ) -> Vec<Action> {
+        moves::moves(&self.terms[0].1, question.contexts, name, offers, breadth)
     }
 
     fn after(&self, question: Question, action: Action) -> Position<Active<'p>> {
