@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
+use super::declared::{EXN, Sort};
 use super::error::{Place, quote};
 use super::ground::Ground;
 use super::infer::Inference;
 use super::instances::{Flaw, Instances};
 use super::types::Head;
 use super::unify::Ty;
-use super::{Error, Type, limits};
+use super::{Error, InstanceId, Program, Type, limits};
 
 /// The type of a free variable, or of the terms.
 pub struct Port<'s> {
@@ -67,6 +68,39 @@ pub fn types(
     ports.iter().map(ty).collect()
 }
 
+/// The instance of `exn`. The place is blamed if one of the file's exceptions could not cross.
+pub fn exn(
+    inference: &Inference,
+    instances: &mut Instances,
+    place: Place,
+) -> Result<InstanceId, Error> {
+    let ground = instances.grounds.of(inference.declared.exn());
+    match instances.crossing(ground) {
+        Ok(Type::Data(id)) => Ok(id),
+        Ok(_) => unreachable!("`exn` is a variant"),
+        Err(flaw) => Err(place.error(format!(
+            "the file's exceptions have type `exn`, {}",
+            explain(inference, flaw)
+        ))),
+    }
+}
+
+impl Program {
+    /// Works out which classes of context could have the boundary's types.
+    pub(super) fn note_needs(&mut self) {
+        let exn = Type::Data(self.exn);
+        let ports = self.free.iter().map(|free| &free.1).chain([&self.ty]);
+        let types =
+            Vec::from_iter(self.types_within(ports.chain(self.has_exceptions.then_some(&exn))));
+        let callcc = types.iter().find(|ty| matches!(ty, Type::Cont(_)));
+        let references = types
+            .iter()
+            .find(|ty| matches!(ty, Type::Ref(content) if !self.is_ground(content)));
+        [self.needs_callcc, self.needs_any_references] =
+            [callcc, references].map(|ty| Some(self.type_text(ty?)));
+    }
+}
+
 fn explain(inference: &Inference, flaw: Flaw) -> String {
     const BARRED: &str = "may not pass between a term and its context";
     let (size, depth) = (limits::BOUNDARY_SIZE, limits::SHAPE_DEPTH);
@@ -75,12 +109,6 @@ fn explain(inference: &Inference, flaw: Flaw) -> String {
         format!("{} of {}", quote(data.members[at].name), quote(data.name))
     };
     match flaw {
-        Flaw::Reference => format!("but a reference {BARRED}"),
-        Flaw::Continuation => format!("but a continuation {BARRED}"),
-        Flaw::MutableField(id, at) => format!(
-            "but a record with a mutable field ({}) {BARRED}",
-            member(id, at)
-        ),
         Flaw::Varies => "which is not fully determined".to_owned(),
         Flaw::TooDeep => format!("which nests deeper than the limit of {depth} levels"),
         Flaw::TooLarge => format!("which written out has more than the limit of {size} parts"),
@@ -112,11 +140,20 @@ fn hidden_name(
         let mut name = head.name();
         if let Head::Data(id) = head {
             let data = declared.data(id);
-            let is_hidden = |name: &&str| {
-                declared
+            // A context has the names of these from the module.
+            if matches!(data.sort, Sort::Abstract | Sort::Signature(_)) {
+                continue;
+            }
+            let is_hidden = |name: &&str| match data.sort {
+                Sort::Variant if id != EXN => declared
+                    .latest_constructor(name)
+                    .is_some_and(|it| it.declaration != id),
+                // Where an exception is expected, its name means it.
+                Sort::Variant => false,
+                _ => declared
                     .owners(name)
                     .last()
-                    .is_some_and(|owner| owner.0 != id)
+                    .is_some_and(|owner| owner.0 != id),
             };
             if let Some(member) = data
                 .members

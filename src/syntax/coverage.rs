@@ -267,7 +267,8 @@ fn text(shape: &Shape, declared: &Declared, position: Position) -> String {
         }
         Tag::Constructor(id) => {
             let name = declared.data(id.declaration).members[id.number as usize].name;
-            match parts.is_empty() {
+            // The exceptions that only a context can name are called `_`.
+            match parts.is_empty() || name == "_" {
                 true => name.into(),
                 false => enclosed(
                     Position::Argument,

@@ -14,7 +14,7 @@ use super::term::Spelling;
 use super::types::Head;
 use super::unify::Ty;
 use super::written::{Name, TypeBody, TypeGroup, Word};
-use super::{Dialect, Error, ExprId, Program, Type, VarId};
+use super::{Dialect, Error, Expr, ExprId, Program, Type, UnaryOp, VarId};
 
 /// A program, and whether it keeps to the first release's rules on `=` and on the boundary.
 pub struct Elaborated {
@@ -54,6 +54,7 @@ pub fn open<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Elabo
     if let Some((input, node)) = right {
         lowering.input = input;
         lowering.type_variables.truncate(shared);
+        lowering.other_signature = lowering.signature_of(ty);
         terms.push(lowering.check_whole(node, ty, Reason::OtherTerm)?);
     }
 
@@ -75,6 +76,7 @@ pub fn open<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Elabo
 /// One term of any type, in which only `err` may be free.
 pub fn closed(input: &Parsed) -> Result<Elaborated, Error> {
     let mut lowering = Lowering::new(input);
+    lowering.is_context = true;
     declare(&mut lowering, &[input])?;
     let (err, ty) = lowering.bind_err();
     let not_closed = |span| {
@@ -148,13 +150,18 @@ pub fn declare<'a, 's>(
 /// The names that a group declares, each with what it is.
 fn names<'a, 's>(group: &'a TypeGroup<'s>) -> impl Iterator<Item = (Word<'s>, &'static str)> + 'a {
     group.definitions.iter().flat_map(|definition| {
+        let mut own = "type";
         let (members, what) = match &definition.body {
+            TypeBody::Exception(_) => {
+                own = "exception";
+                (&[][..], "")
+            }
             TypeBody::Alias(_) => (&[][..], ""),
             TypeBody::Variant(members) => (&members[..], "constructor"),
             TypeBody::Record(members) => (&members[..], "field"),
         };
         let members = members.iter().map(move |member| (member.name, what));
-        [(definition.name, "type")].into_iter().chain(members)
+        [(definition.name, own)].into_iter().chain(members)
     })
 }
 
@@ -224,6 +231,9 @@ fn finish(
         .iter()
         .map(|&term| lowering.under_prelude(term))
         .collect();
+    let is_module = ports
+        .last()
+        .is_some_and(|port| lowering.signature_of(port.ty).is_some());
     let Lowering {
         draft,
         mut inference,
@@ -231,15 +241,20 @@ fn finish(
         ..
     } = lowering;
     inference.finish()?;
-    let has_type_variables = boundary::fix_variables(&mut inference, ports);
+    let has_type_variables =
+        boundary::fix_variables(&mut inference, ports) || draft.has_type_variables;
     let mut instances = Instances::new(&inference);
     let mut types = boundary::types(&inference, &mut instances, ports)?;
     let has_released_types = !has_type_variables
         && !inference.compares_data()
-        && !types.iter().any(|ty| lists_functions(ty, false));
+        && !types.iter().any(|ty| is_new_at_boundary(ty, false));
     let core = specialise(&draft, free, &terms, inference.graph.size(), &mut instances);
+    let exn = boundary::exn(&inference, &mut instances, input.place_of(input.file.left))?;
+    let is_exceptional =
+        |expr: &Expr| matches!(expr, Expr::Try(..) | Expr::Unary(UnaryOp::Raise, _));
 
     let mut spelling = Spelling {
+        abstract_types: instances.abstract_types,
         type_names: inference.declared.names(),
         arguments: instances.arguments,
         ..Spelling::default()
@@ -254,10 +269,11 @@ fn finish(
             compared.and_then(|&ty| inference.structure(ty, &mut places, &mut spelling.structures));
         spelling.compared.extend(place.map(|place| (id, place)));
     }
-    let program = Program {
-        exn: super::InstanceId(0),
-        has_exceptions: false,
-        is_module: false,
+    let mut program = Program {
+        exn,
+        has_exceptions: inference.declared.has_exceptions()
+            || draft.exprs.iter().any(is_exceptional),
+        is_module,
         abstract_types: Vec::new(),
         needs_callcc: None,
         needs_any_references: None,
@@ -273,19 +289,24 @@ fn finish(
         dialect: input.source.dialect,
         spelling,
     };
+    let abstracts = (0..program.spelling.abstract_types.len() as u32).map(Type::Abstract);
+    program.abstract_types = abstracts.map(|ty| program.type_text(&ty)).collect();
+    program.note_needs();
     Ok(Elaborated {
         program,
         has_released_types,
     })
 }
 
-/// Whether the type has a function inside a list, or anywhere if it is `in_list` itself.
-fn lists_functions(ty: &Type, in_list: bool) -> bool {
+/// Whether the type has a reference, a continuation or a function inside a list, as none had in the
+/// first release. It may be `in_list` itself.
+fn is_new_at_boundary(ty: &Type, in_list: bool) -> bool {
     match ty {
-        Type::List(item) => lists_functions(item, true),
-        Type::Tuple(parts) => parts.iter().any(|part| lists_functions(part, in_list)),
+        Type::Ref(_) | Type::Cont(_) => true,
+        Type::List(item) => is_new_at_boundary(item, true),
+        Type::Tuple(parts) => parts.iter().any(|part| is_new_at_boundary(part, in_list)),
         Type::Fun(from, to) => {
-            in_list || lists_functions(from, false) || lists_functions(to, false)
+            in_list || is_new_at_boundary(from, false) || is_new_at_boundary(to, false)
         }
         _ => false,
     }

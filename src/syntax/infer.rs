@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declared::Declared;
+use super::declared::{Declared, EXN, Sort};
 use super::error::{Place, quote};
 use super::term::Structure;
 use super::types::Head;
@@ -20,6 +20,8 @@ pub enum Reason {
     Statement,
     MissingElse,
     OtherTerm,
+    Signature,
+    OtherSignature,
 }
 
 /// A use of `=`, or of a polymorphic value that uses it on one of its type's variables.
@@ -122,11 +124,13 @@ impl<'s> Inference<'s> {
             Reason::Statement if is_partial => format!("this has type `{found}`, but what comes before `;` must have type `unit`; is an argument missing?"),
             Reason::Statement => format!("this has type `{found}`, but what comes before `;` must have type `unit`; discard it with `let _ = ... in`"),
             Reason::MissingElse => format!("this has type `{found}`, but an `if` without `else` must have type `unit`"),
+            Reason::Signature => format!("the structure has `{found}` for this, but the signature asks for `{expected}`"),
+            Reason::OtherSignature => format!("this has type `{found}` here, but `{expected}` in the left term's signature"),
             Reason::OtherTerm => format!("the right term has type `{found}`, but the left term has type `{expected}`"),
         })
     }
 
-    /// A function or a continuation that `=` would meet in this type, outside the parts `seen`.
+    /// A function, a continuation or an abstract type that `=` would meet in this type, outside the parts `seen`.
     fn incomparable(&self, ty: Ty, seen: &mut FxHashSet<Ty>) -> Option<Head> {
         let mut pending = vec![ty];
         while let Some(part) = pending.pop() {
@@ -137,8 +141,12 @@ impl<'s> Inference<'s> {
                 head @ (Head::Fun | Head::Cont) => return Some(head),
                 // The declaration's own type stands for its members, which all its uses share.
                 Head::Data(id) => match self.declared.data(id) {
+                    data if data.sort == Sort::Abstract => return Some(Head::Data(id)),
                     data if self.graph.root(data.whole) == self.graph.root(part) => {
-                        pending.extend(&data.parts)
+                        pending.extend(&data.parts);
+                        if id == EXN {
+                            pending.extend(&self.declared.local_arguments);
+                        }
                     }
                     data => pending.push(data.whole),
                 },
@@ -158,6 +166,7 @@ impl<'s> Inference<'s> {
             (Dialect::Hosc, Head::Cont) => {
                 "`=` and `<>` do not work on continuations, or on data that holds them"
             }
+            (Dialect::Hosc, Head::Data(_)) => "`=` and `<>` do not work on abstract types",
             (Dialect::Hosc, _) => {
                 "`=` and `<>` do not work on functions, or on data that holds them"
             }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::declared::Declared;
+use super::declared::{Declared, Sort};
 use super::ground::{Ground, Grounds};
 use super::infer::Inference;
 use super::types::Head;
@@ -20,10 +20,6 @@ const STEPS: usize = 8_000_000;
 /// Why a type cannot cross the boundary.
 #[derive(Clone, Copy)]
 pub enum Flaw {
-    Reference,
-    Continuation,
-    /// With the field's place.
-    MutableField(DeclarationId, usize),
     /// It differs from one use of a polymorphic value to the next.
     Varies,
     TooDeep,
@@ -55,6 +51,8 @@ pub struct Instances<'g> {
     pub table: Vec<Instance>,
     /// Each instance's arguments.
     pub arguments: Vec<Vec<Type>>,
+    /// Each abstract type's declaration and arguments.
+    pub abstract_types: Vec<(DeclarationId, Vec<Type>)>,
 }
 
 impl<'g> Instances<'g> {
@@ -67,6 +65,7 @@ impl<'g> Instances<'g> {
             steps: 0,
             table: Vec::new(),
             arguments: Vec::new(),
+            abstract_types: Vec::new(),
         }
     }
 
@@ -133,8 +132,6 @@ impl<'g> Instances<'g> {
     fn parts(&mut self, ground: Ground) -> Result<Vec<Ground>, Flaw> {
         let extent = self.grounds.extent(ground);
         match self.grounds.split(ground) {
-            (Head::Ref, _) => Err(Flaw::Reference),
-            (Head::Cont, _) => Err(Flaw::Continuation),
             (Head::Unknown(_), _) => Err(Flaw::Varies),
             _ if extent.size > limits::BOUNDARY_SIZE
                 || extent.depth > limits::SHAPE_DEPTH
@@ -144,9 +141,6 @@ impl<'g> Instances<'g> {
             }
             (Head::Data(id), arguments) => {
                 let data = self.declared.data(id);
-                if let Some(at) = data.members.iter().position(|member| member.is_mutable) {
-                    return Err(Flaw::MutableField(id, at));
-                }
                 let meanings: Vec<_> = zip(&data.parameters, arguments)
                     .map(|(&p, &a)| (p, a))
                     .collect();
@@ -175,7 +169,9 @@ impl<'g> Instances<'g> {
         };
         let mut data = Vec::new();
         for (&ground, parts) in &found {
-            if let (Head::Data(id), _) = self.grounds.split(ground) {
+            if let (Head::Data(id), _) = self.grounds.split(ground)
+                && self.declared.data(id).sort != Sort::Abstract
+            {
                 if let Some(at) = parts.iter().position(is_vast) {
                     return Err(Flaw::NoValue(id, at));
                 }
@@ -194,8 +190,11 @@ impl<'g> Instances<'g> {
                 self.all(parts),
                 self.all(self.grounds.split(ground).1.to_vec()),
             );
+            let members = &self.declared.data(declaration).members;
             self.table.push(Instance {
-                mutable: Vec::new(),
+                mutable: (0..members.len())
+                    .filter(|&at| members[at].is_mutable)
+                    .collect(),
                 declaration,
                 parts,
             });
@@ -216,8 +215,10 @@ impl<'g> Instances<'g> {
         let mut offers = BinaryHeap::new();
         for (at, (&ground, parts)) in found.iter().enumerate() {
             let (parts, count) = match self.grounds.split(ground).0 {
-                Head::Data(id) if !self.declared.data(id).is_record => (&parts[..], 1),
-                Head::Data(_) | Head::Tuple => (&parts[..], parts.len()),
+                Head::Data(id) if self.declared.data(id).sort == Sort::Variant => (&parts[..], 1),
+                Head::Data(_) | Head::Tuple | Head::Ref if !parts.is_empty() => {
+                    (&parts[..], parts.len())
+                }
                 _ => {
                     offers.push(Reverse((0, at)));
                     (&[][..], 1)
@@ -270,9 +271,12 @@ impl<'g> Instances<'g> {
             Head::List => Type::List(part(0)),
             Head::Fun => Type::Fun(part(0), part(1)),
             Head::Tuple => Type::Tuple(parts.into()),
-            Head::Unknown(_) | Head::Data(_) => {
-                unreachable!("the type could cross, so it is known and tabled")
+            // Every other declared type has been tabled.
+            Head::Data(id) => {
+                self.abstract_types.push((id, parts));
+                Type::Abstract(self.abstract_types.len() as u32 - 1)
             }
+            Head::Unknown(_) => unreachable!("the type could cross, so it is known"),
         };
         self.types.insert(ground, ty.clone());
         ty

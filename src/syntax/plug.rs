@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::elaborate::{declare, err_type};
 use super::error::quote;
+use super::infer::Inference;
 use super::lexer::{Lexeme, Token, tokenize};
 use super::limits::with_stack;
 use super::lower::Lowering;
@@ -13,7 +14,10 @@ use super::surface::NodeId;
 use super::term::{Language, Spelling};
 use super::unify::Ty;
 use super::written::Name;
-use super::{Dialect, Error, Expr, ExprId, Pattern, Program, Source, Type, VarId, print};
+use super::{
+    Declaration, DeclarationId, Dialect, Error, Expr, ExprId, Pattern, Program, Source, Type,
+    VarId, print,
+};
 
 /// The hole, which a context's text holds once.
 pub const HOLE: &str = "[.]";
@@ -64,6 +68,8 @@ impl Plugged {
 
         let mut lowering = Lowering::new(&input);
         declare(&mut lowering, &[&header])?;
+        lowering.is_context = true;
+        lowering.import_module(terms);
         declare(&mut lowering, &[&input])?;
         lowering.draft.exprs = terms.exprs.clone();
         lowering.draft.variables = terms.variables.clone();
@@ -86,16 +92,18 @@ impl Plugged {
         let whole = lowering.check(input.file.left, Ty::UNIT)?;
         let whole = lowering.under_prelude(whole);
         lowering.inference.finish()?;
+        let mut declarations = lowering.inference.declared.declarations();
+        declarations[..terms.declarations.len()].clone_from_slice(&terms.declarations);
         let program = Program {
-            exn: super::InstanceId(0),
-            has_exceptions: false,
+            exn: terms.exn,
+            has_exceptions: terms.has_exceptions,
             is_module: false,
-            abstract_types: Vec::new(),
+            abstract_types: terms.abstract_types.clone(),
             needs_callcc: None,
             needs_any_references: None,
             exprs: lowering.draft.exprs,
             variables: lowering.draft.variables,
-            declarations: lowering.inference.declared.declarations(),
+            declarations,
             instances: terms.instances.clone(),
             free: vec![(err, err_type())],
             terms: vec![whole],
@@ -106,6 +114,7 @@ impl Plugged {
             spelling: Spelling {
                 type_names: lowering.inference.declared.names(),
                 arguments: terms.spelling.arguments.clone(),
+                abstract_types: terms.spelling.abstract_types.clone(),
                 ..Spelling::default()
             },
         };
@@ -124,6 +133,42 @@ impl Plugged {
 }
 
 impl<'s> Lowering<'_, 's> {
+    /// If the terms are modules, gives their types the same numbers here. All but the signature's are
+    /// hidden from the context.
+    fn import_module(&mut self, terms: &'s Program) {
+        let (&Type::Data(instance), true) = (&terms.ty, terms.is_module) else {
+            return;
+        };
+        let (signature, spelling) = (terms.instance(instance), &terms.spelling);
+        let abstracts: FxHashMap<_, _> = spelling
+            .abstract_types
+            .iter()
+            .map(|it| (it.0, it.1.len()))
+            .collect();
+        let first = self.inference.declared.names().len();
+        for (at, name) in spelling.type_names.iter().enumerate().skip(first) {
+            let id = DeclarationId(at as u32);
+            let values = match terms.declaration(id) {
+                Declaration::Record(names) if id == signature.declaration => {
+                    let types = signature.parts.iter().map(|ty| self.import(terms, ty));
+                    Some(Vec::from_iter(names.iter().map(String::as_str).zip(types)))
+                }
+                _ => None,
+            };
+            let Inference {
+                graph, declared, ..
+            } = &mut self.inference;
+            match values {
+                Some(values) => {
+                    declared.add_signature(graph, values, abstracts.keys().copied().collect())
+                }
+                None => {
+                    declared.add_abstract(graph, name, abstracts.get(&id).copied().unwrap_or(0))
+                }
+            };
+        }
+    }
+
     fn import(&mut self, terms: &Program, ty: &Type) -> Ty {
         let (head, parts) = terms.split(ty);
         let parts: Vec<_> = parts
@@ -224,6 +269,9 @@ fn fill_text(terms: &Program, context: &str, term: &str) -> String {
         true => term.to_owned(),
         false => term.replace('\n', &format!("{margin}  ")),
     };
+    if terms.is_module {
+        return format!("{before}{margin}  {text}{after}\n");
+    }
     // Alone, a term may not determine its type.
     let ty = terms.type_text(&terms.ty);
     format!("{before}({margin}  {text}{margin}  : {ty}){after}\n")

@@ -10,12 +10,13 @@ use super::written::PatternKind;
 use super::{Dialect, Source, UnaryOp};
 
 /// The functions that are operators of the core, and so have no text.
-pub const PRIMITIVES: [(&str, UnaryOp); 5] = [
+pub const PRIMITIVES: [(&str, UnaryOp); 6] = [
     ("not", UnaryOp::Not),
     ("fst", UnaryOp::Project(0)),
     ("snd", UnaryOp::Project(1)),
     ("ref", UnaryOp::Ref),
     ("callcc", UnaryOp::Callcc),
+    ("raise", UnaryOp::Raise),
 ];
 
 static SOURCE: LazyLock<Source> = LazyLock::new(|| {

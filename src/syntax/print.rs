@@ -154,13 +154,17 @@ impl Printer<'_> {
                 let form = format!("match @ with {nil} -> @ | {cons} -> @");
                 self.fill(&form, &[*list, arms[0].body, arms[1].body]);
             }
-            Expr::String(_) | Expr::Variant { .. } | Expr::Record { .. } | Expr::Recursive(..) => {
+            Expr::String(_)
+            | Expr::Variant { .. }
+            | Expr::Record { .. }
+            | Expr::Recursive(..)
+            | Expr::Exception(..)
+            | Expr::Try(..) => {
                 unreachable!("a simply typed term has no such form")
             }
             Expr::Tuple(parts) => self.fill(&tuple(parts.len(), |_| "@".into()), parts),
             Expr::Unary(op, operand) => self.fill(&self.unary(id, *op), &[*operand]),
             Expr::Binary(op, left, right) => self.fill(&self.binary(id, *op), &[*left, *right]),
-            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
         }
     }
 
@@ -197,7 +201,7 @@ impl Printer<'_> {
                 let parts = self.parts(id, index, a, |_| "_".into());
                 format!("let {parts} = @ in {a}")
             }
-            UnaryOp::Raise => todo!(),
+            UnaryOp::Raise => "raise @".into(),
         }
     }
 

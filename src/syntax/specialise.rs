@@ -201,7 +201,14 @@ impl<'a, 'g> Copier<'a, 'g> {
             Expr::Binary(op, left, right) => {
                 Expr::Binary(*op, self.expr(*left)?, self.expr(*right)?)
             }
-            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
+            Expr::Exception(var, argument) => {
+                Expr::Exception(self.renamed[var.0 as usize], self.expr(*argument)?)
+            }
+            Expr::Try(body, var, handler) => Expr::Try(
+                self.expr(*body)?,
+                self.bind(*var, fresh),
+                self.expr(*handler)?,
+            ),
         })
     }
 
@@ -305,7 +312,10 @@ impl<'a, 'g> Copier<'a, 'g> {
             }
             Pattern::Content(part) => Pattern::Content(copy(part).into()),
             Pattern::As(part, var) => Pattern::As(copy(part).into(), self.bind(*var, renaming)),
-            Pattern::Exception(_, _) => todo!(),
+            Pattern::Exception(var, part) => {
+                let part = copy(part);
+                Pattern::Exception(self.renamed[var.0 as usize], part.into())
+            }
         }
     }
 }

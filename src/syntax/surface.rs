@@ -4,7 +4,9 @@ use std::ops::Index;
 
 use super::error::{Fault, Span};
 use super::types::Head;
-use super::written::{Name, Pattern, PatternKind, TypeGroup, TypeKind, Word, WrittenType};
+use super::written::{
+    Member, Name, Pattern, PatternKind, TypeDefinition, TypeGroup, TypeKind, Word, WrittenType,
+};
 use super::{BinaryOp, HOLE, UnaryOp, limits};
 
 /// The declarations, the free variables and the one or two terms of a source.
@@ -92,6 +94,33 @@ pub enum Kind<'s> {
     },
     /// `record.field`, or `record.field <- value`.
     Field(NodeId, Word<'s>, Option<NodeId>),
+    Try(NodeId, Vec<Arm<'s>>),
+    LetException(Box<Member<'s>>, NodeId),
+    Module(Box<Module<'s>>),
+    /// The module's name, the module and the body.
+    LetModule(Word<'s>, NodeId, NodeId),
+}
+
+/// `(struct … end : sig … end)`.
+pub struct Module<'s> {
+    pub items: Vec<Item<'s>>,
+    pub signature: Vec<Specification<'s>>,
+}
+
+pub enum Item<'s> {
+    Types(TypeGroup<'s>),
+    Exception(Member<'s>),
+    Values {
+        is_recursive: bool,
+        bindings: Vec<Binding<'s>>,
+    },
+}
+
+pub enum Specification<'s> {
+    /// With the number of its parameters.
+    Abstract(Word<'s>, usize),
+    Alias(TypeDefinition<'s>),
+    Value(Word<'s>, WrittenType<'s>),
 }
 
 pub struct Binding<'s> {

@@ -214,6 +214,8 @@ pub struct Spelling {
     pub type_names: Vec<String>,
     /// What each of [`Program::instances`] has for its declaration's parameters.
     pub arguments: Vec<Vec<Type>>,
+    /// The declaration of each of [`Program::abstract_types`], and its arguments.
+    pub abstract_types: Vec<(DeclarationId, Vec<Type>)>,
     /// The `n` of each `e[i/n]` and `e[i/n := v]`.
     pub widths: FxHashMap<ExprId, usize>,
     /// Each of Hobbit's `=` and `<>` that compares tuples or lists, with its place in `structures`.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::{DeclarationId, InstanceId, Program};
 
 /// A type of the core language. Parts are shared, so a type inside a term may be far larger
@@ -61,6 +63,31 @@ impl Head {
 }
 
 impl Program {
+    /// Whether the type holds no function, continuation, exception or abstract type.
+    pub fn is_ground(&self, ty: &Type) -> bool {
+        self.types_within([ty]).all(|part| match part {
+            Type::Fun(..) | Type::Cont(_) | Type::Abstract(_) => false,
+            _ => *part != Type::Data(self.exn),
+        })
+    }
+
+    /// These types, and all that their values can hold, take or give.
+    pub(super) fn types_within<'a>(
+        &'a self,
+        types: impl IntoIterator<Item = &'a Type>,
+    ) -> impl Iterator<Item = &'a Type> {
+        let (mut pending, mut seen) = (Vec::from_iter(types), FxHashSet::default());
+        std::iter::from_fn(move || {
+            let ty = pending.pop()?;
+            match ty {
+                Type::Data(id) if seen.insert(*id) => pending.extend(&self.instance(*id).parts),
+                Type::Data(_) | Type::Abstract(_) => {}
+                _ => pending.extend(self.split(ty).1),
+            }
+            Some(ty)
+        })
+    }
+
     /// A type's outermost constructor, and the types under it.
     pub(super) fn split<'a>(&'a self, ty: &'a Type) -> (Head, Vec<&'a Type>) {
         match ty {
@@ -78,7 +105,10 @@ impl Program {
                 let head = Head::Data(self.instance(*id).declaration);
                 (head, arguments.iter().collect())
             }
-            Type::Abstract(_) => todo!(),
+            Type::Abstract(at) => {
+                let (declaration, arguments) = &self.spelling.abstract_types[*at as usize];
+                (Head::Data(*declaration), arguments.iter().collect())
+            }
         }
     }
 }

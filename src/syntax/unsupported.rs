@@ -3,12 +3,11 @@
 pub const ARRAYS: &str = "arrays are not supported; use a list or a function";
 pub const ATTRIBUTES: &str = "attributes and extension nodes are not supported";
 pub const CHARACTERS: &str = "characters are not supported; use a string or an integer";
-pub const EXCEPTIONS: &str = "exceptions are not supported";
 pub const FIXED_WIDTH: &str = "integers of a fixed width are not supported; use `int`";
 pub const FLOATS: &str = "floats are not supported; the only numbers are integers";
 pub const LABELS: &str = "labelled and optional arguments are not supported";
 pub const LAZY: &str = "lazy values are not supported; use `fun () -> ...`";
-pub const MODULES: &str = "modules are not supported";
+pub const MODULES: &str = "a module can only be a whole term, `(struct ... end : sig ... end)`";
 pub const OBJECTS: &str = "objects and classes are not supported";
 pub const STRING_OPERATIONS: &str =
     "operations on strings are not supported; strings can only be compared and matched";
@@ -30,12 +29,6 @@ pub fn keyword(word: &str) -> Option<&'static str> {
 pub fn value(name: &str) -> Option<String> {
     let (module, _) = name.split_once('.').unwrap_or_default();
     let cause = match (module, name) {
-        (_, "raise" | "raise_notrace") => EXCEPTIONS,
-        (_, "failwith" | "invalid_arg")
-        | (_, "List.hd" | "List.tl" | "List.nth" | "List.nth_opt" | "List.assoc" | "List.find")
-        | (_, "Option.get") => {
-            return Some(format!("it may raise an exception, and {EXCEPTIONS}"));
-        }
         ("Array", _) => ARRAYS,
         ("Char", _) | (_, "char_of_int" | "int_of_char") => CHARACTERS,
         ("Float", _) | (_, "float" | "float_of_int" | "int_of_float" | "sqrt") => FLOATS,
@@ -47,7 +40,7 @@ pub fn value(name: &str) -> Option<String> {
         }
         (_, "compare") => "`compare` is not supported; use `=` on data and `<` on integers",
         ("" | "List" | "Option", _) => return None,
-        _ => "modules are not supported, apart from the prelude's `List` and `Option`",
+        _ => "the prelude has no modules but `List` and `Option`",
     };
     Some(cause.to_owned())
 }
@@ -57,19 +50,9 @@ pub fn type_name(name: &str) -> Option<&'static str> {
     Some(match name {
         "array" => ARRAYS,
         "char" => CHARACTERS,
-        "exn" => EXCEPTIONS,
         "float" => FLOATS,
         "lazy_t" => LAZY,
         "int32" | "int64" | "nativeint" => FIXED_WIDTH,
         _ => return None,
     })
-}
-
-/// For a constructor of OCaml's that nothing has declared.
-pub fn constructor(name: &str) -> Option<String> {
-    matches!(
-        name,
-        "Exit" | "Not_found" | "Failure" | "Invalid_argument" | "Division_by_zero"
-    )
-    .then(|| format!("`{name}` is an exception, and {EXCEPTIONS}"))
 }

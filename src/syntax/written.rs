@@ -114,7 +114,7 @@ impl<'s> WrittenType<'s> {
     }
 }
 
-/// `type … and …`.
+/// `type … and …`, or `exception …`.
 pub struct TypeGroup<'s> {
     pub definitions: Vec<TypeDefinition<'s>>,
     pub span: Span,
@@ -132,6 +132,8 @@ pub enum TypeBody<'s> {
     Alias(WrittenType<'s>),
     Variant(Vec<Member<'s>>),
     Record(Vec<Member<'s>>),
+    /// It defines no type, but adds to `exn`.
+    Exception(Member<'s>),
 }
 
 /// A constructor or a field. Only a constructor may lack a type, and only a field be mutable.
@@ -148,11 +150,19 @@ pub enum Name<'s> {
     Location(&'s str),
     /// One that a derived form binds, and no text can mention.
     Hidden(&'s str),
+    /// A local exception.
+    Exception(&'s str),
+    /// A module's name, and one of its values.
+    Member(&'s str, &'s str),
 }
 
 impl<'s> Name<'s> {
     pub fn text(self) -> &'s str {
-        let (Name::Variable(text) | Name::Location(text) | Name::Hidden(text)) = self;
+        let (Name::Variable(text)
+        | Name::Location(text)
+        | Name::Hidden(text)
+        | Name::Exception(text)
+        | Name::Member(_, text)) = self;
         text
     }
 }

@@ -6,7 +6,7 @@ use petgraph::algo::toposort;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Declared, Meaning, Member, Site, TypeVariables};
+use super::{Declared, Meaning, Member, Site, Sort, TypeVariables};
 use crate::syntax::DeclarationId;
 use crate::syntax::error::{Fault, quote};
 use crate::syntax::types::Head;
@@ -38,6 +38,7 @@ impl<'s> Declared<'s> {
                 .map(|(word, &ty)| (word.text, ty))
                 .collect();
             match body {
+                TypeBody::Exception(exception) => self.declare_exception(graph, exception)?,
                 TypeBody::Alias(body) => aliases.push(Alias {
                     name: *name,
                     parameters: types,
@@ -45,9 +46,13 @@ impl<'s> Declared<'s> {
                     body,
                 }),
                 TypeBody::Variant(members) | TypeBody::Record(members) => {
-                    let is_record = matches!(body, TypeBody::Record(_));
+                    let sort = if let TypeBody::Record(_) = body {
+                        Sort::Record
+                    } else {
+                        Sort::Variant
+                    };
                     data.push((
-                        self.add_data(graph, name.text, is_record, types),
+                        self.add_data(graph, name.text, sort, types),
                         members,
                         variables,
                     ));
@@ -78,37 +83,41 @@ impl<'s> Declared<'s> {
     ) -> Result<(), Fault> {
         let what = self.data(id).member_kind();
         distinct(members.iter().map(|member| member.name), what)?;
-        for &written::Member {
-            name,
-            ref ty,
-            is_mutable,
-        } in members
-        {
-            let (mut part, arity) = match ty {
-                None => (Ty::UNIT, 0),
-                Some(ty) => (
-                    self.resolve(graph, ty, variables, Site::Declaration)?,
-                    if let TypeKind::Tuple(parts) = &ty.form {
-                        parts.len()
-                    } else {
-                        1
-                    },
-                ),
-            };
-            if is_mutable {
-                part = graph.add(Head::Ref, &[part]);
-            }
-            self.add_member(
-                id,
-                Member {
-                    name: name.text,
-                    arity,
-                    is_mutable,
-                },
-                part,
-            );
+        for written in members {
+            let (member, part) = self.member(graph, written, variables)?;
+            self.add_member(id, member, part);
         }
         Ok(())
+    }
+
+    /// A constructor or a field, with its type as in [`super::DataType::parts`].
+    pub(super) fn member(
+        &mut self,
+        graph: &mut TypeGraph,
+        written: &written::Member<'s>,
+        variables: &mut TypeVariables<'s>,
+    ) -> Result<(Member<'s>, Ty), Fault> {
+        let (name, is_mutable) = (written.name.text, written.is_mutable);
+        let Some(ty) = &written.ty else {
+            return Ok((Member::constructor(name, 0), Ty::UNIT));
+        };
+        let arity = if let TypeKind::Tuple(parts) = &ty.form {
+            parts.len()
+        } else {
+            1
+        };
+        let mut part = self.resolve(graph, ty, variables, Site::Declaration)?;
+        if is_mutable {
+            part = graph.add(Head::Ref, &[part]);
+        }
+        Ok((
+            Member {
+                name,
+                arity,
+                is_mutable,
+            },
+            part,
+        ))
     }
 
     /// Tells the graph which parameters of the types from `first` on `=` looks at: those that are

@@ -1,6 +1,8 @@
 //! The declared types, and what the names of types, constructors and fields stand for.
 
+mod exceptions;
 mod group;
+mod modules;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -12,13 +14,27 @@ use super::unify::{Ty, TypeGraph};
 use super::written::{TypeKind, Word, WrittenType};
 use super::{Constructor, Declaration, DeclarationId, unsupported};
 
+pub use exceptions::EXN;
+pub use modules::{Reading, Resolved};
+
 /// How many records with a field of one name are tried. An earlier one needs an annotation.
 const RIVAL_RECORDS: usize = 100;
 
-/// A variant or a record.
+/// What kind of type a declaration makes.
+#[derive(PartialEq, Eq)]
+pub enum Sort {
+    Variant,
+    Record,
+    /// It has no members.
+    Abstract,
+    /// A module's type, with its abstract types. Its members are its values.
+    Signature(Vec<DeclarationId>),
+}
+
+/// A declared type that is no alias.
 pub struct DataType<'s> {
     pub name: &'s str,
-    pub is_record: bool,
+    pub sort: Sort,
     pub parameters: Vec<Ty>,
     /// The type, with its parameters as arguments.
     pub whole: Ty,
@@ -29,9 +45,14 @@ pub struct DataType<'s> {
 }
 
 impl DataType<'_> {
+    /// Whether a value has all its members, and not one of them.
+    pub fn is_record(&self) -> bool {
+        matches!(self.sort, Sort::Record | Sort::Signature(_))
+    }
+
     /// What a message calls its members.
     pub fn member_kind(&self) -> &'static str {
-        if self.is_record {
+        if self.is_record() {
             "field"
         } else {
             "constructor"
@@ -48,12 +69,40 @@ pub struct Member<'s> {
     pub is_mutable: bool,
 }
 
+impl<'s> Member<'s> {
+    fn constructor(name: &'s str, arity: usize) -> Self {
+        let is_mutable = false;
+        Self {
+            name,
+            arity,
+            is_mutable,
+        }
+    }
+}
+
 /// What a type's name stands for.
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Meaning {
     /// With the number of its parameters.
     Head(Head, usize),
     /// Its parameters and its body.
     Alias(Vec<Ty>, Ty),
+}
+
+impl Meaning {
+    fn parameters(&self) -> usize {
+        match self {
+            Self::Head(_, count) => *count,
+            Self::Alias(parameters, _) => parameters.len(),
+        }
+    }
+
+    fn apply(&self, graph: &mut TypeGraph, arguments: &[Ty]) -> Ty {
+        match self {
+            Self::Head(head, _) => graph.add(*head, arguments),
+            Self::Alias(parameters, body) => graph.substitute(*body, parameters, arguments),
+        }
+    }
 }
 
 /// The type variables in scope, in the order that they were met.
@@ -76,6 +125,14 @@ pub struct Declared<'s> {
     members: FxHashMap<&'s str, Vec<(DeclarationId, usize)>>,
     /// Each alias's expansions by its body and arguments, so that one used twice is not doubled.
     expansions: FxHashMap<(Ty, Vec<Ty>), Ty>,
+    /// Each exception's place in `exn`, and the number of the first type that was declared after it.
+    exceptions: FxHashMap<&'s str, (usize, u32)>,
+    /// The argument's type of each local exception.
+    pub local_arguments: Vec<Ty>,
+    /// What each group inside a structure has made of its names.
+    inner_groups: FxHashMap<modules::Wording<'s>, Vec<Meaning>>,
+    /// The signature of each module that a context has opened.
+    modules: FxHashMap<&'s str, DeclarationId>,
 }
 
 impl<'s> Declared<'s> {
@@ -85,16 +142,12 @@ impl<'s> Declared<'s> {
         let built_in = BUILT_IN.map(|(name, head, count)| (name, Meaning::Head(head, count)));
         declared.types.extend(built_in);
         let item = graph.parameter();
-        let option = declared.add_data(graph, "option", false, vec![item]);
+        let option = declared.add_data(graph, "option", Sort::Variant, vec![item]);
         for (name, arity, part) in [("None", 0, Ty::UNIT), ("Some", 1, item)] {
-            let member = Member {
-                name,
-                arity,
-                is_mutable: false,
-            };
-            declared.add_member(option, member, part);
+            declared.add_member(option, Member::constructor(name, arity), part);
         }
-        graph.compared_parameters.push(vec![0]);
+        declared.declare_exn(graph);
+        graph.compared_parameters.extend([vec![0], Vec::new()]);
         declared
     }
 
@@ -102,15 +155,27 @@ impl<'s> Declared<'s> {
         &mut self,
         graph: &mut TypeGraph,
         name: &'s str,
-        is_record: bool,
+        sort: Sort,
+        parameters: Vec<Ty>,
+    ) -> DeclarationId {
+        let count = parameters.len();
+        let id = self.add_nameless(graph, name, sort, parameters);
+        self.types
+            .insert(name, Meaning::Head(Head::Data(id), count));
+        id
+    }
+
+    fn add_nameless(
+        &mut self,
+        graph: &mut TypeGraph,
+        name: &'s str,
+        sort: Sort,
         parameters: Vec<Ty>,
     ) -> DeclarationId {
         let id = DeclarationId(self.data.len() as u32);
-        self.types
-            .insert(name, Meaning::Head(Head::Data(id), parameters.len()));
         self.data.push(DataType {
             name,
-            is_record,
+            sort,
             whole: graph.add(Head::Data(id), &parameters),
             parameters,
             members: Vec::new(),
@@ -146,7 +211,7 @@ impl<'s> Declared<'s> {
                 name: member.name.into(),
                 arity: member.arity,
             };
-            match data.is_record {
+            match data.is_record() {
                 true => Declaration::Record(members.map(|member| member.name.into()).collect()),
                 false => Declaration::Variant(members.map(constructor).collect()),
             }
@@ -166,6 +231,9 @@ impl<'s> Declared<'s> {
 
     /// The place in this type of the member with this name.
     pub fn position(&self, id: DeclarationId, name: &str) -> Option<usize> {
+        if id == EXN {
+            return Some(self.exceptions.get(name)?.0);
+        }
         let owners = self.owners(name);
         let found = owners.binary_search_by_key(&id.0, |owner| owner.0.0).ok()?;
         Some(owners[found].1)
@@ -192,10 +260,14 @@ impl<'s> Declared<'s> {
 
     /// The names of all the fields, or of all the constructors.
     pub fn member_names(&self, of_records: bool) -> impl Iterator<Item = &'s str> {
-        let data = self
-            .data
-            .iter()
-            .filter(move |data| data.is_record == of_records);
+        let data = self.data.iter().filter(move |data| {
+            data.sort
+                == if of_records {
+                    Sort::Record
+                } else {
+                    Sort::Variant
+                }
+        });
         data.flat_map(|data| data.members.iter().map(|member| member.name))
     }
 
@@ -233,18 +305,15 @@ impl<'s> Declared<'s> {
         arguments: Vec<Ty>,
         span: Span,
     ) -> Result<Ty, Fault> {
-        let wanted = match self.types.get(name.text) {
-            Some(&Meaning::Head(head, count)) if count == arguments.len() => {
-                return Ok(graph.add(head, &arguments));
-            }
-            Some(Meaning::Alias(parameters, body)) if parameters.len() == arguments.len() => {
-                let expansion = self.expansions.entry((*body, arguments.clone()));
+        let wanted = match self.meaning(name.text) {
+            Some(meaning) if meaning.parameters() != arguments.len() => meaning.parameters(),
+            Some(Meaning::Head(head, _)) => return Ok(graph.add(head, &arguments)),
+            Some(Meaning::Alias(parameters, body)) => {
+                let expansion = self.expansions.entry((body, arguments.clone()));
                 return Ok(
-                    *expansion.or_insert_with(|| graph.substitute(*body, parameters, &arguments))
+                    *expansion.or_insert_with(|| graph.substitute(body, &parameters, &arguments))
                 );
             }
-            Some(Meaning::Head(_, count)) => *count,
-            Some(Meaning::Alias(parameters, _)) => parameters.len(),
             None => {
                 let cause = format!("unknown type {}", quote(name.text));
                 return Err(name.span.fault(match unsupported::type_name(name.text) {

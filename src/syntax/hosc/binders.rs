@@ -11,7 +11,13 @@ use crate::syntax::written::{Name, Pattern, PatternKind};
 impl<'s> Parser<'_, 's> {
     pub(super) fn let_in(&mut self) -> Parse<NodeId> {
         let start = self.take().span.start;
-        let (is_recursive, bindings) = self.bindings(start)?;
+        match self.peek() {
+            Some(Token::Reserved("exception")) => return self.let_exception(start),
+            Some(Token::Reserved("module")) => return self.let_module(start),
+            _ => {}
+        }
+        let (is_recursive, bindings) = self.bindings()?;
+        self.expect_in(start)?;
         let body = self.sequence()?;
         let kind = match is_recursive {
             true => Kind::Recursive(bindings, body),
@@ -20,20 +26,19 @@ impl<'s> Parser<'_, 's> {
         Ok(self.tree.add_from(start, body, kind))
     }
 
-    /// What comes between `let` and the body, and whether it has `rec`.
-    #[inline(never)] // Its frame would otherwise stay on the stack under the body.
-    fn bindings(&mut self, start: usize) -> Parse<(bool, Vec<Binding<'s>>)> {
-        match (self.peek(), self.peek_at(1)) {
-            (Some(Token::Name("open")), Some(Token::Constructor(_) | Token::Bang)) => {
-                return Err(self.span().fault(unsupported::MODULES));
-            }
-            (Some(Token::Star | Token::Plus), _) => {
-                return Err(self.span().fault("binding operators are not supported"));
-            }
-            _ => {}
-        }
-        let is_recursive = self.eat(Token::Rec);
-        let mut bindings = self.separated(Token::Reserved("and"), Self::binding)?;
+    #[inline(never)]
+    fn let_exception(&mut self, start: usize) -> Parse<NodeId> {
+        let exception = self.exception()?;
+        self.expect_in(start)?;
+        let body = self.sequence()?;
+        Ok(self
+            .tree
+            .add_from(start, body, Kind::LetException(exception.into(), body)))
+    }
+
+    /// Takes the `in` of the `let` at `start`.
+    #[inline(never)]
+    fn expect_in(&mut self, start: usize) -> Parse<()> {
         if !self.eat(Token::In) {
             let mut fault = self.unexpected("`in` or an operator");
             if let None | Some(Token::Let | Token::Separator | Token::Reserved(";;")) = self.peek()
@@ -45,6 +50,23 @@ impl<'s> Parser<'_, 's> {
             }
             return Err(fault);
         }
+        Ok(())
+    }
+
+    /// What comes between `let` and `in`, and whether it has `rec`.
+    #[inline(never)] // Its frame would otherwise stay on the stack under the body.
+    pub(super) fn bindings(&mut self) -> Parse<(bool, Vec<Binding<'s>>)> {
+        match (self.peek(), self.peek_at(1)) {
+            (Some(Token::Name("open")), Some(Token::Constructor(_) | Token::Bang)) => {
+                return Err(self.span().fault(unsupported::MODULES));
+            }
+            (Some(Token::Star | Token::Plus), _) => {
+                return Err(self.span().fault("binding operators are not supported"));
+            }
+            _ => {}
+        }
+        let is_recursive = self.eat(Token::Rec);
+        let mut bindings = self.separated(Token::Reserved("and"), Self::binding)?;
         let is_plain = |binding: &Binding| {
             matches!(
                 binding.pattern.bare(),
@@ -137,6 +159,14 @@ impl<'s> Parser<'_, 's> {
         self.expect(Token::With, "`with` or an operator")?;
         let arms = self.arms()?;
         Ok(self.tree.add(self.since(start), Kind::Match(subject, arms)))
+    }
+
+    pub(super) fn handling(&mut self) -> Parse<NodeId> {
+        let start = self.take().span.start;
+        let body = self.sequence()?;
+        self.expect(Token::With, "`with` or an operator")?;
+        let arms = self.arms()?;
+        Ok(self.tree.add(self.since(start), Kind::Try(body, arms)))
     }
 
     fn arms(&mut self) -> Parse<Vec<Arm<'s>>> {

@@ -6,6 +6,7 @@
 mod atoms;
 mod binders;
 mod derived;
+mod modules;
 mod operators;
 mod patterns;
 mod tokens;
@@ -57,6 +58,8 @@ impl<'s> Parser<'_, 's> {
         loop {
             if self.sees(Token::Reserved("type")) {
                 types.push(self.type_group()?);
+            } else if self.sees(Token::Reserved("exception")) {
+                types.push(self.exception_group()?);
             } else if !self.eat(Token::Reserved(";;")) {
                 break;
             }
@@ -77,7 +80,7 @@ impl<'s> Parser<'_, 's> {
     }
 
     fn term(&mut self) -> Parse<NodeId> {
-        let term = self.sequence()?;
+        let term = self.module_or_sequence()?;
         self.eat(Token::Reserved(";;"));
         Ok(term)
     }
@@ -171,6 +174,14 @@ impl<'s> Parser<'_, 's> {
         }
     }
 
+    /// Takes a name that is capitalised.
+    fn capitalised(&mut self, what: &str) -> Parse<Word<'s>> {
+        match self.peek() {
+            Some(Token::Constructor(_)) => Ok(self.take()),
+            _ => Err(self.unexpected(&format!("{what}, which starts with a capital letter"))),
+        }
+    }
+
     /// Takes the name of a new variable.
     fn binder(&mut self) -> Parse<Word<'s>> {
         let name = self.name("a variable's name, which starts with a small letter")?;
@@ -252,6 +263,13 @@ impl<'s> Parser<'_, 's> {
             }
             Token::Reserved("type") => {
                 "types are declared at the top of the file, before the free variables and the terms"
+            }
+            Token::Reserved("struct" | "module") => unsupported::MODULES,
+            Token::Reserved("exception") if expected.contains("pattern") => {
+                "a match cannot handle exceptions; put it inside `try ... with`"
+            }
+            Token::Reserved("exception") => {
+                "exceptions are declared at the top of the file, or with `let exception`"
             }
             Token::Reserved("<-") => {
                 "it sets a field, as in `r.f <- e`; set a reference with `:=`, or compare with `< -`"

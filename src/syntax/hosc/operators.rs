@@ -83,7 +83,7 @@ impl Parser<'_, '_> {
                         | While
                         | Throw
                         | Minus
-                        | Reserved("function" | "for" | "assert")
+                        | Reserved("function" | "for" | "assert" | "try")
                 )
             )
     }
@@ -127,6 +127,7 @@ impl Parser<'_, '_> {
             Some(Token::Fun) => Self::fun,
             Some(Token::Reserved("function")) => Self::function,
             Some(Token::Match) => Self::matching,
+            Some(Token::Reserved("try")) => Self::handling,
             Some(Token::If) => Self::conditional,
             Some(Token::While) => Self::while_loop,
             Some(Token::Reserved("for")) => Self::for_loop,

@@ -45,9 +45,9 @@ pub fn token(text: &str, offset: usize) -> Result<Option<(Token<'_>, usize)>, Fa
     let token = match piece {
         Piece::Word => match text {
             "and" | "as" | "assert" | "downto" | "for" | "function" | "mutable" | "of" | "type"
-            | "when" => Token::Reserved(text),
-            "exception" | "try" => Token::Unsupported(unsupported::EXCEPTIONS),
-            "module" | "sig" | "struct" | "val" => Token::Unsupported(unsupported::MODULES),
+            | "when" | "exception" | "try" | "module" | "sig" | "struct" | "val" => {
+                Token::Reserved(text)
+            }
             _ => return Ok(None),
         },
         Piece::Constructor => Token::Constructor(text),

@@ -72,15 +72,38 @@ impl<'s> Parser<'_, 's> {
 
     fn type_name(&mut self) -> Parse<Word<'s>> {
         match self.peek() {
-            Some(Token::Path(_)) => Err(self.span().fault(unsupported::MODULES)),
+            Some(Token::Path(_)) => Ok(self.take()),
             _ => self.name("a type"),
         }
     }
 
     /// `type … and …`.
     pub(super) fn type_group(&mut self) -> Parse<TypeGroup<'s>> {
-        let (first, start) = (self.at, self.take().span.start);
+        let first = self.at;
+        self.take();
         let definitions = self.separated(Token::Reserved("and"), Self::type_definition)?;
+        Ok(self.group(first, definitions))
+    }
+
+    /// `exception …`, at the top of a file.
+    pub(super) fn exception_group(&mut self) -> Parse<TypeGroup<'s>> {
+        let (first, exception) = (self.at, self.exception()?);
+        let definition = TypeDefinition {
+            name: exception.name,
+            parameters: Vec::new(),
+            body: TypeBody::Exception(exception),
+        };
+        Ok(self.group(first, vec![definition]))
+    }
+
+    /// `exception E`, or `exception E of t`.
+    pub(super) fn exception(&mut self) -> Parse<Member<'s>> {
+        self.take();
+        self.declared_constructor()
+    }
+
+    /// The definitions that have been read from the token `first` on.
+    fn group(&self, first: usize, definitions: Vec<TypeDefinition<'s>>) -> TypeGroup<'s> {
         // The bar before a first constructor is optional, so none is kept.
         let lexemes = self.lexemes[first..self.at]
             .iter()
@@ -88,14 +111,30 @@ impl<'s> Parser<'_, 's> {
         let tokens = lexemes
             .map(|&(start, _, end)| &self.text[start..end])
             .collect();
-        Ok(TypeGroup {
+        TypeGroup {
             definitions,
-            span: self.since(start),
+            span: self.since(self.lexemes[first].0),
             tokens,
-        })
+        }
     }
 
     fn type_definition(&mut self) -> Parse<TypeDefinition<'s>> {
+        let (name, parameters) = self.type_head()?;
+        if matches!(self.peek(), Some(Token::Reserved(";;" | "type" | "and"))) {
+            let cause = "only a signature can leave a type abstract; define this one with `=`";
+            return Err(name.span.fault(cause));
+        }
+        self.expect(Token::Equal, "`=`")?;
+        let body = self.type_body()?;
+        Ok(TypeDefinition {
+            name,
+            parameters,
+            body,
+        })
+    }
+
+    /// The name of the type being declared, and its parameters.
+    pub(super) fn type_head(&mut self) -> Parse<(Word<'s>, Vec<Word<'s>>)> {
         if self.sees(Token::Name("nonrec")) && self.peek_at(1) != Some(Token::Equal) {
             return Err(self.span().fault("`nonrec` is not supported"));
         }
@@ -110,13 +149,11 @@ impl<'s> Parser<'_, 's> {
             parameters.push(self.type_parameter()?);
         }
         let name = self.name("the type's name, which starts with a small letter")?;
-        if matches!(self.peek(), Some(Token::Reserved(";;" | "type" | "and"))) {
-            return Err(name
-                .span
-                .fault("abstract types are not supported; define this one with `=`"));
-        }
-        self.expect(Token::Equal, "`=`")?;
-        let body = match self.peek() {
+        Ok((name, parameters))
+    }
+
+    pub(super) fn type_body(&mut self) -> Parse<TypeBody<'s>> {
+        Ok(match self.peek() {
             Some(Token::Name("private")) => {
                 return Err(self.span().fault("private types are not supported"));
             }
@@ -133,11 +170,6 @@ impl<'s> Parser<'_, 's> {
                 )?)
             }
             _ => TypeBody::Alias(self.ty()?),
-        };
-        Ok(TypeDefinition {
-            name,
-            parameters,
-            body,
         })
     }
 
@@ -152,10 +184,7 @@ impl<'s> Parser<'_, 's> {
     }
 
     fn declared_constructor(&mut self) -> Parse<Member<'s>> {
-        if !matches!(self.peek(), Some(Token::Constructor(_))) {
-            return Err(self.unexpected("a constructor, which starts with a capital letter"));
-        }
-        let name = self.take();
+        let name = self.capitalised("a constructor")?;
         let cause = match (self.peek(), self.peek_at(1)) {
             (Some(Token::Colon), _) => "generalised algebraic data types (GADTs) are not supported",
             (Some(Token::Reserved("of")), Some(Token::Reserved("{"))) => {

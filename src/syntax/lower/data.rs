@@ -5,8 +5,9 @@ use std::iter::zip;
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
-use crate::syntax::declared::wrong_count;
+use crate::syntax::declared::{EXN, Sort, wrong_count};
 use crate::syntax::error::{Span, quote, suggest};
+use crate::syntax::limits;
 use crate::syntax::surface::{Kind, NodeId};
 use crate::syntax::types::Head;
 use crate::syntax::unify::Ty;
@@ -14,10 +15,24 @@ use crate::syntax::written::Word;
 use crate::syntax::{
     BinaryOp, ConstructorId, DeclarationId, Error, Expr, ExprId, Pattern, UnaryOp, VarId,
 };
-use crate::syntax::{limits, unsupported};
 
 /// How many of a record's missing fields a message names.
 const MISSING_SHOWN: usize = 5;
+
+/// A constructor or an exception.
+pub(super) struct Maker {
+    pub meaning: Made,
+    pub arity: usize,
+    /// The type that it makes, and its argument's.
+    pub whole: Ty,
+    pub part: Ty,
+}
+
+pub(super) enum Made {
+    Variant(ConstructorId),
+    /// A local exception, by the variable that identifies it.
+    Local(VarId),
+}
 
 impl<'s> Lowering<'_, 's> {
     /// The declared type with fresh arguments, and those.
@@ -55,9 +70,14 @@ impl<'s> Lowering<'_, 's> {
     }
 
     /// The record, or the variant, that this type is known to be.
-    fn known(&self, ty: Ty, is_record: bool) -> Option<DeclarationId> {
+    pub(super) fn known(&self, ty: Ty, is_record: bool) -> Option<DeclarationId> {
+        let sort = if is_record {
+            Sort::Record
+        } else {
+            Sort::Variant
+        };
         match self.inference.graph.split(ty).0 {
-            Head::Data(id) if self.inference.declared.data(id).is_record == is_record => Some(id),
+            Head::Data(id) if self.inference.declared.data(id).sort == sort => Some(id),
             _ => None,
         }
     }
@@ -66,11 +86,8 @@ impl<'s> Lowering<'_, 's> {
     fn no_member(&self, name: Word, is_record: bool, known: Option<DeclarationId>) -> Error {
         let (declared, quoted) = (&self.inference.declared, quote(name.text));
         let what = if is_record { "field" } else { "constructor" };
-        let cause = match (
-            known.map(|id| declared.data(id)),
-            unsupported::constructor(name.text),
-        ) {
-            (Some(data), _) => {
+        let cause = match known.map(|id| declared.data(id)) {
+            Some(data) => {
                 let cause = format!("the type {} has no {what} {quoted}", quote(data.name));
                 suggest(
                     cause,
@@ -78,8 +95,7 @@ impl<'s> Lowering<'_, 's> {
                     data.members.iter().map(|member| member.name),
                 )
             }
-            (None, Some(cause)) => cause,
-            (None, None) => suggest(
+            None => suggest(
                 format!("unknown {what} {quoted}"),
                 name.text,
                 declared.member_names(is_record),
@@ -90,44 +106,68 @@ impl<'s> Lowering<'_, 's> {
 
     /// The expected type's constructor of this name, or else the latest one; then its type, and its
     /// argument's.
-    pub(super) fn constructor(
+    fn constructor(
         &mut self,
         name: Word<'s>,
         expected: Ty,
     ) -> Result<(ConstructorId, Ty, Ty), Error> {
         let (declared, known) = (&self.inference.declared, self.known(expected, false));
+        let in_type = |declaration| {
+            let number = declared.position(declaration, name.text)? as u32;
+            Some(ConstructorId {
+                declaration,
+                number,
+            })
+        };
         let found = match known {
-            Some(id) => declared.position(id, name.text).map(|at| (id, at)),
+            Some(id) => in_type(id),
             // The prelude comes before all of the file's declarations.
-            None if self.is_in_prelude() => declared.owners(name.text).first().copied(),
-            None => declared.owners(name.text).last().copied(),
+            None if self.is_in_prelude() => {
+                in_type(EXN).or_else(|| in_type(declared.owners(name.text).first()?.0))
+            }
+            None => declared.latest_constructor(name.text),
         };
-        let (declaration, at) = found.ok_or_else(|| self.no_member(name, false, known))?;
-        let (whole, arguments) = self.instance(declaration);
-        let id = ConstructorId {
-            declaration,
-            number: at as u32,
-        };
-        Ok((id, whole, self.member_type(declaration, at, &arguments)))
+        let id = found.ok_or_else(|| self.no_member(name, false, known))?;
+        let (whole, arguments) = self.instance(id.declaration);
+        Ok((
+            id,
+            whole,
+            self.member_type(id.declaration, id.number as usize, &arguments),
+        ))
     }
 
-    pub(super) fn arity(&self, id: ConstructorId) -> usize {
-        self.inference.declared.data(id.declaration).members[id.number as usize].arity
+    /// What a constructor's name stands for, where a value of this type is expected.
+    pub(super) fn maker(&mut self, name: Word<'s>, expected: Ty) -> Result<Maker, Error> {
+        if let Some((binder, arity)) = self.local_exception(name, expected) {
+            return Ok(Maker {
+                meaning: Made::Local(binder.var),
+                arity,
+                whole: self.inference.declared.exn(),
+                part: binder.ty,
+            });
+        }
+        let (id, whole, part) = self.constructor(name, expected)?;
+        Ok(Maker {
+            meaning: Made::Variant(id),
+            arity: self.inference.declared.data(id.declaration).members[id.number as usize].arity,
+            whole,
+            part,
+        })
     }
 
     /// One argument may stand for a tuple of several, and a tuple for one.
     pub(super) fn check_arity(
         &self,
-        id: ConstructorId,
+        name: Word,
+        arity: usize,
         given: usize,
         span: Span,
     ) -> Result<(), Error> {
-        let member = self.inference.declared.data(id.declaration).members[id.number as usize];
-        if member.arity == given || member.arity.min(given) == 1 {
+        if arity == given || arity.min(given) == 1 {
             return Ok(());
         }
-        let name = format!("the constructor {}", quote(member.name));
-        Err(self.error(span, wrong_count(&name, member.arity, given)))
+        let name = format!("the constructor {}", quote(name.text));
+        Err(self.error(span, wrong_count(&name, arity, given)))
     }
 
     #[inline(never)]
@@ -138,14 +178,26 @@ impl<'s> Lowering<'_, 's> {
         argument: Option<NodeId>,
         expected: Ty,
     ) -> Result<ExprId, Error> {
-        let (constructor, whole, part) = self.constructor(name, expected)?;
+        let Maker {
+            meaning,
+            arity,
+            whole,
+            part,
+        } = self.maker(name, expected)?;
         let given = argument.map_or(0, |given| match &self.input.tree[given].kind {
             Kind::Tuple(parts) => parts.len(),
             _ => 1,
         });
-        self.check_arity(constructor, given, self.input.tree[node].span)?;
+        self.check_arity(name, arity, given, self.input.tree[node].span)?;
         self.expect(node, whole, expected)?;
         let argument = argument.map(|given| self.check(given, part)).transpose()?;
+        let constructor = match meaning {
+            Made::Variant(constructor) => constructor,
+            Made::Local(var) => {
+                let argument = argument.unwrap_or_else(|| self.add(Expr::Unit));
+                return Ok(self.add(Expr::Exception(var, argument)));
+            }
+        };
         Ok(self.add_typed(
             Expr::Variant {
                 constructor,

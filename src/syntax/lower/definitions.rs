@@ -24,6 +24,16 @@ enum Bound {
     Functions(Vec<(VarId, ExprId)>),
 }
 
+impl Definition {
+    /// One that is not polymorphic.
+    pub(super) fn of(pattern: Pattern, value: ExprId) -> Self {
+        Self {
+            bound: Bound::Value(pattern, value),
+            scheme: None,
+        }
+    }
+}
+
 /// What to restore after a `let` that may be generalised.
 struct Outer {
     type_variables: usize,

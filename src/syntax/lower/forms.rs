@@ -4,6 +4,7 @@ use std::iter::zip;
 
 use super::Lowering;
 use super::patterns::Subject;
+use crate::syntax::coverage::Shape;
 use crate::syntax::infer::{Comparison, Reason};
 use crate::syntax::surface::{self, Kind, NodeId};
 use crate::syntax::term::Language;
@@ -101,6 +102,14 @@ impl<'s> Lowering<'_, 's> {
                 values,
             } => return self.record(node, *base, fields, values, expected),
             Kind::Field(record, field, value) => self.field(*record, *field, *value)?,
+            Kind::Try(body, arms) => (self.handling(*body, arms, expected)?, expected),
+            Kind::LetException(written, body) => {
+                return self.let_exception(written, *body, expected);
+            }
+            Kind::Module(module) => return self.module(node, module, expected),
+            &Kind::LetModule(name, module, body) => {
+                (self.let_module(name, module, body, expected)?, expected)
+            }
         };
         self.expect(node, found, expected)?;
         Ok(self.add(expr))
@@ -140,6 +149,23 @@ impl<'s> Lowering<'_, 's> {
             Language::Released | Language::Bils => self.container(Head::List).0,
         };
         let subject = self.check(subject, ty)?;
+        let (arms, shapes) = self.arms(written, ty, expected)?;
+        let has_guards = shapes.len() < arms.len();
+        self.warn_unless_covered(
+            &shapes,
+            Subject::Match { has_guards },
+            self.input.tree[node].span,
+        );
+        Ok(Expr::Match(subject, arms))
+    }
+
+    /// The arms for a subject of type `ty`, and what those without a guard cover.
+    pub(super) fn arms(
+        &mut self,
+        written: &[surface::Arm<'s>],
+        ty: Ty,
+        expected: Ty,
+    ) -> Result<(Vec<Arm>, Vec<Shape>), Error> {
         let (mut arms, mut shapes, outer) = (Vec::new(), Vec::new(), self.scope.size());
         for arm in written {
             let (pattern, shape) = self.bind_pattern(&arm.pattern, ty)?;
@@ -156,13 +182,7 @@ impl<'s> Lowering<'_, 's> {
                 body,
             });
         }
-        let has_guards = shapes.len() < arms.len();
-        self.warn_unless_covered(
-            &shapes,
-            Subject::Match { has_guards },
-            self.input.tree[node].span,
-        );
-        Ok(Expr::Match(subject, arms))
+        Ok((arms, shapes))
     }
 
     fn unary(&mut self, op: UnaryOp, operand: NodeId) -> Result<(Expr, Ty), Error> {
@@ -188,7 +208,7 @@ impl<'s> Lowering<'_, 's> {
                 let (pair, parts) = self.tuple(2);
                 (pair, parts[index])
             }
-            UnaryOp::Raise => todo!(),
+            UnaryOp::Raise => (self.inference.declared.exn(), self.unknown()),
         }
     }
 

@@ -2,7 +2,9 @@
 
 mod data;
 mod definitions;
+mod exceptions;
 mod forms;
+mod modules;
 mod names;
 mod patterns;
 
@@ -18,7 +20,7 @@ use super::surface::NodeId;
 use super::types::Head;
 use super::unify::Ty;
 use super::written::{TypeGroup, WrittenType};
-use super::{Error, Expr, ExprId, limits};
+use super::{DeclarationId, Error, Expr, ExprId, VarId, limits};
 use definitions::Definition;
 use names::{Binder, Scope};
 
@@ -47,6 +49,8 @@ pub struct Draft {
     pub comparisons: FxHashMap<ExprId, Ty>,
     /// Each with its place, ready to print.
     pub warnings: Vec<String>,
+    /// Whether a signature has a type variable.
+    pub has_type_variables: bool,
 }
 
 /// A draft under construction.
@@ -58,7 +62,13 @@ pub struct Lowering<'a, 's> {
     /// The file that is being lowered.
     pub input: &'a Parsed<'s>,
     pub type_variables: TypeVariables<'s>,
+    /// Whether it is a context or a closed program, which may open a module.
+    pub is_context: bool,
+    /// The left term's signature, for the right term to match.
+    pub other_signature: Option<DeclarationId>,
     scope: Scope<'s>,
+    /// The arity of each local exception.
+    arities: FxHashMap<VarId, usize>,
     /// The prelude's functions that have been needed, each after those that it uses.
     prelude: Vec<(&'s str, Binder, Definition)>,
     schemes: u32,
@@ -77,7 +87,10 @@ impl<'a, 's> Lowering<'a, 's> {
             hole: None,
             input,
             type_variables: TypeVariables::default(),
+            is_context: false,
+            other_signature: None,
             scope: Scope::default(),
+            arities: FxHashMap::default(),
             prelude: Vec::new(),
             schemes: 0,
             coverage: Coverage::default(),

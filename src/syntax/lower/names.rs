@@ -5,7 +5,7 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use super::{Lowering, Scheme};
-use crate::syntax::error::{quote, suggest};
+use crate::syntax::error::{Place, quote, suggest};
 use crate::syntax::infer::Comparison;
 use crate::syntax::prelude::{self, PRELUDE};
 use crate::syntax::surface::{Kind, NodeId};
@@ -48,7 +48,12 @@ impl<'s> Scope<'s> {
         }
     }
 
-    fn get(&self, name: Name<'s>) -> Option<Binder> {
+    /// The names that were added since the scope had this size.
+    pub fn since(&self, size: usize) -> &[Name<'s>] {
+        &self.bound[size..]
+    }
+
+    pub fn get(&self, name: Name<'s>) -> Option<Binder> {
         self.binders.get(&name)?.last().copied()
     }
 }
@@ -87,30 +92,44 @@ impl<'s> Lowering<'_, 's> {
         } else if let Some(op) = self.primitive(name) {
             return self.primitive_function(op, node, expected);
         }
-        let Binder {
-            var,
-            mut ty,
-            scheme,
-        } = match self.scope.get(name) {
+        let member = name
+            .text()
+            .split_once('.')
+            .map(|(module, value)| Name::Member(module, value));
+        let binder = match member
+            .and_then(|it| self.scope.get(it))
+            .or(self.scope.get(name))
+        {
             Some(binder) => binder,
             None => self
                 .prelude_function(name)?
                 .ok_or_else(|| self.unbound(name, node))?,
         };
-        let id = self.add(Expr::Var(var));
-        if let Some(scheme) = scheme {
-            let variables;
-            (ty, variables) = self.inference.graph.instantiate(ty);
-            for &(variable, ty) in &variables {
-                if self.inference.graph.is_compared(variable) {
-                    let (place, through) = (self.place(node), Some(name.text()));
-                    self.inference.compare(Comparison { ty, place, through });
-                }
-            }
-            self.draft.uses.insert(id, (scheme, variables));
-        }
+        let (id, ty) = self.use_binder(binder, name.text(), self.place(node));
         self.expect(node, ty, expected)?;
         Ok(id)
+    }
+
+    /// A use of the binder's variable under this name, and its type there.
+    pub(super) fn use_binder(
+        &mut self,
+        binder: Binder,
+        name: &'s str,
+        place: Place<'s>,
+    ) -> (ExprId, Ty) {
+        let id = self.add(Expr::Var(binder.var));
+        let Some(scheme) = binder.scheme else {
+            return (id, binder.ty);
+        };
+        let (ty, variables) = self.inference.graph.instantiate(binder.ty);
+        for &(variable, ty) in &variables {
+            if self.inference.graph.is_compared(variable) {
+                let through = Some(name);
+                self.inference.compare(Comparison { ty, place, through });
+            }
+        }
+        self.draft.uses.insert(id, (scheme, variables));
+        (id, ty)
     }
 
     /// The operator that this node names, if any.

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
+use super::data::{Made, Maker};
 use super::names::{Binder, Scope};
 use crate::syntax::coverage::{Shape, Tag};
 use crate::syntax::error::{Span, quote};
@@ -225,20 +226,34 @@ impl<'s> Lowering<'_, 's> {
         expected: Ty,
         binders: &mut Binders<'s>,
     ) -> Result<Lowered, Error> {
-        let (id, whole, part) = self.constructor(name, expected)?;
+        let Maker {
+            meaning,
+            arity,
+            whole,
+            part,
+        } = self.maker(name, expected)?;
         // `C _` matches a constructor with no argument too.
-        let argument = argument
-            .filter(|given| self.arity(id) > 0 || !matches!(given.form, PatternKind::Wildcard));
+        let argument =
+            argument.filter(|given| arity > 0 || !matches!(given.form, PatternKind::Wildcard));
         let given = argument.map_or(0, |given| match &given.form {
             PatternKind::Tuple(parts) => parts.len(),
             _ => 1,
         });
-        self.check_arity(id, given, span)?;
+        self.check_arity(name, arity, given, span)?;
         self.expect_pattern(span, whole, expected)?;
         let argument = argument.map(|given| self.pattern(given, part, binders));
         let (argument, shape) = argument.transpose()?.unzip();
-        let shape = Shape::new(Tag::Constructor(id), Vec::from_iter(shape));
-        Ok((Pattern::Variant(id, argument.map(Box::new)), shape))
+        Ok(match meaning {
+            Made::Variant(id) => (
+                Pattern::Variant(id, argument.map(Box::new)),
+                Shape::new(Tag::Constructor(id), Vec::from_iter(shape)),
+            ),
+            // There are always others, so it helps to cover nothing.
+            Made::Local(var) => (
+                Pattern::Exception(var, argument.unwrap_or(Pattern::Ignore).into()),
+                Shape::Or(Vec::new()),
+            ),
+        })
     }
 
     fn record_pattern(

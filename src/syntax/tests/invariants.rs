@@ -62,7 +62,14 @@ pub fn assert_well_formed(program: &Program) {
                     );
                 }
             }
-            Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
+            Expr::Exception(var, argument) => {
+                assert!(scope.contains(&var), "{}", program.name(var));
+                visit(vec![argument], vec![]);
+            }
+            Expr::Try(body, var, handler) => {
+                visit(vec![body], vec![]);
+                visit(vec![handler], vec![var]);
+            }
         }
     }
     assert!(!used.contains(&false));
@@ -80,13 +87,12 @@ fn binders(pattern: &Pattern) -> Vec<VarId> {
         Pattern::Tuple(parts) => parts.iter().flat_map(binders).collect(),
         Pattern::Cons(parts) => parts.iter().flat_map(binders).collect(),
         Pattern::Variant(_, argument) => argument.iter().flat_map(|part| binders(part)).collect(),
-        Pattern::Content(inner) => binders(inner),
+        Pattern::Content(inner) | Pattern::Exception(_, inner) => binders(inner),
         Pattern::As(inner, var) => [binders(inner), vec![*var]].concat(),
         Pattern::Or(parts) => {
             assert!(parts.iter().all(|part| binders(part) == binders(&parts[0])));
             binders(&parts[0])
         }
-        Pattern::Exception(_, _) => todo!(),
     };
     all.sort();
     all

@@ -123,7 +123,8 @@ fn expr_text(program: &Program, id: ExprId) -> String {
         Expr::Tuple(parts) => format!("<{}>", spaced(parts, e)),
         Expr::Unary(op, operand) => format!("({op:?} {})", e(operand)),
         Expr::Binary(op, left, right) => format!("({op:?} {} {})", e(left), e(right)),
-        Expr::Exception(_, _) | Expr::Try(_, _, _) => todo!(),
+        Expr::Exception(var, argument) => format!("(local {} {})", program.name(*var), e(argument)),
+        Expr::Try(body, _, handler) => format!("(try {} {})", e(body), e(handler)),
     }
 }
 
@@ -147,7 +148,7 @@ fn pattern_text(program: &Program, pattern: &Pattern) -> String {
                 .as_ref()
                 .map_or(name.clone(), |argument| format!("({name} {})", p(argument)))
         }
-        Pattern::Exception(_, _) => todo!(),
+        Pattern::Exception(var, inner) => format!("(local {} {})", program.name(*var), p(inner)),
     }
 }
 

@@ -1,0 +1,74 @@
+//! Handlers, and the exceptions that a term declares for itself.
+
+use super::Lowering;
+use super::definitions::Definition;
+use super::names::Binder;
+use crate::syntax::coverage::Shape;
+use crate::syntax::declared::EXN;
+use crate::syntax::infer::Inference;
+use crate::syntax::surface::{self, NodeId};
+use crate::syntax::unify::Ty;
+use crate::syntax::written::{Member, Name, Word};
+use crate::syntax::{Arm, Error, Expr, ExprId, Pattern, UnaryOp};
+
+impl<'s> Lowering<'_, 's> {
+    /// `try body with arms`.
+    #[inline(never)]
+    pub(super) fn handling(
+        &mut self,
+        body: NodeId,
+        written: &[surface::Arm<'s>],
+        expected: Ty,
+    ) -> Result<Expr, Error> {
+        let (body, var) = (self.check(body, expected)?, self.variable("exception"));
+        let (mut arms, shapes) = self.arms(written, self.inference.declared.exn(), expected)?;
+        if !shapes.iter().any(Shape::is_any) {
+            let exception = self.add(Expr::Var(var));
+            arms.push(Arm {
+                pattern: Pattern::Ignore,
+                guard: None,
+                body: self.add(Expr::Unary(UnaryOp::Raise, exception)),
+            });
+        }
+        let subject = self.add(Expr::Var(var));
+        Ok(Expr::Try(body, var, self.add(Expr::Match(subject, arms))))
+    }
+
+    #[inline(never)]
+    pub(super) fn let_exception(
+        &mut self,
+        written: &Member<'s>,
+        body: NodeId,
+        expected: Ty,
+    ) -> Result<ExprId, Error> {
+        let definition = self.declare_exception(written)?;
+        let body = self.check(body, expected)?;
+        Ok(self.around(vec![definition], body))
+    }
+
+    /// Brings a local exception into scope, and defines the cell that identifies it.
+    pub(super) fn declare_exception(&mut self, written: &Member<'s>) -> Result<Definition, Error> {
+        let Inference {
+            graph, declared, ..
+        } = &mut self.inference;
+        let (arity, ty) =
+            (declared.local_exception(graph, written)).map_err(|fault| self.locate(fault))?;
+        let (var, unit) = (
+            self.bind(Name::Exception(written.name.text), ty),
+            self.add(Expr::Unit),
+        );
+        self.arities.insert(var, arity);
+        Ok(Definition::of(
+            Pattern::Var(var),
+            self.add(Expr::Unary(UnaryOp::Ref, unit)),
+        ))
+    }
+
+    /// The local exception that a constructor's name stands for, if any, with its arity. The
+    /// binder's type is the argument's.
+    pub(super) fn local_exception(&self, name: Word<'s>, expected: Ty) -> Option<(Binder, usize)> {
+        let binder = self.scope.get(Name::Exception(name.text))?;
+        let may_be_exn = self.known(expected, false).is_none_or(|id| id == EXN);
+        may_be_exn.then(|| (binder, self.arities[&binder.var]))
+    }
+}
