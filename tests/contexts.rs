@@ -167,6 +167,14 @@ fn records_that_hold_functions_are_told_apart_by_a_write() {
 }
 
 #[test]
+fn a_record_that_passes_again_keeps_its_functions() {
+    let term = |n| format!("fun (a, b) -> a.n <- 1; b.n <- 2; if a.n = 2 then b.step {n}");
+    let types = "type t = { mutable n : int; step : int -> unit };;";
+    let pair = format!("{types} {} ||| {}", term(1), term(2));
+    assert_has(&pair, Hos, &["step = (fun x ->", "g1 (r1, r1)"]);
+}
+
+#[test]
 fn a_cell_out_of_view_is_kept_in_a_ground_reference() {
     let term = |last| format!("let r = ref 0 in f r; r := 0; g (); {last}");
     let pair = format!(

@@ -115,8 +115,8 @@ impl Trace {
         self.assignment.iter().chain(contents).chain(played)
     }
 
-    /// The sum of |n| over the integers that O supplies.
-    pub fn weight(&self) -> IBig {
+    /// The values that O supplies.
+    pub fn supplied(&self) -> impl Iterator<Item = &Value> {
         let played = self
             .actions
             .iter()
@@ -124,8 +124,12 @@ impl Trace {
             .step_by(2)
             .flat_map(Action::values);
         let contents = self.heap.iter().map(|cell| &cell.1);
-        let supplied = self.assignment.iter().chain(contents).chain(played);
-        supplied.map(Value::weight).sum()
+        self.assignment.iter().chain(contents).chain(played)
+    }
+
+    /// The sum of |n| over the integers that O supplies.
+    pub fn weight(&self) -> IBig {
+        self.supplied().map(Value::weight).sum()
     }
 }
 

@@ -51,6 +51,8 @@ pub struct Naming<'a> {
     pub names: Vec<Named<'a>>,
     /// By their continuations.
     pub handlers: FxHashMap<Name, Name>,
+    /// For O's code in a record that passes again, the name that it had at first.
+    pub originals: FxHashMap<Name, Name>,
     /// Numbers each way into a leaf, given as a shorter way, a constructor's name and a child's place.
     routes: IndexSet<(Option<usize>, &'a str, usize), FxBuildHasher>,
 }
@@ -93,6 +95,7 @@ impl<'a> Naming<'a> {
             program,
             names: vec![Named::new(Sort::Return, None, &program.ty)],
             handlers: FxHashMap::default(),
+            originals: FxHashMap::default(),
             routes: IndexSet::default(),
         }
     }
@@ -171,6 +174,21 @@ impl<'a> Naming<'a> {
             (self.names).push(Named::new(Sort::Handler(action.name), turn, exn));
         }
         Some(())
+    }
+
+    /// Notes the code in those records of one of O's values that have passed before.
+    pub fn add_repeats(&mut self, records: &Records, value: &Value) {
+        for record in value.parts().filter(|it| matches!(it, Value::Record(_))) {
+            let named = (records.name_of(record)).and_then(|name| self.names.get(name.0 as usize));
+            let first = named.and_then(|named| named.first).into_iter();
+            for pair in record.parts().zip(first.flat_map(Value::parts)) {
+                if let (Value::Fun(new), Value::Fun(old)) | (Value::Cont(new), Value::Cont(old)) =
+                    pair
+                {
+                    self.originals.entry(*new).or_insert(*old);
+                }
+            }
+        }
     }
 
     /// Its sort, argument and result, if the part is the next name.

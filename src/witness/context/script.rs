@@ -31,7 +31,7 @@ pub struct Script<'a> {
 
 pub struct Turn<'a> {
     pub heard: &'a Action,
-    /// The name that the action goes to, or its handler if the action raises.
+    /// The name whose code the action goes to.
     pub receiver: Name,
     /// Those of the action's value.
     pub leaves: Vec<&'a Value>,
@@ -125,10 +125,13 @@ impl<'a> Script<'a> {
         self.naming.handlers.get(&continuation).copied()
     }
 
-    /// The name that an action goes to, or its handler if the action raises.
+    /// The name whose code an action goes to, which is a handler if the action raises.
     pub fn receiver(&self, action: &Action) -> Name {
-        let handler = self.handler(action.name);
-        (handler.filter(|_| action.kind == Kind::Raise)).unwrap_or(action.name)
+        let other = match action.kind {
+            Kind::Raise => self.handler(action.name),
+            Kind::Question(_) | Kind::Answer => self.naming.originals.get(&action.name).copied(),
+        };
+        other.unwrap_or(action.name)
     }
 
     /// The name through which the context gets at this one: for a field, that of its record.
@@ -207,6 +210,9 @@ impl<'a> Script<'a> {
             self.naming.add_action(records, place / 2, action, exn)?;
             self.spelling.introduce_action(Player::at(place), action);
             introduced.push(first..self.naming.names.len() as u32);
+        }
+        for value in trace.supplied() {
+            self.naming.add_repeats(records, value);
         }
         for action in trace.actions.iter().chain(&self.witness.instead) {
             self.naming.add_handler(action, exn)?;

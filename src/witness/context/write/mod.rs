@@ -16,7 +16,7 @@ use super::pattern::Pattern;
 use super::plan::{Move, Plan};
 use super::script::Script;
 use super::words::holds_own_exception;
-use crate::model::{Action, Name, Value};
+use crate::model::{Name, Value};
 use crate::syntax::Type;
 
 pub fn text(plan: &Plan) -> String {
@@ -77,7 +77,7 @@ impl Writer<'_> {
         let mut declare = |name: String, value: &str| {
             declarations.push(Statement::Let(name, Code::atom(value)));
         };
-        let (script, witness) = (self.script, self.script.witness);
+        let script = self.script;
         if self.repeats {
             let repeat = self.own("repeat");
             let body = format!("if n > 0 then (f (); {repeat} (n - 1) f)");
@@ -107,9 +107,7 @@ impl Writer<'_> {
             };
             declare(self.saved(name), empty);
         }
-        let played = witness.trace.actions.iter().flat_map(Action::values);
-        let initial = witness.trace.heap.iter().map(|cell| &cell.1);
-        if (played.chain(initial).chain(&witness.trace.assignment)).any(holds_own_exception) {
+        if script.witness.trace.supplied().any(holds_own_exception) {
             let own = format!("exception {} of int", script.words.own_exception);
             declarations.insert(0, Statement::Declare(own));
         }
