@@ -212,11 +212,7 @@ fn continuations_pass_both_ways() {
 fn an_exception_is_told_from_a_result_and_from_another_exception() {
     assert_has("fun () -> raise Exit ||| fun () -> ()", Gos, &["try"]);
     let pair = "fun () -> (raise Exit : unit) ||| fun () -> raise Not_found";
-    assert_has(
-        pair,
-        Gos,
-        &["try let _ = g1 () in diverge with", "Exit -> ()"],
-    );
+    assert_has(pair, Gos, &["with Exit -> () | _ -> diverge"]);
     let pair = "let exception E in fun () -> (raise E : unit) ||| fun () -> raise Exit";
     assert_has(pair, Gos, &["Exit -> true"]);
 }

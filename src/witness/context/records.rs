@@ -77,22 +77,6 @@ impl<'a> Records<'a> {
     }
 }
 
-/// Whether the type holds no function, continuation, exception or abstract type.
-pub fn is_ground(program: &Program, ty: &Type) -> bool {
-    let (mut waiting, mut seen) = (vec![ty], FxHashSet::default());
-    while let Some(ty) = waiting.pop() {
-        match ty {
-            Type::Fun(..) | Type::Cont(_) | Type::Abstract(_) => return false,
-            Type::Data(id) if *id == program.exn => return false,
-            Type::Data(id) if seen.insert(*id) => waiting.extend(&program.instance(*id).parts),
-            Type::Ref(inner) | Type::List(inner) => waiting.push(inner),
-            Type::Tuple(parts) => waiting.extend(parts.iter()),
-            Type::Unit | Type::Int | Type::Bool | Type::String | Type::Data(_) => {}
-        }
-    }
-    true
-}
-
 /// The labels and the types of the fields, if the type is a record and none is mutable.
 pub fn record<'a>(program: &'a Program, ty: &Type) -> Option<(&'a [String], &'a [Type])> {
     let Type::Data(id) = ty else { return None };

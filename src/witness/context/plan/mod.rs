@@ -8,7 +8,6 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::difference::Difference;
 use super::naming::Sort;
 use super::reaction::Reaction;
-use super::records::is_ground;
 use super::script::{Script, Stray};
 use crate::model::{Kind, Name, Observe, Value};
 
@@ -202,8 +201,8 @@ impl<'a> Plan<'a> {
             let named = script.name(name);
             if !script.sees(turn, name) {
                 let is_ground = match named.sort {
-                    Sort::Cell => is_ground(script.program, named.argument),
-                    Sort::Field(_, _, record) => is_ground(script.program, record),
+                    Sort::Cell => script.program.is_ground(named.argument),
+                    Sort::Field(_, _, record) => script.program.is_ground(record),
                     _ => false,
                 };
                 (is_ground || !script.is_ground).then(|| self.stored.insert(name))?;

@@ -6,7 +6,6 @@ use crate::syntax::Type;
 use crate::witness::context::code::{Block, Code, Statement};
 use crate::witness::context::difference::{Difference, Place, Sign};
 use crate::witness::context::naming::Sort;
-use crate::witness::context::records::is_ground;
 
 impl Writer<'_> {
     /// The block, after diverging if the action is the other term's.
@@ -68,7 +67,7 @@ impl Writer<'_> {
         };
         let fields = script.words.records.mutable(record);
         match fields.into_iter().find_map(probe) {
-            Some(test) if !is_ground(script.program, ty) => [test.clone(), format!("not {test}")],
+            Some(test) if !script.program.is_ground(ty) => [test.clone(), format!("not {test}")],
             _ => ["=", "<>"].map(|op| format!("{y} {op} {other}")),
         }
     }
