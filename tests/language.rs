@@ -176,3 +176,29 @@ fn the_prelude_calls_back_in_order() {
         ("List.find_opt (fun n -> note n = 2) [1; 2; 3]", "[1; 2]"),
     ]);
 }
+
+#[test]
+fn an_exception_goes_to_the_nearest_arm_that_takes_it() {
+    assert_values(&[
+        (
+            "try (try raise Exit with Not_found -> 1) with Exit -> 2",
+            "2",
+        ),
+        (
+            "let exception E of int in try raise (E 1) with E n when n > 1 -> 0 | E n -> n",
+            "1",
+        ),
+        ("let f () = let exception E in E in f () = f ()", "false"),
+        (
+            "let exception Exit in try List.find not [] with Exit -> false | Not_found -> true",
+            "true",
+        ),
+        ("try List.hd [] with Failure s -> s", "\"hd\""),
+        ("try List.nth [] 0 with Failure s -> s", "\"nth\""),
+        (
+            "try List.nth [] (-1) with Invalid_argument s -> s",
+            "\"List.nth\"",
+        ),
+        ("List.assoc 2 (List.tl [2, 0; 2, 5])", "5"),
+    ]);
+}

@@ -11,7 +11,8 @@ use super::{BinaryOp, Expr, ExprId, Pattern, Program, UnaryOp, VarId};
 const DEEPEST_INDENT: usize = 20;
 
 /// The name by which a context binds each free variable, or `None` if no term uses it. That is its
-/// own name, unless it is one of Hobbit's and has always been a keyword of `.hosc`.
+/// own name, unless it is one of Hobbit's and has always been a keyword of `.hosc`, or is a word
+/// that the context needs for exceptions.
 pub fn captured_names(program: &Program) -> Vec<Option<String>> {
     if program.free.is_empty() {
         return Vec::new();
@@ -23,8 +24,10 @@ pub fn captured_names(program: &Program) -> Vec<Option<String>> {
     let used: FxHashSet<VarId> = mentioned.collect();
     let free = program.free.iter().map(|(var, _)| *var);
     let declared: FxHashSet<_> = free.clone().map(|var| program.name(var)).collect();
-    let is_keyword =
-        |name: &str| !is_name_in(name, Language::Released) && !is_name_in(name, Language::Current);
+    let is_keyword = |name: &str| {
+        (program.has_exceptions && matches!(name, "raise" | "try" | "exception"))
+            || (!is_name_in(name, Language::Released) && !is_name_in(name, Language::Current))
+    };
     let name = |var: VarId| {
         let own = program.name(var);
         let mut name = own.to_owned();

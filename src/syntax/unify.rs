@@ -176,6 +176,12 @@ impl TypeGraph {
         self.node(ty).level == GENERIC
     }
 
+    /// Whether this is an unknown that no `let` at the current level or above has a share in.
+    pub fn could_generalise(&self, ty: Ty) -> bool {
+        let node = self.node(ty);
+        matches!(node.head, Head::Unknown(_)) && node.level > self.level
+    }
+
     pub fn is_compared(&self, ty: Ty) -> bool {
         self.node(ty).is_compared
     }

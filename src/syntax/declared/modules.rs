@@ -34,8 +34,10 @@ pub enum Reading<'a, 's> {
 /// A signature with its types resolved.
 #[derive(Default)]
 pub struct Resolved<'s> {
-    /// With `int` for each type variable.
+    /// With `int` for each type variable, or in a concrete reading an unknown.
     pub values: Vec<(Word<'s>, Ty)>,
+    /// What each value has for its type variables.
+    pub variables: Vec<Vec<Ty>>,
     pub has_type_variables: bool,
     pub abstract_types: Vec<DeclarationId>,
     /// Each alias as the signature has it and as the structure does, with `int` for its parameters.
@@ -96,8 +98,11 @@ impl<'s> Declared<'s> {
         for specification in signature {
             match (specification, reading) {
                 (Specification::Value(name, written), _) => {
-                    let mut variables = TypeVariables::default();
-                    take_for_int(written, &mut variables);
+                    let mut variables = variables_of(written, || match reading {
+                        Reading::Concrete(_) => graph.unknown(),
+                        Reading::Abstract(_) => Ty::INT,
+                    });
+                    found.variables.push(variables.values().copied().collect());
                     found.has_type_variables |= !variables.is_empty();
                     found.values.push((
                         *name,
@@ -224,12 +229,17 @@ impl TypeScope<'_> {
     }
 }
 
-fn take_for_int<'s>(written: &WrittenType<'s>, variables: &mut TypeVariables<'s>) {
+fn variables_of<'s>(
+    written: &WrittenType<'s>,
+    mut meaning: impl FnMut() -> Ty,
+) -> TypeVariables<'s> {
+    let mut variables = TypeVariables::default();
     let mut pending = vec![written];
     while let Some(ty) = pending.pop() {
         if let TypeKind::Variable(name) = ty.form {
-            variables.insert(name, Ty::INT);
+            variables.entry(name).or_insert_with(&mut meaning);
         }
         pending.extend(ty.parts());
     }
+    variables
 }

@@ -42,6 +42,8 @@ impl<'s> Lowering<'_, 's> {
             }
         }
         let (inner, other) = (self.inference.declared.scope(), self.other_signature.take());
+        // One level down, a type variable that meets a type which is not polymorphic shows it by rising.
+        self.inference.graph.level += 1;
         let [concrete, hidden] =
             [Reading::Concrete(&inner), Reading::Abstract(other)].map(|reading| {
                 let Inference {
@@ -50,6 +52,7 @@ impl<'s> Lowering<'_, 's> {
                 declared.restore(outer.clone());
                 declared.resolve_signature(graph, &module.signature, reading)
             });
+        self.inference.graph.level -= 1;
         self.inference.declared.restore(outer);
         let concrete = concrete.map_err(|fault| self.locate(fault))?;
         let signature = self.signature(node, hidden.map_err(|fault| self.locate(fault))?, other)?;
@@ -137,7 +140,7 @@ impl<'s> Lowering<'_, 's> {
         }
         let defined: FxHashSet<Name> = self.scope.since(first).iter().copied().collect();
         let mut fields = FxHashMap::default();
-        for &(word, ty) in &concrete.values {
+        for (&(word, ty), variables) in concrete.values.iter().zip(&concrete.variables) {
             let name = Name::Variable(word.text);
             let binder = self.scope.get(name).filter(|_| defined.contains(&name));
             let lacks = || {
@@ -147,12 +150,32 @@ impl<'s> Lowering<'_, 's> {
                 )
             };
             let (binder, place) = (binder.ok_or_else(lacks)?, self.input.place(word.span));
+            self.inference.graph.level += 1;
             let (value, found) = self.use_binder(binder, word.text, place);
+            self.inference.graph.level -= 1;
             self.inference.equate(found, ty, place, Reason::Signature)?;
+            self.take_for_int(word, variables)?;
             fields.insert(word.text, value);
         }
         let members = &self.inference.declared.data(signature).members;
         Ok(members.iter().map(|member| fields[member.name]).collect())
+    }
+
+    /// Fixes the type variables of a `val`, provided that the structure's value has left them free.
+    fn take_for_int(&mut self, name: Word, variables: &[Ty]) -> Result<(), Error> {
+        let place = self.input.place(name.span);
+        for &variable in variables {
+            // Of two that the value makes equal, the second is `int` by now.
+            if !self.inference.graph.could_generalise(variable) {
+                let name = quote(name.text);
+                return Err(place.error(format!(
+                    "the structure's {name} is not as polymorphic as its `val`"
+                )));
+            }
+            self.inference
+                .equate(variable, Ty::INT, place, Reason::Signature)?;
+        }
+        Ok(())
     }
 
     /// `let module name = module in body`.

@@ -9,7 +9,10 @@ fn instances(text: &str) -> Vec<String> {
         let whole = program.type_text(&Type::Data(InstanceId(at as u32)));
         format!("{whole} = {}", Vec::from_iter(parts).join(" | "))
     };
-    program.instances.iter().enumerate().map(describe).collect()
+    let all = program.instances.iter().enumerate();
+    all.filter(|(at, _)| *at != program.exn.0 as usize)
+        .map(describe)
+        .collect()
 }
 
 #[test]
@@ -55,17 +58,14 @@ fn a_constructor_knows_its_arity() {
 #[test]
 fn a_type_that_could_not_cross_has_no_instance() {
     for (declaration, value) in [
-        ("type t = { mutable x : int }", "{ x = 1 }"),
-        ("type t = A | B of int ref list", "A"),
-        ("type t = A | B of (int cont -> int)", "A"),
+        ("type t = A | B of u and u = U of u ref", "A"),
         ("type t = A | B of u and u = U of u", "A"),
         ("type 'a t = L | N of ('a * 'a) t", "L"),
         ("type 'a t = L | M of 'a list t | N of 'a option t", "L"),
-        ("", "([] : int ref list)"),
     ] {
         let program = program(&hosc(&format!("{declaration};; ignore {value}")));
         assert_eq!(data_types(&program), ["?"], "{declaration}");
-        assert!(program.instances.is_empty(), "{declaration}");
+        assert_eq!(program.instances.len(), 1, "only `exn`: {declaration}");
     }
 }
 

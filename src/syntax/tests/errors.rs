@@ -120,16 +120,6 @@ fn type_errors() {
     assert_refused(bils("[fun x -> x] = []"), "1:1", "cannot be compared");
 }
 
-#[test]
-fn boundary_errors() {
-    assert_refused(hosc("ref 1"), "1:1", "`int ref`, but a reference");
-    assert_refused(
-        hosc("n : int, k : int cont |- 1"),
-        "1:10",
-        "`k` has type `int cont`",
-    );
-}
-
 proptest! {
     #[test]
     fn any_text_is_read_or_refused_by_name(

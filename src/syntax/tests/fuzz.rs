@@ -19,6 +19,8 @@ const HOSC: &[&str] = &[
     "type ('a, 'b) r = { mutable a : 'a; b : 'b };; let r = { b = \"s\\n\"; a = [] } in r.a <- [1] @ r.a; let { a; _ } = { r with b = 0 } in a",
     "let id x = x and twice (f : 'a -> 'a) x = x |> f |> f in twice id (id 1), twice not true ||| List.fold_left ( + ) 0 [1], List.mem None []",
     "let rec e n = n = 0 || o (n - 1) and o n = e n in let c = ref 0 in for i = 0 to 0x9 do assert (c == c); incr c done; e",
+    "exception E of int;; k : int cont |- let exception L of int * int in try raise (L (1, List.hd [])) with L (a, _) when a > 0 -> a | E _ | Failure _ as e -> raise e",
+    "(struct type 'a t = A of 'a type u = int exception E;; let rec f x = A x let n = 0 end : sig type 'a t type u = int val f : 'a -> 'a t val n : u end)",
 ];
 
 const BILS: &[&str] = &[

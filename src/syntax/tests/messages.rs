@@ -69,8 +69,6 @@ fn data_and_patterns() {
 #[rustfmt::skip]
 fn the_boundary() {
     assert_causes(&[
-        ("type r = { mutable a : int };; x : r list |- 0", "x", "`x` has type `r list`, but a record with a mutable field (`a` of `r`) may not pass between a term and its context"),
-        ("type t = A | B of int ref;; A", "A", "the term has type `t`, but a reference may not pass between a term and its context"),
         ("type t = C of t;; x : t |- 0", "x", "`x` has type `t`, but `C` of `t` has no finite value within the limit of 100000 parts, so the type may not pass between a term and its context"),
         ("type 'a t = L | N of ('a * 'a) t;; L", "L", "the term has type `int t`, whose declarations lead to more than the limit of 10000 types, or to too large a one; a type that mentions itself with ever larger arguments may not pass between a term and its context"),
         ("type t = A | B type u = A;; B", "B", "the term has type `t`, but a later declaration hides the constructor `A`, which a context would need; rename one of the two"),
@@ -110,32 +108,6 @@ fn what_is_not_supported_is_named() {
             ],
         ),
         (
-            "modules",
-            &[
-                "module M = struct end",
-                "(struct end : sig end)",
-                "let open List in 0",
-                "open List",
-                "List.(rev [])",
-                "Hashtbl.create 1",
-                "x : M.t |- 0",
-            ],
-        ),
-        (
-            "exceptions",
-            &[
-                "exception E;; 0",
-                "try 0 with _ -> 1",
-                "raise Exit",
-                "Not_found",
-                "failwith \"\"",
-                "List.hd []",
-                "List.nth_opt [] 0",
-                "x : exn |- 0",
-                "match 0 with exception _ -> 0",
-            ],
-        ),
-        (
             "lazy",
             &["lazy 1", "Lazy.force diverge", "fun (lazy x) -> x"],
         ),
@@ -154,7 +126,7 @@ fn what_is_not_supported_is_named() {
         ("bitwise", &["1 land 2"]),
         ("fixed width", &["1L"]),
         ("input and output", &["print_int 1"]),
-        ("abstract types", &["type t;; 0", "fun (type a) -> 0"]),
+        ("abstract types", &["fun (type a) -> 0"]),
         (
             "explicitly polymorphic",
             &["let f : 'a. 'a -> 'a = fun x -> x in 0"],

@@ -1,5 +1,6 @@
 //! Tests of the front end, from text to typed core.
 
+mod boundary;
 mod contexts;
 mod coverage;
 mod data;

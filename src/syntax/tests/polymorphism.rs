@@ -136,6 +136,8 @@ fn the_prelude_has_ocamls_types() {
         ("abs", "int -> int"),
         ("min", "int -> int -> int"),
         ("max", "int -> int -> int"),
+        ("failwith", "string -> 'a"),
+        ("invalid_arg", "string -> 'a"),
         ("List.length", "'a list -> int"),
         ("List.append", "'a list -> 'a list -> 'a list"),
         ("List.rev_append", "'a list -> 'a list -> 'a list"),
@@ -151,6 +153,12 @@ fn the_prelude_has_ocamls_types() {
         ("List.mem", "'a -> 'a list -> bool"),
         ("List.find_opt", "('a -> bool) -> 'a list -> 'a option"),
         ("List.assoc_opt", "'a -> ('a * 'b) list -> 'b option"),
+        ("List.find", "('a -> bool) -> 'a list -> 'a"),
+        ("List.assoc", "'a -> ('a * 'b) list -> 'b"),
+        ("List.hd", "'a list -> 'a"),
+        ("List.tl", "'a list -> 'a list"),
+        ("List.nth_opt", "'a list -> int -> 'a option"),
+        ("List.nth", "'a list -> int -> 'a"),
         ("Option.map", "('a -> 'b) -> 'a option -> 'b option"),
     ];
     assert!(
