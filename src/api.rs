@@ -282,7 +282,8 @@ impl Outcome {
                 rankings: proof.rankings,
                 certificate: proof.certificate.map(|certificate| certificate.obligations),
             }),
-            model::Verdict::Refuted(model::Refutation { witness, context }) => {
+            model::Verdict::Refuted(refutation) => {
+ let model::Refutation { witness, context } = *refutation;
                 let spelled = Spelled::new(&self.program, &witness);
                 let (length, weight) = witness.size();
                 Verdict::Refuted(Witness {

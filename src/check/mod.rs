@@ -32,7 +32,7 @@ enum Message {
     ProverGaveUp,
     /// A witness has been replayed. It is a verdict only once its context has been run too.
     Replayed,
-    Refuted(Refutation),
+    Refuted(Box<Refutation>),
     RefuterEnded(Ending),
 }
 
@@ -155,7 +155,7 @@ impl Race {
         let mut report = |witness: Witness| {
             let send = |context: &str| {
                 let (witness, context) = (witness.clone(), context.into());
-                drop(sender.send(Message::Refuted(Refutation { witness, context })));
+                drop(sender.send(Message::Refuted(Refutation { witness, context }.into())));
             };
             // Each witness is smaller than the last, but one that is found to be minimal comes again.
             let same = |old: &Witness| old.size() == witness.size();

@@ -8,7 +8,7 @@ use super::data::{construct, unpack};
 use super::instruction::Instr;
 use super::outgoing::{Hindrance, Outgoing};
 use super::{Code, Disclosure, Pair, Phase, Position, Tag, Task, TypeId, Value};
-use crate::logic::{Constructor, Path, Solver, Split, Term};
+use crate::logic::{Constructor, Datatype, Path, Solver, Split, Term};
 use crate::model::Side;
 
 /// A test that goes to the solver takes about as long as this many calls.
@@ -124,7 +124,7 @@ impl Code {
         if let Some(fork) = self.choose(state) {
             return fork;
         }
-        let (at, mut decided) = (side.index(), None);
+        let (at, mut decided, mut misses) = (side.index(), None, 0);
         let names_everything = state.position().is_some();
         loop {
             let pair = state.as_mut();
@@ -132,11 +132,15 @@ impl Code {
                 Phase::Calls { .. } | Phase::Runs { .. } => {
                     self.step(pair, at, fuel, pause, decided.take())
                 }
-                // The path has ruled out the constructor that seemed possible.
-                Phase::Acts if decided == Some(false) => Err(Event::Stuck),
-                Phase::Acts => self
-                    .look_at_action(pair, at, names_everything)
-                    .map(Need::Test),
+                Phase::Acts => {
+                    misses = if decided.take() == Some(false) {
+                        misses + 1
+                    } else {
+                        0
+                    };
+                    self.look_at_action(pair, at, names_everything, misses)
+                        .map(Need::Test)
+                }
                 Phase::Returns | Phase::Out => Err(Event::Settled),
             };
             let Test { cond, opens } = match need {
@@ -245,12 +249,13 @@ impl Code {
     }
 
     /// The next test that an action needs, if it has unknown data that holds abstract values, or with
-    /// `names_everything`, functions.
+    /// `names_everything`, functions. The path has ruled out `misses` constructors that seemed possible.
     fn look_at_action<S>(
         &self,
         pair: &Pair,
         at: usize,
         names_everything: bool,
+        misses: usize,
     ) -> Result<Test, Event<S>> {
         let (boundary, heap) = (&self.boundary, &pair.heap);
         if self.ty.is_none() || !(names_everything || boundary.has_abstract_values) {
@@ -277,8 +282,14 @@ impl Code {
             names_everything
                 || term.as_atom().is_some() && term.datatype().is_some_and(|it| !it.is_recursive())
         };
-        let built = (unknown.datum().filter(can_open))
-            .and_then(|term| pair.path.possible_constructor(term));
+        let term = unknown.datum().filter(can_open).ok_or(Event::Stuck)?;
+        let all = term.datatype().into_iter().flat_map(Datatype::constructors);
+        let built = pair
+            .path
+            .possible_constructor(term)
+            .into_iter()
+            .chain(all)
+            .nth(misses);
         built
             .and_then(|built| Test::of_constructor(unknown, built.number))
             .ok_or(Event::Stuck)

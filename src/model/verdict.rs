@@ -21,7 +21,7 @@ pub struct Outcome {
 #[derive(Clone, Debug)]
 pub enum Verdict {
     Proved(Proof),
-    Refuted(Refutation),
+    Refuted(Box<Refutation>),
     /// What was exhausted, and how far the search got.
     Unknown(String),
 }

@@ -163,6 +163,12 @@ impl Explorer<'_> {
                     Phase::Runs { place, .. } => place,
                     Phase::Calls { .. } | Phase::Acts | Phase::Returns | Phase::Out => IN_CHAIN,
                 };
+                // An action that was being taken apart may have more to it on either path.
+                for task in [&mut state.pair.tasks[at], &mut other.pair.tasks[at]] {
+                    if task.phase == Phase::Acts {
+                        task.phase = Phase::Calls { tail: false };
+                    }
+                }
                 state.progress.note_branch(place, true);
                 other.progress.note_branch(place, false);
                 self.running.push(*other);
