@@ -283,7 +283,7 @@ impl Outcome {
                 certificate: proof.certificate.map(|certificate| certificate.obligations),
             }),
             model::Verdict::Refuted(refutation) => {
- let model::Refutation { witness, context } = *refutation;
+                let model::Refutation { witness, context } = *refutation;
                 let spelled = Spelled::new(&self.program, &witness);
                 let (length, weight) = witness.size();
                 Verdict::Refuted(Witness {

@@ -28,7 +28,7 @@ fn deep_data_are_replayed_and_reported_on_a_small_stack() {
     };
     let outcomes = [Outcome {
         question,
-        verdict: Verdict::Refuted(refutation),
+        verdict: Verdict::Refuted(refutation.into()),
         stats: Stats::default(),
     }];
     assert_eq!(
