@@ -90,6 +90,7 @@ pub fn stateful(dice: &mut Dice, has_exceptions: bool) -> (Type, Option<Type>) {
 }
 
 /// The values of a module whose type `t` is `int`: each one's type in the signature, and inside.
+/// No cell can pass as both `t ref` and `int ref`, since the LTS gives each cell one type.
 pub fn module(dice: &mut Dice) -> [(&'static str, Type); 3] {
     let makers = [
         ("t", Int),
@@ -103,7 +104,7 @@ pub fn module(dice: &mut Dice) -> [(&'static str, Type); 3] {
         ("t -> t", fun(Int, Int)),
         ("t * t -> t", fun(both(Int, Int), Int)),
         ("(t -> t) -> t", fun(fun(Int, Int), Int)),
-        ("int ref", cell(Int)),
+        ("bool ref", cell(Bool)),
     ];
     let observers = [
         ("t -> bool", fun(Int, Bool)),
