@@ -25,9 +25,34 @@ impl Boundary {
     pub fn offer(&self, source: &mut impl Supply, ty: TypeId, choices: Choices) -> Value {
         if self.has_choices(ty, choices) {
             Value::node(Tag::Wanted(ty), Vec::new())
+        } else if self.has_choices(ty, Choices::AbstractValuesAndCells) {
+            self.with_whole_records(ty, source.supply(self.sort(ty)))
         } else {
             source.supply(self.sort(ty))
         }
+    }
+
+    /// Gives one identity to the mutable fields of each record, since O shares all of them or none.
+    fn with_whole_records(&self, ty: TypeId, value: Value) -> Value {
+        let Some(tag @ (Tag::Tuple | Tag::Data(..))) = value.tag() else {
+            return value;
+        };
+        let mut first = None;
+        let field = |(ty, item): (TypeId, &Value)| match item
+            .identity()
+            .filter(|_| self.is_field(ty))
+        {
+            Some(identity) => Value::function(ty, first.get_or_insert(identity.clone()).clone()),
+            None => with_stack(|| self.with_whole_records(ty, item.clone())),
+        };
+        Value::node(
+            tag,
+            self.fields(ty, 0)
+                .into_iter()
+                .zip(value.items())
+                .map(field)
+                .collect(),
+        )
     }
 
     /// The ways to build data of a type. Between them they give all but P's own exceptions.

@@ -128,3 +128,15 @@ fn one_remembered_value_is_related_to_all_the_others() {
     );
     holds_only_with(HOSC, &pair, ["incr n", "if !n <> 3 then incr n"]);
 }
+
+#[test]
+fn a_remembered_value_may_have_cells() {
+    let pair = modules(
+        "type t val fresh : unit -> t val same : t -> t -> bool",
+        "type t = int let n = ref 0 let fresh () = @; !n let same (a : t) b = a = b",
+        "type t = unit ref let fresh () = ref () let same a b = a == b",
+    );
+    for question in [HOSC, HOS] {
+        holds_only_with(question, &pair, ["incr n", "n := (!n + 1) mod 4"]);
+    }
+}

@@ -114,4 +114,8 @@ fn mutable_fields_are_cells_of_their_own() {
     let pair = "type p = { mutable x : int; mutable y : int };;
         fun (p, q, (r : int ref)) -> p.x <- 1; @ ||| fun (p, q, r) -> @; p.x <- 1";
     holds_only_with(HOSC, pair, ["q.y <- 2; r := 3", "q.x <- 2; r := 3"]);
+    let pair = "type p = { mutable x : int; mutable y : int };;
+        fun (p, q, (s : p)) -> p.x <- 1; p.y <- 1; q.x <- 2; @.y <- 2; p.x = p.y
+        ||| fun (p, q, (s : p)) -> p.x <- 1; p.y <- 1; q.x <- 2; @.y <- 2; true";
+    holds_only_with(HOSC, pair, ["q", "s"]);
 }

@@ -6,7 +6,6 @@
 use super::effects::Kind;
 use super::footprint::{Guest, Level, Snapshot};
 use super::opponent::Opponent;
-use super::remembering::Burden;
 use super::state::State;
 use super::{Explored, Explorer, Failure};
 use crate::lts::{Choices, TypeId, Value};
@@ -34,12 +33,6 @@ impl Explorer<'_> {
         if let Some(ty) = boundary.local_exceptions(ty).or(is_abstract.then_some(ty)) {
             let prefixes = self.prefixes_from_none(&state)?;
             self.expose(&state, &prefixes, Kind::Value(ty));
-            if let Some(remembered) = state.remembered(ty) {
-                let mut next = state.clone();
-                next.burden = Burden::Borne;
-                next.choose(remembered);
-                self.receive(next)?;
-            }
         }
         for build in boundary.builds(ty, Choices::AbstractValues) {
             let mut next = state.clone();
@@ -93,13 +86,20 @@ impl Explorer<'_> {
         chain: Vec<Level>,
     ) -> Explored {
         let shared = self.shapes.get(common.shape).footprint.chain.len();
-        let is_first = |chain: &[Level]| chain.first().is_some_and(|level| level.is_first);
-        if shared == 0 && is_first(&chain) && is_first(&state.footprint.chain) {
+        // Two chains that have the first level, or the remembered one, have it in common.
+        let unique: [fn(&Level) -> bool; 2] =
+            [|level| level.is_first, |level| level.remembered.is_some()];
+        let rests = [&chain[shared..], &state.footprint.chain[shared..]];
+        if unique
+            .iter()
+            .any(|is| rests.iter().all(|rest| rest.iter().any(is)))
+        {
             return Ok(());
         }
-        let values = chain.last().into_iter().flat_map(|level| &level.names);
-        for (_, values) in values.filter(|it| it.0 == ty) {
+        let names = chain.last().into_iter().flat_map(|level| &level.names);
+        for (at, (_, values)) in names.enumerate().filter(|(_, name)| name.0 == ty) {
             let mut next = state.clone();
+            next.burden = state.burden.after(&chain, at);
             let reached = self.reach_of(&next, values)?;
             let has_cells = !reached.iter().all(|cell| common.cells.contains(cell));
             if has_cells && !self.take_in(&mut next, shared, chain.clone(), &reached)? {
@@ -109,7 +109,6 @@ impl Explorer<'_> {
                 )?;
                 continue;
             }
-            next.excuse(&chain, values);
             next.choose(Value::chosen(values.clone(), Value::Unit));
             self.receive(next)?;
         }

@@ -15,7 +15,7 @@ use crate::prove::plan::Plan;
 
 /// The origins of the two kinds of ghost cell.
 pub const GHOST: u32 = u32::MAX - 1;
-pub const REMEMBERED: u32 = u32::MAX - 2;
+pub const MEMORY: u32 = u32::MAX - 2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Stage {
@@ -52,7 +52,9 @@ pub struct Level {
     /// A ghost cell, if any, that is true until the call that disclosed the level returns.
     pub open: Value,
     /// A ghost cell, if any, for one abstract value. See `remembering.rs`.
-    pub remembered: Value,
+    pub memory: Value,
+    /// The place in `names` of the value that went into that cell. At most one level has it.
+    pub remembered: Option<usize>,
 }
 
 /// The chain of an abstract value, where that branches off the running call's. It stays for one turn.
@@ -131,7 +133,7 @@ pub enum Root {
     Argument(Side),
     Stack(Side),
     Cell,
-    Remembered,
+    Memory,
     Own,
     /// A slot of a snapshot, by its number.
     Earlier(Moment, ShapeId, usize),
@@ -206,7 +208,7 @@ impl Footprint {
             for cell in level.held.iter_mut().chain([&mut level.open]) {
                 visit(Root::Cell, cell);
             }
-            visit(Root::Remembered, &mut level.remembered);
+            visit(Root::Memory, &mut level.memory);
         }
         for (task, side) in tasks.iter_mut().zip(Side::BOTH) {
             visit(Root::Target(side), &mut task.target);

@@ -115,7 +115,7 @@ impl<'a> Labeller<'a> {
                 Root::Content(side) => walk.value(&format!("{side}.shared")),
                 Root::Stack(side) => walk.value(&format!("{side}.stack")),
                 Root::Cell => walk.value("cell"),
-                Root::Remembered => walk.value("other"),
+                Root::Memory => walk.value("other"),
                 Root::Own => walk.value("caller"),
                 Root::Earlier(moment, earlier, at) => {
                     let moment = match moment {

@@ -107,7 +107,7 @@ impl Explorer<'_> {
         if disclosed.iter().any(is_new)
             || !level.held.is_empty()
             || level.open != Value::Unit
-            || level.remembered != Value::Unit
+            || level.memory != Value::Unit
         {
             return self.disclose(state, level);
         }

@@ -64,24 +64,20 @@ impl Explorer<'_> {
         let (Some((_, result)), Some(identity)) = (signature, target.identity()) else {
             return self.forbid(&state, "an action uses a forgotten name");
         };
-        let Some(mut level) = self.disclosed(&mut state, result.is_some()) else {
+        let Some(level) = self.disclosed(&mut state, result.is_some()) else {
             return self.forbid(&state, "an action discloses what the plan cannot follow");
         };
         if !self.keep_cells_apart(&mut state) {
             return Ok(());
         }
-        for mut state in self
-            .remembering(&mut state, &mut level)?
-            .into_iter()
-            .chain([state])
-        {
+        for (mut state, level) in self.remembering(state, level) {
             if !self.release_guest(&mut state, &level, result.is_some())? {
                 self.forbid(&state, "two abstract values come to share a cell")?;
             } else if let (Some(Tag::Function { sight, .. }), Some(result)) = (target.tag(), result)
             {
-                self.ask(state, level.clone(), result, sight.into())?;
+                self.ask(state, level, result, sight.into())?;
             } else {
-                self.answer(state, level.clone(), identity)?;
+                self.answer(state, level, identity)?;
             }
         }
         Ok(())

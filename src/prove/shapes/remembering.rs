@@ -1,15 +1,14 @@
-//! One abstract value kept in a ghost cell of the first level, so that invariants can relate it to
-//! every other.
+//! One abstract value whose data is copied to a ghost cell of the first level, so that invariants can
+//! relate it to every other.
 //!
 //! A run that reaches a goal may as well have remembered the value that its last move passes. So
 //! only the moves that pass the remembered value need reach no goal.
 
-use super::footprint::{Level, REMEMBERED};
+use super::Explorer;
+use super::footprint::{Level, MEMORY};
 use super::state::State;
-use super::{Explored, Explorer};
 use crate::limits::with_stack;
-use crate::logic::Term;
-use crate::lts::{Tag, TypeId, Value};
+use crate::lts::{Tag, Value};
 
 /// What a state has to show, by the abstract values that O has passed since the last shape.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -24,70 +23,67 @@ pub enum Burden {
 }
 
 impl Explorer<'_> {
-    /// The state after P's action for each of its abstract values, with that one remembered. If the
-    /// action is the first, its level gets the ghost cell.
-    pub(super) fn remembering(&self, state: &mut State, level: &mut Level) -> Explored<Vec<State>> {
+    /// The state and the level of P's action as they are, and with each of its abstract values
+    /// remembered. If the action is the first, its level gets the ghost cell.
+    pub(super) fn remembering(&self, mut state: State, mut level: Level) -> Vec<(State, Level)> {
         let heap = &mut state.pair.heap;
         if self.plan.remembers && level.is_first {
-            level.remembered = Value::Loc(heap.alloc(REMEMBERED, Value::Unit));
+            level.memory = Value::Loc(heap.alloc(MEMORY, Value::Unit));
         }
-        let Some(cell) = state
-            .ghost()
-            .filter(|&cell| state.pair.heap.cell(cell).value == Value::Unit)
-        else {
-            return Ok(Vec::new());
-        };
+        let memory = state
+            .footprint
+            .chain
+            .first()
+            .and_then(|first| first.memory.loc());
         let mut found = Vec::new();
-        for (ty, values) in level
-            .names
-            .iter()
-            .filter(|it| self.code.boundary.is_abstract(it.0))
-        {
-            if self.reach_of(state, values)?.is_empty() {
-                let (mut next, name) = (state.clone(), Value::function(*ty, Term::default()));
-                next.pair
-                    .heap
-                    .set(cell, Value::chosen(values.clone(), name));
-                found.push(next);
+        if let Some(cell) = memory.filter(|&cell| heap.cell(cell).value == Value::Unit) {
+            for (at, (ty, values)) in level.names.iter().enumerate() {
+                if self.code.boundary.is_abstract(*ty) {
+                    let (mut state, mut level) = (state.clone(), level.clone());
+                    // The type sets the shapes apart, so that each has invariants of its own.
+                    let copy = Value::chosen(
+                        values.each_ref().map(data_of),
+                        Value::node(Tag::named(*ty), Vec::new()),
+                    );
+                    state.pair.heap.set(cell, copy);
+                    level.remembered = Some(at);
+                    found.push((state, level));
+                }
             }
         }
-        Ok(found)
+        found.push((state, level));
+        found
     }
 }
 
-impl State {
-    fn ghost(&self) -> Option<u32> {
-        self.footprint.chain.first()?.remembered.loc()
-    }
-
-    /// The remembered value, if it has the type and O is to be seen passing it.
-    pub(super) fn remembered(&self, ty: TypeId) -> Option<Value> {
-        let value = &self.pair.heap.cell(self.ghost()?).value;
-        let fits = value.items().last()?.as_name()?.0 == ty && self.burden == Burden::Open;
-        fits.then(|| value.clone())
-    }
-
-    /// Takes note that O passes these values, from the last level of this chain.
-    pub(super) fn excuse(&mut self, chain: &[Level], values: &[Value; 2]) {
-        let had_ghost = matches!(chain, [first, _, ..] if first.remembered != Value::Unit);
-        if self.burden == Burden::Open
-            && had_ghost
-            && self.ghost().is_some()
-            && values.iter().all(is_data)
-        {
-            self.burden = Burden::Excused;
+impl Burden {
+    /// The burden once O has passed the value at this place in the last level of a chain.
+    pub fn after(self, chain: &[Level], at: usize) -> Self {
+        match chain {
+            [first, .., last] if self == Self::Open && first.memory != Value::Unit => {
+                if last.remembered == Some(at) {
+                    Self::Borne
+                } else {
+                    Self::Excused
+                }
+            }
+            _ => self,
         }
     }
 }
 
-/// Whether the value surely reached no cell when it was disclosed.
-fn is_data(value: &Value) -> bool {
-    let is_node = matches!(value.tag(), Some(Tag::Tuple | Tag::Data(..)));
-    let parts_are = || {
-        value
-            .items()
-            .iter()
-            .all(|part| with_stack(|| is_data(part)))
-    };
-    *value == Value::Unit || value.term().is_some() || is_node && parts_are()
+/// The value without its cells and functions.
+fn data_of(value: &Value) -> Value {
+    match value.tag() {
+        Some(tag @ (Tag::Tuple | Tag::Data(..))) => Value::node(
+            tag,
+            value
+                .items()
+                .iter()
+                .map(|part| with_stack(|| data_of(part)))
+                .collect(),
+        ),
+        None if value.loc().is_none() => value.clone(),
+        Some(_) | None => Value::Forgotten,
+    }
 }
