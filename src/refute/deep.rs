@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 
-use super::search::{STEP_WORK, Search, TOO_LARGE};
+use super::search::{STEP_WORK, Search};
 use super::state::State;
 use super::weight::{Weigher, has_none_below};
 use crate::logic::{Cond, Path, Sort, Term};
@@ -79,7 +79,7 @@ impl Search<'_> {
         let stop = self.advance(&mut state, CALLS_PER_EFFORT * (effort + 1).min(MOST_EFFORT));
         match stop.event {
             Event::Settled => self.reply(&state),
-            Event::Stuck => self.abandon(&state, TOO_LARGE),
+            Event::Stuck => self.abandon_stuck(&state),
             Event::Forked(other, _) => {
                 if self.deep.pushed >= self.deep.next_probe {
                     self.deep.next_probe = self.deep.pushed * 3 / 2 + 2;

@@ -36,7 +36,8 @@ const FORKS_PAST_WITNESS: u64 = 4;
 pub(super) const STEP_WORK: u64 = 100;
 /// Writing this many bytes of a key takes about as long as a call.
 const BYTES_PER_CALL: u64 = 8;
-pub(super) const TOO_LARGE: &str = "a value grew too large";
+const TOO_LARGE: &str = "a value grew too large";
+const TWO_TYPES: &str = "a cell passed at two types, or a value grew too large";
 pub(super) const CROWDED: &str = "the search used up its share of the memory";
 /// The symbolic machine has already seen each turn end, so the replay needs no real limit.
 const REPLAY_STEPS: u64 = 1 << 34;
@@ -193,6 +194,13 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Gives up a state that the machine cannot take further.
+    pub(super) fn abandon_stuck(&mut self, state: &State) {
+        let boundary = &self.code.boundary;
+        let may_confuse = boundary.has_cells && boundary.has_abstract_values;
+        self.abandon(state, if may_confuse { TWO_TYPES } else { TOO_LARGE });
+    }
+
     /// A lower bound on the witnesses through the state, whatever its path says.
     fn least_size(&self, state: &State) -> Size {
         let length = state.least_length(self.code, self.question);
@@ -211,7 +219,7 @@ impl<'a> Search<'a> {
             self.trials.wanted |= leaf.state.position.pair.heap.opened().next().is_some();
             match leaf.event {
                 Event::Settled => self.reply(&leaf.state),
-                Event::Stuck => self.abandon(&leaf.state, TOO_LARGE),
+                Event::Stuck => self.abandon_stuck(&leaf.state),
                 Event::Forked(..) | Event::OutOfFuel | Event::Paused => {
                     shared = shared.or_else(|| Some(self.last_turns.begin(start.take()?)));
                     leaf.state.start = shared.clone();
@@ -248,7 +256,7 @@ impl<'a> Search<'a> {
     pub(super) fn successors(&mut self, state: &State) -> Vec<State> {
         let mut successors = Vec::new();
         let Some(replies) = replies(self.code, &mut self.solver, &state.position.pair) else {
-            self.abandon(state, TOO_LARGE);
+            self.abandon_stuck(state);
             return successors;
         };
         for reply in replies {
@@ -257,7 +265,7 @@ impl<'a> Search<'a> {
                 continue;
             }
             let Some(position) = state.position.reply(self.code, reply) else {
-                self.abandon(state, TOO_LARGE);
+                self.abandon_stuck(state);
                 continue;
             };
             let mut next = state.at(position);

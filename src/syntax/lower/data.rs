@@ -1,38 +1,21 @@
-//! Variants and records.
+//! Records, and what they have in common with variants.
 
 use std::iter::zip;
 
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
-use crate::syntax::declared::{EXN, Sort, wrong_count};
+use crate::syntax::declared::Sort;
 use crate::syntax::error::{Span, quote, suggest};
 use crate::syntax::limits;
-use crate::syntax::surface::{Kind, NodeId};
+use crate::syntax::surface::NodeId;
 use crate::syntax::types::Head;
 use crate::syntax::unify::Ty;
 use crate::syntax::written::Word;
-use crate::syntax::{
-    BinaryOp, ConstructorId, DeclarationId, Error, Expr, ExprId, Pattern, UnaryOp, VarId,
-};
+use crate::syntax::{BinaryOp, DeclarationId, Error, Expr, ExprId, Pattern, UnaryOp, VarId};
 
 /// How many of a record's missing fields a message names.
 const MISSING_SHOWN: usize = 5;
-
-/// A constructor or an exception.
-pub(super) struct Maker {
-    pub meaning: Made,
-    pub arity: usize,
-    /// The type that it makes, and its argument's.
-    pub whole: Ty,
-    pub part: Ty,
-}
-
-pub(super) enum Made {
-    Variant(ConstructorId),
-    /// A local exception, by the variable that identifies it.
-    Local(VarId),
-}
 
 impl<'s> Lowering<'_, 's> {
     /// The declared type with fresh arguments, and those.
@@ -42,7 +25,7 @@ impl<'s> Lowering<'_, 's> {
         (whole, graph.split(whole).1.to_vec())
     }
 
-    fn member_type(&mut self, id: DeclarationId, at: usize, arguments: &[Ty]) -> Ty {
+    pub(super) fn member_type(&mut self, id: DeclarationId, at: usize, arguments: &[Ty]) -> Ty {
         let data = self.inference.declared.data(id);
         self.inference
             .graph
@@ -83,7 +66,12 @@ impl<'s> Lowering<'_, 's> {
     }
 
     /// The error for a member that `known` lacks, or without that, every type.
-    fn no_member(&self, name: Word, is_record: bool, known: Option<DeclarationId>) -> Error {
+    pub(super) fn no_member(
+        &self,
+        name: Word,
+        is_record: bool,
+        known: Option<DeclarationId>,
+    ) -> Error {
         let (declared, quoted) = (&self.inference.declared, quote(name.text));
         let what = if is_record { "field" } else { "constructor" };
         let cause = match known.map(|id| declared.data(id)) {
@@ -102,110 +90,6 @@ impl<'s> Lowering<'_, 's> {
             ),
         };
         self.error(name.span, cause)
-    }
-
-    /// The expected type's constructor of this name, or else the latest one; then its type, and its
-    /// argument's.
-    fn constructor(
-        &mut self,
-        name: Word<'s>,
-        expected: Ty,
-    ) -> Result<(ConstructorId, Ty, Ty), Error> {
-        let (declared, known) = (&self.inference.declared, self.known(expected, false));
-        let in_type = |declaration| {
-            let number = declared.position(declaration, name.text)? as u32;
-            Some(ConstructorId {
-                declaration,
-                number,
-            })
-        };
-        let found = match known {
-            Some(id) => in_type(id),
-            // The prelude comes before all of the file's declarations.
-            None if self.is_in_prelude() => {
-                in_type(EXN).or_else(|| in_type(declared.owners(name.text).first()?.0))
-            }
-            None => declared.latest_constructor(name.text),
-        };
-        let id = found.ok_or_else(|| self.no_member(name, false, known))?;
-        let (whole, arguments) = self.instance(id.declaration);
-        Ok((
-            id,
-            whole,
-            self.member_type(id.declaration, id.number as usize, &arguments),
-        ))
-    }
-
-    /// What a constructor's name stands for, where a value of this type is expected.
-    pub(super) fn maker(&mut self, name: Word<'s>, expected: Ty) -> Result<Maker, Error> {
-        if let Some((binder, arity)) = self.local_exception(name, expected) {
-            return Ok(Maker {
-                meaning: Made::Local(binder.var),
-                arity,
-                whole: self.inference.declared.exn(),
-                part: binder.ty,
-            });
-        }
-        let (id, whole, part) = self.constructor(name, expected)?;
-        Ok(Maker {
-            meaning: Made::Variant(id),
-            arity: self.inference.declared.data(id.declaration).members[id.number as usize].arity,
-            whole,
-            part,
-        })
-    }
-
-    /// One argument may stand for a tuple of several, and a tuple for one.
-    pub(super) fn check_arity(
-        &self,
-        name: Word,
-        arity: usize,
-        given: usize,
-        span: Span,
-    ) -> Result<(), Error> {
-        if arity == given || arity.min(given) == 1 {
-            return Ok(());
-        }
-        let name = format!("the constructor {}", quote(name.text));
-        Err(self.error(span, wrong_count(&name, arity, given)))
-    }
-
-    #[inline(never)]
-    pub(super) fn variant(
-        &mut self,
-        node: NodeId,
-        name: Word<'s>,
-        argument: Option<NodeId>,
-        expected: Ty,
-    ) -> Result<ExprId, Error> {
-        let Maker {
-            meaning,
-            arity,
-            whole,
-            part,
-        } = self.maker(name, expected)?;
-        let given = argument.map_or(0, |given| match &self.input.tree[given].kind {
-            Kind::Tuple(parts) => parts.len(),
-            _ => 1,
-        });
-        self.check_arity(name, arity, given, self.input.tree[node].span)?;
-        self.expect(node, whole, expected)?;
-        let argument = argument.map(|given| self.check(given, part)).transpose()?;
-        let constructor = match meaning {
-            Made::Variant(constructor) => constructor,
-            Made::Local(var) => {
-                let argument = argument.unwrap_or_else(|| self.add(Expr::Unit));
-                return Ok(self.add(Expr::Exception(var, argument)));
-            }
-        };
-        Ok(self.add_typed(
-            Expr::Variant {
-                constructor,
-                instance: None,
-                argument,
-            },
-            whole,
-        ))
     }
 
     /// The record that these fields belong to, and their places in it. That is the type expected,

@@ -7,6 +7,7 @@ mod forms;
 mod modules;
 mod names;
 mod patterns;
+mod variants;
 
 use rustc_hash::FxHashMap;
 

@@ -6,8 +6,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
-use super::data::{Made, Maker};
 use super::names::{Binder, Scope};
+use super::variants::{Made, Maker};
 use crate::syntax::coverage::{Shape, Tag};
 use crate::syntax::error::{Span, quote};
 use crate::syntax::infer::Reason;
