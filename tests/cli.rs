@@ -148,7 +148,11 @@ fn bad_usage_and_bad_input_are_explained_on_standard_error() {
         ("check -", "1", "|||"),
         ("check -", "1 + ||| 2", "<stdin>"),
         ("check - --format json", "1 ||| true", "bool"),
-        ("check -", "ref 0 ||| ref 0", "int ref"),
+        (
+            "check - --contexts gos",
+            "ref succ ||| ref pred",
+            "(int -> int) ref",
+        ),
     ] {
         let run = ctxeq(arguments, input);
         assert_eq!((run.status, run.stdout.as_str()), (2, ""), "{arguments}");

@@ -52,6 +52,11 @@ impl Position {
         self.offer.is_some()
     }
 
+    /// The records whose mutable fields are shared.
+    pub fn records(&self) -> impl Iterator<Item = &Value> {
+        self.records.iter().map(|record| &record.1)
+    }
+
     /// The type of O's next choice, and the ways to make it.
     pub(super) fn choices(&self, boundary: &Boundary) -> Option<(TypeId, Vec<Choice>)> {
         let ty = self.offer.as_ref()?.wanted()?;

@@ -47,7 +47,7 @@ pub use boundary::{Boundary, TypeId};
 pub use canonical::{Flat, Flattener, Folding, Reader, Token, sorts};
 pub use code::Code;
 pub use crossing::{Abstraction, Disclosure, Layer, Supply};
-pub use data::construct;
+pub use data::{construct, equal};
 pub use heap::{Heap, Loc};
 pub use labels::Walk;
 pub use last_turn::{Attempt, LastTurn};

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::pending::Pending;
 use super::state::State;
 use crate::logic::{Atom, Cond, Subst};
-use crate::lts::{Code, Outlined};
+use crate::lts::{Code, Outlined, Position, Scope, Value};
 
 /// The position written out in full, so that unlike positions never collide.
 #[derive(Default, PartialEq, Eq, Hash)]
@@ -58,7 +58,7 @@ pub fn key(code: &Code, state: &State) -> Option<(Key, Vec<Cond>, Vec<Cond>)> {
     let Pending { number, roots } = pending.cloned().unwrap_or_default();
     let Outlined {
         outline, scalars, ..
-    } = Outlined::within(code, position, &scope, &roots, None)?;
+    } = with_records(code, position, &scope, roots.to_vec())?;
     let mut key = Key::default();
     (number, outline).hash(&mut key);
 
@@ -81,4 +81,34 @@ pub fn key(code: &Code, state: &State) -> Option<(Key, Vec<Cond>, Vec<Cond>)> {
     conds.hash(&mut key);
     key.0.shrink_to_fit();
     Some((key, linked, rest))
+}
+
+/// The outline, with each record of which it has a mutable field. O can pass that record again.
+fn with_records(
+    code: &Code,
+    position: &Position,
+    scope: &Scope,
+    mut roots: Vec<Value>,
+) -> Option<Outlined> {
+    let mut others = Vec::from_iter(position.records());
+    loop {
+        let (outlined, count) = (
+            Outlined::within(code, position, scope, &roots, None)?,
+            roots.len(),
+        );
+        let is_reached = |field: &Value| {
+            let name = field
+                .as_name()
+                .and_then(|(_, identity)| Position::name_of(identity));
+            name.is_some_and(|name| outlined.names.contains(&name))
+        };
+        roots.extend(
+            others
+                .extract_if(.., |record| record.items().iter().any(is_reached))
+                .cloned(),
+        );
+        if roots.len() == count {
+            return Some(outlined);
+        }
+    }
 }

@@ -140,3 +140,29 @@ fn a_remembered_value_may_have_cells() {
         holds_only_with(question, &pair, ["incr n", "n := (!n + 1) mod 4"]);
     }
 }
+
+#[test]
+fn a_stale_copy_of_a_shared_cell_is_not_another_cell() {
+    let structure = "type t = int ref let make () = let c = ref 0 in (c, c)
+        let use (a, r, f) = if a == r then (let same = f () == r in fun () -> @) else (fun () -> false)";
+    let pair = modules(
+        "type t val make : unit -> t * int ref val use : t * int ref * (unit -> t) -> unit -> bool",
+        &fill(structure, "same"),
+        &fill(structure, "false"),
+    );
+    near_miss(HOSC, &pair);
+    near_miss(HOS, &pair);
+}
+
+#[test]
+fn a_goal_that_comes_of_remembering_is_not_excused() {
+    let structure = "type d = int type a = int ref type b = int ref type x = int
+        let d () = 0 let a () = ref 0 let b () = ref 0 let go (_, _, _, f) = f 1 let get _ = @";
+    let pair = modules(
+        "type d type a type b type x val d : unit -> d val a : unit -> a val b : unit -> b
+         val go : d * a * b * (x -> unit) -> unit val get : x -> int",
+        &fill(structure, "1"),
+        &fill(structure, "2"),
+    );
+    near_miss(HOS, &pair);
+}

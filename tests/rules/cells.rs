@@ -119,3 +119,28 @@ fn mutable_fields_are_cells_of_their_own() {
         ||| fun (p, q, (s : p)) -> p.x <- 1; p.y <- 1; q.x <- 2; @.y <- 2; true";
     holds_only_with(HOSC, pair, ["q", "s"]);
 }
+
+#[test]
+fn a_cell_with_forgotten_contents_is_not_dropped() {
+    let term = r#"
+        let now = ref (ref 0) in
+        (fun () -> let c = !now in fun (r, b, s, u, n) ->
+           if n > 20 then (r := !c; s := "a"; u := (); for _ = 1 to n do b := true done)),
+        (fun () -> !now := @; now := ref 0)"#;
+    near_miss(
+        HOSC,
+        &format!("{} ||| {}", fill(term, "0"), fill(term, "1")),
+    );
+}
+
+#[test]
+fn positions_differ_by_the_records_that_o_could_pass_again() {
+    // While `f` runs, the term holds the field `x` but not its record.
+    let term = "
+        let p = { x = 0; id = if b then 1 else 0 } in let q = ref None in
+        p.x <- (let r = f p in q := Some r; r.x <- 0; 7);
+        match !q with Some r -> @ | None -> false";
+    let header = "type r = { mutable x : int; id : int };; b : bool, f : r -> r |-";
+    let (left, right) = (fill(term, "r.x = 7 && r.id = 0"), fill(term, "false"));
+    near_miss(HOS, &format!("{header} {left} ||| {right}"));
+}

@@ -2,8 +2,8 @@
 
 use super::state::State;
 use super::{Explored, Explorer, Failure};
-use crate::logic::{Cond, Term};
-use crate::lts::{SharedCell, Value};
+use crate::logic::Cond;
+use crate::lts::{Loc, SharedCell, Value, equal};
 
 /// Within a turn, a shape keeps this many shared cells in which the terms agree. A loop over O's
 /// cells would otherwise add one in each round.
@@ -16,12 +16,15 @@ impl Explorer<'_> {
     /// O had just written it.
     pub(super) fn cells_to_keep(&self, state: &State) -> Explored<Vec<SharedCell>> {
         let (boundary, mut cells) = (&self.code.boundary, state.pair.heap.shared.clone());
+        let agree = |[left, right]: &[Value; 2]| {
+            equal(boundary, &state.pair.heap, left, right) == Some(Cond::TRUE)
+        };
         let is_settled = |cell: &SharedCell| {
             let ty = cell.name.as_name().and_then(|(ty, _)| boundary.content(ty));
             let is_data =
                 ty.is_some_and(|ty| !boundary.has_functions(ty) && !boundary.has_abstract_values);
             let is_alone = state.pair.tasks.iter().any(|task| task.is_out());
-            is_data && (is_alone || cell.contents[0] == cell.contents[1])
+            is_data && (is_alone || agree(&cell.contents))
         };
         while cells.len() > CELLS_KEPT
             && let Some(oldest) = cells.iter().position(is_settled)
@@ -35,25 +38,37 @@ impl Explorer<'_> {
         }
     }
 
+    /// The terms' own cells that have been shared.
+    pub(super) fn shared_locations(&self, state: &State) -> Vec<Loc> {
+        let heap = &state.pair.heap;
+        let all = self.code.boundary.has_cells.then(|| heap.locations());
+        all.into_iter()
+            .flatten()
+            .filter(|&loc| heap.shared_name(loc).is_some())
+            .collect()
+    }
+
     /// Tells the path that a term's distinct cells have distinct names, so that no invariant has to.
-    pub(super) fn keep_cells_apart(&mut self, state: &mut State) -> bool {
-        if !self.code.boundary.has_cells {
+    /// Nothing is said of two that are `old`: past a shape, the heap may have a stale copy of a cell.
+    pub(super) fn keep_cells_apart(&mut self, state: &mut State, old: &[Loc]) -> bool {
+        let (heap, cells) = (&state.pair.heap, self.shared_locations(state));
+        if cells.len() == old.len() {
             return true;
         }
-        let heap = &state.pair.heap;
-        let name = |loc| {
-            let identity = heap.shared_name(loc).and_then(Value::identity)?;
-            Some((
-                self.code
-                    .side_of(self.code.function_number(heap.cell(loc).origin)),
-                identity,
-            ))
+        let side = |loc| {
+            self.code
+                .side_of(self.code.function_number(heap.cell(loc).origin))
         };
-        let names: Vec<(_, &Term)> = heap.locations().filter_map(name).collect();
-        let apart = names.iter().enumerate().flat_map(|(at, (side, own))| {
-            let earlier = names[..at].iter().filter(move |other| other.0 == *side);
-            earlier.map(move |other| !Cond::equal(own, other.1))
-        });
+        let name = |loc| heap.shared_name(loc).and_then(Value::identity);
+        let pairs = cells
+            .iter()
+            .enumerate()
+            .flat_map(|(at, &own)| cells[..at].iter().map(move |&other| (own, other)));
+        let apart = pairs
+            .filter(|(own, other)| {
+                side(*own) == side(*other) && !(old.contains(own) && old.contains(other))
+            })
+            .filter_map(|(own, other)| Some(!Cond::equal(name(own)?, name(other)?)));
         let path = self.solver.assume(&state.pair.path, Cond::all(apart));
         path.map(|path| state.pair.path = path).is_some()
     }

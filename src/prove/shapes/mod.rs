@@ -23,7 +23,6 @@ use self::cases::Cases;
 use self::effects::Interference;
 use self::footprint::{Footprint, ShapeId, Shapes, Snapshot, Stage};
 use self::labels::Labeller;
-use self::remembering::Burden;
 use self::state::State;
 use super::clauses::{Application, Clause, Predicate, Role, System};
 use super::functions::Library;
@@ -194,7 +193,7 @@ impl<'a> Explorer<'a> {
             FxHashMap::default(),
         );
         state.pair.heap.shared = std::mem::take(&mut state.footprint.shared);
-        if !self.keep_cells_apart(&mut state) {
+        if !self.keep_cells_apart(&mut state, &[]) {
             return Ok(());
         }
         match state.footprint.stage {
@@ -280,10 +279,8 @@ impl<'a> Explorer<'a> {
 
     /// Records that the proof holds only if the state is unreachable.
     fn forbid(&mut self, state: &State, why: &str) -> Explored {
-        if state.burden != Burden::Excused {
-            tracing::trace!(why, "a goal");
-            self.draft(state, None, None);
-        }
+        tracing::trace!(why, "a goal");
+        self.draft(state, None, None);
         Ok(())
     }
 

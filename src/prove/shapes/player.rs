@@ -4,6 +4,7 @@ use std::mem::take;
 
 use super::effects::Kind;
 use super::footprint::{Level, Snapshot, Stage};
+use super::remembering::Burden;
 use super::state::State;
 use super::{Explored, Explorer, Failure};
 use crate::logic::{Cond, Term};
@@ -27,7 +28,7 @@ impl Explorer<'_> {
         for reply in replies {
             let side = reply.speaker();
             let parts = !reply.is_joint() && state.footprint.lone.is_none();
-            if parts && !self.watched[side.index()] {
+            if parts && (!self.watched[side.index()] || state.burden == Burden::Excused) {
                 continue;
             }
             let asks = self
@@ -64,10 +65,11 @@ impl Explorer<'_> {
         let (Some((_, result)), Some(identity)) = (signature, target.identity()) else {
             return self.forbid(&state, "an action uses a forgotten name");
         };
+        let old_cells = self.shared_locations(&state);
         let Some(level) = self.disclosed(&mut state, result.is_some()) else {
             return self.forbid(&state, "an action discloses what the plan cannot follow");
         };
-        if !self.keep_cells_apart(&mut state) {
+        if !self.keep_cells_apart(&mut state, &old_cells) {
             return Ok(());
         }
         for (mut state, level) in self.remembering(state, level) {

@@ -1,8 +1,9 @@
 //! One abstract value whose data is copied to a ghost cell of the first level, so that invariants can
 //! relate it to every other.
 //!
-//! A run that reaches a goal may as well have remembered the value that its last move passes. So
-//! only the moves that pass the remembered value need reach no goal.
+//! A run in which the terms part may as well have remembered the value that its last move passes.
+//! So they need agree only after moves that pass the remembered value. Every other goal stands,
+//! since it may depend on what was remembered.
 
 use super::Explorer;
 use super::footprint::{Level, MEMORY};
@@ -18,7 +19,7 @@ pub enum Burden {
     Open,
     /// One was the remembered value.
     Borne,
-    /// One could have been, so another state answers for this one's goals.
+    /// One could have been, so another state answers for it if the terms part.
     Excused,
 }
 
