@@ -30,3 +30,15 @@ fn the_continuation_of_the_question_adds_nothing_to_the_view() {
         ||| fun f -> let c = ref 0 in callcc (fun k -> let g = f k in incr c; g ()); max 1 !c";
     near_miss(GOSC, outer);
 }
+
+#[test]
+fn a_continuation_may_take_values_that_the_answer_cannot() {
+    let module = "(struct type t = int let zero = 0 let go f = @ end
+        : sig type t val zero : t val go : (int cont -> t) -> bool end)";
+    let (left, right) = (
+        fill(module, "callcc f = 0"),
+        fill(module, "let _ = callcc f in true"),
+    );
+    near_miss(HOSC, &format!("{left} ||| {right}"));
+    near_miss(GOSC, &format!("{left} ||| {right}"));
+}

@@ -7,12 +7,13 @@ use super::opponent::Opponent;
 use super::state::State;
 use super::{Explored, Explorer, Failure};
 use crate::logic::{Cond, Sort};
-use crate::lts::{FULL_SIGHT, Spoken, TypeId, Value};
+use crate::lts::{FULL_SIGHT, Passing, Spoken, TypeId, Value};
 use crate::prove::plan::Discipline;
 
 impl Explorer<'_> {
     /// The action's level. Its cells become shared, and all shared cells are left to O.
-    pub(super) fn disclosed(&self, state: &mut State, asks: bool) -> Option<Level> {
+    /// A question has the type of its result.
+    pub(super) fn disclosed(&self, state: &mut State, result: Option<TypeId>) -> Option<Level> {
         let (boundary, mut names) = (&self.code.boundary, Vec::new());
         let action = Spoken::new(boundary, &state.pair, None)?;
         let mut opponent = Opponent {
@@ -31,9 +32,11 @@ impl Explorer<'_> {
             }
         }
         state.pair.heap.shared.clear();
-        // To throw to the continuation that waits for the answer is just to answer.
+        // To throw to the continuation that waits for the answer is just to answer, unless an
+        // abstract type keeps O from answering with the same values.
+        let awaits = result.map(Passing::Continuation);
         let stacks = state.pair.tasks.each_ref().map(|task| task.stack.clone());
-        names.retain(|(ty, values)| !(asks && boundary.is_continuation(*ty) && *values == stacks));
+        names.retain(|(ty, values)| !(boundary.passing(*ty) == awaits && *values == stacks));
         let is_followed = |(ty, _): &(TypeId, _)| match self.plan.discipline {
             Discipline::Free => true,
             _ if boundary.is_continuation(*ty) => false,

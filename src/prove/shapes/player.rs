@@ -66,7 +66,7 @@ impl Explorer<'_> {
             return self.forbid(&state, "an action uses a forgotten name");
         };
         let old_cells = self.shared_locations(&state);
-        let Some(level) = self.disclosed(&mut state, result.is_some()) else {
+        let Some(level) = self.disclosed(&mut state, result) else {
             return self.forbid(&state, "an action discloses what the plan cannot follow");
         };
         if !self.keep_cells_apart(&mut state, &old_cells) {
