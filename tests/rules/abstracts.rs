@@ -166,3 +166,13 @@ fn a_goal_that_comes_of_remembering_is_not_excused() {
     );
     near_miss(HOS, &pair);
 }
+
+#[test]
+fn a_guest_may_be_handed_back() {
+    let pair = modules(
+        "type t val make : int -> t val larger : t * t -> t val bump : t -> int",
+        "type t = int ref let make n = ref n let bump c = incr c; !c let larger (a, b) = if !a >= !b then a else b",
+        "type t = int ref let make n = ref (- n) let bump c = decr c; - !c let larger (a, b) = if @ then a else b",
+    );
+    holds_only_with(HOSC, &pair, ["!a <= !b", "!a < !b"]);
+}

@@ -77,3 +77,17 @@ fn a_call_that_raises_is_outside_the_domain_of_its_symbol() {
         fun (l : int list) -> count (List.rev l) ||| fun l -> List.length l";
     holds_only_with(HOSC, pair, ["x > x", "x = 7"]);
 }
+
+#[test]
+fn a_local_exception_may_pass_through_o_to_any_handler() {
+    let term = |raised, caught| {
+        format!(
+            "fun f -> let exception E of int in try f (fun x -> raise (E {raised})) with E x -> {caught}"
+        )
+    };
+    let pair = format!("{} ||| {}", term("x", "x + 0"), term("(x + 1)", "@"));
+    holds_only_with(HOSC, &pair, ["x - 1", "x"]);
+    // One call's exception is not another's.
+    let shared = "let exception E of int in fun f -> try f (fun x -> raise (E x)) with E x -> x";
+    near_miss(HOSC, &format!("{} ||| {shared}", term("x", "x")));
+}

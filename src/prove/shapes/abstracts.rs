@@ -115,7 +115,7 @@ impl Explorer<'_> {
         Ok(())
     }
 
-    /// Adds as much of another chain to the footprint as owns these cells. False if it cannot be.
+    /// Adds another chain, which owns these cells, to the footprint. False if it cannot be.
     fn take_in(
         &mut self,
         state: &mut State,
@@ -134,9 +134,9 @@ impl Explorer<'_> {
         let Some(last) = since.iter().position(owns_all) else {
             return Ok(false);
         };
-        since.truncate(last + 1);
-        state.footprint.chain.truncate(last + 1);
         if shared == own.len() {
+            since.truncate(last + 1);
+            state.footprint.chain.truncate(last + 1);
             state.footprint.since = since;
         } else {
             let levels = std::mem::replace(&mut state.footprint.chain, own).split_off(shared);

@@ -37,6 +37,14 @@ impl Explorer<'_> {
         let awaits = result.map(Passing::Continuation);
         let stacks = state.pair.tasks.each_ref().map(|task| task.stack.clone());
         names.retain(|(ty, values)| !(boundary.passing(*ty) == awaits && *values == stacks));
+        // O already has the abstract values of a guest, and a second name adds nothing.
+        let guests = state.footprint.guest.iter().flat_map(|guest| &guest.levels);
+        let known = guests.flat_map(|level| &level.names);
+        names.retain(|name| {
+            !known
+                .clone()
+                .any(|old| old == name && boundary.is_abstract(old.0))
+        });
         let is_followed = |(ty, _): &(TypeId, _)| match self.plan.discipline {
             Discipline::Free => true,
             _ if boundary.is_continuation(*ty) => false,
