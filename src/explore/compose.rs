@@ -176,7 +176,7 @@ impl<'a, 'p, 't> Composer<'a, 'p, 't> {
         let mut fields = Vec::new();
         for (at, (&typed, &(field, _))) in zip(typed, &parts).enumerate() {
             let is_fixed =
-                self.boundary.content(field).is_some() || !self.boundary.has_functions(field);
+                self.boundary.content(field).is_some() || !self.boundary.has_names(field);
             let value = match (earlier.as_ref().map(|old| &old[at]), typed) {
                 (Some(old), Typed::Any) => self.kept(old, field)?,
                 (Some(old), _) if is_fixed => {
@@ -213,7 +213,7 @@ impl<'a, 'p, 't> Composer<'a, 'p, 't> {
             let value = position.abstract_value(own, name_of(old));
             return Ok(value.ok_or("an abstract value in it is not visible")?);
         }
-        if !boundary.has_functions(ty) && boundary.may_be_unknown(ty) {
+        if !boundary.has_names(ty) && boundary.may_be_unknown(ty) {
             return Ok(old.clone());
         }
         let old = position.pair.heap.resolve(old).into_owned();
@@ -225,7 +225,7 @@ impl<'a, 'p, 't> Composer<'a, 'p, 't> {
                 let fields = fields.collect::<Fitted<_>>()?;
                 Ok(self.fitter.position.built(boundary, ty, number, fields))
             }
-            (None, None) if !boundary.has_functions(ty) => Ok(old.clone()),
+            (None, None) if !boundary.has_names(ty) => Ok(old.clone()),
             _ => Ok(position.supply(boundary.sort(ty))),
         }
     }

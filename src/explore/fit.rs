@@ -26,7 +26,7 @@ impl Fitter<'_, '_> {
     pub fn fit(&mut self, typed: &Typed, sort: Sort, general: &Value) -> Fitted {
         Ok(match (sort, typed) {
             (_, Typed::Any) => general.clone(),
-            (Sort::Function(_), _) => self.function(typed, general)?,
+            (Sort::Named(_), _) => self.function(typed, general)?,
             (Sort::Data(datatype), _) => with_stack(|| self.data(typed, datatype, general))?,
             (_, Typed::Word(word)) => self.unknown(word, general)?,
             (Sort::Bool, Typed::Bool(truth)) => Value::boolean(Cond::from(*truth)),
@@ -164,7 +164,7 @@ impl Fitter<'_, '_> {
             Some(old) if old.sort() != fresh.sort() => {
                 Err(format!("the unknown {word} has another type"))
             }
-            Some(old) if old.sort().has_functions() => Err(format!(
+            Some(old) if old.sort().has_names() => Err(format!(
                 "{word} holds functions, and those from O are always fresh"
             )),
             Some(old) => Ok(Value::Scalar(old.sort(), old.into())),

@@ -69,7 +69,7 @@ impl Mover<'_> {
             return self.turns(solver, (position.clone(), Vec::new()), state);
         }
         let counts_levels =
-            self.question.is_some() && position.contexts.bracketed() && !self.code.uses_callcc;
+            self.question.is_some() && position.contexts.bracketed() && !self.code.has_control;
         let (mut moves, mut found) = (position.moves(self.code), Vec::new());
         moves.sort_unstable();
         for made in moves {
@@ -165,7 +165,7 @@ impl Mover<'_> {
             let next = (!ends)
                 .then(|| Outlined::new(self.code, &made.position, NESTING))
                 .flatten();
-            let next = next.filter(|it| !it.outline.sorts().any(Sort::has_functions));
+            let next = next.filter(|it| !it.outline.sorts().any(Sort::has_names));
             for made in by_truths(solver, made, next.as_ref())? {
                 match &next {
                     Some(next) => found.extend(self.narrow(made, next, before.next_name())),

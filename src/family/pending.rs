@@ -136,7 +136,7 @@ impl<'a> Level<'a> {
                 match sort {
                     Sort::Int => level.integers[at].push(term.clone()),
                     Sort::Name => level.names[at].extend(Position::name_of(term)),
-                    Sort::Bool | Sort::Function(_) | Sort::Data(_) => return term.clone(),
+                    Sort::Bool | Sort::Named(_) | Sort::Data(_) => return term.clone(),
                 }
                 Term::default()
             })?;
@@ -160,7 +160,7 @@ impl<'a> Level<'a> {
                 |sort, term| match sort {
                     Sort::Int => integers.next().cloned().unwrap_or_default(),
                     Sort::Name => names.next().map_or(0, |name| i64::from(name.0)).into(),
-                    Sort::Bool | Sort::Function(_) | Sort::Data(_) => term.clone(),
+                    Sort::Bool | Sort::Named(_) | Sort::Data(_) => term.clone(),
                 },
             )?;
             let Some(run) = run.filter(|_| position.sides[at]) else {

@@ -35,7 +35,7 @@ pub fn drop_copies(code: &Code, position: &mut Position, is_new: &dyn Fn(Name) -
 /// it may as well come at once, or it can be left out. If it reaches cells only through something
 /// forgotten, a call that needs those gets stuck, and then also when it is made at once.
 pub fn drop_stateless(code: &Code, position: &mut Position, is_new: &dyn Fn(Name) -> bool) {
-    if position.contexts == Contexts::Hos && !code.uses_callcc {
+    if position.contexts == Contexts::Hos && !code.has_control {
         let mut view = position.scope.view.to_vec();
         view.retain(|&name| {
             is_new(name) || position.cells(code, name).is_none_or(|it| !it.is_empty())

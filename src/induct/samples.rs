@@ -107,7 +107,7 @@ impl Samples {
 pub fn random_value(random: &mut Rng, sort: Sort, scale: usize) -> Term {
     match sort {
         Sort::Int => random.i64(-(scale as i64 + 1) / 3..=scale as i64).into(),
-        Sort::Bool | Sort::Name | Sort::Function(_) => random.i64(0..=1).into(),
+        Sort::Bool | Sort::Name | Sort::Named(_) => random.i64(0..=1).into(),
         Sort::Data(_) => {
             let size = random.usize(..=scale.min(LARGEST_DATA));
             random_data(random, sort, size, scale)

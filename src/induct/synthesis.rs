@@ -105,7 +105,7 @@ impl Vocabulary {
                             .map(Operator::Apply),
                     );
                 }
-                Sort::Name | Sort::Function(_) => {}
+                Sort::Name | Sort::Named(_) => {}
             }
         }
         operators.extend(symbols.into_iter().map(Operator::Apply));

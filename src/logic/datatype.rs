@@ -47,7 +47,7 @@ struct Traits {
     /// The first of the datatypes that hold it and that it holds.
     group: Datatype,
     is_recursive: bool,
-    has_functions: bool,
+    has_names: bool,
     /// The constructor of its smallest value, and the parts in that value.
     least: (u32, u64),
 }
@@ -125,15 +125,15 @@ impl Datatype {
         TABLE.with_borrow(|table| table.groups(roots, 0))
     }
 
-    /// The sorts of the functions that its values can hold, each once.
-    pub fn functions(self) -> IndexSet<Sort> {
+    /// The sorts of the names that its values can hold, each once.
+    pub fn names(self) -> IndexSet<Sort> {
         let inside = Self::groups([Sort::Data(self)]).concat();
-        let is_function = |sort: &Sort| matches!(sort, Sort::Function(_));
+        let is_name = |sort: &Sort| matches!(sort, Sort::Named(_));
         TABLE.with_borrow(|table| {
             inside
                 .into_iter()
                 .flat_map(|each| table.fields(each))
-                .filter(is_function)
+                .filter(is_name)
                 .collect()
         })
     }
@@ -170,8 +170,8 @@ impl Datatype {
         self.traits().is_recursive
     }
 
-    pub fn has_functions(self) -> bool {
-        self.traits().has_functions
+    pub fn has_names(self) -> bool {
+        self.traits().has_names
     }
 
     /// Whether a field of this sort can hold the datatype again.
@@ -248,20 +248,20 @@ impl Table {
         let blank = Traits {
             group: Datatype(0),
             is_recursive: false,
-            has_functions: false,
+            has_names: false,
             least: (0, u64::MAX),
         };
         self.traits.resize(self.definitions.len(), blank);
         for members in groups {
             let fields = || members.iter().flat_map(|&member| self.fields(member));
-            let has_functions = |field| match field {
-                Sort::Data(inner) => self.traits[inner.0 as usize].has_functions,
-                other => matches!(other, Sort::Function(_)),
+            let has_names = |field| match field {
+                Sort::Data(inner) => self.traits[inner.0 as usize].has_names,
+                other => matches!(other, Sort::Named(_)),
             };
             let shared = Traits {
                 group: members[0],
                 is_recursive: fields().any(|field| field == Sort::Data(members[0])),
-                has_functions: fields().any(has_functions),
+                has_names: fields().any(has_names),
                 ..blank
             };
             for member in &members {

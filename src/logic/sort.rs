@@ -14,8 +14,8 @@ pub enum Sort {
     Bool,
     /// The identity of a name that O introduced, which is only ever compared.
     Name,
-    /// The identity of one of O's functions inside data, with the number of its type.
-    Function(u32),
+    /// The identity of a function, a continuation or a cell inside data, with the number of its type.
+    Named(u32),
     Data(Datatype),
 }
 
@@ -46,9 +46,9 @@ impl Sort {
         Some(datatype)
     }
 
-    /// Whether it is data that can hold one of O's functions.
-    pub fn has_functions(self) -> bool {
-        self.datatype().is_some_and(Datatype::has_functions)
+    /// Whether it is data that can hold a name.
+    pub fn has_names(self) -> bool {
+        self.datatype().is_some_and(Datatype::has_names)
     }
 }
 
@@ -86,7 +86,7 @@ impl Symbol {
 impl fmt::Display for Sort {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Int | Self::Name | Self::Function(_) => f.write_str("Int"),
+            Self::Int | Self::Name | Self::Named(_) => f.write_str("Int"),
             Self::Bool => f.write_str("Bool"),
             Self::Data(datatype) => match datatype.notation() {
                 Notation::List => write!(f, "List{}", datatype.0),

@@ -220,7 +220,7 @@ impl Boundary {
             | Form::Cont(_)
             | Form::Cell { .. }
             | Form::Abstract(_)
-            | Form::LocalException => Sort::Function(ty.0),
+            | Form::LocalException => Sort::Named(ty.0),
             Form::String => Sort::Data(Datatype::string()),
             Form::List(item) => Sort::Data(Datatype::list(inner(item))),
             Form::Tuple(parts) => Sort::Data(Datatype::tuple(&all(parts))),

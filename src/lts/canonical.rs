@@ -200,7 +200,7 @@ impl<'a> Flattener<'a> {
         if let Some(most) = counted {
             if let Some(Family::Sorted(datatype)) = family
                 && datatype.only_constructor().is_none()
-                && (self.packs_names || !datatype.has_functions())
+                && (self.packs_names || !datatype.has_names())
                 && let Some(term) = data::pack(self.heap, Sort::Data(datatype), value)
             {
                 self.slot(Sort::Data(datatype), term);

@@ -72,7 +72,7 @@ impl Chain<'_> {
         // have a closure hold another of its kind in one place, and a number in another.
         let is_function = matches!(
             self.base.link_tag(),
-            Some(Tag::Closure(_) | Tag::Function { .. })
+            Some(Tag::Closure(_) | Tag::Named { .. })
         );
         if !is_function && !matches!(self.pattern.tag(), Some(Tag::Frame(_))) {
             return None;
@@ -174,8 +174,8 @@ fn sort_of(heap: &Heap, value: &Value) -> Option<Sort> {
     let tag = value.tag()?;
     let sort = if let Tag::Data(Family::Sorted(datatype), _) = tag {
         Sort::Data(datatype)
-    } else if let Tag::Function { ty, .. } = tag {
-        Sort::Function(ty.0)
+    } else if let Tag::Named { ty, .. } = tag {
+        Sort::Named(ty.0)
     } else {
         let parts = value
             .items()
@@ -226,7 +226,7 @@ impl Code {
 /// A link with holes for its data, and the empty list of what fills them.
 fn pattern(heap: &Heap, tag: Tag, link: &[Value], shared: bool) -> (Value, Term) {
     let mut sorts = Vec::new();
-    let stays = |sort: &Sort| shared && matches!(sort, Sort::Function(_));
+    let stays = |sort: &Sort| shared && matches!(sort, Sort::Named(_));
     let part = |own: &Value| {
         let sort = sort_of(heap, own).filter(|sort| !stays(sort));
         sorts.extend(sort);

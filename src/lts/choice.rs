@@ -143,7 +143,7 @@ impl Position {
     }
 
     fn fresh_cell(&mut self, boundary: &Boundary, ty: TypeId) -> Value {
-        let name = self.function(ty);
+        let name = self.fresh_name(ty);
         self.pair.heap.shared.push(SharedCell {
             name: name.clone(),
             contents: [Value::Forgotten, Value::Forgotten],
@@ -172,7 +172,7 @@ impl Position {
                     cell.clone()
                 }
                 Some(old)
-                    if !boundary.has_functions(field) && !boundary.has_choices(field, CHOICES) =>
+                    if !boundary.has_names(field) && !boundary.has_choices(field, CHOICES) =>
                 {
                     let new = self.supply(boundary.sort(field));
                     let same = data::equal(boundary, &self.pair.heap, &new, old);

@@ -49,7 +49,7 @@ pub struct Code {
     /// `None` if a type at the boundary is too large. The terms are then stuck.
     pub(super) ty: Option<TypeId>,
     /// Whether a term can get hold of a continuation, by callcc or from O.
-    pub uses_callcc: bool,
+    pub has_control: bool,
 }
 
 impl Code {

@@ -22,7 +22,7 @@ impl Code {
         if let Some((free, ty)) = code.boundary.open(program) {
             (code.free, code.ty) = (free, Some(ty));
         }
-        code.uses_callcc = code.boundary.has_continuations;
+        code.has_control = code.boundary.has_continuations;
         let free = Pattern::Tuple(program.free.iter().map(|f| Pattern::Var(f.0)).collect());
         for (&term, side) in program.terms.iter().zip(Side::BOTH) {
             let (number, _) = Builder::new(program, &mut code, side).function(None, &free, term);
@@ -296,7 +296,7 @@ impl<'a> Builder<'a> {
                 self.compute(target, |to| Instr::Construct(to, maker, fields));
             }
             Expr::Unary(UnaryOp::Callcc, function) => {
-                self.code.uses_callcc = true;
+                self.code.has_control = true;
                 let function = self.operand(*function);
                 self.call(target, function, None);
             }

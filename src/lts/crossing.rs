@@ -8,16 +8,16 @@ use crate::limits::with_stack;
 use crate::logic::{Notation, Sort};
 use crate::model::{self, Name};
 
-/// A source of fresh unknowns and fresh function names.
+/// A source of fresh unknowns and fresh names.
 pub trait Supply: Sized {
     /// An integer, a boolean, or data that is left whole until a term looks into it.
     fn unknown(&mut self, sort: Sort) -> Value;
-    fn function(&mut self, ty: TypeId) -> Value;
+    fn fresh_name(&mut self, ty: TypeId) -> Value;
 
     /// The most general value of a sort.
     fn supply(&mut self, sort: Sort) -> Value {
         match (sort, evident_constructor(sort)) {
-            (Sort::Function(ty), _) => self.function(TypeId(ty)),
+            (Sort::Named(ty), _) => self.fresh_name(TypeId(ty)),
             (_, Some(built)) => construct(built, self.supply_all(&built.fields())),
             (_, None) => self.unknown(sort),
         }
@@ -54,11 +54,10 @@ impl Disclosure {
             let Some((sort, values)) = waiting.pop() else {
                 return Some(found);
             };
-            if let Sort::Function(ty) = sort {
+            if let Sort::Named(ty) = sort {
                 let takes = boundary.signature(Tag::named(TypeId(ty)));
                 found.functions.extend(takes.map(|_| (TypeId(ty), values)));
-            } else if let Some(datatype) =
-                sort.datatype().filter(|datatype| datatype.has_functions())
+            } else if let Some(datatype) = sort.datatype().filter(|datatype| datatype.has_names())
                 && !values.iter().any(is_local_exception)
             {
                 let values = values
@@ -97,13 +96,13 @@ impl Disclosure {
             for inner in sort
                 .datatype()
                 .into_iter()
-                .flat_map(|datatype| datatype.functions())
+                .flat_map(|datatype| datatype.names())
             {
-                let Sort::Function(ty) = inner else { continue };
+                let Sort::Named(ty) = inner else { continue };
                 if boundary.signature(Tag::named(TypeId(ty))).is_none() {
                     continue;
                 }
-                let any = source.function(TypeId(ty));
+                let any = source.fresh_name(TypeId(ty));
                 let held = |value: &Value| value.datum().map_or(value, |_| &any).clone();
                 self.functions
                     .push((TypeId(ty), values.each_ref().map(held)));
@@ -115,7 +114,7 @@ impl Disclosure {
 
 /// Whether data in an action has a name in its place, as only a local exception can.
 fn is_local_exception(data: &Value) -> bool {
-    matches!(data.tag(), Some(Tag::Function { .. } | Tag::Fresh(_)))
+    matches!(data.tag(), Some(Tag::Named { .. } | Tag::Fresh(_)))
 }
 
 /// The outermost layer of some data.
@@ -169,7 +168,7 @@ pub trait Abstraction: Sized {
         let datatype = match sort {
             Sort::Int | Sort::Name => return self.integer(value).map(model::Value::Int),
             Sort::Bool => return self.boolean(value).map(model::Value::Bool),
-            Sort::Function(ty) => return self.named(TypeId(ty), value),
+            Sort::Named(ty) => return self.named(TypeId(ty), value),
             Sort::Data(_) if is_local_exception(value) => {
                 return self.named(value.as_name()?.0, value);
             }

@@ -45,7 +45,7 @@ fn pack_within(heap: &Heap, sort: Sort, value: &Value, room: &mut u32) -> Option
     }
     if let Some((ty, identity)) = value.as_name() {
         // Inside a module, a name whose type mentions an abstract one passes for one of another type.
-        return (sort == Sort::Function(ty.0)).then(|| identity.clone());
+        return (sort == Sort::Named(ty.0)).then(|| identity.clone());
     }
     let (number, items) = value.parts()?;
     let built = sort.datatype()?.constructor(number);
@@ -57,7 +57,7 @@ fn pack_within(heap: &Heap, sort: Sort, value: &Value, room: &mut u32) -> Option
 /// The fields of a term, where this constructor builds it.
 pub fn unpack(built: Constructor, term: &Term) -> Vec<Value> {
     let field = |(field, &sort): (Term, &Sort)| match (sort, evident_constructor(sort)) {
-        (Sort::Function(ty), _) => Value::function(TypeId(ty), field),
+        (Sort::Named(ty), _) => Value::named(TypeId(ty), field),
         (_, Some(inner)) => construct(inner, with_stack(|| unpack(inner, &field))),
         (_, None) => Value::Scalar(sort, field),
     };
@@ -155,8 +155,8 @@ impl Comparison<'_> {
         };
         Some(match tag {
             Tag::Tuple | Tag::Data(..) => Compared::Node,
-            Tag::Function { ty, .. } if self.boundary.content(ty).is_some() => Compared::Cell,
-            Tag::Function { .. }
+            Tag::Named { ty, .. } if self.boundary.content(ty).is_some() => Compared::Cell,
+            Tag::Named { .. }
             | Tag::Closure(_)
             | Tag::Chain(_)
             | Tag::Frame(_)
@@ -185,7 +185,7 @@ impl Comparison<'_> {
         let test = built.builds(term);
         if test == Cond::FALSE {
             self.conds.push(test);
-        } else if test == Cond::TRUE || datatype.has_functions() {
+        } else if test == Cond::TRUE || datatype.has_names() {
             self.conds.push(test);
             self.add_all(&unpack(built, term), &items)?;
         } else {

@@ -119,7 +119,7 @@ impl<'a> Walk<'a> {
                             .get(at)
                             .map_or("name".into(), |side| format!("{side}.{name}")),
                         Tag::Tuple | Tag::Data(..) => format!("{name}.{}", at + 1),
-                        Tag::Function { .. }
+                        Tag::Named { .. }
                         | Tag::Unknown
                         | Tag::Chain(_)
                         | Tag::Rounds

@@ -269,7 +269,7 @@ impl Code {
                 for (ty, value) in shown
                     .row
                     .iter()
-                    .filter(|it| names_everything && boundary.has_functions(it.0))
+                    .filter(|it| names_everything && boundary.has_names(it.0))
                 {
                     let found = Disclosure::new(boundary, heap, *ty, [value, &Value::Unit]);
                     unopened.extend(found.ok_or(Event::Stuck)?.unopened);
@@ -336,8 +336,8 @@ impl Code {
                 registers[to as usize] = value;
                 return Some(Task::run(place + 1, registers, stack));
             }
-            tag @ Tag::Function { .. } if self.boundary.is_function(Some(tag)) => Phase::Acts,
-            Tag::Function { .. } | Tag::Continuation(_) => {
+            tag @ Tag::Named { .. } if self.boundary.is_function(Some(tag)) => Phase::Acts,
+            Tag::Named { .. } | Tag::Continuation(_) => {
                 task.stack = Value::Unit;
                 Phase::Acts
             }

@@ -24,7 +24,7 @@ impl Position {
         let is_alike = || {
             let signature = |name| self.signature(code, name, self.sides);
             self.contexts == Contexts::Hosc
-                && !code.uses_callcc
+                && !code.has_control
                 && tags(name) == tags(other)
                 && signature(name).is_some_and(|own| Some(own) == signature(other))
         };

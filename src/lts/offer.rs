@@ -38,13 +38,11 @@ impl Boundary {
             return value;
         };
         let mut first = None;
-        let field = |(ty, item): (TypeId, &Value)| match item
-            .identity()
-            .filter(|_| self.is_field(ty))
-        {
-            Some(identity) => Value::function(ty, first.get_or_insert(identity.clone()).clone()),
-            None => with_stack(|| self.with_whole_records(ty, item.clone())),
-        };
+        let field =
+            |(ty, item): (TypeId, &Value)| match item.identity().filter(|_| self.is_field(ty)) {
+                Some(identity) => Value::named(ty, first.get_or_insert(identity.clone()).clone()),
+                None => with_stack(|| self.with_whole_records(ty, item.clone())),
+            };
         Value::node(
             tag,
             self.fields(ty, 0)

@@ -162,7 +162,7 @@ impl Writer<'_> {
 
     fn name(&self, at: usize) -> Value {
         match self.identities {
-            Some(identity) => Value::function(self.shown.named[at].0, identity(at)),
+            Some(identity) => Value::named(self.shown.named[at].0, identity(at)),
             None => Value::node(Tag::Fresh(at as u32), Vec::new()),
         }
     }

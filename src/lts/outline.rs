@@ -61,9 +61,7 @@ impl Outlined {
             for (sort, term) in sorts(&flat.tokens[start..]).zip(flat.slots.drain(..)) {
                 match sort {
                     Sort::Name => identities.push(numbering.number(Position::name_of(&term)?)),
-                    Sort::Int | Sort::Bool | Sort::Function(_) | Sort::Data(_) => {
-                        scalars.push(term)
-                    }
+                    Sort::Int | Sort::Bool | Sort::Named(_) | Sort::Data(_) => scalars.push(term),
                 }
             }
             start = flat.tokens.len();
@@ -146,9 +144,7 @@ impl Outline {
         let terms: Vec<Term> = sorts(&self.tokens)
             .filter_map(|sort| match sort {
                 Sort::Name => identities.next().map(|name| i64::from(name.0).into()),
-                Sort::Int | Sort::Bool | Sort::Function(_) | Sort::Data(_) => {
-                    scalars.next().cloned()
-                }
+                Sort::Int | Sort::Bool | Sort::Named(_) | Sort::Data(_) => scalars.next().cloned(),
             })
             .collect();
         let heap = &mut position.pair.heap;

@@ -94,8 +94,8 @@ impl Boundary {
     }
 
     /// Whether the type's values are names, or can hold some.
-    pub fn has_functions(&self, ty: TypeId) -> bool {
-        self.passing(ty).is_some() || self.sort(ty).has_functions()
+    pub fn has_names(&self, ty: TypeId) -> bool {
+        self.passing(ty).is_some() || self.sort(ty).has_names()
     }
 
     /// Whether O has choices to make in a value of the type.

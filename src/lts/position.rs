@@ -114,14 +114,14 @@ impl Supply for Position {
     fn unknown(&mut self, sort: Sort) -> Value {
         self.unknowns += 1;
         let unknown = Value::Scalar(sort, Atom::var(self.unknowns - 1, sort).into());
-        if !sort.has_functions() {
+        if !sort.has_names() {
             return unknown;
         }
         let name = self.opponent_name(Tag::Unknown);
         Value::node(Tag::Unknown, vec![name.items()[0].clone(), unknown])
     }
 
-    fn function(&mut self, ty: TypeId) -> Value {
+    fn fresh_name(&mut self, ty: TypeId) -> Value {
         self.opponent_name(Tag::named(ty))
     }
 }

@@ -34,7 +34,7 @@ impl Call {
             flattener.add(&cell.name)?;
             flattener.add(&cell.contents[at])?;
         }
-        if code.uses_callcc {
+        if code.has_control {
             flattener.add(&task.stack)?;
         }
         *room = room.checked_sub(flattener.flat.tokens.len())?;
@@ -81,7 +81,7 @@ fn find_repeat(code: &Code, solver: &mut Solver, mut pair: Pair, side: Side) -> 
         waited += 1;
         match watched
             .as_ref()
-            .filter(|call| code.uses_callcc || call.is_open(&pair, at))
+            .filter(|call| code.has_control || call.is_open(&pair, at))
         {
             Some(call) if waited <= window => {
                 if call.function == pair.tasks[at].target.tag()

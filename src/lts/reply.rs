@@ -70,7 +70,7 @@ impl Position {
             if boundary.is_abstract(ty) {
                 new.push(self.introduce(Meaning::P(Tag::named(ty), values)));
             } else {
-                let name = self.function(ty);
+                let name = self.fresh_name(ty);
                 self.pair.heap.share(&values, &name);
             }
         }

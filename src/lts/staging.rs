@@ -30,7 +30,7 @@ impl Position {
 
     /// Shares a cell of O's, whose content [`Self::settle`] is to give.
     pub fn new_cell(&mut self, ty: TypeId) -> Value {
-        let name = self.function(ty);
+        let name = self.fresh_name(ty);
         self.pair.heap.shared.push(SharedCell {
             name: name.clone(),
             contents: [Value::Forgotten, Value::Forgotten],

@@ -53,7 +53,7 @@ pub enum Tag {
     Hole,
     /// A function or a continuation that O has passed, or a shared cell, over its identity. In a
     /// trace, also an abstract value. For `sight`, see the prover's `Discipline`.
-    Function {
+    Named {
         ty: TypeId,
         sight: u8,
     },
@@ -79,11 +79,11 @@ impl Tag {
     /// A name of this type that may see every level.
     pub fn named(ty: TypeId) -> Self {
         let sight = FULL_SIGHT;
-        Self::Function { ty, sight }
+        Self::Named { ty, sight }
     }
 
     pub fn named_type(self) -> Option<TypeId> {
-        let Self::Function { ty, .. } = self else {
+        let Self::Named { ty, .. } = self else {
             return None;
         };
         Some(ty)
@@ -130,8 +130,8 @@ impl Value {
         Self::node(tag, vec![Self::Scalar(Sort::Name, identity)])
     }
 
-    /// One of O's functions that may see every level.
-    pub fn function(ty: TypeId, identity: Term) -> Self {
+    /// A name of this type that may see every level.
+    pub fn named(ty: TypeId, identity: Term) -> Self {
         Self::name(Tag::named(ty), identity)
     }
 

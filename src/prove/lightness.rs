@@ -56,7 +56,7 @@ impl Light {
                     built.builds(value).implies(fields)
                 }))
             }
-            Sort::Data(_) | Sort::Bool | Sort::Name | Sort::Function(_) => Cond::TRUE,
+            Sort::Data(_) | Sort::Bool | Sort::Name | Sort::Named(_) => Cond::TRUE,
         }
     }
 

@@ -152,7 +152,7 @@ pub fn plans(code: &Code, question: Question) -> Vec<(u32, Plan)> {
     // A stack that has become data cannot be searched for its bottom, as callcc needs.
     let with_symbols = with_symbols
         .into_iter()
-        .filter(|each| each.1 != Recursion::Stacked || !code.uses_callcc);
+        .filter(|each| each.1 != Recursion::Stacked || !code.has_control);
     // Most recursions on numbers need no more than a polynomial invariant, which is quicker to find.
     let wait = if code.takes_data_apart() { 0 } else { 3 };
     let with_symbols = with_symbols.map(|(rank, recursion)| (rank + wait, recursion));

@@ -263,8 +263,8 @@ impl<'a> Schedule<'a> {
                 solver.asks_products = true;
                 let (system, trim) = (&problem.system, source != Source::Equations);
                 // All plans share the lemmas, which may rest on any function being total.
-                let has_functions = plan.symbols || source == Source::Functions;
-                let totality = if has_functions {
+                let has_names = plan.symbols || source == Source::Functions;
+                let totality = if has_names {
                     &self.library.totality[..]
                 } else {
                     &[]
@@ -274,7 +274,7 @@ impl<'a> Schedule<'a> {
                 {
                     let mut proof =
                         explain(*plan, source, system, &solution, &self.library, solver);
-                    if has_functions {
+                    if has_names {
                         pruned.extend_from_slice(&self.library.pruned);
                     }
                     let is_horn = solution.steps.is_empty();

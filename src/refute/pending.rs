@@ -46,7 +46,7 @@ pub struct Numbers(IndexSet<Key, FxBuildHasher>);
 impl Numbers {
     /// Brings the stack up to date after P's action. It stays empty where it would be of no use.
     pub fn follow(&mut self, code: &Code, position: &Position, Stack(stack): &mut Stack) {
-        if !position.contexts.bracketed() || code.uses_callcc {
+        if !position.contexts.bracketed() || code.has_control {
             return;
         }
         let asked = position

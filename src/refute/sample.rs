@@ -128,7 +128,7 @@ impl<'a> Sampler<'a> {
         match sort {
             Sort::Int | Sort::Name => Sample::Int(self.integer()),
             Sort::Bool => Sample::Bool(self.random.bool()),
-            Sort::Function(_) => Sample::Function(sort),
+            Sort::Named(_) => Sample::Function(sort),
             Sort::Data(datatype) if datatype.notation() == Notation::String => {
                 let strings = &self.constants.strings;
                 Sample::String(strings[self.random.usize(..strings.len())].clone())

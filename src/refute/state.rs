@@ -73,7 +73,7 @@ impl State {
         let (length, scope) = (self.length(), &self.position.scope);
         let opponents_turn = length % 2 == 1;
         let next = self.shortest.max(length + 1 + usize::from(opponents_turn));
-        if !question.needs_completion() || code.uses_callcc {
+        if !question.needs_completion() || code.has_control {
             return next;
         }
         // Each pending question takes two actions to answer. O may just have answered one.
@@ -114,7 +114,7 @@ impl State {
         let position = &self.position;
         let independent = !(position.contexts.visible()
             || code.boundary.has_abstract_values
-            || position.contexts.bracketed() && code.uses_callcc);
+            || position.contexts.bracketed() && code.has_control);
         let old = position
             .scope
             .view

@@ -142,7 +142,7 @@ fn excludes_smaller(
     let bound = Bound {
         counting,
         // With callcc, P may answer what it likes, and leave a question of its own behind.
-        is_bracketed: question.contexts.bracketed() && !code.uses_callcc,
+        is_bracketed: question.contexts.bracketed() && !code.has_control,
         must_answer: question.needs_completion(),
         size,
     };

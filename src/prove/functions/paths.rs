@@ -263,7 +263,7 @@ fn chain_among(code: &Code, runs: &[Run]) -> Option<Value> {
     let base = runs.iter().find(|run| run.calls.is_empty())?.pair.tasks[0]
         .value
         .tag();
-    let is_function = |tag| matches!(tag, Some(Tag::Closure(_) | Tag::Function { .. }));
+    let is_function = |tag| matches!(tag, Some(Tag::Closure(_) | Tag::Named { .. }));
     runs.iter().filter(|_| is_function(base)).find_map(|run| {
         let result = &run.pair.tasks[0].value;
         let is_link = matches!(result.tag(), Some(Tag::Closure(_))) && result.tag() != base;

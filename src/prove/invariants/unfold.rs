@@ -179,7 +179,7 @@ impl<'a> Unfolding<'a> {
     fn pick(&mut self, sort: Sort) -> Term {
         match sort {
             Sort::Int => i64::from(self.random.i32(SAMPLED)).into(),
-            Sort::Bool | Sort::Name | Sort::Function(_) => i64::from(self.random.i32(0..=1)).into(),
+            Sort::Bool | Sort::Name | Sort::Named(_) => i64::from(self.random.i32(0..=1)).into(),
             Sort::Data(_) => sort.sample(self.random.usize(0..=1)),
         }
     }

@@ -22,7 +22,7 @@ impl Explorer<'_> {
         let is_settled = |cell: &SharedCell| {
             let ty = cell.name.as_name().and_then(|(ty, _)| boundary.content(ty));
             let is_data =
-                ty.is_some_and(|ty| !boundary.has_functions(ty) && !boundary.has_abstract_values);
+                ty.is_some_and(|ty| !boundary.has_names(ty) && !boundary.has_abstract_values);
             let is_alone = state.pair.tasks.iter().any(|task| task.is_out());
             is_data && (is_alone || agree(&cell.contents))
         };

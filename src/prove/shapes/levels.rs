@@ -27,7 +27,7 @@ impl Explorer<'_> {
             if boundary.is_abstract(ty) {
                 names.push((ty, values));
             } else {
-                let name = Value::function(ty, state.fresh(Sort::Name));
+                let name = Value::named(ty, state.fresh(Sort::Name));
                 state.pair.heap.share(&values, &name);
             }
         }

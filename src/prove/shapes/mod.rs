@@ -260,7 +260,7 @@ impl<'a> Explorer<'a> {
         let simplify = |(term, sort): (&Term, &Sort)| match sort {
             Sort::Bool if conds.contains(&Cond::holds(term)) => 1.into(),
             Sort::Bool if conds.contains(&!Cond::holds(term)) => 0.into(),
-            Sort::Bool | Sort::Int | Sort::Name | Sort::Function(_) | Sort::Data(_) => {
+            Sort::Bool | Sort::Int | Sort::Name | Sort::Named(_) | Sort::Data(_) => {
                 solved.subst.term(term)
             }
         };

@@ -34,9 +34,9 @@ impl Supply for Opponent<'_> {
         Value::Scalar(sort, self.state.fresh(sort))
     }
 
-    fn function(&mut self, ty: TypeId) -> Value {
+    fn fresh_name(&mut self, ty: TypeId) -> Value {
         let sight = self.sight;
-        Value::name(Tag::Function { ty, sight }, self.state.fresh(Sort::Name))
+        Value::name(Tag::Named { ty, sight }, self.state.fresh(Sort::Name))
     }
 }
 
@@ -109,7 +109,7 @@ impl Explorer<'_> {
             let mut state = caller.clone();
             let argument = self.supply(&mut state, from);
             // Without callcc, both sides always answer the continuation of the call they are in.
-            let own = self.code.uses_callcc.then(|| state.fresh(Sort::Name));
+            let own = self.code.has_control.then(|| state.fresh(Sort::Name));
             let stack = to.map(|to| Value::name(Tag::Continuation(to), own.unwrap_or_default()));
             for side in Side::BOTH
                 .into_iter()

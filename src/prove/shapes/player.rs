@@ -75,8 +75,7 @@ impl Explorer<'_> {
         for (mut state, level) in self.remembering(state, level) {
             if !self.release_guest(&mut state, &level, result.is_some())? {
                 self.forbid(&state, "two abstract values come to share a cell")?;
-            } else if let (Some(Tag::Function { sight, .. }), Some(result)) = (target.tag(), result)
-            {
+            } else if let (Some(Tag::Named { sight, .. }), Some(result)) = (target.tag(), result) {
                 self.ask(state, level, result, sight.into())?;
             } else {
                 self.answer(state, level, identity)?;
@@ -155,7 +154,7 @@ impl Explorer<'_> {
             .into_iter()
             .filter(|_| boundary.has_exceptions)
             .chain([result]);
-        let brings_names = replies.any(|ty| boundary.has_functions(ty));
+        let brings_names = replies.any(|ty| boundary.has_names(ty));
         let repeatable = discipline == Discipline::Escaping && brings_names;
         let length = state.footprint.chain.len();
         let hides = discipline.uses_visibility() && level.names.is_empty() && !repeatable;
@@ -221,10 +220,10 @@ impl Explorer<'_> {
             let now = self.prefix(state, level + 1)?;
             if now != *before {
                 let sees_level = |token: &Token| match *token {
-                    Token::Node(Tag::Function { ty, sight }, _) => {
+                    Token::Node(Tag::Named { ty, sight }, _) => {
                         usize::from(sight) > level && self.code.boundary.content(ty).is_none()
                     }
-                    Token::Slot(sort) => sort.has_functions(),
+                    Token::Slot(sort) => sort.has_names(),
                     Token::Unit
                     | Token::Cell(_)
                     | Token::Seen(_)

@@ -212,7 +212,7 @@ impl Explorer<'_> {
 
     /// Makes the call that a side has paused at, if it returns soon and on one path.
     pub(super) fn look_ahead(&mut self, state: &mut State, side: Side) -> bool {
-        if self.code.uses_callcc {
+        if self.code.has_control {
             return false;
         }
         let (mut pair, at) = (state.pair.clone(), side.index());
