@@ -68,7 +68,7 @@ impl Heap {
     }
 
     /// When two references are the same. `None` if either has been forgotten or lost.
-    pub(super) fn same_cell(&self, left: &Value, right: &Value) -> Option<Cond> {
+    pub fn same_cell(&self, left: &Value, right: &Value) -> Option<Cond> {
         // Pointers to one lost cell may have come by different ways, under different numbers.
         if [left, right]
             .iter()

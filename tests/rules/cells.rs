@@ -144,3 +144,11 @@ fn positions_differ_by_the_records_that_o_could_pass_again() {
     let (left, right) = (fill(term, "r.x = 7 && r.id = 0"), fill(term, "false"));
     near_miss(HOS, &format!("{header} {left} ||| {right}"));
 }
+
+#[test]
+fn a_terms_own_record_may_come_back_with_all_its_fields() {
+    let pair = "type p = { mutable x : int; mutable y : int };; f : p -> p |-
+        let p = { x = 0; y = 0 } in let q = f p in p.x <- 0; p.y <- 0; q.x <- 1; q.y <- 1; p.x + p.y < 2
+        ||| let p = { x = 0; y = 0 } in let q = f p in p.x <- 0; p.y <- 0; q.x <- 1; q.y <- 1; true";
+    near_miss(HOS, pair);
+}

@@ -59,7 +59,9 @@ impl Explorer<'_> {
             self.code
                 .side_of(self.code.function_number(heap.cell(loc).origin))
         };
-        let name = |loc| heap.shared_name(loc).and_then(Value::identity);
+        // Names of different types are apart anyway, and the fields of one record have one identity.
+        let differ =
+            |(own, other)| Some(!heap.same_cell(heap.shared_name(own)?, heap.shared_name(other)?)?);
         let pairs = cells
             .iter()
             .enumerate()
@@ -68,7 +70,7 @@ impl Explorer<'_> {
             .filter(|(own, other)| {
                 side(*own) == side(*other) && !(old.contains(own) && old.contains(other))
             })
-            .filter_map(|(own, other)| Some(!Cond::equal(name(own)?, name(other)?)));
+            .filter_map(differ);
         let path = self.solver.assume(&state.pair.path, Cond::all(apart));
         path.map(|path| state.pair.path = path).is_some()
     }
