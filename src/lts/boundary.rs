@@ -36,7 +36,8 @@ pub(super) enum Form {
         /// Each mutable field has a type of its own, since its cell can be no other.
         field: Option<(InstanceId, usize)>,
     },
-    Abstract(String),
+    /// With its name, which another may have too.
+    Abstract(u32, String),
     /// The exceptions that only P can name. They pass wherever `exn` does.
     LocalException,
 }
@@ -140,7 +141,7 @@ impl Boundary {
                 field: None,
             },
             Type::Cont(from) => Form::Cont(add(from)?),
-            Type::Abstract(at) => Form::Abstract(program.abstract_types[*at as usize].clone()),
+            Type::Abstract(at) => Form::Abstract(*at, program.abstract_types[*at as usize].clone()),
             Type::Unit => Form::Tuple(Vec::new()),
             Type::Int => Form::Int,
             Type::Bool => Form::Bool,
@@ -219,7 +220,7 @@ impl Boundary {
             Form::Fun(..)
             | Form::Cont(_)
             | Form::Cell { .. }
-            | Form::Abstract(_)
+            | Form::Abstract(..)
             | Form::LocalException => Sort::Named(ty.0),
             Form::String => Sort::Data(Datatype::string()),
             Form::List(item) => Sort::Data(Datatype::list(inner(item))),

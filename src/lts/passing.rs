@@ -40,7 +40,7 @@ impl Boundary {
             Form::Fun(from, to) => Passing::Function(from, to),
             Form::Cont(from) => Passing::Continuation(from),
             Form::Cell { content, .. } => Passing::Cell(content),
-            Form::Abstract(_) | Form::LocalException => Passing::Abstract,
+            Form::Abstract(..) | Form::LocalException => Passing::Abstract,
             Form::Int
             | Form::Bool
             | Form::String
@@ -87,7 +87,7 @@ impl Boundary {
 
     /// The name of an abstract type, as the signature has it.
     pub fn abstract_name(&self, ty: TypeId) -> Option<&str> {
-        let Form::Abstract(name) = self.form(ty) else {
+        let Form::Abstract(_, name) = self.form(ty) else {
             return Some("exn").filter(|_| self.is_abstract(ty));
         };
         Some(name)
@@ -135,7 +135,7 @@ impl Boundary {
         ) = (
             any(|form| matches!(form, Form::Cell { .. })),
             any(|form| matches!(form, Form::Cont(_))),
-            any(|form| matches!(form, Form::Abstract(_) | Form::LocalException)),
+            any(|form| matches!(form, Form::Abstract(..) | Form::LocalException)),
         );
         while !self.is_plain() {
             let next = Vec::from_iter(self.all().map(|ty| self.gather(ty)));
@@ -155,7 +155,7 @@ impl Boundary {
             Form::Cell { content, .. } => {
                 (holds.cells, holds.abstract_types) = (true, abstracts(content))
             }
-            Form::Abstract(_) => holds.abstract_types = true,
+            Form::Abstract(..) => holds.abstract_types = true,
             Form::LocalException => holds.local_exceptions = true,
             Form::Int
             | Form::Bool

@@ -1,6 +1,6 @@
 //! Abstract types: representation invariants, and the chains that abstract values bring.
 
-use super::{GOS_ERR, GOSC, HOS, HOS_ERR, HOSC, fill, holds_only_with, near_miss, twins};
+use super::{GOS_ERR, GOSC, HOS, HOS_ERR, HOSC, fill, holds_only_with, near_miss, proved, twins};
 
 fn modules(signature: &str, left: &str, right: &str) -> String {
     format!(
@@ -175,4 +175,32 @@ fn a_guest_may_be_handed_back() {
         "type t = int ref let make n = ref (- n) let bump c = decr c; - !c let larger (a, b) = if @ then a else b",
     );
     holds_only_with(HOSC, &pair, ["!a <= !b", "!a < !b"]);
+}
+
+#[test]
+fn a_type_that_both_structures_declare_hides_earlier_ones_in_each() {
+    // Records with a mutable field are equal only if they are the same.
+    let pair = modules(
+        "val f : unit -> bool",
+        "type v = { mutable a : int } let f () = @",
+        "type w = { a : int } type v = { mutable a : int } let f () = { a = 0 } = { a = 0 }",
+    );
+    holds_only_with(HOSC, &pair, ["false", "true"]);
+    let pair = modules(
+        "val n : int",
+        "exception A type v = A | B let n = match A with A -> 1 | B -> 2",
+        "let n = @",
+    );
+    holds_only_with(HOSC, &pair, ["1", "2"]);
+}
+
+#[test]
+fn two_abstract_types_may_be_written_alike() {
+    let structure = "type 'a t = 'a let a = [1] type 'a list = int let g x = x + @";
+    let pair = modules(
+        "type 'a t val a : int list t type 'a list val g : int list t -> int",
+        &fill(structure, "1"),
+        &fill(structure, "2"),
+    );
+    proved(HOSC, &pair);
 }

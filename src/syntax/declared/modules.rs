@@ -69,7 +69,20 @@ impl<'s> Declared<'s> {
             .definitions
             .iter()
             .map(|definition| definition.name.text);
-        let Some(meanings) = self.inner_groups.get(&wording) else {
+        // Of two types with a member of one name, the later must have the greater number.
+        let is_latest = |meaning: &Meaning| {
+            let &Meaning::Head(Head::Data(id), _) = meaning else {
+                return true;
+            };
+            let mut rivals = self
+                .data(id)
+                .members
+                .iter()
+                .filter_map(|member| self.owners(member.name).last());
+            rivals.all(|rival| rival.0.0 < id.0)
+        };
+        let known = self.inner_groups.get(&wording);
+        let Some(meanings) = known.filter(|meanings| meanings.iter().all(is_latest)) else {
             self.declare(graph, &group.definitions)?;
             let meanings = names.map(|name| self.types[name].clone()).collect();
             self.inner_groups.insert(wording, meanings);
@@ -79,8 +92,7 @@ impl<'s> Declared<'s> {
             self.types.insert(name, meaning.clone());
             if let &Meaning::Head(Head::Data(id), _) = meaning {
                 for (at, member) in self.data[id.0 as usize].members.iter().enumerate() {
-                    let owners = self.members.entry(member.name).or_default();
-                    owners.insert(owners.partition_point(|owner| owner.0.0 < id.0), (id, at));
+                    self.members.entry(member.name).or_default().push((id, at));
                 }
             }
         }

@@ -11,6 +11,14 @@ use crate::syntax::unify::Ty;
 use crate::syntax::written::{Member, Name, Word};
 use crate::syntax::{Arm, Error, Expr, ExprId, Pattern, UnaryOp};
 
+/// What is known of a local exception, beside its binder.
+#[derive(Clone, Copy)]
+pub(super) struct LocalException {
+    arity: usize,
+    /// How many types had a constructor of its name when it was declared. A later one hides it.
+    rivals: usize,
+}
+
 impl<'s> Lowering<'_, 's> {
     /// `try body with arms`.
     #[inline(never)]
@@ -57,7 +65,9 @@ impl<'s> Lowering<'_, 's> {
             self.bind(Name::Exception(written.name.text), ty),
             self.add(Expr::Unit),
         );
-        self.arities.insert(var, arity);
+        let rivals = self.inference.declared.owners(written.name.text).len();
+        self.local_exceptions
+            .insert(var, LocalException { arity, rivals });
         Ok(Definition::of(
             Pattern::Var(var),
             self.add(Expr::Unary(UnaryOp::Ref, unit)),
@@ -68,7 +78,11 @@ impl<'s> Lowering<'_, 's> {
     /// binder's type is the argument's.
     pub(super) fn local_exception(&self, name: Word<'s>, expected: Ty) -> Option<(Binder, usize)> {
         let binder = self.scope.get(Name::Exception(name.text))?;
-        let may_be_exn = self.known(expected, false).is_none_or(|id| id == EXN);
-        may_be_exn.then(|| (binder, self.arities[&binder.var]))
+        let LocalException { arity, rivals } = self.local_exceptions[&binder.var];
+        let is_latest = self.inference.declared.owners(name.text).len() == rivals;
+        let is_meant = self
+            .known(expected, false)
+            .map_or(is_latest, |id| id == EXN);
+        is_meant.then_some((binder, arity))
     }
 }

@@ -23,6 +23,7 @@ use super::unify::Ty;
 use super::written::{TypeGroup, WrittenType};
 use super::{DeclarationId, Error, Expr, ExprId, VarId, limits};
 use definitions::Definition;
+use exceptions::LocalException;
 use names::{Binder, Scope};
 
 /// Stands for one polymorphic `let`.
@@ -68,8 +69,7 @@ pub struct Lowering<'a, 's> {
     /// The left term's signature, for the right term to match.
     pub other_signature: Option<DeclarationId>,
     scope: Scope<'s>,
-    /// The arity of each local exception.
-    arities: FxHashMap<VarId, usize>,
+    local_exceptions: FxHashMap<VarId, LocalException>,
     /// The prelude's functions that have been needed, each after those that it uses.
     prelude: Vec<(&'s str, Binder, Definition)>,
     schemes: u32,
@@ -91,7 +91,7 @@ impl<'a, 's> Lowering<'a, 's> {
             is_context: false,
             other_signature: None,
             scope: Scope::default(),
-            arities: FxHashMap::default(),
+            local_exceptions: FxHashMap::default(),
             prelude: Vec::new(),
             schemes: 0,
             coverage: Coverage::default(),
