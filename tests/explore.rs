@@ -2,7 +2,7 @@
 
 pub mod common;
 
-use common::{Run, command, ctxeq, run};
+use common::{Run, assert_says, command, ctxeq, run};
 use serde_json::{Value, json};
 
 const RECURSIVE: &str = "let rec f n = if n = 0 then 0 else 1 + f (n - 1) in f";
@@ -21,17 +21,6 @@ fn play(term: &str, contexts: &str, moves: &str) -> Run {
     );
     assert_eq!((played.status, played.stderr.as_str()), (0, ""));
     played
-}
-
-#[track_caller]
-fn assert_says(text: &str, phrases: &[&str]) {
-    let mut rest = text;
-    for phrase in phrases {
-        let Some((_, after)) = rest.split_once(phrase) else {
-            panic!("{phrase:?} is missing or out of order in:\n{text}");
-        };
-        rest = after;
-    }
 }
 
 #[test]

@@ -2,21 +2,10 @@
 
 pub mod common;
 
-use common::{command, ctxeq, run};
+use common::{assert_says, command, ctxeq, run};
 use serde_json::{Value, json};
 
 const BITS: &str = include_str!("../examples/abstract-bit.hosc");
-
-#[track_caller]
-fn assert_says(text: &str, phrases: &[&str]) {
-    let mut rest = text;
-    for phrase in phrases {
-        let Some((_, after)) = rest.split_once(phrase) else {
-            panic!("{phrase:?} is missing or out of order in:\n{text}");
-        };
-        rest = after;
-    }
-}
 
 #[track_caller]
 fn assert_lists(flags: &str, term: &str, status: i32, phrases: &[&str]) {

@@ -48,10 +48,7 @@ impl<'a, 'p, 't> Composer<'a, 'p, 't> {
         let (mut row, mut unused) = (vec![value], Vec::from_iter(written));
         while let Some(cell) = self.fitter.position.pair.heap.shared.get(row.len() - 1) {
             let (at, name) = (row.len() - 1, name_of(&cell.name));
-            let ty = cell
-                .name
-                .as_name()
-                .and_then(|it| self.boundary.content(it.0));
+            let ty = self.boundary.content_of(&cell.name);
             let ty = ty.ok_or("a cell has no type")?;
             let word = name.map(|name| self.fitter.lexicon.spell(name, 'r'));
             let given = unused.iter().position(|it| Some(it.0) == word.as_deref());

@@ -258,10 +258,13 @@ impl Boundary {
     }
 
     pub(super) fn fields(&self, ty: TypeId, constructor: u32) -> Vec<TypeId> {
-        self.constructors(ty)
-            .into_iter()
-            .nth(constructor as usize)
-            .unwrap_or_default()
+        let (at, layout) = (constructor as usize, &self.types[ty.0 as usize]);
+        // A variant may have a thousand constructors, too many to copy for one.
+        let fields = match layout {
+            Some(layout) => layout.constructors.get(at).cloned(),
+            None => self.constructors(ty).into_iter().nth(at),
+        };
+        fields.unwrap_or_default()
     }
 
     pub(super) fn declaration(&self, ty: TypeId) -> Option<DeclarationId> {

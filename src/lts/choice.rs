@@ -40,7 +40,7 @@ impl Position {
         for at in 0..self.pair.heap.shared.len() {
             let cell = &mut self.pair.heap.shared[at];
             cell.contents = [Value::Forgotten, Value::Forgotten];
-            let content = cell.name.as_name().and_then(|(ty, _)| boundary.content(ty));
+            let content = boundary.content_of(&cell.name);
             row.extend(content.map(|ty| boundary.offer(self, ty, CHOICES)));
         }
         self.offer = Some(Value::node(Tag::Tuple, row));
@@ -131,23 +131,37 @@ impl Position {
             Choice::Build(build) => boundary.build(self, ty, *build, CHOICES),
             Choice::FreshCell => self.fresh_cell(boundary, ty),
             Choice::Cell(name) => name.clone(),
-            Choice::Abstract(name) => match self.meaning(*name) {
-                Meaning::P(tag, values) => {
-                    Value::chosen(values.clone(), Value::name(*tag, i64::from(name.0).into()))
-                }
-                Meaning::O(_) => Value::Forgotten,
-            },
+            Choice::Abstract(name) => self
+                .abstract_value(boundary.local_exceptions(ty).unwrap_or(ty), Some(*name))
+                .unwrap_or(Value::Forgotten),
         };
         self.offer = self.offer.as_ref().map(|offer| offer.with_choice(value));
         self.deliver(boundary);
     }
 
-    fn fresh_cell(&mut self, boundary: &Boundary, ty: TypeId) -> Value {
+    /// Shares a cell of O's, whose content the offer has yet to give.
+    pub fn new_cell(&mut self, ty: TypeId) -> Value {
         let name = self.fresh_name(ty);
         self.pair.heap.shared.push(SharedCell {
             name: name.clone(),
             contents: [Value::Forgotten, Value::Forgotten],
         });
+        name
+    }
+
+    /// The abstract value with this name, or else the newest, if it has the type and O may use it.
+    pub fn abstract_value(&self, ty: TypeId, name: Option<Name>) -> Option<Value> {
+        let name = (self.held(ty)).find(|&held| name.is_none_or(|name| name == held))?;
+        let Meaning::P(tag, values) = self.meaning(name) else {
+            return None;
+        };
+        let shown = Value::name(*tag, i64::from(name.0).into());
+        Some(Value::chosen(values.clone(), shown))
+    }
+
+    /// A new cell, with its content added to the offer.
+    fn fresh_cell(&mut self, boundary: &Boundary, ty: TypeId) -> Value {
+        let name = self.new_cell(ty);
         let content = boundary
             .content(ty)
             .map(|ty| boundary.offer(self, ty, CHOICES));

@@ -68,7 +68,7 @@ impl Outgoing {
         };
         writer.add(carried)?;
         for cell in &heap.shared {
-            let ty = cell.name.as_name().and_then(|(ty, _)| boundary.content(ty));
+            let ty = boundary.content_of(&cell.name);
             writer.add(ty.map(|ty| (ty, &cell.contents[at])))?;
         }
         // A new cell's content can bring more.

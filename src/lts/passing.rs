@@ -1,7 +1,7 @@
 //! How the values of each boundary type pass between a term and its context.
 
 use super::boundary::{Boundary, Form};
-use super::{Tag, TypeId};
+use super::{Tag, TypeId, Value};
 
 /// What a name of some type stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,11 @@ impl Boundary {
             return None;
         };
         Some(content)
+    }
+
+    /// What the shared cell with this name holds.
+    pub fn content_of(&self, cell: &Value) -> Option<TypeId> {
+        self.content(cell.as_name()?.0)
     }
 
     pub fn is_continuation(&self, ty: TypeId) -> bool {

@@ -114,7 +114,7 @@ impl Code {
             state.as_mut().heap.shared[at].name = name.clone();
             return outcome;
         }
-        let ty = name.as_name().and_then(|(ty, _)| self.boundary.content(ty));
+        let ty = self.boundary.content_of(name);
         let content = ty
             .and_then(|ty| state.content(self, ty))
             .ok_or(Event::Stuck)?;

@@ -4,9 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::choice::CHOICES;
 use super::offer::{Build, SHOWN};
-use super::{Boundary, Meaning, Passing, Position, SharedCell, Supply, Tag, TypeId, Value, data};
+use super::{Boundary, Passing, Position, Tag, TypeId, Value, data};
 use crate::logic::Cond;
-use crate::model::Name;
 
 impl Position {
     /// The position after each way to make O's next choice.
@@ -26,26 +25,6 @@ impl Position {
     pub fn settle(&mut self, boundary: &Boundary, row: Vec<Value>) {
         self.offer = Some(Value::node(Tag::Tuple, row));
         self.deliver(boundary);
-    }
-
-    /// Shares a cell of O's, whose content [`Self::settle`] is to give.
-    pub fn new_cell(&mut self, ty: TypeId) -> Value {
-        let name = self.fresh_name(ty);
-        self.pair.heap.shared.push(SharedCell {
-            name: name.clone(),
-            contents: [Value::Forgotten, Value::Forgotten],
-        });
-        name
-    }
-
-    /// The abstract value with this name, or else the newest, if it has the type and O may use it.
-    pub fn abstract_value(&self, ty: TypeId, name: Option<Name>) -> Option<Value> {
-        let name = (self.held(ty)).find(|&held| name.is_none_or(|name| name == held))?;
-        let Meaning::P(tag, values) = self.meaning(name) else {
-            return None;
-        };
-        let shown = Value::name(*tag, i64::from(name.0).into());
-        Some(Value::chosen(values.clone(), shown))
     }
 
     /// The fields of the record that has passed with this cell as a mutable field.

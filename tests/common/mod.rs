@@ -96,3 +96,15 @@ fn for_prover_alone(raced: &Command) -> Command {
     alone.args(["--without", "refuter", "--timeout", "0.2"]);
     alone
 }
+
+/// Asserts that the text has the phrases, in order.
+#[track_caller]
+pub fn assert_says(text: &str, phrases: &[&str]) {
+    let mut rest = text;
+    for phrase in phrases {
+        let Some((_, after)) = rest.split_once(phrase) else {
+            panic!("{phrase:?} is missing or out of order in:\n{text}");
+        };
+        rest = after;
+    }
+}

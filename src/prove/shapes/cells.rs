@@ -20,7 +20,7 @@ impl Explorer<'_> {
             equal(boundary, &state.pair.heap, left, right) == Some(Cond::TRUE)
         };
         let is_settled = |cell: &SharedCell| {
-            let ty = cell.name.as_name().and_then(|(ty, _)| boundary.content(ty));
+            let ty = boundary.content_of(&cell.name);
             let is_data =
                 ty.is_some_and(|ty| !boundary.has_names(ty) && !boundary.has_abstract_values);
             let is_alone = state.pair.tasks.iter().any(|task| task.is_out());
