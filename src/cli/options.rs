@@ -155,7 +155,7 @@ impl Options {
 pub fn usual_contexts(dialect: Dialect) -> Contexts {
     match dialect {
         Dialect::Hosc => Contexts::Hosc,
-        Dialect::Bils => Contexts::Hos,
+        Dialect::Bils | Dialect::Ocaml => Contexts::Hos,
     }
 }
 

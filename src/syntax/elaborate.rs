@@ -287,6 +287,9 @@ fn finish(
         has_type_variables,
         warnings: draft.warnings,
         dialect: input.source.dialect,
+        semantics: input.source.semantics,
+        may_differ_in_ocaml: false,
+        interface: None,
         spelling,
     };
     let abstracts = (0..program.spelling.abstract_types.len() as u32).map(Type::Abstract);

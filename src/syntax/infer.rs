@@ -163,13 +163,11 @@ impl<'s> Inference<'s> {
             (Dialect::Bils, _) => {
                 "`=` and `<>` work on int, bool, unit and tuples and lists of those"
             }
-            (Dialect::Hosc, Head::Cont) => {
+            (_, Head::Cont) => {
                 "`=` and `<>` do not work on continuations, or on data that holds them"
             }
-            (Dialect::Hosc, Head::Data(_)) => "`=` and `<>` do not work on abstract types",
-            (Dialect::Hosc, _) => {
-                "`=` and `<>` do not work on functions, or on data that holds them"
-            }
+            (_, Head::Data(_)) => "`=` and `<>` do not work on abstract types",
+            (_, _) => "`=` and `<>` do not work on functions, or on data that holds them",
         };
         comparison.place.error(match comparison.through {
             None => format!("values of type `{ty}` cannot be compared; {rule}"),

@@ -111,6 +111,9 @@ impl Plugged {
             has_type_variables: false,
             warnings: Vec::new(),
             dialect: Dialect::Hosc,
+            semantics: terms.semantics,
+            may_differ_in_ocaml: false,
+            interface: None,
             spelling: Spelling {
                 type_names: lowering.inference.declared.names(),
                 arguments: terms.spelling.arguments.clone(),

@@ -62,7 +62,7 @@ pub fn runs_as_released(source: &Source) -> bool {
 
 fn earliest(source: &Source) -> Language {
     match source.dialect {
-        Dialect::Hosc => Language::Released,
+        Dialect::Hosc | Dialect::Ocaml => Language::Released,
         Dialect::Bils => Language::Bils,
     }
 }
@@ -74,7 +74,7 @@ fn either_way(
 ) -> Result<Program, Error> {
     let language = match source.dialect {
         Dialect::Bils => Language::Bils,
-        Dialect::Hosc => match released(source, &read) {
+        Dialect::Hosc | Dialect::Ocaml => match released(source, &read) {
             Some(program) => return Ok(program),
             None => Language::Current,
         },

@@ -2,7 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Dialect, Error, limits};
+use super::{Dialect, Error, Semantics, limits};
 
 /// The text of one file, with the name by which messages call it.
 #[derive(Clone, Debug)]
@@ -10,6 +10,8 @@ pub struct Source {
     pub name: String,
     pub text: String,
     pub dialect: Dialect,
+    /// It starts as the dialect's own. Only that of a `.hosc` file may be changed.
+    pub semantics: Semantics,
 }
 
 impl Source {
@@ -27,6 +29,10 @@ impl Source {
             name,
             text,
             dialect,
+            semantics: match dialect {
+                Dialect::Hosc | Dialect::Bils => Semantics::Paper,
+                Dialect::Ocaml => Semantics::Ocaml,
+            },
         }
     }
 

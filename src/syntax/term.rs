@@ -3,7 +3,9 @@
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-use super::{Constructor, ConstructorId, Declaration, DeclarationId, Instance, InstanceId, Type};
+use super::{
+    Constructor, ConstructorId, Declaration, DeclarationId, Instance, InstanceId, Interface, Type,
+};
 
 /// An expression's place in [`Program::exprs`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -157,6 +159,18 @@ pub enum Dialect {
     Hosc,
     /// Hobbit's.
     Bils,
+    /// An OCaml module or interface.
+    Ocaml,
+}
+
+/// What a text means where the paper and OCaml differ. The core has one meaning, so this only
+/// decides what the text is lowered to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Semantics {
+    /// Left to right, with Euclidean division. What fails diverges.
+    Paper,
+    /// Right to left, with truncating division. What fails raises, and `=` looks inside references.
+    Ocaml,
 }
 
 /// How a text is read.
@@ -200,6 +214,12 @@ pub struct Program {
     /// Each with its place, ready to print.
     pub warnings: Vec<String>,
     pub dialect: Dialect,
+    pub semantics: Semantics,
+    /// Whether a `.hosc` term that was read with the paper's semantics divides, or has two operands
+    /// that may both have effects.
+    pub may_differ_in_ocaml: bool,
+    /// If the terms are OCaml modules.
+    pub interface: Option<Interface>,
     pub spelling: Spelling,
 }
 
