@@ -3,10 +3,13 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::each::{Row, refusal};
 use super::json_values::{Fields, JsonAction, JsonSegment, line};
 use super::{Spelled, inapplicable, verdict_word};
-use crate::model::{Binding, Contexts, Invariant, Lemma, Outcome, Player, Refutation, Verdict};
-use crate::syntax::Program;
+use crate::model::{
+    Binding, Contexts, Invariant, Lemma, Outcome, Player, Question, Refutation, Stats, Verdict,
+};
+use crate::syntax::{Program, Semantics};
 
 /// Goes up when a field is removed or changes its meaning, but not when one is added.
 const SCHEMA: u32 = 1;
@@ -25,6 +28,8 @@ struct Report<'a> {
 
 #[derive(Serialize)]
 struct Answer<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<&'a str>,
     contexts: String,
     observe: String,
     relation: String,
@@ -42,6 +47,8 @@ enum Evidence<'a> {
         invariants: Vec<Value>,
         lemmas: Vec<Value>,
         rankings: Vec<Value>,
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        assumes_no_overflow: bool,
     },
     Witness(Box<Witness<'a>>),
     Reason(&'a str),
@@ -85,32 +92,71 @@ pub fn json(program: &Program, outcomes: &[Outcome], left_out: &[Contexts]) -> S
     })
 }
 
+/// The same for the values of an interface, with a result for each value and question.
+pub fn each_json(rows: &[Row], questions: &[Question]) -> String {
+    let mut results = Vec::new();
+    for row in rows {
+        let answers: Vec<_> = match &row.result {
+            Ok((program, outcomes)) => outcomes.iter().map(|it| answer(program, it)).collect(),
+            Err(message) => {
+                let reason = || Evidence::Reason(refusal(message));
+                let refused = |&it| Answer::new(it, "unknown", reason(), Stats::default());
+                questions.iter().map(refused).collect()
+            }
+        };
+        let value = Some(row.value.as_str());
+        results.extend(answers.into_iter().map(|it| Answer { value, ..it }));
+    }
+    let programs = || rows.iter().flat_map(|row| &row.result).map(|it| &it.0);
+    line(&Report {
+        schema: SCHEMA,
+        type_variables_as_int: programs().any(|it| it.has_type_variables),
+        exceptions: programs().any(|it| it.has_exceptions),
+        left_out: Vec::new(),
+        results,
+    })
+}
+
+impl<'a> Answer<'a> {
+    fn new(
+        question: Question,
+        verdict: &'static str,
+        evidence: Evidence<'a>,
+        stats: Stats,
+    ) -> Self {
+        Self {
+            value: None,
+            contexts: question.contexts.to_string(),
+            observe: question.observe.to_string(),
+            relation: question.relation.to_string(),
+            verdict,
+            evidence,
+            stats: json!({
+                "seconds": stats.time.as_secs_f64(),
+                "states": stats.states,
+                "z3_calls": stats.z3_calls,
+                "egg_settled": stats.egg_settled,
+            }),
+        }
+    }
+}
+
 fn answer<'a>(program: &Program, outcome: &'a Outcome) -> Answer<'a> {
-    let (question, stats) = (outcome.question, outcome.stats);
     let fact = |fact: &Invariant| json!({ "place": fact.place, "formula": fact.formula });
     let lemma = |lemma: &Lemma| json!({ "statement": lemma.statement, "method": lemma.method });
-    Answer {
-        contexts: question.contexts.to_string(),
-        observe: question.observe.to_string(),
-        relation: question.relation.to_string(),
-        verdict: verdict_word(&outcome.verdict),
-        evidence: match &outcome.verdict {
-            Verdict::Proved(proof) => Evidence::Proof {
-                method: &proof.method,
-                invariants: proof.invariants.iter().map(fact).collect(),
-                lemmas: proof.lemmas.iter().map(lemma).collect(),
-                rankings: proof.rankings.iter().map(fact).collect(),
-            },
-            Verdict::Refuted(found) => Evidence::Witness(Box::new(witness(program, found))),
-            Verdict::Unknown(reason) => Evidence::Reason(reason),
+    let evidence = match &outcome.verdict {
+        Verdict::Proved(proof) => Evidence::Proof {
+            method: &proof.method,
+            invariants: proof.invariants.iter().map(fact).collect(),
+            lemmas: proof.lemmas.iter().map(lemma).collect(),
+            rankings: proof.rankings.iter().map(fact).collect(),
+            assumes_no_overflow: program.semantics == Semantics::Ocaml,
         },
-        stats: json!({
-            "seconds": stats.time.as_secs_f64(),
-            "states": stats.states,
-            "z3_calls": stats.z3_calls,
-            "egg_settled": stats.egg_settled,
-        }),
-    }
+        Verdict::Refuted(found) => Evidence::Witness(Box::new(witness(program, found))),
+        Verdict::Unknown(reason) => Evidence::Reason(reason),
+    };
+    let verdict = verdict_word(&outcome.verdict);
+    Answer::new(outcome.question, verdict, evidence, outcome.stats)
 }
 
 fn witness<'a>(program: &Program, Refutation { witness, context }: &'a Refutation) -> Witness<'a> {

@@ -4,6 +4,7 @@
 mod cells;
 mod classes;
 mod diagram;
+mod each;
 pub mod family;
 mod gist;
 mod json;
@@ -21,7 +22,8 @@ mod words;
 
 pub use classes::inapplicable;
 pub use diagram::diagram;
-pub use json::json;
+pub use each::{Row, each_text};
+pub use json::{each_json, json};
 pub use spelled::Spelled;
 pub use text::text;
 

@@ -3,10 +3,10 @@
 use indexmap::IndexSet;
 
 use super::legend::legend;
-use super::words::{EXCEPTIONS, TYPE_VARIABLES};
+use super::words::{EXCEPTIONS, NO_OVERFLOW, PAPER_SEMANTICS, TYPE_VARIABLES};
 use super::{inapplicable, story, verdict_word};
 use crate::model::{Contexts, Invariant, Lemma, Observe, Outcome, Proof, Relation, Verdict};
-use crate::syntax::Program;
+use crate::syntax::{Program, Semantics};
 
 /// The report of one outcome, or the table of several. `left_out` has the classes that were asked
 /// for and do not apply.
@@ -17,8 +17,7 @@ pub fn text(program: &Program, outcomes: &[Outcome], left_out: &[Contexts]) -> S
     };
     let reasons = left_out.iter().filter_map(|&it| inapplicable(program, it));
     let mut notes = Vec::from_iter(reasons.map(|reason| format!("Left out: {reason}.")));
-    notes.extend(program.has_type_variables.then(|| TYPE_VARIABLES.into()));
-    notes.extend(program.has_exceptions.then(|| EXCEPTIONS.into()));
+    notes.extend(self::notes(program, outcomes));
     if !notes.is_empty() {
         paragraphs.insert(1, notes.join("\n"));
     }
@@ -30,6 +29,20 @@ pub fn text(program: &Program, outcomes: &[Outcome], left_out: &[Contexts]) -> S
         paragraphs.push(legend(&witnesses));
     }
     paragraphs.join("\n\n") + "\n"
+}
+
+/// What the verdicts take for granted, a line each.
+pub fn notes(program: &Program, outcomes: &[Outcome]) -> Vec<String> {
+    let is_proved = (outcomes.iter()).any(|it| matches!(it.verdict, Verdict::Proved(_)));
+    let is_ocaml = program.semantics == Semantics::Ocaml;
+    let notes = [
+        (program.has_type_variables, TYPE_VARIABLES),
+        (program.has_exceptions, EXCEPTIONS),
+        (program.may_differ_in_ocaml, PAPER_SEMANTICS),
+        (is_proved && is_ocaml, NO_OVERFLOW),
+    ];
+    let due = notes.into_iter().filter(|note| note.0);
+    due.map(|note| note.1.into()).collect()
 }
 
 fn claim(relation: Relation) -> &'static str {

@@ -8,6 +8,13 @@ pub const TYPE_VARIABLES: &str = "Type variables at the boundary were taken as i
 /// Said where contexts have exceptions.
 pub const EXCEPTIONS: &str = "Contexts may raise and handle exceptions.";
 
+/// Said of a proof under OCaml's semantics.
+pub const NO_OVERFLOW: &str = "A proof assumes that no integer overflows.";
+
+/// Said of terms that may behave otherwise in OCaml.
+pub const PAPER_SEMANTICS: &str = "The paper's semantics was used (left to right, Euclidean division); \
+    --semantics ocaml gives OCaml's.";
+
 /// Such as "1 action" or "2 actions".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
