@@ -2,6 +2,8 @@
 //! used nowhere in the crate, so that the model is free to change.
 
 mod action;
+mod modules;
+mod semantics;
 mod value;
 
 use std::fmt;
@@ -11,9 +13,11 @@ use crate::explore::{self, Limits, Listing};
 use crate::limits::{Budget, GRACE, MemoryLimit, within};
 use crate::model::{self, Contexts, Invariant, Lemma, Question, Settings, Side};
 use crate::report::{self, Spelled};
-use crate::syntax::{self, Error, Program, Source};
+use crate::syntax::{self, Error, Program};
 pub use action::{Action, Segment};
 use action::{actions, segment};
+pub use modules::Modules;
+pub use semantics::Semantics;
 use value::bindings;
 pub use value::{Inner, Value};
 
@@ -129,7 +133,16 @@ impl Pair {
     /// Reads two terms separated by `|||`. Errors call the source `name`, and a name that ends in
     /// `.bils` selects Hobbit's language.
     pub fn parse(name: &str, source: impl AsRef<[u8]>) -> Result<Self, Error> {
-        let source = Source::from_bytes(name, source.as_ref())?;
+        Self::parse_with(name, source, Semantics::Paper)
+    }
+
+    /// As [`Pair::parse`], with the meaning that `--semantics` gives.
+    pub fn parse_with(
+        name: &str,
+        source: impl AsRef<[u8]>,
+        semantics: Semantics,
+    ) -> Result<Self, Error> {
+        let source = semantics.source(name, source.as_ref())?;
         Ok(Self(Arc::new(syntax::parse_pair(&source)?)))
     }
 
@@ -185,7 +198,16 @@ impl Pair {
 impl Term {
     /// Reads a term as [`Pair::parse`] reads two. Of a pair, it takes the left one.
     pub fn parse(name: &str, source: impl AsRef<[u8]>) -> Result<Self, Error> {
-        let program = Arc::new(syntax::parse(&Source::from_bytes(name, source.as_ref())?)?);
+        Self::parse_with(name, source, Semantics::Paper)
+    }
+
+    /// As [`Pair::parse_with`].
+    pub fn parse_with(
+        name: &str,
+        source: impl AsRef<[u8]>,
+        semantics: Semantics,
+    ) -> Result<Self, Error> {
+        let program = Arc::new(syntax::parse(&semantics.source(name, source.as_ref())?)?);
         Ok(Self {
             program,
             side: Side::Left,

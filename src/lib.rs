@@ -2,7 +2,7 @@
 //!
 //! [`Pair::parse`] reads two terms, and [`Pair::check`] answers a [`Question`] about them with a
 //! [`Proof`], a [`Witness`], or the reason why it found neither. [`Term::traces`] lists what one
-//! term can do.
+//! term can do. [`Modules`] makes a pair of two OCaml modules.
 //!
 //! ```
 //! use ctxeq::{Contexts, Observe, Pair, Question, Relation, Settings, Verdict};
@@ -42,8 +42,8 @@ mod witness;
 pub use cli::main;
 
 pub use api::{
-    Action, Family, Inner, Outcome, Pair, Proof, Segment, Term, Trace, Traces, Value, Verdict,
-    Witness,
+    Action, Family, Inner, Modules, Outcome, Pair, Proof, Segment, Semantics, Term, Trace, Traces,
+    Value, Verdict, Witness,
 };
 pub use model::{
     Contexts, Invariant, Lemma, Method, Observe, Player, Question, Relation, Settings, Side,

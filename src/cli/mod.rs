@@ -5,13 +5,16 @@ mod about;
 mod allocators;
 mod batch;
 mod check;
+mod each;
 mod evidence;
 mod files;
 mod input;
 mod limits;
+mod modules;
 mod options;
 mod play;
 mod run;
+mod semantics;
 mod signals;
 mod traces;
 
@@ -19,6 +22,7 @@ use std::io::{self, Write};
 
 use clap::error::ErrorKind;
 use clap::{ArgAction, Parser, Subcommand, ValueEnum};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use tracing_subscriber::EnvFilter;
 
 /// Decides whether any program context can tell two terms apart
@@ -35,7 +39,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Prove two terms equivalent, or find a least trace that tells them apart
+    /// Prove two terms or OCaml modules equivalent, or find a least trace that tells them apart
     Check(check::Arguments),
     /// Check many files, and write a row of results for each
     Batch(batch::Arguments),
@@ -121,6 +125,18 @@ fn write_out(text: &str) -> io::Result<()> {
 /// Writes to standard error. A note that cannot be shown changes no result.
 fn note(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Draws on standard error, and only if that is a terminal.
+fn progress_bar(things: &str, count: usize, done: usize) -> ProgressBar {
+    let template = format!("{{bar:24}} {{pos}}/{{len}} {things}  {{wide_msg}}");
+    let style = ProgressStyle::with_template(&template);
+    let bar = ProgressBar::new(count as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_position(done as u64)
+        .with_finish(ProgressFinish::AndClear);
+    bar.tick();
+    bar
 }
 
 fn start_logging(verbosity: u8) {

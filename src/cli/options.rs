@@ -5,13 +5,14 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 
 use super::limits::Memory;
+use super::semantics::SemanticsFlag;
 use crate::model::{Contexts, Method, Observe, Question, Relation, Settings};
 use crate::report::inapplicable;
 use crate::syntax::{Dialect, Program};
 
 #[derive(Args)]
 pub struct Options {
-    /// The contexts that test the terms [default: hosc, or hos for .bils files]
+    /// The contexts that test the terms [default: hosc, or hos for .bils and .ml files]
     #[arg(long, value_enum)]
     contexts: Option<ContextsFlag>,
 
@@ -25,6 +26,9 @@ pub struct Options {
 
     #[command(flatten)]
     pub exceptions: Exceptions,
+
+    #[command(flatten)]
+    pub semantics: SemanticsFlag,
 
     /// A hard limit for each relation; may be a fraction
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
@@ -132,6 +136,7 @@ impl Options {
             observe,
             relation,
             exceptions,
+            semantics,
             timeout,
             memory,
             first,
@@ -145,6 +150,7 @@ impl Options {
         ];
         flags.extend(contexts.iter().map(|c| format!("--contexts={}", word(c))));
         flags.extend(exceptions.are_asked.then(|| "--exceptions".into()));
+        flags.extend(semantics.word().map(|word| format!("--semantics={word}")));
         flags.extend(first.then(|| "--first".into()));
         flags.extend(without.iter().map(|m| format!("--without={}", word(m))));
         flags

@@ -9,6 +9,7 @@ use clap::{Args, ValueEnum};
 
 use super::limits::{Memory, limit_reached};
 use super::options::{Exceptions, require, seconds, usual_contexts};
+use super::semantics::SemanticsFlag;
 use super::{Status, input, print};
 use crate::explore::{Game, Refusal};
 use crate::limits::{self, Budget, GRACE, Stopped};
@@ -33,6 +34,9 @@ pub struct Arguments {
     #[command(flatten)]
     exceptions: Exceptions,
 
+    #[command(flatten)]
+    semantics: SemanticsFlag,
+
     /// How long to wait for each reply of a term; may be a fraction
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Duration,
@@ -55,7 +59,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
             "error: play reads its moves from standard input, so the term must be in a file".into(),
         );
     }
-    let program = input::parse(&arguments.file, parse)?;
+    let program = input::parse(&arguments.file, arguments.semantics, parse)?;
     let program = arguments.exceptions.apply(program);
     let usual = usual_contexts(program.dialect);
     let contexts = require(&program, arguments.contexts.unwrap_or(usual))?;

@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::limits::{Memory, limit_reached};
 use super::options::seconds;
+use super::semantics::SemanticsFlag;
 use super::{Format, Status, input, print};
 use crate::limits::Budget;
 use crate::logic::Solver;
@@ -28,6 +29,9 @@ pub struct Arguments {
     /// One term, in which only `err : unit -> unit` may be free; `-` is standard input
     file: PathBuf,
 
+    #[command(flatten)]
+    semantics: SemanticsFlag,
+
     /// The most steps to take
     #[arg(long, value_name = "N", default_value_t = 100_000_000)]
     steps: u64,
@@ -46,7 +50,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status, String> {
     let (steps, timeout) = (arguments.steps, arguments.timeout);
-    let program = input::parse(&arguments.file, parse_closed)?;
+    let program = input::parse(&arguments.file, arguments.semantics, parse_closed)?;
     let work = move || evaluate_or_prove_endless(&program, steps);
     let ending = arguments.memory.within(timeout, work);
     let (word, status, detail) = match ending {

@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum};
 
 use super::limits::{Memory, limit_reached};
 use super::options::{Exceptions, require, seconds, usual_contexts};
+use super::semantics::SemanticsFlag;
 use super::{Status, input, note, print};
 use crate::explore::{Limits, automaton, traces};
 use crate::limits::GRACE;
@@ -32,6 +33,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     exceptions: Exceptions,
+
+    #[command(flatten)]
+    semantics: SemanticsFlag,
 
     /// Which term of a pair
     #[arg(long, value_enum, default_value_t = Side::Left)]
@@ -74,7 +78,7 @@ enum Format {
 pub fn run(arguments: &Arguments) -> Result<Status, String> {
     let (side, depth) = (arguments.side, arguments.depth);
     let (timeout, memory) = (arguments.timeout, arguments.memory);
-    let program = input::parse(&arguments.file, parse)?;
+    let program = input::parse(&arguments.file, arguments.semantics, parse)?;
     let program = arguments.exceptions.apply(program);
     if side.index() >= program.terms.len() {
         return Err(format!(

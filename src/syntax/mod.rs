@@ -20,6 +20,7 @@ mod lexer;
 mod limits;
 mod literal;
 mod lower;
+mod module_files;
 mod ocaml;
 mod parser;
 mod plug;
@@ -42,6 +43,7 @@ pub use data::{Constructor, ConstructorId, Declaration, DeclarationId, Instance,
 pub use error::Error;
 pub use interface::{Interface, Label, OcamlData, OcamlMember, OcamlType, SUBJECT};
 pub use literal::{string_literal, string_value};
+pub use module_files::ModuleFiles;
 pub use ocaml::{Modules, with_client};
 pub use plug::{HOLE, Plugged, plug_text};
 pub use print::captured_names;

@@ -36,7 +36,7 @@ impl Source {
         }
     }
 
-    /// Decodes a file. A name that ends in `.bils`, in any case, selects Hobbit's language.
+    /// Decodes a file. Its name selects the language, as in [`Dialect::of_name`].
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Source, Error> {
         check_size(name, bytes.len())?;
         let text = decode(bytes);
@@ -44,11 +44,38 @@ impl Source {
             let cause = "this is not text in UTF-8, UTF-16 or Latin-1: it holds NUL bytes";
             return Err(Error::in_file(name, cause));
         }
-        let dialect = match name.rsplit_once('.') {
-            Some((_, extension)) if extension.eq_ignore_ascii_case("bils") => Dialect::Bils,
-            _ => Dialect::Hosc,
+        Ok(Source::new(name.to_owned(), text, Dialect::of_name(name)))
+    }
+
+    /// The same source with this meaning, if its language can have it.
+    pub fn with_semantics(self, semantics: Semantics) -> Result<Source, Error> {
+        let cause = match (self.dialect, semantics) {
+            (Dialect::Ocaml, Semantics::Paper) => {
+                "an OCaml module has the semantics `ocaml`, and cannot be given `paper`"
+            }
+            (Dialect::Bils, Semantics::Ocaml) => {
+                "Hobbit's language has the semantics `paper`, and cannot be given `ocaml`"
+            }
+            _ => return Ok(Source { semantics, ..self }),
         };
-        Ok(Source::new(name.to_owned(), text, dialect))
+        Err(Error::in_file(&self.name, cause))
+    }
+
+    /// The same text as OCaml, whatever its name says.
+    pub fn into_ocaml(self) -> Source {
+        Source::new(self.name, self.text, Dialect::Ocaml)
+    }
+}
+
+impl Dialect {
+    /// `.bils` is Hobbit's language, and `.ml` and `.mli` are OCaml, in any letter case.
+    pub fn of_name(name: &str) -> Dialect {
+        let (_, extension) = name.rsplit_once('.').unwrap_or_default();
+        match extension.to_ascii_lowercase().as_str() {
+            "bils" => Dialect::Bils,
+            "ml" | "mli" => Dialect::Ocaml,
+            _ => Dialect::Hosc,
+        }
     }
 }
 

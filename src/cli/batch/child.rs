@@ -150,8 +150,7 @@ impl Checker {
         let mut child = Command::new(&self.program)
             .args(["check", "--format=json"])
             .args(&self.flags)
-            .arg("--")
-            .arg(&input.path)
+            .args(input.arguments())
             // Its standard error becomes the row's reason, where logs do not belong.
             .env_remove("RUST_LOG")
             .stdin(Stdio::null())

@@ -1,6 +1,7 @@
 //! Finds the files to check, in an order that depends only on their names.
 
 use std::collections::HashSet;
+use std::ffi::OsString;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -8,28 +9,57 @@ use std::str::FromStr;
 use walkdir::{DirEntry, WalkDir};
 
 use super::name;
-use crate::cli::input::is_stdin;
+use crate::cli::input::{is_ocaml, is_stdin};
+use crate::cli::modules::ModulePaths;
 use crate::cli::options::Options;
 use crate::model::Question;
 use crate::syntax::Dialect;
 
+/// What a folder holds that is one problem about OCaml modules.
+const MODULE_FILES: [&str; 3] = ["left.ml", "right.ml", "interface.mli"];
+
 pub struct Input {
+    /// A file that holds two terms, or the folder of `modules`.
     pub path: PathBuf,
+    pub modules: Option<ModulePaths>,
     /// As the rows show it.
     pub name: String,
     pub identity: PathBuf,
     pub dialect: Dialect,
     pub questions: Vec<Question>,
-    /// Why this folder could not be searched.
+    /// Why it cannot be checked, if that is plain already.
     pub fault: Option<String>,
+}
+
+impl Input {
+    /// The files that its check reads.
+    pub fn files(&self) -> Vec<&Path> {
+        match &self.modules {
+            Some(modules) => modules.all().collect(),
+            None => vec![&self.path],
+        }
+    }
+
+    /// The last arguments of its `ctxeq check`.
+    pub fn arguments(&self) -> Vec<OsString> {
+        match &self.modules {
+            Some(modules) => modules.arguments(),
+            None => vec!["--".into(), self.path.clone().into()],
+        }
+    }
 }
 
 /// Each file once, however many paths lead to it.
 pub fn find(paths: &[PathBuf], options: &Options) -> Result<Vec<Input>, String> {
     let input = |path: &Path, fault| {
-        let dialect = dialect(path).unwrap_or(Dialect::Hosc);
+        let modules = modules_in(path);
+        let dialect = match modules {
+            Some(_) => Dialect::Ocaml,
+            None => dialect(path).unwrap_or(Dialect::Hosc),
+        };
         Input {
             path: path.into(),
+            modules,
             name: name::encode(path),
             identity: name::identity(path),
             dialect,
@@ -49,7 +79,9 @@ pub fn find(paths: &[PathBuf], options: &Options) -> Result<Vec<Input>, String> 
         root.symlink_metadata()
             .map_err(|error| format!("error: cannot read {}: {error}", root.display()))?;
         if !root.is_dir() {
-            inputs.push(input(root, None));
+            let fault =
+                "batch takes OCaml modules as a folder with left.ml, right.ml and interface.mli";
+            inputs.push(input(root, is_ocaml(root).then(|| fault.into())));
             continue;
         }
         let is_new = |entry: &DirEntry| {
@@ -58,8 +90,8 @@ pub fn find(paths: &[PathBuf], options: &Options) -> Result<Vec<Input>, String> 
         let walk = WalkDir::new(root).follow_links(true).sort_by_file_name();
         for entry in walk.into_iter().filter_entry(is_new) {
             match entry {
-                Ok(entry) if entry.file_type().is_dir() || dialect(entry.path()).is_none() => {}
-                Ok(entry) => inputs.push(input(entry.path(), None)),
+                Ok(entry) if is_problem(&entry) => inputs.push(input(entry.path(), None)),
+                Ok(_) => {}
                 Err(error) => {
                     let path = error.path().unwrap_or(root);
                     let is_stray_link = !path.is_dir() && path.is_symlink();
@@ -78,9 +110,25 @@ pub fn find(paths: &[PathBuf], options: &Options) -> Result<Vec<Input>, String> 
     let mut seen = HashSet::new();
     inputs.retain(|input| seen.insert(input.identity.clone()));
     if inputs.is_empty() {
-        return Err("error: there is no .hosc or .bils file in the folders given".into());
+        return Err("error: there is no .hosc or .bils file in the folders given, and no folder with left.ml and right.ml".into());
     }
     Ok(inputs)
+}
+
+fn is_problem(entry: &DirEntry) -> bool {
+    match entry.file_type().is_dir() {
+        true => modules_in(entry.path()).is_some(),
+        false => dialect(entry.path()).is_some(),
+    }
+}
+
+/// Two of the three files make a problem, so that a missing module is reported and not passed over.
+fn modules_in(folder: &Path) -> Option<ModulePaths> {
+    let paths = MODULE_FILES.map(|name| folder.join(name));
+    let exists = |path: &&PathBuf| path.symlink_metadata().is_ok();
+    let [left, right, interface] = &paths;
+    let interface = Some(interface).filter(exists).map(PathBuf::as_path);
+    (paths.iter().filter(exists).count() >= 2).then(|| ModulePaths::new([left, right], interface))
 }
 
 fn dialect(path: &Path) -> Option<Dialect> {

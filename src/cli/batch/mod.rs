@@ -22,7 +22,6 @@ use std::thread;
 use std::time::Instant;
 
 use clap::Args;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rayon::ThreadPoolBuilder;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
@@ -36,7 +35,7 @@ use self::stop::Stop;
 use self::summary::Summary;
 use super::files::cannot_write;
 use super::options::Options;
-use super::{Status, note};
+use super::{Status, note, progress_bar};
 
 #[derive(Args)]
 #[command(
@@ -45,7 +44,8 @@ use super::{Status, note};
     verdict contradicts the table, else 0."
 )]
 pub struct Arguments {
-    /// Files that hold two terms each, and folders to search for .hosc and .bils files
+    /// Files that hold two terms each, and folders to search for .hosc and .bils files and for
+    /// folders with left.ml, right.ml and interface.mli
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
 
@@ -95,7 +95,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
     let mut summary = Summary::new(&inputs, &setup, expectations);
     let mut sink = Sink { file: None, format };
     if let Some(path) = &arguments.output {
-        let read = all.iter().map(|input| input.path.as_path()).chain(table);
+        let read = all.iter().flat_map(Input::files).chain(table);
         let file = sink::open(path, read, arguments.resume || arguments.overwrite)?;
         if arguments.resume {
             let mut readable = HashMap::new();
@@ -107,7 +107,9 @@ pub fn run(arguments: &Arguments) -> Result<Status, String> {
             }
             for input in readable.into_values() {
                 if !summary.has_all(input) {
-                    (resume::left_out(input).into_iter()).for_each(|q| summary.leave_out(input, q));
+                    for question in resume::left_out(input, arguments.options.semantics) {
+                        summary.leave_out(input, question);
+                    }
                 }
             }
         } else {
@@ -156,7 +158,7 @@ impl Run {
         sink.start(&self.setup)?;
         let mut missing = inputs.to_vec();
         missing.retain(|input| !summary.has_all(input));
-        let bar = progress_bar(inputs.len(), inputs.len() - missing.len());
+        let bar = progress_bar("files", inputs.len(), inputs.len() - missing.len());
         let jobs = self.jobs.min(missing.len()).max(1);
         let pool = ThreadPoolBuilder::new().num_threads(jobs).build();
         let pool = pool.map_err(|e| io::Error::other(format!("cannot start {jobs} jobs: {e}")))?;
@@ -195,15 +197,4 @@ impl Run {
 
 fn usual_jobs() -> usize {
     thread::available_parallelism().map_or(1, |cores| (cores.get() / 2).max(1))
-}
-
-/// Draws on standard error, and only if that is a terminal.
-fn progress_bar(files: usize, done: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:24} {pos}/{len} files  {wide_msg}");
-    let bar = ProgressBar::new(files as u64)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        .with_position(done as u64)
-        .with_finish(ProgressFinish::AndClear);
-    bar.tick();
-    bar
 }

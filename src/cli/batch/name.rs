@@ -5,6 +5,9 @@ use std::path::{Component, Path, PathBuf};
 /// Writes `\xNN` for a byte that is not UTF-8, and for a backslash that could be taken for that.
 pub fn encode(path: &Path) -> String {
     let plain: PathBuf = (path.components().filter(|c| *c != Component::CurDir)).collect();
+    if plain.as_os_str().is_empty() {
+        return ".".into();
+    }
     let mut name = String::new();
     for chunk in plain.as_os_str().as_encoded_bytes().utf8_chunks() {
         name += &chunk.valid().replace(r"\x", r"\x5cx");

@@ -11,9 +11,10 @@ use super::row::{Row, Setup, question_words};
 use super::{name, note, sink};
 use crate::cli::files::cannot_write;
 use crate::cli::input::read;
+use crate::cli::semantics::SemanticsFlag;
 use crate::model::Question;
 use crate::report::inapplicable;
-use crate::syntax::parse_pair;
+use crate::syntax::{Program, parse_pair};
 
 /// The rows that this run need not make again. A torn last row is cut off, but only once all the
 /// rest is known to be the output of the same experiment.
@@ -68,13 +69,24 @@ pub fn recover<'a>(
 
 /// The questions that `--contexts all` leaves out of a file, and that will therefore never get a row.
 /// Call it only for a file that some check has been able to read, as this process must not hang.
-pub fn left_out(input: &Input) -> Vec<Question> {
-    let source = input.path.is_file().then(|| read(&input.path).ok());
-    let program = source.flatten().and_then(|it| parse_pair(&it).ok());
+pub fn left_out(input: &Input, semantics: SemanticsFlag) -> Vec<Question> {
+    let program = program(input, semantics);
     let is_left_out = |asked: &Question| {
         (program.as_ref()).is_some_and(|program| inapplicable(program, asked.contexts).is_some())
     };
     (input.questions.iter().copied().filter(is_left_out)).collect()
+}
+
+fn program(input: &Input, semantics: SemanticsFlag) -> Option<Program> {
+    if !input.files().into_iter().all(Path::is_file) {
+        return None;
+    }
+    let Some(paths) = &input.modules else {
+        return parse_pair(&semantics.apply(read(&input.path).ok()?).ok()?).ok();
+    };
+    let sources = paths.read(semantics).ok()?;
+    let modules = sources.parse().ok()?;
+    modules.program(&modules.values()).ok()
 }
 
 /// The rows, and the length of the part of the file that holds them and the header.
@@ -88,11 +100,24 @@ fn whole_rows(bytes: &[u8], format: Format, setup: &Setup) -> Result<(Vec<Row>, 
     if format == Format::Csv {
         let (first, after) = rest.split_at(record_length(rest, format, setup).unwrap_or(0));
         let first = String::from_utf8_lossy(first).replace(['"', '\r'], "");
-        if first.replace(",exceptions\n", "\n") != header.replace(",exceptions\n", "\n") {
+        let usual = |line: &str| {
+            line.replace(",semantics\n", "\n")
+                .replace(",exceptions\n", "\n")
+        };
+        if usual(&first) != usual(&header) {
             return Err("line 1 is not the CSV header that ctxeq batch writes".into());
         }
         if first != header {
-            return Err("the settings differ: only one of the runs has --exceptions".into());
+            let flag = match [&first, &header]
+                .iter()
+                .any(|it| it.ends_with(",semantics\n"))
+            {
+                true => "--semantics",
+                false => "--exceptions",
+            };
+            return Err(format!(
+                "the settings differ: only one of the runs has {flag}"
+            ));
         }
         rest = after;
     }
@@ -128,9 +153,10 @@ fn record_length(bytes: &[u8], format: Format, setup: &Setup) -> Option<usize> {
     let numbers = last_cell
         .split(|&byte| byte == b'.')
         .filter(|n| !n.is_empty());
-    let has_last_cell = |row: Row| match setup.0.exceptions {
-        true => row.exceptions,
-        false => numbers.count() >= 4,
+    let has_last_cell = |row: Row| match (setup.0.exceptions, &setup.0.semantics) {
+        (_, Some(_)) => row.semantics.is_some(),
+        (Some(_), None) => row.exceptions.is_some(),
+        (None, None) => numbers.count() >= 4,
     };
     let is_whole = || !quoted && format.decode(bytes).is_some_and(has_last_cell);
     (end.map(|end| end + 1)).or_else(|| is_whole().then_some(bytes.len()))
@@ -152,10 +178,11 @@ fn is_torn_row(bytes: &[u8], format: Format) -> bool {
     }
 }
 
-/// Whether a whole line ends in a shard, such as `1 of 4`, two versions, and perhaps `true`.
+/// Whether a whole line ends in a shard, such as `1 of 4`, two versions, and up to two more cells.
 fn ends_like_a_row(line: &str) -> bool {
-    let cells = line.trim_end().trim_end_matches(",true");
-    let shard = cells.rsplit(',').nth(2).unwrap_or_default();
-    let is_count = |(_, count): (_, &str)| count.trim_end_matches('"').parse::<usize>().is_ok();
-    line.ends_with(['\n', '\r']) && shard.split_once(" of ").is_some_and(is_count)
+    let is_shard = |cell: &str| {
+        let (_, count) = cell.split_once(" of ").unwrap_or_default();
+        count.trim_end_matches('"').parse::<usize>().is_ok()
+    };
+    line.ends_with(['\n', '\r']) && line.rsplit(',').skip(2).take(3).any(is_shard)
 }

@@ -49,9 +49,13 @@ pub struct Row {
     shard: String,
     ctxeq_version: String,
     z3_version: String,
-    /// A column only in a run with `--exceptions`, so that all others keep theirs.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub exceptions: bool,
+    /// A column only in a run with `--exceptions` or `--semantics`, so that all others keep theirs.
+    /// CSV is read by position, so the next column cannot do without this one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exceptions: Option<bool>,
+    /// A column only in a run with `--semantics`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub semantics: Option<String>,
 }
 
 /// The columns that all the rows of a run share.
@@ -60,6 +64,7 @@ pub struct Setup(pub Row);
 impl Setup {
     pub fn new(options: &Options, shard: Shard) -> Self {
         let settings = options.settings();
+        let (exceptions, semantics) = (options.exceptions.are_asked, options.semantics.word());
         Self(Row {
             all_contexts: options.asks_all(),
             timeout: to_microseconds(settings.timeout.as_secs_f64()),
@@ -69,7 +74,8 @@ impl Setup {
             shard: shard.to_string(),
             ctxeq_version: env!("CARGO_PKG_VERSION").into(),
             z3_version: logic::version().into(),
-            exceptions: options.exceptions.are_asked,
+            exceptions: (exceptions || semantics.is_some()).then_some(exceptions),
+            semantics,
             ..Row::default()
         })
     }
@@ -113,10 +119,11 @@ impl Row {
         format!("ctxeq {} with Z3 {}", self.ctxeq_version, self.z3_version)
     }
 
-    fn settings(&self) -> [(&'static str, String); 7] {
+    fn settings(&self) -> [(&'static str, String); 8] {
         [
             ("--contexts all", self.all_contexts.to_string()),
-            ("--exceptions", self.exceptions.to_string()),
+            ("--exceptions", self.exceptions.unwrap_or(false).to_string()),
+            ("--semantics", self.semantics.clone().unwrap_or_default()),
             ("--timeout", self.timeout.to_string()),
             ("--memory", self.memory.to_string()),
             ("--first", self.first.to_string()),
