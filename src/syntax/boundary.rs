@@ -8,8 +8,8 @@ use super::ground::Ground;
 use super::infer::Inference;
 use super::instances::{Flaw, Instances};
 use super::types::Head;
-use super::unify::Ty;
-use super::{Error, InstanceId, Program, Type, limits};
+use super::unify::{Ty, TypeGraph};
+use super::{Dialect, Error, InstanceId, Program, Type, limits};
 
 /// The type of a free variable, or of the terms.
 pub struct Port<'s> {
@@ -21,17 +21,25 @@ pub struct Port<'s> {
 
 /// Takes each type variable that is left for `int`, and says whether there was one.
 pub fn fix_variables(inference: &mut Inference, ports: &[Port]) -> bool {
-    let graph = &mut inference.graph;
-    let mut pending: Vec<_> = ports.iter().map(|port| port.ty).collect();
-    let (mut seen, mut has_variables) = (FxHashSet::default(), false);
+    let variables = unknowns(&inference.graph, ports.iter().map(|port| port.ty));
+    for &variable in &variables {
+        inference.graph.unify(variable, Ty::INT);
+    }
+    !variables.is_empty()
+}
+
+/// The unknowns in these types, each once.
+pub fn unknowns(graph: &TypeGraph, types: impl IntoIterator<Item = Ty>) -> Vec<Ty> {
+    let (mut pending, mut seen, mut found) =
+        (Vec::from_iter(types), FxHashSet::default(), Vec::new());
     while let Some(ty) = pending.pop() {
         match graph.split(ty) {
-            (Head::Unknown(_), _) => has_variables |= graph.unify(ty, Ty::INT),
-            (_, parts) if seen.insert(graph.root(ty)) => pending.extend(parts),
-            _ => {}
+            _ if !seen.insert(graph.root(ty)) => {}
+            (Head::Unknown(_), _) => found.push(ty),
+            (_, parts) => pending.extend(parts),
         }
     }
-    has_variables
+    found
 }
 
 /// Each port's type, if it may cross and a context can write it and its values.
@@ -57,6 +65,10 @@ pub fn types(
             return Err(refuse(format!(
                 "which takes the boundary's types past the limit of {limit} parts in all"
             )));
+        }
+        // An OCaml client names things by their paths.
+        if port.place.source.dialect == Dialect::Ocaml {
+            return Ok(ty);
         }
         match hidden_name(inference, instances, ground, &mut seen) {
             None => Ok(ty),

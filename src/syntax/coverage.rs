@@ -80,6 +80,11 @@ impl Coverage {
         }
         Some(text)
     }
+
+    /// Whether the shapes are shown to cover every value.
+    pub fn is_complete(&mut self, shapes: &[Shape], declared: &Declared) -> bool {
+        self.missing_case(shapes, declared).is_none() && self.0 > 0
+    }
 }
 
 /// The shapes that a row of values must have, as a list in [`Search::cells`].

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::boundary::{self, Port};
+use super::comparisons;
 use super::error::{Span, quote};
 use super::infer::Reason;
 use super::instances::Instances;
@@ -34,7 +35,7 @@ pub fn open<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Elabo
         Some(second) => Some((second, second.file.left)),
         None => first.file.right.map(|node| (first, node)),
     };
-    let mut lowering = Lowering::new(first);
+    let mut lowering = Lowering::new(first, first.source.semantics);
     let declarations = declare(&mut lowering, &inputs)?;
     let (free, mut ports) = free_variables(&mut lowering, &inputs)?;
 
@@ -75,7 +76,7 @@ pub fn open<'s>(first: &Parsed<'s>, second: Option<&Parsed<'s>>) -> Result<Elabo
 
 /// One term of any type, in which only `err` may be free.
 pub fn closed(input: &Parsed) -> Result<Elaborated, Error> {
-    let mut lowering = Lowering::new(input);
+    let mut lowering = Lowering::new(input, input.source.semantics);
     lowering.is_context = true;
     declare(&mut lowering, &[input])?;
     let (err, ty) = lowering.bind_err();
@@ -156,7 +157,7 @@ fn names<'a, 's>(group: &'a TypeGroup<'s>) -> impl Iterator<Item = (Word<'s>, &'
                 own = "exception";
                 (&[][..], "")
             }
-            TypeBody::Alias(_) => (&[][..], ""),
+            TypeBody::Abstract | TypeBody::Alias(_) => (&[][..], ""),
             TypeBody::Variant(members) => (&members[..], "constructor"),
             TypeBody::Record(members) => (&members[..], "field"),
         };
@@ -221,7 +222,7 @@ fn free_variables<'a, 's>(
 }
 
 /// The ports are those of the free variables, then that of the terms.
-fn finish(
+pub fn finish(
     mut lowering: Lowering,
     free: &[VarId],
     terms: &[ExprId],
@@ -238,6 +239,8 @@ fn finish(
         draft,
         mut inference,
         input,
+        semantics,
+        compared_at,
         ..
     } = lowering;
     inference.finish()?;
@@ -248,7 +251,8 @@ fn finish(
     let has_released_types = !has_type_variables
         && !inference.compares_data()
         && !types.iter().any(|ty| is_new_at_boundary(ty, false));
-    let core = specialise(&draft, free, &terms, inference.graph.size(), &mut instances);
+    let mut core = specialise(&draft, free, &terms, inference.graph.size(), &mut instances);
+    comparisons::expand(&mut core, &compared_at, &inference, &mut instances)?;
     let exn = boundary::exn(&inference, &mut instances, input.place_of(input.file.left))?;
     let is_exceptional =
         |expr: &Expr| matches!(expr, Expr::Try(..) | Expr::Unary(UnaryOp::Raise, _));
@@ -287,8 +291,8 @@ fn finish(
         has_type_variables,
         warnings: draft.warnings,
         dialect: input.source.dialect,
-        semantics: input.source.semantics,
-        may_differ_in_ocaml: false,
+        semantics,
+        may_differ_in_ocaml: draft.may_differ_in_ocaml,
         interface: None,
         spelling,
     };

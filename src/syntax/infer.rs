@@ -7,7 +7,7 @@ use super::error::{Place, quote};
 use super::term::Structure;
 use super::types::Head;
 use super::unify::{Ty, TypeGraph};
-use super::{Dialect, Error, limits, type_text};
+use super::{Dialect, Error, Semantics, limits, type_text};
 
 /// Why two types must be equal, which decides the words if they are not.
 #[derive(Clone, Copy)]
@@ -22,6 +22,11 @@ pub enum Reason {
     OtherTerm,
     Signature,
     OtherSignature,
+    OtherModule,
+    /// The module on this side has the value that a `val` specifies.
+    Interface {
+        is_left: bool,
+    },
 }
 
 /// A use of `=`, or of a polymorphic value that uses it on one of its type's variables.
@@ -43,10 +48,10 @@ pub struct Inference<'s> {
 }
 
 impl<'s> Inference<'s> {
-    pub fn new() -> Self {
+    pub fn new(semantics: Semantics) -> Self {
         let mut graph = TypeGraph::default();
         Inference {
-            declared: Declared::new(&mut graph),
+            declared: Declared::new(&mut graph, semantics),
             graph,
             equations: Vec::new(),
             origins: Vec::new(),
@@ -126,6 +131,11 @@ impl<'s> Inference<'s> {
             Reason::MissingElse => format!("this has type `{found}`, but an `if` without `else` must have type `unit`"),
             Reason::Signature => format!("the structure has `{found}` for this, but the signature asks for `{expected}`"),
             Reason::OtherSignature => format!("this has type `{found}` here, but `{expected}` in the left term's signature"),
+            Reason::Interface { is_left } => {
+                let side = if is_left { "left" } else { "right" };
+                format!("the {side} module has `{found}` for this, but the interface asks for `{expected}`")
+            }
+            Reason::OtherModule => format!("this has type `{found}` here, but `{expected}` in the left module; give an interface that fits both"),
             Reason::OtherTerm => format!("the right term has type `{found}`, but the left term has type `{expected}`"),
         })
     }
@@ -188,10 +198,15 @@ impl<'s> Inference<'s> {
 
     /// The types as a message shows them.
     pub fn show<const N: usize>(&self, types: [Ty; N]) -> [String; N] {
-        type_text::show(types, &self.declared.names(), |ty| {
-            let (head, parts) = self.graph.split(ty);
-            (head, parts.to_vec())
-        })
+        type_text::show(
+            types,
+            &self.declared.names(),
+            &self.declared.label_texts(),
+            |ty| {
+                let (head, parts) = self.graph.split(ty);
+                (head, parts.to_vec())
+            },
+        )
     }
 
     /// The place of a tuple or list type in `all`, to which it is added after its parts.

@@ -195,7 +195,7 @@ impl<'g> Instances<'g> {
                 mutable: (0..members.len())
                     .filter(|&at| members[at].is_mutable)
                     .collect(),
-                declaration,
+                declaration: self.declared.data(declaration).written_as,
                 parts,
             });
             self.arguments.push(arguments);
@@ -263,13 +263,13 @@ impl<'g> Instances<'g> {
         let part = |at: usize| Arc::new(parts[at].clone());
         let ty = match head {
             Head::Unit => Type::Unit,
-            Head::Int => Type::Int,
+            Head::Int | Head::Char => Type::Int,
             Head::Bool => Type::Bool,
             Head::String => Type::String,
             Head::Ref => Type::Ref(part(0)),
             Head::Cont => Type::Cont(part(0)),
             Head::List => Type::List(part(0)),
-            Head::Fun => Type::Fun(part(0), part(1)),
+            Head::Fun | Head::Labelled(_) => Type::Fun(part(0), part(1)),
             Head::Tuple => Type::Tuple(parts.into()),
             // Every other declared type has been tabled.
             Head::Data(id) => {

@@ -49,6 +49,27 @@ pub enum Label<Text> {
     Optional(Text),
 }
 
+impl<'s> Label<&'s str> {
+    pub(super) fn new(name: &'s str, is_optional: bool) -> Self {
+        match is_optional {
+            true => Self::Optional(name),
+            false => Self::Named(name),
+        }
+    }
+
+    /// Its name, whether it is optional or not.
+    pub(super) fn name(self) -> Option<&'s str> {
+        match self {
+            Self::None => None,
+            Self::Named(name) | Self::Optional(name) => Some(name),
+        }
+    }
+
+    pub(super) fn is_optional(self) -> bool {
+        matches!(self, Self::Optional(_))
+    }
+}
+
 /// A variant or a record at the boundary.
 #[derive(Clone, Debug)]
 pub struct OcamlData {

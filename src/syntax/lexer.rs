@@ -104,7 +104,7 @@ impl Token<'_> {
     fn is_name_in(self, language: Language) -> bool {
         use Token::*;
         match language {
-            Language::Current => matches!(
+            Language::Current | Language::Ocaml => matches!(
                 self,
                 List | Bot | Print | Sync | Callcc | Fst | Not | Ref | Snd
             ),

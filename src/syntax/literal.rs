@@ -39,6 +39,16 @@ pub fn string_value(literal: &str) -> Option<String> {
     string(literal, 0).ok()
 }
 
+/// The code of the character whose literal has this between its quotes.
+pub fn character(inside: &str) -> Option<u8> {
+    let mut bytes = Vec::new();
+    match inside.strip_prefix('\\') {
+        Some(escaped) => drop(escape(escaped, &mut bytes)?),
+        None => bytes.extend(inside.bytes()),
+    }
+    Some(<[u8; 1]>::try_from(bytes).ok()?[0])
+}
+
 /// Adds what the text after a backslash stands for, and gives the length that it took.
 fn escape(text: &str, bytes: &mut Vec<u8>) -> Option<usize> {
     let number = |digits: &str, radix| {

@@ -6,9 +6,11 @@
 
 mod boundary;
 mod characters;
+mod comparisons;
 mod coverage;
 mod data;
 mod declared;
+mod derived;
 mod elaborate;
 mod error;
 mod ground;

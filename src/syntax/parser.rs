@@ -52,7 +52,7 @@ impl<'s> Parsed<'s> {
         let mut tree = Tree::default();
         let explained = |error| explain(error, &source.text);
         let file = match language {
-            Language::Current => hosc::parse(&source.text, lexemes, &mut tree),
+            Language::Current | Language::Ocaml => hosc::parse(&source.text, lexemes, &mut tree),
             Language::Released => {
                 (released::FileParser::new().parse(&mut tree, lexemes)).map_err(explained)
             }

@@ -66,7 +66,7 @@ impl Plugged {
             }
         })?;
 
-        let mut lowering = Lowering::new(&input);
+        let mut lowering = Lowering::new(&input, terms.semantics);
         declare(&mut lowering, &[&header])?;
         lowering.is_context = true;
         lowering.import_module(terms);
@@ -212,7 +212,7 @@ pub fn plug_text(terms: &Program, term: usize, context: &str) -> String {
         declarations.is_empty() && runs_as_released(&source("closed", text.clone()))
     };
     let earlier = match language {
-        Language::Current => None,
+        Language::Current | Language::Ocaml => None,
         Language::Released => Some(fill_text(terms, context, written)),
         Language::Bils => Some(fill_text(terms, context, &print::term(terms, term, &own))),
     };
@@ -222,7 +222,7 @@ pub fn plug_text(terms: &Program, term: usize, context: &str) -> String {
     let names = print::current_names(&own, context);
     let context = rename(context, &own, &names);
     let text = match language {
-        Language::Current => fill_text(terms, &context, written),
+        Language::Current | Language::Ocaml => fill_text(terms, &context, written),
         Language::Released | Language::Bils => {
             fill_text(terms, &context, &print::term(terms, term, &names))
         }

@@ -27,8 +27,8 @@ pub struct Core {
     pub terms: Vec<ExprId>,
     /// The expression of the draft that each one is a copy of.
     pub origins: Vec<ExprId>,
-    /// The type of each `[]`, variant and record.
-    typed: Vec<(ExprId, Ground)>,
+    /// The type of each `[]`, variant and record, and of the operands of each of OCaml's comparisons.
+    pub typed: Vec<(ExprId, Ground)>,
 }
 
 /// `graph_size` is that of the draft's types.

@@ -2,12 +2,14 @@
 
 use std::ops::Index;
 
+use dashu_int::IBig;
+
 use super::error::{Fault, Span};
 use super::types::Head;
 use super::written::{
     Member, Name, Pattern, PatternKind, TypeDefinition, TypeGroup, TypeKind, Word, WrittenType,
 };
-use super::{BinaryOp, HOLE, UnaryOp, limits};
+use super::{BinaryOp, HOLE, Label, UnaryOp, limits};
 
 /// The declarations, the free variables and the one or two terms of a source.
 pub struct File<'s> {
@@ -42,7 +44,7 @@ pub struct FreeVariable<'s> {
     pub span: Span,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct NodeId(usize);
 
 pub struct Node<'s> {
@@ -56,11 +58,15 @@ pub enum Kind<'s> {
     Unit,
     Bool(bool),
     Int(&'s str),
+    Char(u8),
     Nil,
     Diverge,
+    /// What a false `assert` does.
+    AssertionFailure,
     Name(Name<'s>),
     Fun {
         name: Option<Name<'s>>,
+        label: Label<&'s str>,
         param: Box<Pattern<'s>>,
         body: NodeId,
     },
@@ -85,6 +91,16 @@ pub enum Kind<'s> {
     Annotated(NodeId, Box<WrittenType<'s>>),
     /// `==` or `!=`, as the comparison that it is on references.
     Identity(BinaryOp, NodeId, NodeId),
+    /// OCaml's `compare`.
+    Compare(NodeId, NodeId),
+    /// `compare a b = 0`, which needs no order.
+    Same(NodeId, NodeId),
+    /// The core's own arithmetic, whose division rounds down, with this on the right.
+    ByConstant(BinaryOp, NodeId, IBig),
+    /// An OCaml function with all the arguments that are written together, which its type sorts out.
+    Call(NodeId, Vec<Argument<'s>>),
+    /// The same value at any type. Only the library has it, to take characters for their codes.
+    Retyped(NodeId),
     String(String),
     Constructor(Word<'s>, Option<NodeId>),
     Record {
@@ -123,6 +139,12 @@ pub enum Specification<'s> {
     Value(Word<'s>, WrittenType<'s>),
 }
 
+#[derive(Clone, Copy)]
+pub struct Argument<'s> {
+    pub label: Label<&'s str>,
+    pub value: NodeId,
+}
+
 pub struct Binding<'s> {
     pub pattern: Pattern<'s>,
     pub value: NodeId,
@@ -135,6 +157,16 @@ pub struct Arm<'s> {
 }
 
 impl<'s> Arm<'s> {
+    /// One without a guard.
+    pub fn new(pattern: Pattern<'s>, body: NodeId) -> Self {
+        let guard = None;
+        Self {
+            pattern,
+            guard,
+            body,
+        }
+    }
+
     /// The two arms of a simply typed `match`, whose `[]` is at `empty`.
     pub fn of_list(
         empty: Span,
@@ -142,14 +174,9 @@ impl<'s> Arm<'s> {
         case: (Pattern<'s>, Pattern<'s>),
         cons: NodeId,
     ) -> Vec<Self> {
-        let arm = |pattern, body| Arm {
-            pattern,
-            guard: None,
-            body,
-        };
         vec![
-            arm(Pattern::leaf(PatternKind::Nil, empty), nil),
-            arm(Pattern::list_case(case.0, case.1), cons),
+            Arm::new(Pattern::leaf(PatternKind::Nil, empty), nil),
+            Arm::new(Pattern::list_case(case.0, case.1), cons),
         ]
     }
 }
@@ -187,7 +214,7 @@ impl<'s> Tree<'s> {
         let all = |nodes: &[NodeId]| nodes.iter().all(|&node| self[node].is_value);
         match kind {
             Kind::Unit | Kind::Bool(_) | Kind::Int(_) | Kind::String(_) | Kind::Nil => true,
-            Kind::Fun { .. } => true,
+            Kind::Char(_) | Kind::Fun { .. } => true,
             Kind::Name(name) => name.text() != HOLE,
             Kind::Unary(UnaryOp::Neg, inner) | Kind::Annotated(inner, _) => all(&[*inner]),
             Kind::Binary(BinaryOp::Cons, head, tail) => all(&[*head, *tail]),
@@ -199,6 +226,31 @@ impl<'s> Tree<'s> {
             }
             _ => false,
         }
+    }
+
+    /// The node under any annotations.
+    pub fn bare(&self, mut node: NodeId) -> NodeId {
+        while let Kind::Annotated(inner, _) = self[node].kind {
+            node = inner;
+        }
+        node
+    }
+
+    /// The parameters that follow one another from this node on.
+    pub fn parameters(
+        &self,
+        mut node: NodeId,
+    ) -> impl Iterator<Item = (Label<&'s str>, &Pattern<'s>)> {
+        std::iter::from_fn(move || {
+            let Kind::Fun {
+                label, param, body, ..
+            } = &self[self.bare(node)].kind
+            else {
+                return None;
+            };
+            node = *body;
+            Some((*label, &**param))
+        })
     }
 
     /// Adds a node that runs from `start` to the end of `last`.
@@ -306,7 +358,16 @@ impl<'s> Tree<'s> {
                 _ => (param.span.start, None),
             };
             let (param, body) = (Box::new(param), function);
-            function = self.add_from(start, body, Kind::Fun { name, param, body });
+            function = self.add_from(
+                start,
+                body,
+                Kind::Fun {
+                    name,
+                    label: Label::None,
+                    param,
+                    body,
+                },
+            );
         }
         function
     }

@@ -69,6 +69,18 @@ pub struct Arm {
     pub body: ExprId,
 }
 
+impl Arm {
+    /// One without a guard.
+    pub fn new(pattern: Pattern, body: ExprId) -> Self {
+        let guard = None;
+        Self {
+            pattern,
+            guard,
+            body,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UnaryOp {
     Neg,
@@ -182,6 +194,14 @@ pub enum Language {
     Released,
     /// Hobbit's.
     Bils,
+    Ocaml,
+}
+
+impl Language {
+    /// Whether it lacks polymorphism, declared types and all but the simplest patterns.
+    pub fn is_simply_typed(self) -> bool {
+        matches!(self, Self::Released | Self::Bils)
+    }
 }
 
 /// One or two well-typed terms with a common boundary.

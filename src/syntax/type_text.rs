@@ -13,18 +13,19 @@ impl Program {
     /// The whole type in source syntax, as a context may write it in an annotation.
     pub fn type_text(&self, ty: &Type) -> String {
         let names = &self.spelling.type_names;
-        Writer::new(names, usize::MAX).text(ty, Level::Arrow, &|ty| self.split(ty))
+        Writer::new(names, &[], usize::MAX).text(ty, Level::Arrow, &|ty| self.split(ty))
     }
 }
 
-/// Types for a message, given how to take one apart and the declared types' names. An unknown keeps
-/// its letter from one type to the next.
+/// Types for a message, given how to take one apart, the declared types' names and the labels. An
+/// unknown keeps its letter from one type to the next.
 pub fn show<T, const N: usize>(
     types: [T; N],
     names: &[String],
+    labels: &[String],
     split: impl Fn(T) -> (Head, Vec<T>),
 ) -> [String; N] {
-    let mut writer = Writer::new(names, SHOWN);
+    let mut writer = Writer::new(names, labels, SHOWN);
     types.map(|ty| {
         writer.room = SHOWN;
         writer.text(ty, Level::Arrow, &split)
@@ -41,16 +42,18 @@ enum Level {
 
 struct Writer<'n> {
     names: &'n [String],
+    labels: &'n [String],
     /// Each constructor that is written takes one from this.
     room: usize,
     unknowns: IndexSet<u32>,
 }
 
 impl<'n> Writer<'n> {
-    fn new(names: &'n [String], room: usize) -> Self {
+    fn new(names: &'n [String], labels: &'n [String], room: usize) -> Self {
         let unknowns = IndexSet::new();
         Writer {
             names,
+            labels,
             room,
             unknowns,
         }
@@ -65,8 +68,9 @@ impl<'n> Writer<'n> {
         let (level, word) = match head {
             Head::Unknown(number) => return self.letter(number),
             Head::Tuple => (Level::Product, " * "),
-            Head::Fun => (Level::Arrow, " -> "),
+            Head::Fun | Head::Labelled(_) => (Level::Arrow, " -> "),
             Head::Data(id) => (Level::Atom, self.names[id.0 as usize].as_str()),
+            Head::Char => (Level::Atom, "char"),
             _ => (Level::Atom, head.name().unwrap_or_default()),
         };
         let (mut texts, count) = (Vec::new(), parts.len());
@@ -82,6 +86,9 @@ impl<'n> Writer<'n> {
             if is_cut {
                 break;
             }
+        }
+        if let Head::Labelled(label) = head {
+            texts[0].insert_str(0, &self.labels[label as usize]);
         }
         match (level, count) {
             (Level::Atom, 0) => word.into(),

@@ -33,6 +33,8 @@ pub enum Head {
     Unknown(u32),
     Unit,
     Int,
+    /// Only OCaml modules have it. The core knows it as `int`.
+    Char,
     Bool,
     String,
     Ref,
@@ -40,6 +42,8 @@ pub enum Head {
     List,
     Tuple,
     Fun,
+    /// A function whose parameter has the label of this number. The core knows it as any other.
+    Labelled(u32),
     /// Its parts are the arguments.
     Data(DeclarationId),
 }

@@ -140,6 +140,13 @@ impl TypeGraph {
         self.nodes.len() + self.parts.len()
     }
 
+    /// Changes the outermost constructor of every node, to one with as many parts.
+    pub fn rename_heads(&mut self, rename: impl Fn(Head) -> Head) {
+        for node in &mut self.nodes {
+            node.head = rename(node.head);
+        }
+    }
+
     /// The node that stands for all those equal to `ty`.
     pub fn root(&self, ty: Ty) -> Ty {
         self.nodes[self.classes.borrow_mut().find(ty).0 as usize].best

@@ -4,8 +4,8 @@
 use dashu_int::IBig;
 
 use super::error::{Fault, Span, quote};
-use super::limits;
 use super::types::Head;
+use super::{Label, limits};
 
 /// A type or a pattern, with its place.
 pub struct Written<Form> {
@@ -46,6 +46,29 @@ impl<Form> Written<Form> {
 pub struct Word<'s> {
     pub text: &'s str,
     pub span: Span,
+    pub meant: Meant,
+}
+
+impl<'s> Word<'s> {
+    /// One whose text says what it means.
+    pub fn new(text: &'s str, span: Span) -> Self {
+        let meant = Meant::default();
+        Self { text, span, meant }
+    }
+}
+
+/// Tells apart the things that OCaml modules define. Their reader resolves every name to one, so
+/// nothing after it knows of paths, `open` or shadowing.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Number(pub u32);
+
+/// What a word of an OCaml module stands for, unless the type expected says otherwise.
+#[derive(Clone, Copy, Default)]
+pub struct Meant {
+    /// The type itself, or the one that has this member.
+    pub ty: Option<Number>,
+    /// The exception of this name. If there is a type too, its constructor is the later.
+    pub exception: Option<Number>,
 }
 
 pub enum TypeKind<'s> {
@@ -57,7 +80,7 @@ pub enum TypeKind<'s> {
     /// A name after its arguments.
     Named(Word<'s>, Vec<WrittenType<'s>>),
     Tuple(Vec<WrittenType<'s>>),
-    Fun(Box<[WrittenType<'s>; 2]>),
+    Fun(Label<&'s str>, Box<[WrittenType<'s>; 2]>),
 }
 
 impl<'s> WrittenType<'s> {
@@ -81,7 +104,7 @@ impl<'s> WrittenType<'s> {
                 "unexpected {name} after a type; only `list`, `ref` and `cont` apply to one"
             )));
         }
-        Self::named(Word { text, span }, vec![self])
+        Self::named(Word::new(text, span), vec![self])
     }
 
     pub fn named(name: Word<'s>, arguments: Vec<Self>) -> Result<Self, Fault> {
@@ -94,9 +117,13 @@ impl<'s> WrittenType<'s> {
     }
 
     pub fn function(from: Self, to: Self) -> Result<Self, Fault> {
+        Self::labelled(Label::None, from, to)
+    }
+
+    pub fn labelled(label: Label<&'s str>, from: Self, to: Self) -> Result<Self, Fault> {
         let parts = [from, to];
         let extent = Self::extent(&parts);
-        Self::compound(TypeKind::Fun(parts.into()), extent, "type")
+        Self::compound(TypeKind::Fun(label, parts.into()), extent, "type")
     }
 
     pub fn tuple(parts: Vec<Self>) -> Result<Self, Fault> {
@@ -109,7 +136,7 @@ impl<'s> WrittenType<'s> {
         match &self.form {
             TypeKind::Any | TypeKind::Variable(_) | TypeKind::BuiltIn(_) => &[],
             TypeKind::Named(_, parts) | TypeKind::Tuple(parts) => parts,
-            TypeKind::Fun(parts) => &parts[..],
+            TypeKind::Fun(_, parts) => &parts[..],
         }
     }
 }
@@ -129,6 +156,7 @@ pub struct TypeDefinition<'s> {
 }
 
 pub enum TypeBody<'s> {
+    Abstract,
     Alias(WrittenType<'s>),
     Variant(Vec<Member<'s>>),
     Record(Vec<Member<'s>>),
@@ -154,6 +182,8 @@ pub enum Name<'s> {
     Exception(&'s str),
     /// A module's name, and one of its values.
     Member(&'s str, &'s str),
+    /// A variable of an OCaml module.
+    Numbered(&'s str, Number),
 }
 
 impl<'s> Name<'s> {
@@ -162,7 +192,8 @@ impl<'s> Name<'s> {
         | Name::Location(text)
         | Name::Hidden(text)
         | Name::Exception(text)
-        | Name::Member(_, text)) = self;
+        | Name::Member(_, text)
+        | Name::Numbered(text, _)) = self;
         text
     }
 }
@@ -175,13 +206,15 @@ pub enum PatternKind<'s> {
     Annotated(Box<Pattern<'s>>, Box<WrittenType<'s>>),
     Bool(bool),
     Int(IBig),
+    Char(u8),
     String(String),
     Nil,
     Cons(Box<[Pattern<'s>; 2]>),
     Constructor(Word<'s>, Option<Box<Pattern<'s>>>),
     Record(Vec<Word<'s>>, Vec<Pattern<'s>>),
     Or(Vec<Pattern<'s>>),
-    As(Box<Pattern<'s>>, Word<'s>),
+    /// With the name's place.
+    As(Box<Pattern<'s>>, Name<'s>, Span),
 }
 
 impl<'s> Pattern<'s> {
@@ -225,9 +258,13 @@ impl<'s> Pattern<'s> {
         Self::compound(PatternKind::Or(alternatives), extent, "pattern")
     }
 
-    pub fn alias(self, name: Word<'s>) -> Result<Self, Fault> {
-        let extent = (self.span.to(name.span), self.depth);
-        Self::compound(PatternKind::As(Box::new(self), name), extent, "pattern")
+    pub fn alias(self, name: Name<'s>, span: Span) -> Result<Self, Fault> {
+        let extent = (self.span.to(span), self.depth);
+        Self::compound(
+            PatternKind::As(Box::new(self), name, span),
+            extent,
+            "pattern",
+        )
     }
 
     pub fn name(name: Name<'s>, span: Span) -> Self {
@@ -239,6 +276,26 @@ impl<'s> Pattern<'s> {
         match &self.form {
             PatternKind::Annotated(inner, _) => inner.bare(),
             form => form,
+        }
+    }
+
+    /// Whether it matches every value, and reads no cell.
+    pub fn is_simple(&self) -> bool {
+        match self.bare() {
+            PatternKind::Wildcard | PatternKind::Unit | PatternKind::Name(_) => true,
+            PatternKind::Tuple(parts) => parts.iter().all(Self::is_simple),
+            _ => false,
+        }
+    }
+
+    /// Whether it has what OCaml calls a constructor, as `()`, `true` and `[]` are too.
+    pub fn has_constructor(&self) -> bool {
+        use PatternKind::*;
+        match &self.form {
+            Unit | Bool(_) | Nil | Cons(_) | Constructor(..) => true,
+            Wildcard | Name(_) | Int(_) | Char(_) | String(_) => false,
+            Annotated(inner, _) | As(inner, ..) => inner.has_constructor(),
+            Tuple(parts) | Record(_, parts) | Or(parts) => parts.iter().any(Self::has_constructor),
         }
     }
 

@@ -1,10 +1,10 @@
 //! The exceptions that the terms share with their context. They are the constructors of `exn`.
 
-use super::{Declared, Member, TypeVariables};
+use super::{Declared, Member, TypeVariables, built_in_word};
 use crate::syntax::error::{Fault, quote};
 use crate::syntax::unify::{Ty, TypeGraph};
 use crate::syntax::written;
-use crate::syntax::{ConstructorId, DeclarationId};
+use crate::syntax::{ConstructorId, DeclarationId, Semantics};
 
 /// It is declared next after `option`.
 pub const EXN: DeclarationId = DeclarationId(1);
@@ -18,13 +18,52 @@ const BUILT_IN: [(&str, Option<Ty>); 5] = [
     ("_", Some(Ty::INT)),
 ];
 
+/// What raises in OCaml, and diverges in the paper.
+#[derive(Clone, Copy)]
+pub enum Failure {
+    Division,
+    Match,
+    Assertion,
+}
+
+impl Failure {
+    const ALL: [Self; 3] = [Self::Division, Self::Match, Self::Assertion];
+
+    /// Its exception. The place of a failure is not compared, so none has an argument.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Division => "Division_by_zero",
+            Self::Match => "Match_failure",
+            Self::Assertion => "Assert_failure",
+        }
+    }
+
+    pub fn constructor(self) -> ConstructorId {
+        ConstructorId {
+            declaration: EXN,
+            number: BUILT_IN.len() as u32 + self as u32,
+        }
+    }
+}
+
 impl<'s> Declared<'s> {
-    pub(super) fn declare_exn(&mut self, graph: &mut TypeGraph) {
-        self.add_data(graph, "exn", super::Sort::Variant, Vec::new());
+    pub(super) fn declare_exn(&mut self, graph: &mut TypeGraph, semantics: Semantics) {
+        self.add_data(
+            graph,
+            built_in_word("exn"),
+            super::Sort::Variant,
+            Vec::new(),
+        );
         for (name, argument) in BUILT_IN {
             let member = Member::constructor(name, argument.iter().len());
             self.add_exception(member, argument.unwrap_or(Ty::UNIT));
         }
+        if semantics == Semantics::Ocaml {
+            for failure in Failure::ALL {
+                self.add_exception(Member::constructor(failure.name(), 0), Ty::UNIT);
+            }
+        }
+        self.built_in_exceptions = self.exceptions.len();
     }
 
     /// The type `exn`.
@@ -59,6 +98,17 @@ impl<'s> Declared<'s> {
         Ok((member.arity, part))
     }
 
+    /// The exception that clients know by this name, which is added the first time.
+    pub fn shared_exception(&mut self, name: &'s str, arity: usize, part: Ty) -> ConstructorId {
+        if !self.exceptions.contains_key(name) {
+            self.add_exception(Member::constructor(name, arity), part);
+        }
+        ConstructorId {
+            declaration: EXN,
+            number: self.exceptions[name].0 as u32,
+        }
+    }
+
     fn add_exception(&mut self, member: Member<'s>, part: Ty) {
         let (later, data) = (self.data.len() as u32, &mut self.data[EXN.0 as usize]);
         self.exceptions
@@ -85,6 +135,6 @@ impl<'s> Declared<'s> {
 
     /// Whether the file has declared an exception, or a term has.
     pub fn has_exceptions(&self) -> bool {
-        self.exceptions.len() > BUILT_IN.len() || !self.local_arguments.is_empty()
+        self.exceptions.len() > self.built_in_exceptions || !self.local_arguments.is_empty()
     }
 }

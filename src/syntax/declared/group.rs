@@ -39,6 +39,7 @@ impl<'s> Declared<'s> {
                 .collect();
             match body {
                 TypeBody::Exception(exception) => self.declare_exception(graph, exception)?,
+                TypeBody::Abstract => drop(self.add_data(graph, *name, Sort::Abstract, types)),
                 TypeBody::Alias(body) => aliases.push(Alias {
                     name: *name,
                     parameters: types,
@@ -51,21 +52,14 @@ impl<'s> Declared<'s> {
                     } else {
                         Sort::Variant
                     };
-                    data.push((
-                        self.add_data(graph, name.text, sort, types),
-                        members,
-                        variables,
-                    ));
+                    data.push((self.add_data(graph, *name, sort, types), members, variables));
                 }
             }
         }
         for at in in_order(&aliases)? {
             let alias = &mut aliases[at];
             let body = self.resolve(graph, alias.body, &mut alias.variables, Site::Declaration)?;
-            self.types.insert(
-                alias.name.text,
-                Meaning::Alias(alias.parameters.clone(), body),
-            );
+            self.give_name(alias.name, Meaning::Alias(alias.parameters.clone(), body));
         }
         for (id, members, mut variables) in data {
             self.add_members(graph, id, members, &mut variables)?;
@@ -163,7 +157,7 @@ struct Alias<'a, 's> {
 /// The aliases' places, each after those that it mentions.
 fn in_order(aliases: &[Alias]) -> Result<Vec<usize>, Fault> {
     let places: FxHashMap<_, _> = zip(aliases, 0..)
-        .map(|(alias, at)| (alias.name.text, at))
+        .map(|(alias, at)| ((alias.name.text, alias.name.meant.ty), at))
         .collect();
     let mut needs = DiGraphMap::<usize, ()>::new();
     for (at, alias) in aliases.iter().enumerate() {
@@ -171,7 +165,7 @@ fn in_order(aliases: &[Alias]) -> Result<Vec<usize>, Fault> {
         let mut pending = vec![alias.body];
         while let Some(ty) = pending.pop() {
             if let TypeKind::Named(name, _) = ty.form
-                && let Some(&needed) = places.get(name.text)
+                && let Some(&needed) = places.get(&(name.text, name.meant.ty))
             {
                 needs.add_edge(needed, at, ());
             }
@@ -179,7 +173,7 @@ fn in_order(aliases: &[Alias]) -> Result<Vec<usize>, Fault> {
         }
     }
     toposort(&needs, None).map_err(|cycle| {
-        let Word { text, span } = aliases[cycle.node_id()].name;
+        let Word { text, span, .. } = aliases[cycle.node_id()].name;
         span.fault(format!(
             "the alias {} contains itself; only a variant or a record may be recursive",
             quote(text)
@@ -190,7 +184,7 @@ fn in_order(aliases: &[Alias]) -> Result<Vec<usize>, Fault> {
 fn distinct<'s>(mut words: impl Iterator<Item = Word<'s>>, what: &str) -> Result<(), Fault> {
     let mut seen = FxHashSet::default();
     match words.find(|word| !seen.insert(word.text)) {
-        Some(Word { text, span }) => {
+        Some(Word { text, span, .. }) => {
             Err(span.fault(format!("the {what} {} is declared twice", quote(text))))
         }
         None => Ok(()),

@@ -3,25 +3,29 @@
 mod exceptions;
 mod group;
 mod modules;
+mod ocaml;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use super::error::{Fault, Span, quote, suggest};
 use super::limits::with_stack;
 use super::types::{BUILT_IN, Head};
 use super::unify::{Ty, TypeGraph};
-use super::written::{TypeKind, Word, WrittenType};
-use super::{Constructor, Declaration, DeclarationId, unsupported};
+use super::written::{Number, TypeKind, Word, WrittenType};
+use super::{Constructor, Declaration, DeclarationId, Label, Semantics, unsupported};
 
-pub use exceptions::EXN;
+pub use exceptions::{EXN, Failure};
 pub use modules::{Reading, Resolved};
+
+/// It is declared first.
+pub const OPTION: DeclarationId = DeclarationId(0);
 
 /// How many records with a field of one name are tried. An earlier one needs an annotation.
 const RIVAL_RECORDS: usize = 100;
 
 /// What kind of type a declaration makes.
-#[derive(PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Sort {
     Variant,
     Record,
@@ -42,6 +46,9 @@ pub struct DataType<'s> {
     /// The type of each member: `unit` for a constructor with no argument, and a reference for a
     /// mutable field.
     pub parts: Vec<Ty>,
+    /// The declaration by which the core knows its values. Among OCaml modules that is the first
+    /// with the same members, so that a module's values pass for those of its interface's type.
+    pub written_as: DeclarationId,
 }
 
 impl DataType<'_> {
@@ -61,7 +68,7 @@ impl DataType<'_> {
 }
 
 /// A constructor or a field.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Member<'s> {
     pub name: &'s str,
     /// As in [`Constructor::arity`].
@@ -133,20 +140,27 @@ pub struct Declared<'s> {
     inner_groups: FxHashMap<modules::Wording<'s>, Vec<Meaning>>,
     /// The signature of each module that a context has opened.
     modules: FxHashMap<&'s str, DeclarationId>,
+    /// The types of OCaml modules.
+    numbered: FxHashMap<Number, Meaning>,
+    /// The variant or record that each of those is, or is another name for.
+    numbered_owners: FxHashMap<Number, DeclarationId>,
+    labels: IndexSet<Label<&'s str>>,
+    /// How many exceptions need no declaration.
+    built_in_exceptions: usize,
 }
 
 impl<'s> Declared<'s> {
     /// The built-in types.
-    pub fn new(graph: &mut TypeGraph) -> Self {
+    pub fn new(graph: &mut TypeGraph, semantics: Semantics) -> Self {
         let mut declared = Declared::default();
         let built_in = BUILT_IN.map(|(name, head, count)| (name, Meaning::Head(head, count)));
         declared.types.extend(built_in);
         let item = graph.parameter();
-        let option = declared.add_data(graph, "option", Sort::Variant, vec![item]);
+        let option = declared.add_data(graph, built_in_word("option"), Sort::Variant, vec![item]);
         for (name, arity, part) in [("None", 0, Ty::UNIT), ("Some", 1, item)] {
             declared.add_member(option, Member::constructor(name, arity), part);
         }
-        declared.declare_exn(graph);
+        declared.declare_exn(graph, semantics);
         graph.compared_parameters.extend([vec![0], Vec::new()]);
         declared
     }
@@ -154,15 +168,21 @@ impl<'s> Declared<'s> {
     fn add_data(
         &mut self,
         graph: &mut TypeGraph,
-        name: &'s str,
+        name: Word<'s>,
         sort: Sort,
         parameters: Vec<Ty>,
     ) -> DeclarationId {
         let count = parameters.len();
-        let id = self.add_nameless(graph, name, sort, parameters);
-        self.types
-            .insert(name, Meaning::Head(Head::Data(id), count));
+        let id = self.add_nameless(graph, name.text, sort, parameters);
+        self.give_name(name, Meaning::Head(Head::Data(id), count));
         id
+    }
+
+    fn give_name(&mut self, name: Word<'s>, meaning: Meaning) {
+        match name.meant.ty {
+            Some(number) => self.numbered.insert(number, meaning),
+            None => self.types.insert(name.text, meaning),
+        };
     }
 
     fn add_nameless(
@@ -180,6 +200,7 @@ impl<'s> Declared<'s> {
             parameters,
             members: Vec::new(),
             parts: Vec::new(),
+            written_as: id,
         });
         id
     }
@@ -294,7 +315,7 @@ impl<'s> Declared<'s> {
             TypeKind::BuiltIn(head) => graph.add(head, &[]),
             TypeKind::Named(name, _) => self.apply(graph, name, parts, written.span)?,
             TypeKind::Tuple(_) => graph.add(Head::Tuple, &parts),
-            TypeKind::Fun(_) => graph.add(Head::Fun, &parts),
+            TypeKind::Fun(label, _) => graph.add(self.arrow(label), &parts),
         })
     }
 
@@ -305,7 +326,7 @@ impl<'s> Declared<'s> {
         arguments: Vec<Ty>,
         span: Span,
     ) -> Result<Ty, Fault> {
-        let wanted = match self.meaning(name.text) {
+        let wanted = match self.meaning(name) {
             Some(meaning) if meaning.parameters() != arguments.len() => meaning.parameters(),
             Some(Meaning::Head(head, _)) => return Ok(graph.add(head, &arguments)),
             Some(Meaning::Alias(parameters, body)) => {
@@ -325,6 +346,10 @@ impl<'s> Declared<'s> {
         let name = format!("the type {}", quote(name.text));
         Err(span.fault(wrong_count(&name, wanted, arguments.len())))
     }
+}
+
+fn built_in_word(text: &str) -> Word<'_> {
+    Word::new(text, Span::new(0, 0))
 }
 
 /// What to say when `what` has the wrong number of arguments.

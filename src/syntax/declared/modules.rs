@@ -212,9 +212,12 @@ impl<'s> Declared<'s> {
     }
 
     /// What a type's name stands for, which may be a module's.
-    pub(super) fn meaning(&self, name: &str) -> Option<Meaning> {
-        let Some((module, name)) = name.split_once('.') else {
-            return self.types.get(name).cloned();
+    pub(super) fn meaning(&self, name: Word) -> Option<Meaning> {
+        if let Some(number) = name.meant.ty {
+            return self.numbered.get(&number).cloned();
+        }
+        let Some((module, name)) = name.text.split_once('.') else {
+            return self.types.get(name.text).cloned();
         };
         let mut types = self.abstract_types(*self.modules.get(module)?).iter();
         let id = *types.find(|&&id| self.data(id).name == name)?;

@@ -110,13 +110,7 @@ impl<'s> Parser<'_, 's> {
                 }
                 _ => Kind::Name(Name::Variable(name)),
             },
-            Some(Token::Constructor(text)) => Kind::Constructor(
-                Word {
-                    text,
-                    span: self.span(),
-                },
-                None,
-            ),
+            Some(Token::Constructor(text)) => Kind::Constructor(Word::new(text, self.span()), None),
             Some(Token::Int(digits)) => Kind::Int(digits),
             Some(Token::String(text)) => Kind::String(literal::string(text, start)?),
             Some(Token::True) => Kind::Bool(true),

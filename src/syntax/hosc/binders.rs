@@ -1,8 +1,8 @@
 //! The forms that bind variables, and loops.
 
-use super::derived::ForLoop;
 use super::{Parse, Parser};
 use crate::syntax::characters::TYPED_PARAMETER;
+use crate::syntax::derived::ForLoop;
 use crate::syntax::lexer::Token;
 use crate::syntax::surface::{Arm, Binding, Kind, NodeId};
 use crate::syntax::unsupported;

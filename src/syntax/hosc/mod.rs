@@ -140,7 +140,7 @@ impl<'s> Parser<'_, 's> {
         let span = self.span();
         self.at += 1;
         let text = &self.text[span.start..span.end];
-        Word { text, span }
+        Word::new(text, span)
     }
 
     fn eat(&mut self, token: Token) -> bool {

@@ -12,7 +12,8 @@ impl<'s> Parser<'_, 's> {
             let mut pattern = parser.alternatives(first)?;
             // `as` takes all that comes before it, and the result may be an operand again.
             while parser.eat(Token::Reserved("as")) {
-                let named = pattern.alias(parser.binder()?)?;
+                let name = parser.binder()?;
+                let named = pattern.alias(Name::Variable(name.text), name.span)?;
                 pattern = parser.alternatives(named)?;
             }
             Ok(pattern)

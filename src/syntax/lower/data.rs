@@ -1,5 +1,6 @@
 //! Records, and what they have in common with variants.
 
+use std::cmp::Reverse;
 use std::iter::zip;
 
 use rustc_hash::FxHashSet;
@@ -12,7 +13,7 @@ use crate::syntax::surface::NodeId;
 use crate::syntax::types::Head;
 use crate::syntax::unify::Ty;
 use crate::syntax::written::Word;
-use crate::syntax::{BinaryOp, DeclarationId, Error, Expr, ExprId, Pattern, UnaryOp, VarId};
+use crate::syntax::{BinaryOp, DeclarationId, Error, Expr, ExprId, UnaryOp};
 
 /// How many of a record's missing fields a message names.
 const MISSING_SHOWN: usize = 5;
@@ -103,6 +104,7 @@ impl<'s> Lowering<'_, 's> {
         let declared = &self.inference.declared;
         let names: Vec<_> = fields.iter().map(|field| field.text).collect();
         let id = (self.known(expected, true))
+            .or_else(|| declared.owner(fields[0]))
             .or_else(|| declared.record_with(&names, prefers_complete))
             .or_else(|| declared.record_with(&names, false))
             .or_else(|| Some(declared.owners(names[0]).last()?.0))
@@ -237,7 +239,7 @@ impl<'s> Lowering<'_, 's> {
     }
 
     /// Evaluates the base, then the `written` fields in their order, then reads those that are
-    /// `kept`, and last makes the cells.
+    /// `kept`, and last makes the cells. OCaml takes all the fields from the last declared to the first.
     fn assemble(
         &mut self,
         declaration: DeclarationId,
@@ -254,6 +256,16 @@ impl<'s> Lowering<'_, 's> {
             Expr::Var(var) if !self.draft.uses.contains_key(&base) => var,
             _ => self.set_aside("base", base, &mut lets),
         });
+        let mut kept = Vec::from_iter(zip(kept, base.iter().cycle()).map(|(at, base)| {
+            let base = self.add(Expr::Var(*base));
+            let read = self.read(base, at, members[at].is_mutable);
+            (at, self.add(read))
+        }));
+        let values = Vec::from_iter(fields.iter().chain(&kept).map(|field| field.1));
+        if self.is_reversed(&values) {
+            fields.append(&mut kept);
+            fields.sort_by_key(|field| Reverse(field.0));
+        }
         if has_cells || !fields.is_sorted_by_key(|field| field.0) {
             for (at, value) in &mut fields {
                 use Expr::{Bool, Fun, Int, Nil, String, Unit, Var};
@@ -266,11 +278,7 @@ impl<'s> Lowering<'_, 's> {
                 }
             }
         }
-        for (at, base) in zip(kept, base.iter().cycle()) {
-            let base = self.add(Expr::Var(*base));
-            let read = self.read(base, at, members[at].is_mutable);
-            fields.push((at, self.add(read)));
-        }
+        fields.append(&mut kept);
         fields.sort_by_key(|field| field.0);
         for (member, (_, value)) in zip(&members, &mut fields).filter(|field| field.0.is_mutable) {
             // Reports call a cell by the name of its variable.
@@ -281,20 +289,12 @@ impl<'s> Lowering<'_, 's> {
         let fields = fields.into_iter().map(|field| field.1).collect();
         let record = self.add_typed(
             Expr::Record {
-                declaration,
+                declaration: self.inference.declared.data(declaration).written_as,
                 instance: None,
                 fields,
             },
             ty,
         );
-        lets.into_iter().rfold(record, |body, (var, value)| {
-            self.add(Expr::Let(Pattern::Var(var), value, body))
-        })
-    }
-
-    fn set_aside(&mut self, name: &str, value: ExprId, lets: &mut Vec<(VarId, ExprId)>) -> VarId {
-        let var = self.variable(name);
-        lets.push((var, value));
-        var
+        self.under(lets, record)
     }
 }

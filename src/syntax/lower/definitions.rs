@@ -3,11 +3,11 @@
 use std::iter::zip;
 use std::mem;
 
+use super::failures::Subject;
 use super::names::Binder;
-use super::patterns::{Binders, Subject};
+use super::patterns::Binders;
 use super::{Lowering, Scheme};
 use crate::syntax::surface::{Binding, NodeId};
-use crate::syntax::term::Language;
 use crate::syntax::unify::Ty;
 use crate::syntax::{Error, Expr, ExprId, Pattern, VarId};
 
@@ -21,6 +21,8 @@ pub struct Definition {
 #[derive(Clone)]
 enum Bound {
     Value(Pattern, ExprId),
+    /// It raises if the pattern does not match.
+    Refutable(Pattern, ExprId),
     Functions(Vec<(VarId, ExprId)>),
 }
 
@@ -49,18 +51,26 @@ impl<'s> Lowering<'_, 's> {
         body: NodeId,
         expected: Ty,
     ) -> Result<ExprId, Error> {
-        let definitions = self.define(bindings, is_recursive)?;
+        let definitions = match bindings {
+            // OCaml takes this for a `match`.
+            [only] if only.pattern.has_constructor() => {
+                self.as_subject(only.value, |own| own.define(bindings, is_recursive))?
+            }
+            _ => self.define(bindings, is_recursive)?,
+        };
         let body = self.check(body, expected)?;
         Ok(self.around(definitions, body))
     }
 
     /// The body under these definitions, of which the first is outermost.
-    pub(super) fn around(&mut self, definitions: Vec<Definition>, body: ExprId) -> ExprId {
+    pub fn around(&mut self, definitions: Vec<Definition>, body: ExprId) -> ExprId {
         definitions.into_iter().rfold(body, |body, definition| {
-            let id = self.add(match definition.bound {
+            let expr = match definition.bound {
                 Bound::Value(pattern, value) => Expr::Let(pattern, value, body),
+                Bound::Refutable(pattern, value) => self.match_or_raise(value, pattern, body),
                 Bound::Functions(functions) => Expr::Recursive(functions, body),
-            });
+            };
+            let id = self.add(expr);
             self.draft
                 .schemes
                 .extend(definition.scheme.map(|scheme| (id, scheme)));
@@ -70,7 +80,7 @@ impl<'s> Lowering<'_, 's> {
 
     /// Lowers the values, and brings the names into scope.
     #[inline(never)]
-    pub(super) fn define(
+    pub fn define(
         &mut self,
         bindings: &[Binding<'s>],
         is_recursive: bool,
@@ -93,17 +103,24 @@ impl<'s> Lowering<'_, 's> {
         binders: &mut Binders<'s>,
     ) -> Result<Definition, Error> {
         let is_value =
-            self.input.language == Language::Current && self.input.tree[binding.value].is_value;
+            !self.input.language.is_simply_typed() && self.input.tree[binding.value].is_value;
         let (outer, first) = (is_value.then(|| self.enter()), binders.count());
         let ty = self.unknown();
         let value = self.check(binding.value, ty)?;
         let (pattern, shape) = self.pattern(&binding.pattern, ty, binders)?;
-        self.warn_unless_covered(&[shape], Subject::Pattern, binding.pattern.span);
+        let may_raise =
+            self.raises_unless_covered(&[shape], Subject::Pattern, binding.pattern.span);
+        // It becomes a `match`, which is not copied for each type.
+        self.makes_cell |= may_raise;
         let scheme = outer.and_then(|outer| self.leave(outer, binders.since(first)));
-        Ok(Definition {
-            bound: Bound::Value(pattern, value),
-            scheme,
-        })
+        if let Pattern::Var(var) = pattern {
+            self.note_arity(var, binding.value);
+        }
+        let bound = match may_raise {
+            true => Bound::Refutable(pattern, value),
+            false => Bound::Value(pattern, value),
+        };
+        Ok(Definition { bound, scheme })
     }
 
     fn functions(
@@ -113,8 +130,10 @@ impl<'s> Lowering<'_, 's> {
     ) -> Result<Definition, Error> {
         let (outer, size) = (self.enter(), self.scope.size());
         for binding in bindings {
-            let ty = self.unknown();
-            self.pattern(&binding.pattern, ty, binders)?;
+            let ty = self.outline_of(binding.value);
+            if let (Pattern::Var(var), _) = self.pattern(&binding.pattern, ty, binders)? {
+                self.note_arity(var, binding.value);
+            }
         }
         binders.add_to(&mut self.scope);
         let mut functions = Vec::new();
@@ -130,6 +149,7 @@ impl<'s> Lowering<'_, 's> {
                 }
                 let var = self.variable(&self.draft.variables[own.0 as usize].clone());
                 binders.since(0)[0].var = var;
+                self.note_arity(var, bindings[0].value);
                 Bound::Value(Pattern::Var(var), function)
             }
             _ => Bound::Functions(functions),

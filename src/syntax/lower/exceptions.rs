@@ -3,6 +3,7 @@
 use super::Lowering;
 use super::definitions::Definition;
 use super::names::Binder;
+use super::variants::{Made, Maker};
 use crate::syntax::coverage::Shape;
 use crate::syntax::declared::EXN;
 use crate::syntax::infer::Inference;
@@ -32,11 +33,8 @@ impl<'s> Lowering<'_, 's> {
         let (mut arms, shapes) = self.arms(written, self.inference.declared.exn(), expected)?;
         if !shapes.iter().any(Shape::is_any) {
             let exception = self.add(Expr::Var(var));
-            arms.push(Arm {
-                pattern: Pattern::Ignore,
-                guard: None,
-                body: self.add(Expr::Unary(UnaryOp::Raise, exception)),
-            });
+            let again = self.add(Expr::Unary(UnaryOp::Raise, exception));
+            arms.push(Arm::new(Pattern::Ignore, again));
         }
         let subject = self.add(Expr::Var(var));
         Ok(Expr::Try(body, var, self.add(Expr::Match(subject, arms))))
@@ -55,12 +53,8 @@ impl<'s> Lowering<'_, 's> {
     }
 
     /// Brings a local exception into scope, and defines the cell that identifies it.
-    pub(super) fn declare_exception(&mut self, written: &Member<'s>) -> Result<Definition, Error> {
-        let Inference {
-            graph, declared, ..
-        } = &mut self.inference;
-        let (arity, ty) =
-            (declared.local_exception(graph, written)).map_err(|fault| self.locate(fault))?;
+    pub fn declare_exception(&mut self, written: &Member<'s>) -> Result<Definition, Error> {
+        let (arity, ty) = self.exception_argument(written)?;
         let (var, unit) = (
             self.bind(Name::Exception(written.name.text), ty),
             self.add(Expr::Unit),
@@ -68,10 +62,43 @@ impl<'s> Lowering<'_, 's> {
         let rivals = self.inference.declared.owners(written.name.text).len();
         self.local_exceptions
             .insert(var, LocalException { arity, rivals });
+        self.number_exception(written, Made::Local(var), arity, ty);
         Ok(Definition::of(
             Pattern::Var(var),
             self.add(Expr::Unary(UnaryOp::Ref, unit)),
         ))
+    }
+
+    /// Declares an OCaml module's exception as the one that its clients know by this name, and gives
+    /// its arity and its argument's type.
+    pub fn share_exception(
+        &mut self,
+        written: &Member<'s>,
+        name: &'s str,
+    ) -> Result<(usize, Ty), Error> {
+        let (arity, ty) = self.exception_argument(written)?;
+        let constructor = self.inference.declared.shared_exception(name, arity, ty);
+        self.number_exception(written, Made::Variant(constructor), arity, ty);
+        Ok((arity, ty))
+    }
+
+    fn exception_argument(&mut self, written: &Member<'s>) -> Result<(usize, Ty), Error> {
+        let Inference {
+            graph, declared, ..
+        } = &mut self.inference;
+        (declared.local_exception(graph, written)).map_err(|fault| self.locate(fault))
+    }
+
+    fn number_exception(&mut self, written: &Member, meaning: Made, arity: usize, part: Ty) {
+        let whole = self.inference.declared.exn();
+        let maker = Maker {
+            meaning,
+            arity,
+            whole,
+            part,
+        };
+        self.numbered_exceptions
+            .extend(written.name.meant.exception.map(|number| (number, maker)));
     }
 
     /// The local exception that a constructor's name stands for, if any, with its arity. The

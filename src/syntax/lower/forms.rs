@@ -3,15 +3,19 @@
 use std::iter::zip;
 
 use super::Lowering;
-use super::patterns::Subject;
+use super::failures::Subject;
+use crate::syntax::comparisons::Relation;
 use crate::syntax::coverage::Shape;
+use crate::syntax::declared::Failure;
 use crate::syntax::infer::{Comparison, Reason};
 use crate::syntax::surface::{self, Kind, NodeId};
 use crate::syntax::term::Language;
 use crate::syntax::types::Head;
 use crate::syntax::unify::Ty;
 use crate::syntax::written::{self, Name};
-use crate::syntax::{Arm, BinaryOp, Error, Expr, ExprId, Pattern, UnaryOp, literal};
+use crate::syntax::{
+    Arm, BinaryOp, Error, Expr, ExprId, Label, Pattern, Semantics, UnaryOp, literal,
+};
 
 impl<'s> Lowering<'_, 's> {
     /// Whatever this binds stays in scope until it returns.
@@ -21,16 +25,50 @@ impl<'s> Lowering<'_, 's> {
             Kind::Bool(value) => (Expr::Bool(*value), Ty::BOOL),
             Kind::Int(digits) => (Expr::Int(literal::value(digits)), Ty::INT),
             Kind::String(text) => (Expr::String(text.clone()), Ty::STRING),
+            &Kind::Char(code) => (Expr::Int(code.into()), self.char()),
             Kind::Diverge => (Expr::Diverge, expected),
+            Kind::AssertionFailure => return Ok(self.failure(Failure::Assertion)),
+            Kind::Call(function, arguments) => {
+                return self.call(node, *function, arguments, expected);
+            }
+            &Kind::Retyped(inner) => {
+                let ty = self.unknown();
+                return self.check(inner, ty);
+            }
+            &Kind::Compare(left, right) => {
+                return self.comparison(node, Relation::Order, [left, right], expected);
+            }
+            &Kind::Same(left, right) => {
+                return self.comparison(node, Relation::Same, [left, right], expected);
+            }
+            Kind::ByConstant(op, left, right) => {
+                let (left, right) = (
+                    self.check(*left, Ty::INT)?,
+                    self.add(Expr::Int(right.clone())),
+                );
+                (Expr::Binary(*op, left, right), Ty::INT)
+            }
+            &Kind::Identity(op, left, right) if self.input.language == Language::Ocaml => {
+                return self.comparison(node, Relation::Identity(op), [left, right], expected);
+            }
+            &Kind::Binary(op, left, right) if self.goes_by_type(op) => {
+                return self.comparison(node, Relation::Structure(op), [left, right], expected);
+            }
             Kind::Nil => {
                 let (ty, _) = self.container(Head::List);
                 self.expect(node, ty, expected)?;
                 return Ok(self.add_typed(Expr::Nil(None), ty));
             }
             Kind::Name(name) => return self.mention(*name, node, expected),
-            Kind::Fun { name, param, body } => {
-                (self.fun(node, *name, param, *body, expected)?, expected)
-            }
+            Kind::Fun {
+                name,
+                label,
+                param,
+                body,
+            } => (
+                self.fun(node, *name, *label, param, *body, expected)?,
+                expected,
+            ),
             Kind::Let(bindings, body) => return self.let_in(bindings, false, *body, expected),
             Kind::Recursive(bindings, body) => return self.let_in(bindings, true, *body, expected),
             Kind::Sequence(first, rest) => {
@@ -55,7 +93,11 @@ impl<'s> Lowering<'_, 's> {
                 let (ty, types) = self.tuple(parts.len());
                 self.expect(node, ty, expected)?;
                 let parts = zip(parts, types).map(|(&part, ty)| self.check(part, ty));
-                (Expr::Tuple(parts.collect::<Result<_, _>>()?), expected)
+                let tuple = Expr::Tuple(parts.collect::<Result<_, _>>()?);
+                if self.effects.subjects.last() == Some(&node) {
+                    return Ok(self.add(tuple));
+                }
+                (tuple, expected)
             }
             &Kind::Component {
                 tuple,
@@ -112,7 +154,7 @@ impl<'s> Lowering<'_, 's> {
             }
         };
         self.expect(node, found, expected)?;
-        Ok(self.add(expr))
+        Ok(self.add_in_order(expr))
     }
 
     #[inline(never)] // Here and elsewhere, to keep the frame of `lower` small.
@@ -120,18 +162,26 @@ impl<'s> Lowering<'_, 's> {
         &mut self,
         node: NodeId,
         name: Option<Name<'s>>,
+        label: Label<&'s str>,
         param: &written::Pattern<'s>,
         body: NodeId,
         expected: Ty,
     ) -> Result<Expr, Error> {
-        let (ty, from, to) = self.function();
+        let (ty, from, to) = self.function(label);
         self.expect(node, ty, expected)?;
         let name = name.map(|name| self.bind(name, ty));
         let (span, (param, shape)) = (param.span, self.bind_pattern(param, from)?);
-        self.warn_unless_covered(&[shape], Subject::Pattern, span);
+        let may_raise = self.raises_unless_covered(&[shape], Subject::Pattern, span);
         let made_cell = self.makes_cell;
         let body = self.check(body, to)?;
         self.makes_cell = made_cell;
+        if !may_raise {
+            return Ok(Expr::Fun { name, param, body });
+        }
+        let var = self.variable("arg");
+        let subject = self.add(Expr::Var(var));
+        let matching = self.match_or_raise(subject, param, body);
+        let (param, body) = (Pattern::Var(var), self.add(matching));
         Ok(Expr::Fun { name, param, body })
     }
 
@@ -144,18 +194,16 @@ impl<'s> Lowering<'_, 's> {
         expected: Ty,
     ) -> Result<Expr, Error> {
         // A simply typed `match` blames a subject that is no list, and not its patterns.
-        let ty = match self.input.language {
-            Language::Current => self.unknown(),
-            Language::Released | Language::Bils => self.container(Head::List).0,
+        let ty = match self.input.language.is_simply_typed() {
+            true => self.container(Head::List).0,
+            false => self.unknown(),
         };
-        let subject = self.check(subject, ty)?;
-        let (arms, shapes) = self.arms(written, ty, expected)?;
-        let has_guards = shapes.len() < arms.len();
-        self.warn_unless_covered(
-            &shapes,
-            Subject::Match { has_guards },
-            self.input.tree[node].span,
-        );
+        let subject = self.as_subject(subject, |own| own.check(subject, ty))?;
+        let (mut arms, shapes) = self.arms(written, ty, expected)?;
+        let (has_guards, span) = (shapes.len() < arms.len(), self.input.tree[node].span);
+        if self.raises_unless_covered(&shapes, Subject::Match { has_guards }, span) {
+            arms.push(self.failing_arm());
+        }
         Ok(Expr::Match(subject, arms))
     }
 
@@ -232,7 +280,13 @@ impl<'s> Lowering<'_, 's> {
         };
         let right = self.check(right, right_type)?;
         self.expect(node, result, expected)?;
-        let id = self.add(Expr::Binary(op, left, right));
+        if matches!(op, BinaryOp::Div | BinaryOp::Mod) {
+            match self.semantics {
+                Semantics::Ocaml => return Ok(self.truncating(op, left, right)),
+                Semantics::Paper => self.note_difference(),
+            }
+        }
+        let id = self.add_in_order(Expr::Binary(op, left, right));
         if matches!(op, BinaryOp::Equal | BinaryOp::NotEqual)
             && self.input.language == Language::Bils
         {
@@ -265,7 +319,7 @@ impl<'s> Lowering<'_, 's> {
                 let (reference, content) = self.container(Head::Ref);
                 (reference, content, Ty::UNIT)
             }
-            Apply => self.function(),
+            Apply => self.function(Label::None),
             Throw => {
                 let (continuation, value) = self.container(Head::Cont);
                 (value, continuation, self.unknown())

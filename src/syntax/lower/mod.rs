@@ -1,16 +1,21 @@
 //! From the surface tree to a draft of core terms: resolves names, and infers types.
 
+mod calls;
+mod comparisons;
 mod data;
 mod definitions;
 mod exceptions;
+mod failures;
 mod forms;
 mod modules;
 mod names;
+mod order;
 mod patterns;
 mod variants;
 
 use rustc_hash::FxHashMap;
 
+use super::comparisons::Compared;
 use super::coverage::Coverage;
 use super::declared::{Site, TypeVariables};
 use super::error::{Fault, Place, Span};
@@ -20,11 +25,13 @@ use super::plug::Hole;
 use super::surface::NodeId;
 use super::types::Head;
 use super::unify::Ty;
-use super::written::{TypeGroup, WrittenType};
-use super::{DeclarationId, Error, Expr, ExprId, VarId, limits};
-use definitions::Definition;
+use super::written::{Number, TypeGroup, WrittenType};
+use super::{DeclarationId, Error, Expr, ExprId, Label, Semantics, VarId, limits};
+pub use definitions::Definition;
 use exceptions::LocalException;
 use names::{Binder, Scope};
+use order::Effects;
+use variants::Maker;
 
 /// Stands for one polymorphic `let`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -39,7 +46,7 @@ pub struct Scheme {
 pub struct Draft {
     pub exprs: Vec<Expr>,
     pub variables: Vec<String>,
-    /// The type of each `[]`, variant and record.
+    /// The type of each `[]`, variant and record, and of the operands of each of OCaml's comparisons.
     pub types: FxHashMap<ExprId, Ty>,
     /// Each polymorphic `let`.
     pub schemes: FxHashMap<ExprId, Scheme>,
@@ -53,6 +60,8 @@ pub struct Draft {
     pub warnings: Vec<String>,
     /// Whether a signature has a type variable.
     pub has_type_variables: bool,
+    /// As in [`super::Program::may_differ_in_ocaml`].
+    pub may_differ_in_ocaml: bool,
 }
 
 /// A draft under construction.
@@ -68,7 +77,13 @@ pub struct Lowering<'a, 's> {
     pub is_context: bool,
     /// The left term's signature, for the right term to match.
     pub other_signature: Option<DeclarationId>,
+    pub semantics: Semantics,
+    /// The comparisons that have OCaml's meaning, which depends on their operands' type.
+    pub compared_at: FxHashMap<ExprId, Compared<'s>>,
     scope: Scope<'s>,
+    /// The exceptions of OCaml modules.
+    numbered_exceptions: FxHashMap<Number, Maker>,
+    effects: Effects,
     local_exceptions: FxHashMap<VarId, LocalException>,
     /// The prelude's functions that have been needed, each after those that it uses.
     prelude: Vec<(&'s str, Binder, Definition)>,
@@ -81,16 +96,20 @@ pub struct Lowering<'a, 's> {
 }
 
 impl<'a, 's> Lowering<'a, 's> {
-    pub fn new(input: &'a Parsed<'s>) -> Self {
+    pub fn new(input: &'a Parsed<'s>, semantics: Semantics) -> Self {
         Lowering {
             draft: Draft::default(),
-            inference: Inference::new(),
+            inference: Inference::new(semantics),
             hole: None,
             input,
             type_variables: TypeVariables::default(),
             is_context: false,
             other_signature: None,
+            semantics,
+            compared_at: FxHashMap::default(),
             scope: Scope::default(),
+            numbered_exceptions: FxHashMap::default(),
+            effects: Effects::default(),
             local_exceptions: FxHashMap::default(),
             prelude: Vec::new(),
             schemes: 0,
@@ -190,9 +209,10 @@ impl<'a, 's> Lowering<'a, 's> {
     }
 
     /// A fresh function type, its parameter's type and its result's.
-    fn function(&mut self) -> (Ty, Ty, Ty) {
+    fn function(&mut self, label: Label<&'s str>) -> (Ty, Ty, Ty) {
         let (from, to) = (self.unknown(), self.unknown());
-        (self.compound(Head::Fun, &[from, to]), from, to)
+        let head = self.inference.declared.arrow(label);
+        (self.compound(head, &[from, to]), from, to)
     }
 
     /// A fresh tuple type, and its components.

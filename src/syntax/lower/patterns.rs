@@ -12,14 +12,10 @@ use crate::syntax::coverage::{Shape, Tag};
 use crate::syntax::error::{Span, quote};
 use crate::syntax::infer::Reason;
 use crate::syntax::limits::with_stack;
-use crate::syntax::term::Language;
 use crate::syntax::types::Head;
 use crate::syntax::unify::Ty;
 use crate::syntax::written::{self, Name, PatternKind, Word};
 use crate::syntax::{Error, Pattern, VarId};
-
-/// Each warning takes time in proportion to the file, and nobody reads more than these.
-const WARNINGS: usize = 20;
 
 /// The variables of one pattern, or of those of one `let … and`.
 #[derive(Default)]
@@ -43,12 +39,6 @@ impl<'s> Binders<'s> {
     pub fn add_to(&self, scope: &mut Scope<'s>) {
         zip(&self.names, &self.binders).for_each(|(&name, &binder)| scope.add(name, binder));
     }
-}
-
-/// What may fail to match.
-pub enum Subject {
-    Pattern,
-    Match { has_guards: bool },
 }
 
 /// A pattern of the core, and the values that it covers.
@@ -98,6 +88,10 @@ impl<'s> Lowering<'_, 's> {
                 (Pattern::Int(n.clone()), case(Tag::Int(n.clone()))),
                 Ty::INT,
             ),
+            &PatternKind::Char(code) => (
+                (Pattern::Int(code.into()), case(Tag::Int(code.into()))),
+                self.char(),
+            ),
             PatternKind::String(s) => (
                 (Pattern::String(s.clone()), case(Tag::String(s.clone()))),
                 Ty::STRING,
@@ -131,9 +125,9 @@ impl<'s> Lowering<'_, 's> {
                 self.expect_pattern(span, ty, expected)?;
                 return self.pattern(inner, ty, binders);
             }
-            PatternKind::As(inner, name) => {
+            PatternKind::As(inner, name, place) => {
                 let (inner, shape) = self.pattern(inner, expected, binders)?;
-                let var = self.binder(Name::Variable(name.text), name.span, expected, binders)?;
+                let var = self.binder(*name, *place, expected, binders)?;
                 ((Pattern::As(inner.into(), var), shape), expected)
             }
             PatternKind::Or(alternatives) => {
@@ -167,7 +161,7 @@ impl<'s> Lowering<'_, 's> {
         if let Some(&at) = binders
             .places
             .get(&name)
-            .filter(|_| self.input.language == Language::Current)
+            .filter(|_| !self.input.language.is_simply_typed())
         {
             if !binders.active.insert(at) {
                 return Err(self.error(
@@ -245,7 +239,10 @@ impl<'s> Lowering<'_, 's> {
         let (argument, shape) = argument.transpose()?.unzip();
         Ok(match meaning {
             Made::Variant(id) => (
-                Pattern::Variant(id, argument.map(Box::new)),
+                Pattern::Variant(
+                    self.inference.declared.written_as(id),
+                    argument.map(Box::new),
+                ),
                 Shape::new(Tag::Constructor(id), Vec::from_iter(shape)),
             ),
             // There are always others, so it helps to cover nothing.
@@ -280,29 +277,5 @@ impl<'s> Lowering<'_, 's> {
             shapes[at] = shape;
         }
         Ok((Pattern::Tuple(parts), Shape::new(Tag::Record(id), shapes)))
-    }
-
-    /// Warns at `span` if some value has none of these shapes.
-    pub(super) fn warn_unless_covered(&mut self, shapes: &[Shape], subject: Subject, span: Span) {
-        if self.draft.warnings.len() >= WARNINGS || shapes.iter().any(Shape::is_any) {
-            return;
-        }
-        let Some(case) = self.coverage.missing_case(shapes, &self.inference.declared) else {
-            return;
-        };
-        let cause = match subject {
-            Subject::Pattern => format!("this pattern is not exhaustive: it diverges on `{case}`"),
-            Subject::Match { has_guards: false } => {
-                format!("this match is not exhaustive: it diverges on `{case}`")
-            }
-            Subject::Match { has_guards: true } => {
-                format!(
-                    "this match is not exhaustive: it diverges on `{case}`, unless an arm with `when` takes that"
-                )
-            }
-        };
-        self.draft
-            .warnings
-            .push(self.input.place(span).warning(&cause));
     }
 }

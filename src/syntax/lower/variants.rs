@@ -4,11 +4,13 @@ use super::Lowering;
 use crate::syntax::declared::{EXN, wrong_count};
 use crate::syntax::error::{Span, quote};
 use crate::syntax::surface::{Kind, NodeId};
+use crate::syntax::term::Language;
 use crate::syntax::unify::Ty;
 use crate::syntax::written::Word;
 use crate::syntax::{ConstructorId, Error, Expr, ExprId, VarId};
 
 /// A constructor or an exception.
+#[derive(Clone, Copy)]
 pub(super) struct Maker {
     pub meaning: Made,
     pub arity: usize,
@@ -17,6 +19,7 @@ pub(super) struct Maker {
     pub part: Ty,
 }
 
+#[derive(Clone, Copy)]
 pub(super) enum Made {
     Variant(ConstructorId),
     /// A local exception, by the variable that identifies it.
@@ -41,6 +44,8 @@ impl<'s> Lowering<'_, 's> {
         };
         let found = match known {
             Some(id) => in_type(id),
+            None if name.meant.ty.is_some() => declared.owner(name).and_then(in_type),
+            None if self.input.language == Language::Ocaml => None,
             // The prelude comes before all of the file's declarations.
             None if self.is_in_prelude() => {
                 in_type(EXN).or_else(|| in_type(declared.owners(name.text).first()?.0))
@@ -58,7 +63,19 @@ impl<'s> Lowering<'_, 's> {
 
     /// What a constructor's name stands for, where a value of this type is expected.
     pub(super) fn maker(&mut self, name: Word<'s>, expected: Ty) -> Result<Maker, Error> {
-        if let Some((binder, arity)) = self.local_exception(name, expected) {
+        if self.input.language == Language::Ocaml {
+            let is_exception =
+                (self.known(expected, false)).map_or(name.meant.ty.is_none(), |id| id == EXN);
+            if is_exception {
+                let found = name
+                    .meant
+                    .exception
+                    .and_then(|it| self.numbered_exceptions.get(&it));
+                return found
+                    .copied()
+                    .ok_or_else(|| self.no_member(name, false, None));
+            }
+        } else if let Some((binder, arity)) = self.local_exception(name, expected) {
             return Ok(Maker {
                 meaning: Made::Local(binder.var),
                 arity,
@@ -112,7 +129,7 @@ impl<'s> Lowering<'_, 's> {
         self.expect(node, whole, expected)?;
         let argument = argument.map(|given| self.check(given, part)).transpose()?;
         let constructor = match meaning {
-            Made::Variant(constructor) => constructor,
+            Made::Variant(constructor) => self.inference.declared.written_as(constructor),
             Made::Local(var) => {
                 let argument = argument.unwrap_or_else(|| self.add(Expr::Unit));
                 return Ok(self.add(Expr::Exception(var, argument)));

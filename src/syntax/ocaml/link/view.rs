@@ -1,0 +1,195 @@
+//! The boundary's types as a client writes them.
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+use crate::syntax::boundary::Port;
+use crate::syntax::declared::{EXN, OPTION, Sort};
+use crate::syntax::error::{Place, quote};
+use crate::syntax::infer::Inference;
+use crate::syntax::types::Head;
+use crate::syntax::unify::Ty;
+use crate::syntax::{DeclarationId, Error, Label, OcamlData, OcamlMember, OcamlType, limits};
+
+/// Where `exn` is among the data.
+pub const EXN_PLACE: usize = 0;
+
+/// How a client names things.
+pub struct Paths<'s> {
+    /// The modules, each with its dot, and then the type's own name.
+    pub types: FxHashMap<DeclarationId, (String, &'s str)>,
+    /// By their names in traces. For the library's the two are the same.
+    pub exceptions: FxHashMap<&'s str, String>,
+}
+
+/// The type of each port, and the variants and records that they and `exn` lead to. An error about
+/// `exn` is put at `start`.
+pub fn view(
+    inference: &mut Inference,
+    paths: &Paths,
+    ports: &[Port],
+    start: Place,
+) -> Result<(Vec<OcamlType>, Vec<OcamlData>), Error> {
+    let exn = inference.declared.exn();
+    let mut viewer = Viewer {
+        inference,
+        paths,
+        found: IndexMap::new(),
+        data: Vec::new(),
+        size: 0,
+        has_abstract: false,
+    };
+    let refuse = |place: Place, owner: &str, cause| {
+        place.error(format!("{owner} cannot be shown to a client: {cause}"))
+    };
+    viewer
+        .whole(exn)
+        .map_err(|cause| refuse(start, "an exception", cause))?;
+    if viewer.has_abstract {
+        return Err(
+            start.error("exceptions that hold a value of an abstract type are not supported")
+        );
+    }
+    let each = ports.iter().map(|port| {
+        viewer
+            .whole(port.ty)
+            .map_err(|cause| refuse(port.place, &port.owner, cause))
+    });
+    Ok((each.collect::<Result<_, _>>()?, viewer.data))
+}
+
+struct Viewer<'a, 's> {
+    inference: &'a mut Inference<'s>,
+    paths: &'a Paths<'a>,
+    /// Each variant and record by its text, with its declaration and arguments.
+    found: IndexMap<String, (DeclarationId, Vec<Ty>)>,
+    /// The first of those.
+    data: Vec<OcamlData>,
+    size: usize,
+    has_abstract: bool,
+}
+
+impl Viewer<'_, '_> {
+    /// With all that it leads to.
+    fn whole(&mut self, ty: Ty) -> Result<OcamlType, String> {
+        let (ty, _) = self.ty(ty, 0)?;
+        while let Some((text, (id, arguments))) = self.found.get_index(self.data.len()) {
+            let data = self.data(text.clone(), *id, &arguments.clone())?;
+            self.data.push(data);
+        }
+        Ok(ty)
+    }
+
+    fn data(
+        &mut self,
+        text: String,
+        id: DeclarationId,
+        arguments: &[Ty],
+    ) -> Result<OcamlData, String> {
+        let (prefix, mut members) = (self.path(id)?.0, Vec::new());
+        for at in 0..self.inference.declared.data(id).members.len() {
+            let data = self.inference.declared.data(id);
+            let member = data.members[at];
+            let part = self
+                .inference
+                .graph
+                .substitute(data.parts[at], &data.parameters, arguments);
+            let path = self
+                .paths
+                .exceptions
+                .get(member.name)
+                .filter(|_| id == EXN)
+                .cloned();
+            members.push(OcamlMember {
+                name: member.name.to_owned(),
+                path: path.unwrap_or_else(|| format!("{prefix}{}", member.name)),
+                arity: member.arity,
+                is_mutable: member.is_mutable,
+                ty: self.ty(part, 0)?.0,
+            });
+        }
+        let is_record = self.inference.declared.data(id).is_record();
+        Ok(OcamlData {
+            text,
+            is_record,
+            members,
+        })
+    }
+
+    fn path(&self, id: DeclarationId) -> Result<(String, String), String> {
+        let name = self.inference.declared.data(id).name;
+        match self.paths.types.get(&id) {
+            Some((prefix, name)) => Ok((prefix.clone(), (*name).to_owned())),
+            None if [EXN, OPTION].contains(&id) => Ok((String::new(), name.to_owned())),
+            None => Err(format!(
+                "it leads to the type {}, which may only be used inside a module; hide it behind an abstract type",
+                quote(name)
+            )),
+        }
+    }
+
+    /// With its text, which needs no parentheses.
+    fn ty(&mut self, ty: Ty, depth: usize) -> Result<(OcamlType, String), String> {
+        if depth > limits::SHAPE_DEPTH
+            || self.size > limits::BOUNDARY_TOTAL * 10
+            || self.found.len() > limits::INSTANCES
+        {
+            return Err(
+                "its type is too large, or mentions itself with ever larger arguments".to_owned(),
+            );
+        }
+        let (head, arguments) = self.inference.graph.split(ty);
+        let arguments = arguments.to_vec();
+        let parts = arguments
+            .iter()
+            .map(|&part| limits::with_stack(|| self.ty(part, depth + 1)));
+        let (parts, texts): (Vec<_>, Vec<_>) = parts.collect::<Result<_, _>>()?;
+        let applied = |name: &str| match &texts[..] {
+            [] => name.to_owned(),
+            [only] => format!("{only} {name}"),
+            _ => format!("({}) {name}", texts.join(", ")),
+        };
+        let part = |at: usize| Box::new(parts[at].clone());
+        let (ty, text) = match head {
+            Head::Unit => (OcamlType::Unit, applied("unit")),
+            Head::Int | Head::Unknown(_) => (OcamlType::Int, applied("int")),
+            Head::Char => (OcamlType::Char, applied("char")),
+            Head::Bool => (OcamlType::Bool, applied("bool")),
+            Head::String => (OcamlType::String, applied("string")),
+            Head::Ref => (OcamlType::Ref(part(0)), applied("ref")),
+            Head::List => (OcamlType::List(part(0)), applied("list")),
+            Head::Cont => return Err("OCaml has no continuations".to_owned()),
+            Head::Tuple => (OcamlType::Tuple(parts), format!("({})", texts.join(" * "))),
+            Head::Fun | Head::Labelled(_) => {
+                let (label, from) = match self.inference.declared.label(head) {
+                    Some(Label::Named(name)) => (
+                        Label::Named(name.to_owned()),
+                        format!("{name}:{}", texts[0]),
+                    ),
+                    Some(Label::Optional(name)) => {
+                        let inner = texts[0].strip_suffix(" option").unwrap_or(&texts[0]);
+                        (Label::Optional(name.to_owned()), format!("?{name}:{inner}"))
+                    }
+                    _ => (Label::None, texts[0].clone()),
+                };
+                (
+                    OcamlType::Fun(label, part(0), part(1)),
+                    format!("({from} -> {})", texts[1]),
+                )
+            }
+            Head::Data(id) => {
+                let (prefix, name) = self.path(id)?;
+                let text = applied(&(prefix + &name));
+                if self.inference.declared.data(id).sort == Sort::Abstract {
+                    self.has_abstract = true;
+                    (OcamlType::Abstract(text.clone()), text)
+                } else {
+                    let (at, _) = self.found.insert_full(text.clone(), (id, arguments));
+                    (OcamlType::Data(at), text)
+                }
+            }
+        };
+        self.size += text.len();
+        Ok((ty, text))
+    }
+}

@@ -1,0 +1,145 @@
+//! Functions, with their labels and defaults.
+//!
+//! OCaml evaluates the defaults of optional parameters only once every parameter that follows
+//! directly has its argument. So they are carried inwards, to the innermost body.
+
+use super::Translator;
+use super::types::option_of;
+use crate::syntax::Label;
+use crate::syntax::error::{Fault, Span};
+use crate::syntax::limits::with_stack;
+use crate::syntax::ocaml::grammar::Node;
+use crate::syntax::surface::{Arm, Binding, Kind, NodeId};
+use crate::syntax::written::{Pattern, PatternKind, TypeKind, WrittenType};
+
+/// Each binds a parameter's pattern to its argument or its default.
+pub type Defaults<'s> = Vec<Binding<'s>>;
+
+impl<'s> Translator<'s> {
+    /// The parameters directly under this node, if there are any, and its body.
+    pub(super) fn function(
+        &mut self,
+        node: Node<'s>,
+        mut defaults: Defaults<'s>,
+    ) -> Result<NodeId, Fault> {
+        let (outer, mut parameters) = (self.scope.clone(), Vec::new());
+        for part in node.parts() {
+            match part.kind() {
+                "abstract_type" => self.bind_types(part),
+                "parameter" => parameters.push(self.parameter(part, &mut defaults)?),
+                _ => {}
+            }
+        }
+        let result = self.annotation_of(node)?;
+        let body = self.body(node.field("body")?, defaults)?;
+        self.scope = outer;
+        let body = self.tree.annotate(body, result);
+        let wrap = |body, (label, pattern)| self.lambda(label, pattern, body, node.span());
+        Ok(parameters.into_iter().rfold(body, wrap))
+    }
+
+    /// `function arms`.
+    pub(super) fn cases(
+        &mut self,
+        node: Node<'s>,
+        defaults: Defaults<'s>,
+    ) -> Result<NodeId, Fault> {
+        let span = node.span();
+        if let [only] = node.parts()[..]
+            && !only.has("guard")
+        {
+            let pattern = self.bind_pattern(only.field("pattern")?)?;
+            let body = self.body(only.field("body")?, defaults)?;
+            return Ok(self.lambda(Label::None, pattern, body, span));
+        }
+        let (name, arms) = (self.temporary("arg"), self.arms(node)?);
+        let subject = self.tree.mention(name, span);
+        let body = self.tree.add(span, Kind::Match(subject, arms));
+        let body = self.with_defaults(defaults, body);
+        Ok(self.lambda(Label::None, Pattern::name(name, span), body, span))
+    }
+
+    pub(super) fn lambda(
+        &mut self,
+        label: Label<&'s str>,
+        param: Pattern<'s>,
+        body: NodeId,
+        span: Span,
+    ) -> NodeId {
+        let (name, param) = (None, Box::new(param));
+        self.tree.add(
+            span,
+            Kind::Fun {
+                name,
+                label,
+                param,
+                body,
+            },
+        )
+    }
+
+    fn body(&mut self, node: Node<'s>, defaults: Defaults<'s>) -> Result<NodeId, Fault> {
+        let bare = node.bare();
+        with_stack(|| match bare.kind() {
+            _ if defaults.is_empty() || bare.is_extended() => self.expression(node),
+            "fun_expression" => self.function(bare, defaults),
+            "function_expression" => self.cases(bare, defaults),
+            "typed_expression" => {
+                let ty = self.annotation_of(bare)?;
+                let inner = self.body(bare.field("expression")?, defaults)?;
+                Ok(self.tree.annotate(inner, ty))
+            }
+            _ => self
+                .expression(node)
+                .map(|body| self.with_defaults(defaults, body)),
+        })
+    }
+
+    fn with_defaults(&mut self, defaults: Defaults<'s>, body: NodeId) -> NodeId {
+        let span = self.tree[body].span;
+        let bind = |body, default| self.tree.add(span, Kind::Let(vec![default], body));
+        defaults.into_iter().rfold(body, bind)
+    }
+
+    /// Brings its variables into scope.
+    fn parameter(
+        &mut self,
+        node: Node<'s>,
+        defaults: &mut Defaults<'s>,
+    ) -> Result<(Label<&'s str>, Pattern<'s>), Fault> {
+        let (written, span) = (node.field("pattern")?, node.span());
+        let name = node.part("label_name").unwrap_or(written).text();
+        let label = match node.has("~") || node.has("?") {
+            true => Label::new(name, node.has("?")),
+            false => Label::None,
+        };
+        let default = node
+            .optional("default")
+            .map(|it| self.expression(it))
+            .transpose()?;
+        let pattern = self.bind_pattern(written)?;
+        let mut pattern = self.annotated_pattern(pattern, node)?;
+        if let Some(default) = default {
+            let [option, given] = [name, name].map(|name| self.temporary(name));
+            let [none, some] = ["None", "Some"].map(|name| self.library_constructor(name, span));
+            let arms = vec![
+                Arm::new(
+                    Pattern::constructor(some, Pattern::name(given, span))?,
+                    self.tree.mention(given, span),
+                ),
+                Arm::new(
+                    Pattern::leaf(PatternKind::Constructor(none, None), span),
+                    default,
+                ),
+            ];
+            let subject = self.tree.mention(option, span);
+            let value = self.tree.add(span, Kind::Match(subject, arms));
+            defaults.push(Binding { pattern, value });
+            pattern = Pattern::name(option, span);
+        }
+        if label.is_optional() {
+            pattern = pattern.annotate(option_of(WrittenType::leaf(TypeKind::Any, span))?)?;
+        }
+        Ok((label, pattern))
+    }
+}
