@@ -1,0 +1,55 @@
+//! The meaning of generated modules and of the built-in library, against the real `ocaml`.
+
+use crate::generate::{Generator, forms};
+use crate::oracle::assert_agreement;
+
+const VALUES: &str = include_str!("values.txt");
+const TERMS: &str = include_str!("terms.txt");
+const LIBRARY: &str = include_str!("library.txt");
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().expect(name))
+}
+
+fn seed() -> u64 {
+    setting("CTXEQ_TEST_SEED", 1)
+}
+
+fn count() -> u64 {
+    setting("CTXEQ_TEST_CASES", 100)
+}
+
+/// Uses each form of the table on random values, more often as more cases are asked for.
+fn assert_each_form_agrees(table: &'static str) {
+    let (values, mut table) = (forms(VALUES), forms(table));
+    table.retain(|form| !form.text.contains("$(items"));
+    let mut generator = Generator::new(seed(), &values, &[]);
+    // A form to a case points at the fault, but several to a case are quicker.
+    let (rounds, share) = match count() / 100 {
+        0 | 1 => (1, 5),
+        rounds => (rounds, 1),
+    };
+    let mut cases = Vec::new();
+    for forms in (0..rounds).flat_map(|_| table.chunks(share)) {
+        let uses = forms.iter().flat_map(|form| [form; 4]);
+        cases.push(uses.map(|form| generator.use_of(form)).collect());
+    }
+    assert_agreement(&cases);
+}
+
+#[test]
+fn each_form_of_term_does_what_ocaml_does() {
+    assert_each_form_agrees(TERMS);
+}
+
+#[test]
+fn each_function_of_the_library_does_what_ocamls_does() {
+    assert_each_form_agrees(LIBRARY);
+}
+
+#[test]
+fn random_modules_do_what_ocaml_does() {
+    let (values, terms) = (forms(VALUES), forms(TERMS));
+    let mut generator = Generator::new(seed(), &values, &terms);
+    assert_agreement(&Vec::from_iter((0..count()).map(|_| generator.module())));
+}

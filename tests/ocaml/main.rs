@@ -1,0 +1,14 @@
+//! OCaml modules through the built program, and their meaning against the real `ocaml`.
+
+#![cfg(unix)]
+
+mod api;
+mod batch;
+#[path = "../common/mod.rs"]
+pub mod common;
+mod differential;
+mod flags;
+mod folder;
+mod generate;
+mod oracle;
+mod types;
