@@ -1,5 +1,6 @@
 //! From the surface tree to a draft of core terms: resolves names, and infers types.
 
+mod aliases;
 mod calls;
 mod comparisons;
 mod data;
@@ -27,6 +28,7 @@ use super::types::Head;
 use super::unify::Ty;
 use super::written::{Number, TypeGroup, WrittenType};
 use super::{DeclarationId, Error, Expr, ExprId, Label, Semantics, VarId, limits};
+use aliases::Narrowed;
 pub use definitions::Definition;
 use exceptions::LocalException;
 use names::{Binder, Scope};
@@ -83,6 +85,8 @@ pub struct Lowering<'a, 's> {
     scope: Scope<'s>,
     /// The exceptions of OCaml modules.
     numbered_exceptions: FxHashMap<Number, Maker>,
+    /// Their aliases. One that `|` binds more than once has nothing.
+    narrowed: FxHashMap<VarId, Option<Narrowed>>,
     effects: Effects,
     local_exceptions: FxHashMap<VarId, LocalException>,
     /// The prelude's functions that have been needed, each after those that it uses.
@@ -109,6 +113,7 @@ impl<'a, 's> Lowering<'a, 's> {
             compared_at: FxHashMap::default(),
             scope: Scope::default(),
             numbered_exceptions: FxHashMap::default(),
+            narrowed: FxHashMap::default(),
             effects: Effects::default(),
             local_exceptions: FxHashMap::default(),
             prelude: Vec::new(),

@@ -105,7 +105,8 @@ impl<'s> Lowering<'_, 's> {
                 .prelude_function(name)?
                 .ok_or_else(|| self.unbound(name, node))?,
         };
-        let (id, ty) = self.use_binder(binder, name.text(), self.place(node));
+        let used = self.use_binder(binder, name.text(), self.place(node));
+        let (id, ty) = self.widen(binder.var, used, self.place(node))?;
         self.expect(node, ty, expected)?;
         Ok(id)
     }

@@ -6,12 +6,14 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
+use super::aliases::Narrowed;
 use super::names::{Binder, Scope};
 use super::variants::{Made, Maker};
 use crate::syntax::coverage::{Shape, Tag};
 use crate::syntax::error::{Span, quote};
 use crate::syntax::infer::Reason;
 use crate::syntax::limits::with_stack;
+use crate::syntax::term::Language;
 use crate::syntax::types::Head;
 use crate::syntax::unify::Ty;
 use crate::syntax::written::{self, Name, PatternKind, Word};
@@ -128,6 +130,11 @@ impl<'s> Lowering<'_, 's> {
             PatternKind::As(inner, name, place) => {
                 let (inner, shape) = self.pattern(inner, expected, binders)?;
                 let var = self.binder(*name, *place, expected, binders)?;
+                if self.input.language == Language::Ocaml {
+                    self.narrowed
+                        .entry(var)
+                        .or_insert_with(|| Narrowed::of(&inner));
+                }
                 ((Pattern::As(inner.into(), var), shape), expected)
             }
             PatternKind::Or(alternatives) => {
@@ -172,6 +179,7 @@ impl<'s> Lowering<'_, 's> {
             let first = binders.binders[at];
             self.inference
                 .equate(ty, first.ty, self.input.place(span), Reason::Alternative)?;
+            self.narrowed.insert(first.var, None);
             return Ok(first.var);
         }
         let var = self.variable(name.text());
