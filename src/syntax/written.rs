@@ -212,6 +212,8 @@ pub enum PatternKind<'s> {
     Cons(Box<[Pattern<'s>; 2]>),
     Constructor(Word<'s>, Option<Box<Pattern<'s>>>),
     Record(Vec<Word<'s>>, Vec<Pattern<'s>>),
+    /// OCaml's `{ contents = pattern }`.
+    Contents(Box<Pattern<'s>>),
     Or(Vec<Pattern<'s>>),
     /// With the name's place.
     As(Box<Pattern<'s>>, Name<'s>, Span),
@@ -251,6 +253,11 @@ impl<'s> Pattern<'s> {
     pub fn record(fields: Vec<Word<'s>>, parts: Vec<Self>, span: Span) -> Result<Self, Fault> {
         let (_, depth) = Self::extent(&parts);
         Self::compound(PatternKind::Record(fields, parts), (span, depth), "pattern")
+    }
+
+    pub fn contents(self, span: Span) -> Result<Self, Fault> {
+        let extent = (span, self.depth);
+        Self::compound(PatternKind::Contents(Box::new(self)), extent, "pattern")
     }
 
     pub fn or(alternatives: Vec<Self>) -> Result<Self, Fault> {
@@ -294,7 +301,7 @@ impl<'s> Pattern<'s> {
         match &self.form {
             Unit | Bool(_) | Nil | Cons(_) | Constructor(..) => true,
             Wildcard | Name(_) | Int(_) | Char(_) | String(_) => false,
-            Annotated(inner, _) | As(inner, ..) => inner.has_constructor(),
+            Annotated(inner, _) | As(inner, ..) | Contents(inner) => inner.has_constructor(),
             Tuple(parts) | Record(_, parts) | Or(parts) => parts.iter().any(Self::has_constructor),
         }
     }

@@ -122,6 +122,12 @@ impl<'s> Lowering<'_, 's> {
                     expected,
                 )
             }
+            PatternKind::Contents(inner) => {
+                let (reference, content) = self.container(Head::Ref);
+                self.expect_pattern(span, reference, expected)?;
+                let (inner, shape) = self.pattern(inner, content, binders)?;
+                return Ok((Pattern::Content(inner.into()), shape));
+            }
             PatternKind::Annotated(inner, written) => {
                 let ty = self.annotation(written)?;
                 self.expect_pattern(span, ty, expected)?;

@@ -172,10 +172,10 @@ impl<'s> Translator<'s> {
             parts.push(self.annotated_pattern(part, field)?);
             paths.push(path);
         }
-        let fields = self
-            .fields(&paths, false)?
-            .ok_or_else(|| node.refuse("patterns for references"))?;
-        Pattern::record(fields, parts, node.span())
+        match self.fields(&paths, false)? {
+            Some(fields) => Pattern::record(fields, parts, node.span()),
+            None => parts.remove(0).contents(node.span()),
+        }
     }
 
     /// The arms under this node.
