@@ -1,4 +1,4 @@
-//! The forms that `.hosc` and OCaml share, and that stand for others.
+//! The forms that stand for others, in more than one of the languages.
 
 use super::BinaryOp;
 use super::error::Span;
@@ -28,6 +28,38 @@ impl<'s> Tree<'s> {
     pub fn define(&mut self, name: Name<'s>, value: NodeId, body: NodeId, span: Span) -> NodeId {
         let pattern = Pattern::name(name, self[value].span);
         self.add(span, Kind::Let(vec![Binding { pattern, value }], body))
+    }
+
+    /// `left && right`, which may skip `right`.
+    pub fn and_then(&mut self, left: NodeId, right: NodeId) -> NodeId {
+        // Without the annotation, a `right` of another type would be blamed on the `false`.
+        let right = self.demand(right, Head::Bool);
+        let no = self.add(self[left].span, Kind::Bool(false));
+        self.add_between(left, right, Kind::If(left, right, Some(no)))
+    }
+
+    /// `left || right`, which may skip `right`.
+    pub fn or_else(&mut self, left: NodeId, right: NodeId) -> NodeId {
+        let yes = self.add(self[left].span.to(self[right].span), Kind::Bool(true));
+        self.add_between(left, right, Kind::If(left, yes, Some(right)))
+    }
+
+    /// A recursive function that is called at once. Its name is a keyword, so it captures nothing.
+    pub fn while_loop(&mut self, test: NodeId, body: NodeId, span: Span) -> NodeId {
+        let name = Name::Variable("while");
+        let itself = self.add(span, Kind::Name(name));
+        let again = self.call(itself, span);
+        let ignored = Pattern::leaf(PatternKind::Wildcard, span);
+        let turn = self.bind(span.start, ignored, body, again);
+        let step = self.add(span, Kind::If(test, turn, None));
+        let params = vec![Pattern::leaf(PatternKind::Unit, span)];
+        let function = self.function(span.start, Some(name), params, step);
+        self.call(function, span)
+    }
+
+    fn call(&mut self, function: NodeId, span: Span) -> NodeId {
+        let unit = self.add(span, Kind::Unit);
+        self.binary(BinaryOp::Apply, function, unit)
     }
 
     /// `function arms`.

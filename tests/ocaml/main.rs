@@ -10,5 +10,7 @@ mod differential;
 mod flags;
 mod folder;
 mod generate;
+mod meaning;
 mod oracle;
+mod subset;
 mod types;

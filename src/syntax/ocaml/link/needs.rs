@@ -56,12 +56,6 @@ impl<'s> Question<'s> {
         {
             needs.values.push(self.value(translator, export)?);
         }
-        if needs.values.is_empty() {
-            return Err(self.start().error(match self.signature {
-                Some(_) => "the interface has no value to compare".to_owned(),
-                None => format!("it and {} share no value", self.roots[1].file.source.name),
-            }));
-        }
         translator.demand_effects()?;
 
         needs.exception_names = super::steps::library_exceptions(&self.outline);
