@@ -73,8 +73,6 @@ impl<'s> Label<&'s str> {
 /// A variant or a record at the boundary.
 #[derive(Clone, Debug)]
 pub struct OcamlData {
-    /// The type as a client writes it, such as `int Seq.node`.
-    pub text: String,
     pub is_record: bool,
     /// In the order of the core's declaration.
     pub members: Vec<OcamlMember>,

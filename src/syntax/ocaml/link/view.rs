@@ -73,19 +73,14 @@ impl Viewer<'_, '_> {
     /// With all that it leads to.
     fn whole(&mut self, ty: Ty) -> Result<OcamlType, String> {
         let (ty, _) = self.ty(ty, 0)?;
-        while let Some((text, (id, arguments))) = self.found.get_index(self.data.len()) {
-            let data = self.data(text.clone(), *id, &arguments.clone())?;
+        while let Some((_, (id, arguments))) = self.found.get_index(self.data.len()) {
+            let data = self.data(*id, &arguments.clone())?;
             self.data.push(data);
         }
         Ok(ty)
     }
 
-    fn data(
-        &mut self,
-        text: String,
-        id: DeclarationId,
-        arguments: &[Ty],
-    ) -> Result<OcamlData, String> {
+    fn data(&mut self, id: DeclarationId, arguments: &[Ty]) -> Result<OcamlData, String> {
         let (prefix, mut members) = (self.path(id)?.0, Vec::new());
         for at in 0..self.inference.declared.data(id).members.len() {
             let data = self.inference.declared.data(id);
@@ -109,11 +104,7 @@ impl Viewer<'_, '_> {
             });
         }
         let is_record = self.inference.declared.data(id).is_record();
-        Ok(OcamlData {
-            text,
-            is_record,
-            members,
-        })
+        Ok(OcamlData { is_record, members })
     }
 
     fn path(&self, id: DeclarationId) -> Result<(String, String), String> {
