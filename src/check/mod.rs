@@ -18,7 +18,7 @@ use crate::model::{
 use crate::prove::{self, agrees, are_identical, diverges, prove};
 use crate::refute::{Ending, Prover, refute};
 use crate::syntax::Program;
-use crate::witness::context;
+use crate::witness::{Flaw, context, without_failed_starts};
 
 /// How long cancelled workers get to give their memory back, before the next question.
 const RECOVERY: Duration = Duration::from_secs(2);
@@ -32,6 +32,8 @@ enum Message {
     ProverGaveUp,
     /// A witness has been replayed. It is a verdict only once its context has been run too.
     Replayed,
+    /// The last one that was replayed was turned down.
+    Flawed(Flaw),
     Refuted(Box<Refutation>),
     RefuterEnded(Ending),
 }
@@ -39,6 +41,7 @@ enum Message {
 /// Answers each question about a program of two terms, in the order given.
 pub fn check(program: &Arc<Program>, questions: &[Question], settings: &Settings) -> Vec<Outcome> {
     let (code, memory) = (Arc::default(), MemoryLimit::above_now(settings.memory));
+    let program = without_failed_starts(program).map_or_else(|| program.clone(), Arc::new);
     let mut outcomes: Vec<Outcome> = Vec::new();
     for &question in questions {
         let start = Instant::now();
@@ -62,10 +65,26 @@ pub fn unsolved_clauses(
     question: Question,
     settings: &Settings,
 ) -> Option<String> {
-    let program = program.clone();
+    let program = without_failed_starts(program).map_or_else(|| program.clone(), Arc::new);
     let work = move |budget| prove::unsolved_clauses(&Code::new(&program), question, &budget);
     let memory = MemoryLimit::above_now(settings.memory);
     limits::within(&Budget::of(settings), memory, work).ok()?
+}
+
+fn explain(flaw: Flaw) -> &'static str {
+    match flaw {
+        Flaw::Untried => NO_CONTEXT,
+        Flaw::TooLong => "a separating trace was found, but its client is too long to run",
+        Flaw::Overflow => {
+            "a separating trace was found, but it needs an integer outside OCaml's 63 bits"
+        }
+        Flaw::Character => {
+            "a separating trace was found, but it needs a character whose code is outside 0 to 255"
+        }
+        Flaw::TooDeep => {
+            "a separating trace was found, but what its client does depends on the size of OCaml's stack"
+        }
+    }
 }
 
 /// The outcome, if an earlier proof settles the question too.
@@ -159,14 +178,21 @@ impl Race {
             };
             // Each witness is smaller than the last, but one that is found to be minimal comes again.
             let same = |old: &Witness| old.size() == witness.size();
-            let built = if let Some(last) = last.take().filter(|last| same(&last.witness)) {
+            if let Some(last) = last.as_ref().filter(|last| same(&last.witness)) {
                 send(&last.context);
-                Some(last.context)
-            } else {
-                drop(sender.send(Message::Replayed));
-                context(program, question, &witness, &budget, send)
-            };
-            last = built.map(|context| Refutation { witness, context });
+                return true;
+            }
+            drop(sender.send(Message::Replayed));
+            match context(program, question, &witness, &budget, send) {
+                Ok(context) => last = Some(Refutation { witness, context }),
+                Err(Flaw::Untried) if program.interface.is_none() => {}
+                // OCaml may allow another witness.
+                Err(flaw) => {
+                    drop(sender.send(Message::Flawed(flaw)));
+                    return false;
+                }
+            }
+            true
         };
         let (code, own) = (self.code(), budget.clone());
         let prover = Prover { diverges, agrees };
@@ -187,7 +213,7 @@ impl Race {
         let off = |method, words| (!budget.allows(method)).then_some(words);
         let mut prover_says = off(Method::Prover, "the prover was off");
         let mut refuter_says = off(Method::Refuter, "the search was off");
-        let mut until_report = budget.clone();
+        let (mut until_report, mut flaw) = (budget.clone(), None);
         let stopped = loop {
             match limits::receive(messages, &until_report, memory) {
                 Err(stopped) => break stopped,
@@ -197,6 +223,7 @@ impl Race {
                     prover_says = Some("the prover was not needed");
                     refuter_says = Some(NO_CONTEXT);
                 }
+                Ok(Message::Flawed(found)) => drop(flaw.get_or_insert(found)),
                 Ok(Message::Refuted(better)) => {
                     if let Some(spare) = budget.time_left().checked_sub(better.report_time()) {
                         (until_report, refutation) = (budget.at_most(spare), Some(better));
@@ -222,6 +249,7 @@ impl Race {
                 }
             }
         };
+        let refuter_says = flaw.map(explain).or(refuter_says);
         // Nothing overrules a witness that has been replayed.
         let proof = proof.filter(|_| !replayed);
         let verdict = refutation

@@ -139,9 +139,13 @@ fn check_program(
     let (questions, left_out) = options.applicable(&program)?;
 
     let contexts = match &arguments.emit_context {
-        Some(directory) => {
-            ContextFiles::claim(&mut files, directory, &questions, options.asks_all())?
-        }
+        Some(directory) => ContextFiles::claim(
+            &mut files,
+            &program,
+            directory,
+            &questions,
+            options.asks_all(),
+        )?,
         None => Vec::new(),
     };
     let diagram = files.claim(arguments.emit_diagram.as_deref())?;

@@ -38,8 +38,13 @@ pub fn rows(
             warn(warnings.filter(|&warning| warned.insert(warning.clone())));
             if let Some(directory) = directory {
                 let directory = directory.join(directory_name(value));
-                task.contexts =
-                    ContextFiles::claim(files, &directory, &task.questions, options.asks_all())?;
+                task.contexts = ContextFiles::claim(
+                    files,
+                    &task.program,
+                    &directory,
+                    &task.questions,
+                    options.asks_all(),
+                )?;
             }
         }
         tasks.push(task);

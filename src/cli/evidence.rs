@@ -21,10 +21,15 @@ impl ContextFiles {
     /// One for each question. Those of a table get a directory each, such as `hos-ter`.
     pub fn claim(
         files: &mut Files,
+        program: &Program,
         directory: &Path,
         questions: &[Question],
         is_table: bool,
     ) -> Result<Vec<Self>, String> {
+        let [context, left, right] = match program.interface {
+            Some(_) => ["client.ml", "left.ml", "right.ml"],
+            None => ["context.hosc", "left.hosc", "right.hosc"],
+        };
         let claim = |question: &Question| {
             let directory = match is_table {
                 false => directory.into(),
@@ -32,8 +37,8 @@ impl ContextFiles {
             };
             let mut claim = |name| files.claim_in(&directory, name);
             Ok(Self {
-                context: claim("context.hosc")?,
-                closed: [claim("left.hosc")?, claim("right.hosc")?],
+                context: claim(context)?,
+                closed: [claim(left)?, claim(right)?],
             })
         };
         questions.iter().map(claim).collect()
@@ -48,7 +53,10 @@ impl ContextFiles {
         (self.context).write_or_skip(context.map(|context| format!("{context}\n")))?;
         if let Ok(context) = context {
             for (side, file) in self.closed.iter().enumerate() {
-                file.write(&syntax::plug_text(program, side, context))?;
+                file.write(&match &program.interface {
+                    Some(interface) => report::script(interface, side, context, outcome.question),
+                    None => syntax::plug_text(program, side, context),
+                })?;
             }
         }
         Ok(())

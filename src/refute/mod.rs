@@ -8,6 +8,7 @@ mod concrete;
 mod deep;
 mod distance;
 mod far;
+mod found;
 mod key;
 mod last_turn;
 mod pending;
@@ -47,7 +48,8 @@ pub enum Ending {
     GaveUp(&'static str),
 }
 
-/// Passes each better witness to `report` as it is found. With `first`, stops at one.
+/// Passes each better witness to `report` as it is found, and goes on as if it had not been if that
+/// gives `false`. With `first`, stops at one.
 pub fn refute(
     program: &Program,
     code: &Code,
@@ -55,7 +57,7 @@ pub fn refute(
     first: bool,
     budget: Budget,
     prover: Prover,
-    report: &mut dyn FnMut(Witness),
+    report: &mut dyn FnMut(Witness) -> bool,
 ) -> Ending {
     search::Search::new(program, code, question, first, budget, prover, report).run()
 }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
+use super::Prover;
 use super::deep::Deep;
 use super::distance::Distances;
 use super::far::Far;
@@ -17,14 +18,12 @@ use super::state::{Size, State};
 use super::trial::Trials;
 use super::unsighted::Unsighted;
 use super::walk::Walks;
-use super::weight::{Weigher, has_none_below};
-use super::{Prover, concrete};
+use super::weight::Weigher;
 use crate::limits::Budget;
-use crate::logic::{Cond, Model, Path, Solver};
+use crate::logic::{Cond, Path, Solver};
 use crate::lts::{Code, Driver, Event, Paths, Position, Stop, replies};
-use crate::model::{Question, Side, Witness};
+use crate::model::{Question, Witness};
 use crate::syntax::Program;
-use crate::witness::confirm;
 
 /// A turn that takes more forks, paths or calls than these goes on among the deep ones.
 const SHALLOW_FORKS: u64 = 24;
@@ -39,8 +38,6 @@ const BYTES_PER_CALL: u64 = 8;
 const TOO_LARGE: &str = "a value grew too large";
 const TWO_TYPES: &str = "a cell passed at two types, or a value grew too large";
 pub(super) const CROWDED: &str = "the search used up its share of the memory";
-/// The symbolic machine has already seen each turn end, so the replay needs no real limit.
-const REPLAY_STEPS: u64 = 1 << 34;
 
 pub struct Search<'a> {
     pub(super) program: &'a Program,
@@ -52,7 +49,7 @@ pub struct Search<'a> {
     pub(super) solver: Solver,
     pub(super) prover: Prover,
     pub(super) weigher: Weigher,
-    pub(super) report: &'a mut dyn FnMut(Witness),
+    pub(super) report: &'a mut dyn FnMut(Witness) -> bool,
     /// Positions where O is to move, by a lower bound on the length of their witnesses.
     pub(super) frontier: BTreeMap<usize, VecDeque<State>>,
     seen: FxHashMap<Key, Size>,
@@ -81,7 +78,7 @@ impl<'a> Search<'a> {
         first: bool,
         budget: Budget,
         prover: Prover,
-        report: &'a mut dyn FnMut(Witness),
+        report: &'a mut dyn FnMut(Witness) -> bool,
     ) -> Self {
         Self {
             program,
@@ -324,81 +321,5 @@ impl<'a> Search<'a> {
         state.position.pair.path = Path::new(linked, model);
         state.settled.push_back(rest.into());
         true
-    }
-
-    /// Weighs a trace that only `side` has, and replays it if it is the best so far.
-    fn consider(&mut self, state: &State, side: Side) {
-        if self.is_beaten(&(state.length(), state.settled_weight.clone())) || self.is_satisfied() {
-            return;
-        }
-        let settled = state.settled.iter().flat_map(|conds| conds.iter());
-        let conds: Vec<Cond> = settled
-            .chain(state.position.pair.path.conds())
-            .copied()
-            .collect();
-        let ceiling = self.ceiling(state.length());
-        if ceiling.is_some_and(|ceiling| has_none_below(&self.solver, &conds, ceiling)) {
-            return;
-        }
-        let Some(least) = self.weigher.least(&mut self.solver, &conds) else {
-            return;
-        };
-        let bound = (state.length(), least.bound);
-        if self.is_beaten(&bound) {
-            return;
-        }
-        let Some(model) = least.model else {
-            return self.pass_over(bound, "Z3 could not decide a path");
-        };
-        self.replay(state, side, &model);
-        self.pass_over(
-            bound,
-            "a trace that seemed to separate the terms did not replay",
-        );
-    }
-
-    /// Whether any witness will do, and there is one.
-    pub(super) fn is_satisfied(&self) -> bool {
-        self.first && self.best.is_some()
-    }
-
-    fn is_beaten(&self, size: &Size) -> bool {
-        self.best.as_ref().is_some_and(|(best, _)| best <= size)
-    }
-
-    /// Reports an instance of a trace that only `side` has, if it replays and is the best so far.
-    pub(super) fn replay(&mut self, state: &State, side: Side, model: &Model) {
-        let confirmed = |trace| {
-            confirm(
-                self.program,
-                self.asked,
-                side,
-                trace,
-                state.diverges_at,
-                REPLAY_STEPS,
-            )
-        };
-        let Some(witness) = concrete::trace(self.code, &state.position, model).and_then(confirmed)
-        else {
-            return;
-        };
-        self.offer(witness);
-    }
-
-    /// Reports a witness that has been checked, if it is the best so far.
-    pub(super) fn offer(&mut self, witness: Witness) {
-        let size = witness.size();
-        tracing::debug!(actions = %size.0, weight = %size.1, "found a witness");
-        if self
-            .best
-            .as_ref()
-            .is_none_or(|(_, best)| size < best.size())
-        {
-            (self.report)(witness.clone());
-            self.far.improve(size.clone());
-            // No position is ever so long that the difference would matter.
-            let length = usize::try_from(size.0).unwrap_or(usize::MAX);
-            self.best = Some(((length, size.1), witness));
-        }
     }
 }

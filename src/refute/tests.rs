@@ -107,7 +107,7 @@ fn the_distance_to_a_complete_trace_is_the_least_that_any_values_allow() {
     // The actions that are left once the function has made its first callback.
     let distance = |rest: &str| {
         let program = program(&format!("fun (f, n) -> f (); {rest}; n + 0"));
-        let (code, mut report) = (Code::new(&program), drop);
+        let (code, mut report) = (Code::new(&program), |_| true);
         let start = turn(&code, Position::initial(&code, Contexts::Hos)).remove(0);
         let asked = turn(&code, start.position.play(&code, Name(1).into()).unwrap()).remove(0);
         let prover = Prover {

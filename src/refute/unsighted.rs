@@ -35,7 +35,10 @@ impl Search<'_> {
             return;
         }
         let mut last = None;
-        let mut keep = |witness: Witness| last = Some(witness);
+        let mut keep = |witness: Witness| {
+            last = Some(witness);
+            true
+        };
         let question = Question {
             contexts,
             ..self.question
@@ -61,8 +64,10 @@ impl Search<'_> {
         };
         drop(search);
         if let Some(mut witness) = last {
-            self.unsighted.has_least = std::mem::take(&mut witness.minimal);
+            let (is_least, size) = (std::mem::take(&mut witness.minimal), witness.size());
             self.offer(witness);
+            let is_taken = (self.best.as_ref()).is_some_and(|(_, best)| best.size() == size);
+            self.unsighted.has_least = is_least && is_taken;
         }
     }
 }

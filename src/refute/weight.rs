@@ -207,7 +207,7 @@ fn variables(conds: &[Cond]) -> Vec<Atom> {
 }
 
 /// O's integers that the conditions speak of, with those in the data that they define.
-fn integers(conds: &[Cond]) -> Vec<Term> {
+pub fn integers(conds: &[Cond]) -> Vec<Term> {
     let vars = variables(conds);
     let has_data = vars.iter().any(|var| var.sort().datatype().is_some());
     let mut solved = Solved::new(conds.iter().copied().filter(|_| has_data));

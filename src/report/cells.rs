@@ -2,16 +2,21 @@
 
 use super::Spelled;
 use super::words::term;
-use crate::model::{Name, Side, TextAction, TextValue, Value};
+use crate::model::{Side, TextAction, TextValue, Value};
 
 /// Whether a cell's content is worth showing, given what it held before. A function or a
 /// continuation has a fresh name in every action, which is news only if the trace uses it.
-pub fn is_news(old: Option<&Value>, new: &Value, is_used: impl Fn(&Name) -> bool) -> bool {
-    let differs = |(old, new): (&Value, &Value)| match new {
-        Value::Fun(name) | Value::Cont(name) => is_used(name),
-        _ => !old.has_head_of(new),
-    };
-    old.is_none_or(|old| old.parts().zip(new.parts()).any(differs))
+pub fn is_news<B: PartialEq, I: PartialEq, N: PartialEq, R: PartialEq>(
+    old: Option<&Value<B, I, N, R>>,
+    new: &Value<B, I, N, R>,
+    is_used: impl Fn(&N) -> bool,
+) -> bool {
+    old.is_none_or(|old| {
+        old.parts().zip(new.parts()).any(|(old, new)| match new {
+            Value::Fun(name) | Value::Cont(name) => is_used(name),
+            _ => !old.has_head_of(new),
+        })
+    })
 }
 
 /// Explains a parting that is easy to miss: in which cell is passed, or in what a cell holds.

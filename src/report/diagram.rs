@@ -5,6 +5,7 @@ use svg::node::element::{Group, Path, Rectangle, Text, Title};
 use svg::{Document, Node};
 
 use super::cells::difference;
+use super::ocaml::Account;
 use super::rows::{Line, Row, rows};
 use super::{Spelled, story, text};
 use crate::model::{Kind, Outcome, Player, Side, Witness};
@@ -31,8 +32,17 @@ const RED: &str = "#b3261e";
 /// The SVG document for the outcome's witness.
 pub fn diagram(program: &Program, outcome: &Outcome, witness: &Witness) -> String {
     let (spelled, headline) = (Spelled::new(program, witness), text::headline(outcome));
+    let (titles, rows, remark) = match Account::new(program, witness, LONGEST_LABEL) {
+        Some(it) => (["client", "module"], it.rows, Some(it.summary + ".")),
+        None => (
+            ["context (O)", "term (P)"],
+            rows(&spelled, LONGEST_LABEL),
+            difference(&spelled),
+        ),
+    };
     let mut canvas = Canvas {
-        spelled: &spelled,
+        side: witness.side,
+        has_parted: false,
         body: Group::new(),
         y: MARGIN,
         has_raise: false,
@@ -41,14 +51,14 @@ pub fn diagram(program: &Program, outcome: &Outcome, witness: &Witness) -> Strin
     if let Some(supplied) = story::assignment(&spelled, LONGEST_LABEL) {
         canvas.paragraph(&supplied, FAINT);
     }
-    for (x, title) in [(CONTEXT, "context (O)"), (TERM, "term (P)")] {
+    for (x, title) in [CONTEXT, TERM].into_iter().zip(titles) {
         let frame = frame(x - 56, canvas.y + 12, 112, 28, FAINT);
         canvas.body.append(frame.set("fill", "#f0f3f6"));
         canvas.text(x, canvas.y + 30, "middle", INK, title);
     }
     let top = canvas.y + 40;
     canvas.y = top + 4;
-    canvas.rows(&rows(&spelled, LONGEST_LABEL), 0);
+    canvas.rows(&rows, 0);
     let bottom = canvas.y + 8;
     let lifelines = format!("M{CONTEXT} {top}V{bottom}M{TERM} {top}V{bottom}");
     canvas.y = bottom + 4;
@@ -57,8 +67,8 @@ pub fn diagram(program: &Program, outcome: &Outcome, witness: &Witness) -> Strin
     if canvas.has_raise {
         canvas.paragraph("A dotted arrow is an exception.", FAINT);
     }
-    if let Some(explanation) = difference(&spelled) {
-        canvas.paragraph(&explanation, FAINT);
+    if let Some(remark) = remark {
+        canvas.paragraph(&remark, FAINT);
     }
 
     let height = canvas.y + MARGIN;
@@ -78,22 +88,24 @@ pub fn diagram(program: &Program, outcome: &Outcome, witness: &Witness) -> Strin
     format!("{document}\n")
 }
 
-struct Canvas<'a> {
-    spelled: &'a Spelled<'a>,
+struct Canvas {
+    /// The term that has the trace.
+    side: Side,
+    has_parted: bool,
     body: Group,
     /// How far down the drawing has got.
     y: usize,
     has_raise: bool,
 }
 
-impl Canvas<'_> {
+impl Canvas {
     /// Draws rows that are within `depth` blocks.
     fn rows(&mut self, rows: &[Row], depth: usize) {
-        let (side, parting) = (self.spelled.witness.side, &self.spelled.parting);
+        let side = self.side;
         for row in rows {
             match row {
                 Row::Action(line) => {
-                    let is_alone = line.by() == Player::P && line.place > *parting;
+                    let is_alone = line.by() == Player::P && self.has_parted;
                     self.arrow(line, is_alone.then_some(side), depth, INK);
                 }
                 Row::Gap(note) => self.note(note, FAINT),
@@ -103,6 +115,7 @@ impl Canvas<'_> {
                     canvas.loop_back(top, depth);
                 }),
                 Row::Parting(own, other) => {
+                    self.has_parted = true;
                     self.framed("here the two terms part", 0, RED, |canvas| {
                         canvas.arrow(own, Some(side), 0, INK);
                         canvas.arrow(other, Some(side.other()), 0, RED);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
+use super::ocaml::{Account, Vacuity};
 use super::text::notes;
 use super::words::{counted, shorten};
 use super::{story, verdict_word};
@@ -51,9 +52,14 @@ pub fn each_text(rows: &[Row], questions: &[Question]) -> String {
         remarks.extend(notes(program, outcomes));
         for outcome in outcomes {
             let (question, verdict) = (&outcome.question, &outcome.verdict);
-            add(value, question, verdict_word(verdict), &gist(verdict));
+            add(
+                value,
+                question,
+                verdict_word(verdict),
+                &gist(program, verdict),
+            );
             if let Verdict::Refuted(found) = verdict {
-                let client = story::context(found, question.observe);
+                let client = story::context(program, found, question.observe);
                 clients.insert(format!("{value}: {client}"));
             }
         }
@@ -69,10 +75,14 @@ pub fn each_text(rows: &[Row], questions: &[Question]) -> String {
     paragraphs.join("\n\n") + "\n"
 }
 
-fn gist(verdict: &Verdict) -> String {
+fn gist(program: &Program, verdict: &Verdict) -> String {
     match verdict {
-        Verdict::Proved(proof) => shorten(&proof.method, LONGEST_GIST),
-        Verdict::Refuted(found) => story::size(&found.witness),
+        Verdict::Proved(proof) => match Vacuity::of(program) {
+            Some(vacuity) => vacuity.gist(),
+            None => shorten(&proof.method, LONGEST_GIST),
+        },
+        Verdict::Refuted(found) => Account::new(program, &found.witness, LONGEST_GIST)
+            .map_or_else(|| story::size(&found.witness), |it| it.summary),
         Verdict::Unknown(reason) => reason.clone(),
     }
 }

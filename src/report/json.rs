@@ -5,6 +5,8 @@ use serde_json::{Value, json};
 
 use super::each::{Row, refusal};
 use super::json_values::{Fields, JsonAction, JsonSegment, line};
+use super::ocaml::{Account, Vacuity};
+use super::story::LONGEST_SENTENCE;
 use super::{Spelled, inapplicable, verdict_word};
 use crate::model::{
     Binding, Contexts, Invariant, Lemma, Outcome, Player, Question, Refutation, Stats, Verdict,
@@ -49,6 +51,8 @@ enum Evidence<'a> {
         rankings: Vec<Value>,
         #[serde(skip_serializing_if = "std::ops::Not::not")]
         assumes_no_overflow: bool,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        vacuous: Option<String>,
     },
     Witness(Box<Witness<'a>>),
     Reason(&'a str),
@@ -67,6 +71,8 @@ struct Witness<'a> {
     instead: Option<JsonAction>,
     #[serde(flatten)]
     abridged: Option<Abridged>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    summary: Option<String>,
     context: &'a str,
 }
 
@@ -151,6 +157,7 @@ fn answer<'a>(program: &Program, outcome: &'a Outcome) -> Answer<'a> {
             lemmas: proof.lemmas.iter().map(lemma).collect(),
             rankings: proof.rankings.iter().map(fact).collect(),
             assumes_no_overflow: program.semantics == Semantics::Ocaml,
+            vacuous: Vacuity::of(program).map(|it| it.note()),
         },
         Verdict::Refuted(found) => Evidence::Witness(Box::new(witness(program, found))),
         Verdict::Unknown(reason) => Evidence::Reason(reason),
@@ -176,6 +183,7 @@ fn witness<'a>(program: &Program, Refutation { witness, context }: &'a Refutatio
             segments: JsonSegment::blocks(&spelled.segments),
         }),
         instead: spelled.instead.map(|made| JsonAction::new(Player::P, made)),
+        summary: Account::new(program, witness, LONGEST_SENTENCE).map(|it| it.summary),
         context,
     }
 }

@@ -1,25 +1,16 @@
 //! The rows in which the text report and the diagram show a witness. However long the trace is,
 //! they are few: what repeats is folded, and what is left over is skipped.
 
-use std::ops::Range;
-
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Spelled;
 use super::cells::is_news;
-use super::repeats::Repeats;
-use super::words::{counted, does, grouped, shorten, throws, with_cells};
+use super::fold::fold;
+use super::words::{does, grouped, shorten, throws, with_cells};
 use crate::model::folded::{Played, Segment, TextSegment, length};
-use crate::model::{Action, Formula, Kind, Name, Player, TextAction, Value, Witness};
-
-/// The part before the parting, and the part after it, each get this many rows from their start,
-/// and then their last few actions. A trace that fits on such a page is shown as it is.
-const FIRST_ROWS: usize = 50;
-const LAST_ACTIONS: usize = 10;
-/// The most blocks within one another that are looked for.
-const DEEPEST: usize = 3;
+use crate::model::{Action, Kind, Name, Player, TextAction, Value, Witness};
 
 pub enum Row {
     Action(Line),
@@ -57,21 +48,18 @@ pub fn rows(spelled: &Spelled, width: usize) -> Vec<Row> {
         Value::Cont(name) => Some(*name),
         _ => None,
     };
-    let mut folder = Folder {
+    let teller = Teller {
         spelled,
         width,
         first_uses: places.map(|(place, action)| (action.name, place)).collect(),
         passed: parts.filter_map(continuation).collect(),
-        repeats: None,
     };
-    if actions.len() > FIRST_ROWS + LAST_ACTIONS {
-        let sentences = (0..actions.len()).map(|place| folder.own(place).does);
-        folder.repeats = Some(Repeats::new(sentences));
-    }
-    let mut rows = folder.fold(0..parting, &[], &mut { FIRST_ROWS });
-    rows.push(folder.parting());
-    rows.extend(folder.fold(parting + 1..actions.len(), &[], &mut { FIRST_ROWS }));
-    rows
+    fold(
+        actions.len(),
+        &|place| teller.own(place),
+        (parting, teller.parting()),
+        width,
+    )
 }
 
 /// The rows for segments that start at this place, and the same as text.
@@ -110,75 +98,41 @@ fn blocks(
 }
 
 /// Says how often a block repeats and, if it is in no other, which actions those are.
-fn heading(count: &str, index: &str, span: Option<String>) -> String {
+pub fn heading(count: &str, index: &str, span: Option<String>) -> String {
     let span = span
         .map(|span| format!(" (actions {span})"))
         .unwrap_or_default();
     format!("{} times, for {index} = 1 to {count}{span}", grouped(count))
 }
 
-/// However long the two sentences are, the first difference between them is kept.
-fn parting(mut own: Line, mut other: Line, width: usize) -> Row {
-    let pairs = own.does.chars().zip(other.does.chars());
-    let common = pairs
-        .map_while(|(a, b)| (a == b).then_some(a.len_utf8()))
-        .sum();
-    for line in [&mut own, &mut other] {
-        let (before, after) = line.does.split_at(common);
-        line.does = shorten(before, width) + &shorten(after, width);
-    }
+/// The row for the two terms' lines.
+pub fn parting(mut own: Line, mut other: Line, width: usize) -> Row {
+    [own.does, other.does] = apart([&own.does, &other.does], width);
     Row::Parting(own, other)
 }
 
-struct Folder<'a> {
+/// Shortens two sentences. However long they are, the first difference between them is kept.
+pub fn apart(sentences: [&str; 2], width: usize) -> [String; 2] {
+    let pairs = sentences[0].chars().zip(sentences[1].chars());
+    let common = pairs
+        .map_while(|(a, b)| (a == b).then_some(a.len_utf8()))
+        .sum();
+    sentences.map(|sentence| {
+        let (before, after) = sentence.split_at(common);
+        shorten(before, width) + &shorten(after, width)
+    })
+}
+
+struct Teller<'a> {
     spelled: &'a Spelled<'a>,
     width: usize,
     /// The place of the first action on each name.
     first_uses: FxHashMap<Name, usize>,
     /// The continuations that pass as values.
     passed: FxHashSet<Name>,
-    repeats: Option<Repeats>,
 }
 
-impl Folder<'_> {
-    /// The rows for some places, within the first rounds of blocks that have the `outer` periods.
-    fn fold(&mut self, mut places: Range<usize>, outer: &[usize], room: &mut usize) -> Vec<Row> {
-        let mut rows = Vec::new();
-        while !places.is_empty() {
-            let start = places.start;
-            let may_fold = *room > 0 && outer.len() < DEEPEST;
-            let repeats = self.repeats.as_mut().filter(|_| may_fold);
-            let (row, length) = match repeats.and_then(|all| all.find(places.clone(), outer)) {
-                Some((period, count)) => {
-                    let (index, length) = (Formula::Index(outer.len()), period * count);
-                    let span = outer
-                        .is_empty()
-                        .then(|| format!("{} to {}", start + 1, start + length));
-                    let heading = heading(&count.to_string(), &index.to_string(), span);
-                    let round =
-                        self.fold(start..start + period, &[outer, &[period]].concat(), room);
-                    (Row::Block(heading, round), length)
-                }
-                None if *room == 0 && places.len() > LAST_ACTIONS => {
-                    let length = places.len() - LAST_ACTIONS;
-                    let note = format!("… {} …", counted(length, "more action"));
-                    (Row::Gap(note), length)
-                }
-                None => {
-                    let mut line = self.own(start);
-                    if let Some(repeats) = &self.repeats {
-                        line.does = repeats.generalise(&line.does, start, outer);
-                    }
-                    (Row::Action(line.within(self.width)), 1)
-                }
-            };
-            rows.push(row);
-            places.start += length;
-            *room = room.saturating_sub(1);
-        }
-        rows
-    }
-
+impl Teller<'_> {
     fn parting(&self) -> Row {
         let (witness, place) = (self.spelled.witness, self.spelled.witness.parting);
         let own = &witness.trace.actions[place];
@@ -245,7 +199,7 @@ impl Line {
         }
     }
 
-    fn within(self, width: usize) -> Self {
+    pub fn within(self, width: usize) -> Self {
         let does = shorten(&self.does, width);
         Self { does, ..self }
     }

@@ -5,20 +5,24 @@ use dashu_int::IBig;
 use super::Spelled;
 use super::cells::difference;
 use super::gist::gist;
+use super::ocaml::Account;
 use super::rows::{Row, rows};
 use super::words::{
     counted, grouped, player, shorten, supplies, term, titled_bindings, with_cells,
 };
 use crate::model::{Observe, Refutation, Witness};
-use crate::syntax::Program;
+use crate::syntax::{Program, SUBJECT};
 
 /// The most lines of a context that are shown.
 const SHORT_CONTEXT: usize = 24;
 /// A sentence of more bytes than this, a dozen lines of a terminal, loses its middle.
-const LONGEST_SENTENCE: usize = 1000;
+pub const LONGEST_SENTENCE: usize = 1000;
 
 /// The paragraphs that tell the witness.
 pub fn story(program: &Program, witness: &Witness) -> String {
+    if let Some(account) = Account::new(program, witness, LONGEST_SENTENCE) {
+        return account.story(witness);
+    }
     let spelled = Spelled::new(program, witness);
     let (side, other) = (witness.side, witness.side.other());
     let mut lines = vec![
@@ -40,31 +44,38 @@ pub fn story(program: &Program, witness: &Witness) -> String {
             "The context cannot stop early, so the trace goes on until no call is pending.".into(),
         );
     }
-    let least = if witness.minimal {
-        "No smaller witness exists"
-    } else {
-        "A smaller witness may exist"
-    };
-    lines.push(format!("{least} ({}).", size(witness)));
+    lines.push(format!("{} ({}).", least(witness), size(witness)));
     lines.join("\n")
 }
 
+/// Whether the witness is minimal, as a sentence that lacks its full stop.
+pub fn least(witness: &Witness) -> &'static str {
+    match witness.minimal {
+        true => "No smaller witness exists",
+        false => "A smaller witness may exist",
+    }
+}
+
 /// The distinguishing context if it is short, and otherwise how to get it.
-pub fn context(Refutation { witness, context }: &Refutation, observe: Observe) -> String {
+pub fn context(program: &Program, found: &Refutation, observe: Observe) -> String {
+    let (Refutation { witness, context }, is_client) = (found, program.interface.is_some());
     let does = match observe {
+        Observe::Ter if is_client => "ends normally",
         Observe::Ter => "terminates",
         Observe::Err => "calls err ()",
     };
     let (side, other) = (witness.side, witness.side.other());
-    let claim = format!("{does} with the {side} term in its hole, and not with the {other}");
+    let (noun, filling) = match is_client {
+        true => ("client", format!("module as `{SUBJECT}`")),
+        false => ("context", "term in its hole".into()),
+    };
+    let claim = format!("{noun} {does} with the {side} {filling}, and not with the {other}");
     let count = context.lines().count();
     if count > SHORT_CONTEXT || context.len() > 80 * SHORT_CONTEXT {
-        return format!(
-            "A longer context {claim}.\nTo get it, add --emit-context DIR or --format json."
-        );
+        return format!("A longer {claim}.\nTo get it, add --emit-context DIR or --format json.");
     }
     let indented = context.replace('\n', "\n  ");
-    format!("This context {claim}:\n\n  {indented}")
+    format!("This {claim}:\n\n  {indented}")
 }
 
 /// Such as "9 actions, weight 2".

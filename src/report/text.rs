@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 
 use super::legend::legend;
+use super::ocaml::Vacuity;
 use super::words::{EXCEPTIONS, NO_OVERFLOW, PAPER_SEMANTICS, TYPE_VARIABLES};
 use super::{inapplicable, story, verdict_word};
 use crate::model::{Contexts, Invariant, Lemma, Observe, Outcome, Proof, Relation, Verdict};
@@ -18,6 +19,9 @@ pub fn text(program: &Program, outcomes: &[Outcome], left_out: &[Contexts]) -> S
     let reasons = left_out.iter().filter_map(|&it| inapplicable(program, it));
     let mut notes = Vec::from_iter(reasons.map(|reason| format!("Left out: {reason}.")));
     notes.extend(self::notes(program, outcomes));
+    if outcomes.iter().any(is_proved) {
+        notes.extend(Vacuity::of(program).map(|it| it.note()));
+    }
     if !notes.is_empty() {
         paragraphs.insert(1, notes.join("\n"));
     }
@@ -25,7 +29,7 @@ pub fn text(program: &Program, outcomes: &[Outcome], left_out: &[Contexts]) -> S
         Verdict::Refuted(refutation) => Some(&refutation.witness),
         Verdict::Proved(_) | Verdict::Unknown(_) => None,
     }));
-    if !witnesses.is_empty() {
+    if !witnesses.is_empty() && program.interface.is_none() {
         paragraphs.push(legend(&witnesses));
     }
     paragraphs.join("\n\n") + "\n"
@@ -33,16 +37,22 @@ pub fn text(program: &Program, outcomes: &[Outcome], left_out: &[Contexts]) -> S
 
 /// What the verdicts take for granted, a line each.
 pub fn notes(program: &Program, outcomes: &[Outcome]) -> Vec<String> {
-    let is_proved = (outcomes.iter()).any(|it| matches!(it.verdict, Verdict::Proved(_)));
     let is_ocaml = program.semantics == Semantics::Ocaml;
     let notes = [
         (program.has_type_variables, TYPE_VARIABLES),
-        (program.has_exceptions, EXCEPTIONS),
+        (
+            program.has_exceptions && program.interface.is_none(),
+            EXCEPTIONS,
+        ),
         (program.may_differ_in_ocaml, PAPER_SEMANTICS),
-        (is_proved && is_ocaml, NO_OVERFLOW),
+        (is_ocaml && outcomes.iter().any(is_proved), NO_OVERFLOW),
     ];
     let due = notes.into_iter().filter(|note| note.0);
     due.map(|note| note.1.into()).collect()
+}
+
+fn is_proved(outcome: &Outcome) -> bool {
+    matches!(outcome.verdict, Verdict::Proved(_))
 }
 
 fn claim(relation: Relation) -> &'static str {
@@ -96,7 +106,7 @@ fn evidence(program: &Program, outcome: &Outcome) -> String {
     match &outcome.verdict {
         Verdict::Proved(found) => proof(found),
         Verdict::Refuted(refutation) => {
-            let context = story::context(refutation, outcome.question.observe);
+            let context = story::context(program, refutation, outcome.question.observe);
             story::story(program, &refutation.witness) + "\n\n" + &context
         }
         Verdict::Unknown(reason) => format!("Reason: {reason}"),

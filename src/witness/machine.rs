@@ -16,6 +16,8 @@ pub enum Halt {
     Diverges,
     /// It took too many steps or built too large an integer. This says nothing about the term.
     OutOfFuel,
+    /// It came to an integer that OCaml does not have, in a run that looks out for those.
+    Overflow,
 }
 
 /// The steps that a run may still take.

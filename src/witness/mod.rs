@@ -3,6 +3,7 @@
 //! Nothing here is shared with the symbolic engine but the syntax, so a fault in that engine cannot
 //! vouch for itself.
 
+mod bounded;
 mod context;
 mod disclose;
 mod env;
@@ -25,6 +26,7 @@ mod run;
 pub mod search;
 mod shared;
 mod show;
+mod start_up;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
@@ -32,7 +34,8 @@ mod tests;
 mod unwind;
 mod value;
 
-pub use context::context;
+pub use context::{Flaw, Told, context, told};
 pub use leap::confirm_folded;
 pub use replay::confirm;
 pub use run::{Ending, run};
+pub use start_up::{raised_at_start, without_failed_starts};

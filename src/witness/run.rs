@@ -29,27 +29,35 @@ pub fn run(program: &Program, steps: u64) -> Ending {
         Ok((_, value, Kind::Answer)) => Ending::Value(show(program, value)),
         Ok((_, value, Kind::Raise)) => Ending::Uncaught(show(program, value)),
         Err(Halt::Diverges) => Ending::Diverges,
-        Err(Halt::OutOfFuel) => Ending::OutOfSteps,
+        Err(Halt::OutOfFuel | Halt::Overflow) => Ending::OutOfSteps,
     }
 }
 
 /// Whether such a program does what is observed, and in how many steps.
 pub fn observes(program: &Program, observe: Observe, limit: u64) -> (Result<bool, Halt>, u64) {
     let (ending, steps) = evaluate(program, limit);
-    let observed = ending.map(|(_, _, kind)| match observe {
+    (ending.map(|exit| is_observed(&exit, observe)), steps)
+}
+
+pub fn is_observed((_, _, kind): &Exit, observe: Observe) -> bool {
+    match observe {
         Observe::Ter => matches!(kind, Kind::Answer),
         Observe::Err => matches!(kind, Kind::Question(_)),
-    });
-    (observed, steps)
+    }
 }
 
 /// How the program ends, where a question is a call of `err`, and the steps taken.
 fn evaluate(program: &Program, limit: u64) -> (Result<Exit, Halt>, u64) {
+    let (mut machine, control) = start(program);
+    let exit = machine.run(control, limit);
+    (exit, limit - machine.fuel.0)
+}
+
+pub fn start(program: &Program) -> (Machine<'_>, Control) {
     let mut env = Env::default();
     for (err, _) in &program.free {
         env.insert(*err, Value::Name(ERR));
     }
-    let mut machine = Machine::new(program, TOP);
-    let exit = machine.run(Control::Evaluate(program.terms[0], env), limit);
-    (exit, limit - machine.fuel.0)
+    let control = Control::Evaluate(program.terms[0], env);
+    (Machine::new(program, TOP), control)
 }

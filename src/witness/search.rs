@@ -81,7 +81,7 @@ fn p_moves(position: Position<Active>) -> Vec<Position<Passive>> {
         let (action, passive) = match active.run(FUEL) {
             Ok(step) => step,
             Err(Halt::Diverges) => continue,
-            Err(Halt::OutOfFuel) => return Vec::new(),
+            Err(Halt::OutOfFuel | Halt::Overflow) => return Vec::new(),
         };
         let trace = extended(&position.trace, action);
         match reached.first_mut() {

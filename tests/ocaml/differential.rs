@@ -11,11 +11,11 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect(name))
 }
 
-fn seed() -> u64 {
+pub fn seed() -> u64 {
     setting("CTXEQ_TEST_SEED", 1)
 }
 
-fn count() -> u64 {
+pub fn count() -> u64 {
     setting("CTXEQ_TEST_CASES", 100)
 }
 

@@ -4,6 +4,8 @@
 
 mod api;
 mod batch;
+mod boundaries;
+mod clients;
 #[path = "../common/mod.rs"]
 pub mod common;
 mod differential;
@@ -12,5 +14,6 @@ mod folder;
 mod generate;
 mod meaning;
 mod oracle;
+mod reports;
 mod subset;
 mod types;

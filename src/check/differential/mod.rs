@@ -127,7 +127,7 @@ fn assert_contexts(family: Family, find: impl Fn(&Program, Question) -> Option<W
         let no_limit = Budget::new(Duration::MAX);
         let context = context(&program, question, &witness, &no_limit, |_| ());
         let context =
-            context.ok_or_else(|| TestCaseError::fail(format!("no context for {witness:?}")))?;
+            context.map_err(|_| TestCaseError::fail(format!("no context for {witness:?}")))?;
         let refutation = Refutation { witness, context };
         prop_assert_eq!(flaw_in_context(&program, question, &refutation), None);
         Ok(Some(Kind::Apart))

@@ -50,11 +50,14 @@ pub fn expression_with<I, N>(
 /// A dummy value, or `diverge` if there is none.
 pub fn any(value: Option<&Dummy>, stem: &str) -> Code {
     let mut special = |part: &Dummy| match part {
-        Value::Fun(Body(result)) => Some(Code::function("_", any(result.as_deref(), stem))),
-        Value::Ref(Body(content)) => Some(Code::apply("ref", any(content.as_deref(), stem))),
+        Value::Fun(Body(result, label)) => Some(Code::function(
+            &format!("{label}_"),
+            any(result.as_deref(), stem),
+        )),
+        Value::Ref(Body(content, _)) => Some(Code::apply("ref", any(content.as_deref(), stem))),
         _ => None,
     };
-    value.map_or(Code::atom("diverge"), |value| {
+    value.map_or(Code::stop(), |value| {
         expression_with(value, stem, &integer, &mut special)
     })
 }
@@ -101,9 +104,7 @@ impl<I, N> Builder<'_, '_, I, N> {
                 None => Code::atom(name),
             },
             Value::Data(never) => match *never {},
-            Value::Fun(_) | Value::Cont(_) | Value::Ref(_) | Value::Abstract(_) => {
-                Code::atom("diverge")
-            }
+            Value::Fun(_) | Value::Cont(_) | Value::Ref(_) | Value::Abstract(_) => Code::stop(),
         }
     }
 }

@@ -4,6 +4,8 @@
 
 use dashu_int::IBig;
 
+use super::ocaml::Labels;
+use super::words::Words;
 use crate::model::Value;
 use crate::syntax::{Declaration, InstanceId, Program, Type};
 
@@ -13,13 +15,15 @@ const MOST_DATA: usize = 32;
 /// A value whose functions ignore their arguments, and whose cells are new.
 pub type Dummy = Value<bool, IBig, Body>;
 
-/// What such a function returns, unless it diverges, or what such a cell holds.
-pub struct Body(pub Option<Box<Dummy>>);
+/// What such a function returns, unless it diverges, or what such a cell holds. Then the label of the
+/// function's parameter.
+pub struct Body(pub Option<Box<Dummy>>, pub String);
 
 /// A simple value of the type, if one is found. The whole program, which has none, has type unit.
-pub fn dummy(program: &Program, ty: Option<&Type>) -> Option<Dummy> {
+pub fn dummy(words: &Words, ty: Option<&Type>) -> Option<Dummy> {
     let mut maker = Maker {
-        program,
+        program: words.program,
+        labels: &words.labels,
         open: Vec::new(),
         data_left: MOST_DATA,
     };
@@ -28,6 +32,7 @@ pub fn dummy(program: &Program, ty: Option<&Type>) -> Option<Dummy> {
 
 struct Maker<'p> {
     program: &'p Program,
+    labels: &'p Labels,
     /// The types of the data around the part that is being made.
     open: Vec<InstanceId>,
     data_left: usize,
@@ -42,9 +47,14 @@ impl Maker<'_> {
             Type::String => Value::String(String::new()),
             Type::List(_) => Value::List(Vec::new(), None),
             Type::Tuple(parts) => Value::Tuple(self.each(parts)?),
-            Type::Fun(_, result) => Value::Fun(Body(self.value(result).map(Box::new))),
+            Type::Fun(argument, result) => {
+                let label = self.labels.before(argument).into();
+                Value::Fun(Body(self.value(result).map(Box::new), label))
+            }
             Type::Data(id) => self.data(*id)?,
-            Type::Ref(content) => Value::Ref(Body(Some(Box::new(self.value(content)?)))),
+            Type::Ref(content) => {
+                Value::Ref(Body(Some(Box::new(self.value(content)?)), String::new()))
+            }
             Type::Cont(_) | Type::Abstract(_) => return None,
         })
     }

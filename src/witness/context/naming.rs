@@ -43,6 +43,8 @@ pub struct Named<'a> {
     pub result: Option<&'a Type>,
     /// For one of O's names, the turns that P starts with it.
     pub visits: Vec<usize>,
+    /// The number of actions that go to it.
+    pub calls: usize,
 }
 
 pub struct Naming<'a> {
@@ -78,6 +80,7 @@ impl<'a> Named<'a> {
             argument,
             result: None,
             visits: Vec::new(),
+            calls: 0,
         }
     }
 
@@ -107,7 +110,8 @@ impl<'a> Naming<'a> {
         action: &'a Action,
         exn: &'a Type,
     ) -> Option<()> {
-        let (target, turn) = (self.names.get(action.name.0 as usize)?, Some(turn));
+        let (target, turn) = (self.names.get_mut(action.name.0 as usize)?, Some(turn));
+        target.calls += 1;
         let awaited = target.result;
         let ty = match action.kind {
             Kind::Raise => exn,

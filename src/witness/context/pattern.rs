@@ -57,12 +57,16 @@ impl Pattern {
         }
     }
 
-    /// The function that has it for a parameter.
-    pub fn function(self, body: Code) -> Code {
-        if self.can_fail {
-            return Code::partial_function(self.text, body);
+    /// The function that has it for a parameter, after this label.
+    pub fn function(self, label: &str, body: Code) -> Code {
+        match (self.can_fail, label) {
+            (false, _) => Code::function(&format!("{label}{}", self.text), body),
+            (true, "") => Code::partial_function(self.text, body),
+            (true, _) => {
+                let body = Code::matching(Code::atom("x"), vec![(self.text, body)], Code::stop());
+                Code::function(&format!("{label}x"), body)
+            }
         }
-        Code::function(&self.text, body)
     }
 
     fn new(text: String, form: Form, depth: usize, can_fail: bool) -> Self {

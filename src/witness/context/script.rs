@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::cells::Setting;
 use super::difference::Difference;
 use super::naming::{Named, Naming, Sort};
+use super::ocaml::Namer;
 use super::words::Words;
 use crate::model::{Action, Kind, Name, Observe, Player, Question, Spelling, Value, Witness};
 use crate::syntax::{Program, Type};
@@ -210,6 +211,15 @@ impl<'a> Script<'a> {
             self.naming.add_action(records, place / 2, action, exn)?;
             self.spelling.introduce_action(Player::at(place), action);
             introduced.push(first..self.naming.names.len() as u32);
+        }
+        if self.program.interface.is_some() {
+            let (mut namer, names) = (Namer::new(self.program), &self.naming.names);
+            for (place, action) in trace.actions.iter().enumerate() {
+                namer.play(Player::at(place), action, |at| {
+                    Some(names.get(at)?.argument)
+                });
+            }
+            self.spelling = namer.spelling;
         }
         for value in trace.supplied() {
             self.naming.add_repeats(records, value);

@@ -3,12 +3,15 @@
 use rustc_hash::FxHashSet;
 
 use super::code::{Code, Statement};
+use super::ocaml::Labels;
 use super::records::Records;
 use crate::model::{Observe, Value};
 use crate::syntax::{self, Declaration, Program};
 
 /// What a trace has for the constructor of O's own exceptions.
-const OWN: &str = "_";
+pub const OWN: &str = "_";
+/// What a context has for it.
+pub const OWN_EXCEPTION: &str = "Own";
 
 pub struct Words<'a> {
     /// The name of each free variable that the terms use. It would hide one of the context's own.
@@ -17,6 +20,8 @@ pub struct Words<'a> {
     /// Starts the names for the parts of deep data, and no free variable's.
     pub stem: String,
     pub records: Records<'a>,
+    pub labels: Labels,
+    pub program: &'a Program,
     /// The constructor of the exceptions that only the context can name.
     pub own_exception: String,
 }
@@ -29,7 +34,7 @@ impl<'a> Words<'a> {
         while reserved.iter().any(|name| name.starts_with(&stem)) {
             stem.push('_');
         }
-        let mut own_exception = String::from("Own");
+        let mut own_exception = String::from(OWN_EXCEPTION);
         let is_constructor = |name: &String| {
             (program.declarations.iter()).any(|declaration| {
                 matches!(declaration, Declaration::Variant(all) if all.iter().any(|it| it.name == *name))
@@ -43,6 +48,8 @@ impl<'a> Words<'a> {
             reserved,
             stem,
             records: Records::new(program),
+            labels: Labels::new(program),
+            program,
             own_exception,
         }
     }

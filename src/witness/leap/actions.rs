@@ -8,7 +8,7 @@ use super::{FIRST_ROUNDS, rounds_to_skip};
 use crate::limits::Budget;
 use crate::model::folded::{Folded, FoldedAction, Played, Segment, instance};
 use crate::model::{self, Action, Contexts, Name, Side};
-use crate::syntax::Program;
+use crate::syntax::{Program, Semantics};
 use crate::witness::lts::{Active, Passive};
 use crate::witness::machine::{Fuel, Halt, Machine};
 use crate::witness::names::Names;
@@ -24,6 +24,7 @@ const FULL_FUEL: u64 = 1 << 23;
 /// Why a replay fails.
 pub type Failure = &'static str;
 
+pub const OVERFLOW: Failure = "an integer has more than 63 bits";
 const OUT_OF_TURN: Failure = "the players do not take turns";
 const NO_VALUE: Failure = "a formula has no value, or is the number of no name";
 
@@ -38,6 +39,8 @@ pub struct Replay<'a> {
     /// `None` for a context. It is run as a term would be, so the players change places.
     side: Option<Side>,
     pace: Pace,
+    /// Whether it fails at an integer that OCaml does not have.
+    pub(super) is_bounded: bool,
     pub(super) budget: &'a Budget,
     pub(super) numbers: Numbers,
     /// The index of each block around the place reached.
@@ -70,6 +73,7 @@ pub fn play_against<'p>(
     budget: &Budget,
 ) -> Result<Active<'p>, Failure> {
     let mut replay = Replay::new(Contexts::Hosc, None, pace, budget);
+    replay.is_bounded = context.machine.program.semantics == Semantics::Ocaml;
     replay.numbers = Numbers::starting_with(names, initial_names);
     match (replay.play(Position::O(context), segments)?, last) {
         (Position::P(active), None) => Ok(active),
@@ -84,6 +88,7 @@ impl<'a> Replay<'a> {
             contexts,
             side,
             pace,
+            is_bounded: false,
             budget,
             numbers: Numbers::default(),
             rounds: Vec::new(),
@@ -123,6 +128,7 @@ impl<'a> Replay<'a> {
             return match ending {
                 Err(Halt::Diverges) | Ok(Err(_)) => Ok(()),
                 Err(Halt::OutOfFuel) => Err("the loops before the divergence do not end"),
+                Err(Halt::Overflow) => Err(OVERFLOW),
                 Ok(Ok(_)) => Err("the term acts where it should diverge"),
             };
         };
@@ -265,6 +271,7 @@ impl<'a> Replay<'a> {
         self.prepare(action, &mut active.names, &mut active.machine)?;
         let halted = |halt| match halt {
             Halt::Diverges => "the term diverges",
+            Halt::Overflow => OVERFLOW,
             Halt::OutOfFuel => "a turn does not end, or does not have the loops stated",
         };
         let active = self.lead(active, played).map_err(halted)?;

@@ -23,7 +23,7 @@ use crate::model::folded::{Folded, HIGHEST_DEGREE, Played, Segment, instance, le
 use crate::model::{Name, Question, Side, Trace, Value, Witness};
 use crate::syntax::Program;
 use actions::Replay;
-pub use actions::{Failure, Pace, play_against};
+pub use actions::{Failure, OVERFLOW, Pace, play_against};
 pub use pile::unpile;
 
 /// The states that a leap starts from: those that fix a polynomial, and one that tests it.
@@ -93,6 +93,35 @@ pub fn confirm_folded(
     }
     witness.folded = Some(folded);
     Some(witness)
+}
+
+/// Whether a replay of the witness comes to an integer that OCaml does not have.
+pub fn overflows(
+    program: &Program,
+    question: Question,
+    witness: &Witness,
+    budget: &Budget,
+) -> bool {
+    let (Some(folded), assignment) = (&witness.folded, &witness.trace.assignment) else {
+        return false;
+    };
+    let replays = |pace| {
+        let replay = |side| {
+            let mut replay = Replay::new(question.contexts, Some(side), pace, budget);
+            replay.is_bounded = true;
+            replay
+        };
+        replay(witness.side).follow(program, assignment, &folded.segments)?;
+        replay(witness.side.other()).part(program, assignment, folded)
+    };
+    match replays(if is_short(folded) {
+        Pace::InFull
+    } else {
+        Pace::Leaping
+    }) {
+        Err(why) if why != OVERFLOW => replays(Pace::InFull).is_err() && !budget.is_stopped(),
+        replayed => replayed.is_err(),
+    }
 }
 
 fn separates(

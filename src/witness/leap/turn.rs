@@ -7,6 +7,7 @@ use super::pile::{frames_added, piled};
 use super::samples::Samples;
 use super::{FIRST_ROUNDS, rounds_to_skip};
 use crate::model::folded::Segment;
+use crate::witness::bounded::overflows;
 use crate::witness::lts::Active;
 use crate::witness::machine::{Control, Halt, Step};
 use crate::witness::value::{Frame, Rounds};
@@ -51,6 +52,9 @@ impl Replay<'_> {
                 return Err(Halt::OutOfFuel);
             }
             active.control = active.machine.step(active.control)?;
+            if self.is_bounded && overflows(&active.machine, &active.control) {
+                return Err(Halt::Overflow);
+            }
         }
     }
 

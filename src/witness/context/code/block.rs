@@ -1,7 +1,7 @@
 //! Sequences of statements.
 
 use super::Piece::{self, Break, Nested};
-use super::{Code, LINE_WIDTH, Level, text};
+use super::{Code, LINE_WIDTH, Level, Wording, text};
 
 /// Several statements stay on one line only if they are shorter than this together.
 const ONE_LINE_BLOCK: usize = 44;
@@ -25,12 +25,16 @@ pub enum Statement {
 }
 
 impl Statement {
-    pub fn diverge_if(test: &str) -> Self {
-        Self::Do(Code::conditional(
-            test,
-            Code::atom("diverge"),
-            Code::atom("()"),
-        ))
+    /// As a structure item.
+    pub fn into_item(self) -> Code {
+        match self {
+            Self::Do(code) => Code::definition("let ()", code),
+            Self::Let(pattern, code) | Self::Match(pattern, code) => {
+                Code::definition(&format!("let {pattern}"), code)
+            }
+            Self::Declare(what) => Code::atom(what),
+            Self::Recursive(functions) => Code::new(Level::Open, definitions(functions)),
+        }
     }
 }
 
@@ -58,8 +62,9 @@ impl Block {
         self.reversed.pop_if(|first| first == statement).is_some()
     }
 
-    /// Writes what recurs as `repeat COUNT (fun () -> …)`, and tells whether anything did.
-    pub fn fold_repeats(&mut self, repeat: &str) -> bool {
+    /// Writes what recurs as `repeat COUNT (fun () -> …)`, or without that name as a `for` loop. It
+    /// tells whether it used the name.
+    pub fn fold_repeats(&mut self, repeat: Option<&str>) -> bool {
         let mut rest = std::mem::take(&mut self.reversed);
         let length = rest.len();
         while !rest.is_empty() {
@@ -72,12 +77,16 @@ impl Block {
                 result: Code::atom("()"),
             };
             rest.truncate(rest.len() - period * (count - 1));
-            let body = Code::function("()", body.into_code());
-            let call = Code::apply(&format!("{repeat} {count}"), body);
-            self.reversed.push(Statement::Do(call));
+            let body = body.into_code();
+            self.reversed.push(Statement::Do(match repeat {
+                Some(repeat) => {
+                    Code::apply(&format!("{repeat} {count}"), Code::function("()", body))
+                }
+                None => Code::for_loop("_i", &count.into(), body),
+            }));
         }
         self.reversed.reverse();
-        self.reversed.len() < length
+        repeat.is_some() && self.reversed.len() < length
     }
 
     pub fn into_code(self) -> Code {
@@ -92,10 +101,17 @@ impl Block {
                     later.push(vec![head, Nested(0, code), text(" in")]);
                 }
                 Statement::Declare(what) => later.push(vec![text(format!("let {what} in"))]),
-                Statement::Recursive(functions) => later.push(definitions(functions)),
+                Statement::Recursive(functions) => {
+                    later.push(
+                        definitions(functions)
+                            .into_iter()
+                            .chain([text("in")])
+                            .collect(),
+                    );
+                }
                 Statement::Match(pattern, code) => {
                     let arm = (pattern, sequence(std::mem::take(&mut later), result));
-                    result = Code::matching(code, vec![arm], Code::atom("diverge"));
+                    result = Code::matching(code, vec![arm], Code::stop());
                 }
             }
         }
@@ -107,14 +123,9 @@ fn definitions(functions: Vec<(String, Code)>) -> Vec<Piece> {
     let mut pieces = Vec::new();
     for (index, (head, body)) in functions.into_iter().enumerate() {
         let keyword = if index == 0 { "let rec" } else { "and" };
-        let definition = vec![
-            text(format!("{keyword} {head} =")),
-            Break(2),
-            Nested(2, body),
-        ];
-        pieces.extend([Nested(0, Code::new(Level::Open, definition)), Break(0)]);
+        let definition = Code::definition(&format!("{keyword} {head}"), body);
+        pieces.extend([Nested(0, definition), Break(0)]);
     }
-    pieces.push(text("in"));
     pieces
 }
 
@@ -126,7 +137,7 @@ fn sequence(reversed: Vec<Vec<Piece>>, result: Code) -> Code {
     let line = |statement: Vec<Piece>| statement.into_iter().chain([Break(0)]);
     let lines = reversed.into_iter().rev().flat_map(line);
     let mut code = Code::new(Level::Open, lines.chain([Nested(0, result)]).collect());
-    if code.width > ONE_LINE_BLOCK {
+    if code.width_in(Wording::Hosc) > ONE_LINE_BLOCK {
         code.width += LINE_WIDTH;
     }
     code

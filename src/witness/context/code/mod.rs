@@ -4,6 +4,7 @@ mod block;
 
 use dashu_int::IBig;
 
+use super::wording::Wording;
 use crate::limits::with_stack;
 pub use block::{Block, Statement};
 
@@ -25,8 +26,9 @@ enum Level {
 /// Its own breaks are either all spaces or all new lines.
 #[derive(PartialEq)]
 pub struct Code {
-    /// On one line.
+    /// On one line, but for its stops, whose text the wording chooses.
     width: usize,
+    stops: usize,
     level: Level,
     pieces: Vec<Piece>,
 }
@@ -39,9 +41,11 @@ enum Piece {
     /// Written only if the breaks are new lines.
     WhenBroken(&'static str),
     Nested(usize, Code),
+    /// What the wording has for [`Code::stop`], and whether that must be an atom.
+    Stop(bool),
 }
 
-use Piece::{Break, Nested, WhenBroken};
+use Piece::{Break, Nested, Stop, WhenBroken};
 
 fn text(text: impl Into<String>) -> Piece {
     Piece::Text(text.into())
@@ -50,6 +54,11 @@ fn text(text: impl Into<String>) -> Piece {
 impl Code {
     pub fn atom(atom: impl Into<String>) -> Self {
         Self::new(Level::Atom, vec![text(atom)])
+    }
+
+    /// Makes sure that nothing is observed. It has any type.
+    pub fn stop() -> Self {
+        Self::new(Level::Atom, vec![Stop(false)])
     }
 
     /// Such as `-1` or `n := 1`, which needs parentheses only as an argument.
@@ -112,10 +121,24 @@ impl Code {
         Self::new(Level::Application, pieces)
     }
 
-    pub fn throw(value: Self, target: &str) -> Self {
-        let target = text(format!(" to {target}"));
-        let pieces = vec![text("throw "), Nested(0, value.argument()), target];
+    /// Each argument comes with its label, which may be empty.
+    pub fn call(function: &str, arguments: Vec<(String, Self)>) -> Self {
+        let mut pieces = vec![text(function)];
+        for (label, argument) in arguments {
+            pieces.extend([text(format!(" {label}")), Nested(0, argument.argument())]);
+        }
         Self::new(Level::Application, pieces)
+    }
+
+    /// A phrase that starts with this application.
+    pub fn followed_by(self, rest: &str) -> Self {
+        Self::new(Level::Application, vec![Nested(0, self), text(rest)])
+    }
+
+    /// `head` is what stands before `=`.
+    pub fn definition(head: &str, body: Self) -> Self {
+        let pieces = vec![text(format!("{head} =")), Break(2), Nested(2, body)];
+        Self::new(Level::Open, pieces)
     }
 
     /// `target` ends with `:=` or `<-`.
@@ -147,7 +170,7 @@ impl Code {
             text("with"),
         ];
         if can_fail {
-            return Self::cases(head, vec![(pattern, handler)], Self::atom("diverge"));
+            return Self::cases(head, vec![(pattern, handler)], Self::stop());
         }
         let arm = [text(format!(" {pattern} ->")), Break(2), Nested(2, handler)];
         Self::new(Level::Open, head.into_iter().chain(arm).collect())
@@ -155,12 +178,16 @@ impl Code {
 
     /// Diverges where this code would raise.
     pub fn never_raising(self) -> Self {
-        (self.handling("_".into(), false, Self::atom("diverge"))).parenthesised()
+        (self.handling("_".into(), false, Self::stop())).parenthesised()
     }
 
     pub fn conditional(test: &str, yes: Self, no: Self) -> Self {
+        Self::choice(Self::atom(test), yes, no)
+    }
+
+    pub fn choice(test: Self, yes: Self, no: Self) -> Self {
         let yes = Nested(2, yes.within(Level::Application));
-        let mut pieces = vec![text(format!("if {test} then")), Break(2), yes];
+        let mut pieces = vec![text("if "), Nested(2, test), text(" then"), Break(2), yes];
         if no.level == Level::Conditional {
             pieces.extend([Break(0), text("else "), Nested(0, no)]);
         } else if !no.is_unit() {
@@ -177,27 +204,35 @@ impl Code {
     }
 
     /// Each arm has its pattern, and `otherwise` is for all other values.
-    pub fn matching(subject: Self, arms: Vec<(String, Self)>, otherwise: Self) -> Self {
-        let head = vec![text("match "), Nested(2, subject), text(" with")];
-        Self::cases(head, arms, otherwise)
+    pub fn matching(subject: Self, mut arms: Vec<(String, Self)>, otherwise: Self) -> Self {
+        arms.push(("_".into(), otherwise));
+        Self::matching_all(subject, arms)
+    }
+
+    /// The same with no arm added. There must be some.
+    pub fn matching_all(subject: Self, arms: Vec<(String, Self)>) -> Self {
+        Self::arms(
+            vec![text("match "), Nested(2, subject), text(" with")],
+            arms,
+        )
     }
 
     /// A function that diverges unless its argument fits the pattern.
     pub fn partial_function(pattern: String, body: Self) -> Self {
-        Self::cases(
-            vec![text("function")],
-            vec![(pattern, body)],
-            Self::atom("diverge"),
-        )
+        Self::cases(vec![text("function")], vec![(pattern, body)], Self::stop())
     }
 
-    fn cases(mut pieces: Vec<Piece>, arms: Vec<(String, Self)>, otherwise: Self) -> Self {
-        let closed = |(pattern, body): (_, Self)| (pattern, body.within(Level::Conditional));
-        let arms = arms
-            .into_iter()
-            .map(closed)
-            .chain([("_".into(), otherwise)]);
-        for (index, (pattern, body)) in arms.enumerate() {
+    fn cases(head: Vec<Piece>, mut arms: Vec<(String, Self)>, otherwise: Self) -> Self {
+        arms.push(("_".into(), otherwise));
+        Self::arms(head, arms)
+    }
+
+    fn arms(mut pieces: Vec<Piece>, arms: Vec<(String, Self)>) -> Self {
+        let count = arms.len();
+        for (index, (pattern, mut body)) in arms.into_iter().enumerate() {
+            if index + 1 < count {
+                body = body.within(Level::Conditional);
+            }
             let bar = if index == 0 {
                 WhenBroken("| ")
             } else {
@@ -209,8 +244,12 @@ impl Code {
         Self::new(Level::Open, pieces)
     }
 
-    pub fn into_text(self) -> String {
-        let mut page = Page::default();
+    pub fn into_text(self, wording: Wording) -> String {
+        let mut page = Page {
+            wording,
+            text: String::new(),
+            line_start: 0,
+        };
         page.write(&self, 0);
         page.text
     }
@@ -219,14 +258,23 @@ impl Code {
         let width = |piece: &Piece| match piece {
             Piece::Text(text) => text.len(),
             Break(_) => 1,
-            WhenBroken(_) => 0,
+            WhenBroken(_) | Stop(_) => 0,
             Nested(_, code) => code.width,
+        };
+        let stops = |piece: &Piece| match piece {
+            Nested(_, code) => code.stops,
+            _ => matches!(piece, Stop(_)).into(),
         };
         Self {
             width: pieces.iter().map(width).sum(),
+            stops: pieces.iter().map(stops).sum(),
             level,
             pieces,
         }
+    }
+
+    fn width_in(&self, wording: Wording) -> usize {
+        self.width + self.stops * wording.stop().len()
     }
 
     fn within(self, level: Level) -> Self {
@@ -239,6 +287,9 @@ impl Code {
     }
 
     fn enclosed_above(self, level: Level, indent: usize) -> Self {
+        if level == Level::Atom && self.pieces == [Stop(false)] {
+            return Self::new(Level::Atom, vec![Stop(true)]);
+        }
         if self.level <= level {
             return self;
         }
@@ -249,15 +300,15 @@ impl Code {
     }
 }
 
-#[derive(Default)]
 struct Page {
+    wording: Wording,
     text: String,
     line_start: usize,
 }
 
 impl Page {
     fn write(&mut self, code: &Code, indent: usize) {
-        let fits = self.text.len() - self.line_start + code.width <= LINE_WIDTH;
+        let fits = self.text.len() - self.line_start + code.width_in(self.wording) <= LINE_WIDTH;
         for piece in &code.pieces {
             match piece {
                 Piece::Text(text) => self.text += text,
@@ -268,6 +319,10 @@ impl Page {
                     let spaces = DEEPEST_INDENT.min(indent + more);
                     self.text.extend(std::iter::repeat_n(' ', spaces));
                 }
+                Stop(true) if self.wording.is_ocaml() => {
+                    self.text.extend(["(", self.wording.stop(), ")"]);
+                }
+                Stop(_) => self.text += self.wording.stop(),
                 WhenBroken(text) => self.text += if fits { "" } else { text },
                 Nested(more, inner) => with_stack(|| self.write(inner, indent + more)),
             }

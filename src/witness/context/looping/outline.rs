@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use dashu_int::IBig;
 
+use super::client::namer;
 use crate::model::folded::{Folded, FoldedAction, Played, Segment};
 use crate::model::{Formula, Kind, Name, Player, Spelling, Value};
 use crate::syntax::{Program, Type};
@@ -101,6 +102,9 @@ impl<'a> Outline<'a> {
         for site in 0..outline.sites.len() {
             outline.add_slots(site)?;
         }
+        if program.interface.is_some() {
+            outline.spelling = namer(&outline, outline.sites.len())?.spelling;
+        }
         Some(outline)
     }
 
@@ -144,6 +148,12 @@ impl<'a> Outline<'a> {
                 }
             }
         }
+    }
+
+    /// The slot that an action at the site goes to in the first rounds.
+    pub fn first_target(&self, site: usize, action: &FoldedAction) -> Option<usize> {
+        let first_rounds = vec![IBig::ONE; self.sites[site].blocks.len()];
+        Some(self.locate(action.name.at(&first_rounds)?)?.0)
     }
 
     /// Adds the sites and the blocks, and counts the names that they introduce.
@@ -200,8 +210,7 @@ impl<'a> Outline<'a> {
     /// A slot has the type of its first instance.
     fn add_slots(&mut self, site: usize) -> Option<()> {
         let action = self.sites[site].action;
-        let first_rounds = vec![IBig::ONE; self.sites[site].blocks.len()];
-        let (target, _) = self.locate(action.name.at(&first_rounds)?)?;
+        let target = self.first_target(site, action)?;
         let (argument, result) = self.slots.get(target).map(|it| (it.argument, it.result))?;
         if action.kind == Kind::Raise {
             return action.value.names().next().is_none().then_some(());

@@ -199,8 +199,8 @@ fn every_legal_trace_has_a_context() {
         let question = equivalence(contexts, if can_end { Observe::Ter } else { Observe::Err });
         tried += 1;
         match super::context(&terms, question, &[], &folded, &budget) {
-            Some(text) => assert_eq!(flaw_in_class(contexts, &text), None),
-            None => failed.push(seed),
+            Ok(text) => assert_eq!(flaw_in_class(contexts, &text), None),
+            Err(_) => failed.push(seed),
         }
     }
     assert!(

@@ -16,7 +16,7 @@ fn refutation(example: &Example, threshold: u64, question: Question) -> (Program
     let (terms, folded) = example.at(threshold);
     let (budget, assignment) = (Budget::new(Duration::MAX), Example::assignment(&terms));
     let context = super::context(&terms, question, &assignment, &folded, &budget);
-    let context = context.unwrap_or_else(|| panic!("{threshold} {question:?} {}", example.terms));
+    let context = context.unwrap_or_else(|_| panic!("{threshold} {question:?} {}", example.terms));
     let witness =
         confirm_folded(&terms, question, Side::Left, assignment, folded, &budget).unwrap();
     (terms, Refutation { witness, context })

@@ -29,7 +29,7 @@ impl Plan<'_> {
             Move::Escape => "escape".into(),
             Move::Finish => {
                 let returns = script.returns(script.turns[turn].receiver);
-                self.describe_any(dummy(script.program, returns).as_ref())
+                self.describe_any(dummy(&script.words, returns).as_ref())
             }
         };
         if let Some((_, handler)) = self.captures(turn) {
@@ -138,7 +138,7 @@ impl Plan<'_> {
 
     /// The value that is returned when any will do.
     fn describe_any(&mut self, value: Option<&Dummy>) -> String {
-        let class = |Body(result): &Body| {
+        let class = |Body(result, _): &Body| {
             let description = self.describe_any(result.as_deref());
             self.number(description).to_string()
         };
@@ -146,7 +146,7 @@ impl Plan<'_> {
     }
 
     fn idle(&mut self, returns: Option<&Type>) -> usize {
-        let description = self.describe_any(dummy(self.script.program, returns).as_ref());
+        let description = self.describe_any(dummy(&self.script.words, returns).as_ref());
         self.number(description)
     }
 

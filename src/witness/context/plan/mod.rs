@@ -9,6 +9,7 @@ use super::difference::Difference;
 use super::naming::Sort;
 use super::reaction::Reaction;
 use super::script::{Script, Stray};
+use super::wording::Wording;
 use crate::model::{Kind, Name, Observe, Value};
 
 /// Counters are worth removing one by one only from a context that someone will read.
@@ -24,6 +25,8 @@ pub enum Shortcut {
     Unwatched,
     /// Treat each visit to the name as this turn.
     Always(Name, usize),
+    /// In an OCaml client, fail by `assert` alone, which the module might catch.
+    Assert,
 }
 
 impl Shortcut {
@@ -110,7 +113,11 @@ impl<'a> Plan<'a> {
         if last.is_some_and(|last| matches!(self.move_in(last), Move::Escape)) {
             found.push(Shortcut::CarryOn);
         }
-        if script.witness.instead.is_some() {
+        if self.wording() == Wording::Flag {
+            found.push(Shortcut::Assert);
+        }
+        // A client reads better if it says what it expects.
+        if script.witness.instead.is_some() && !self.wording().is_ocaml() {
             found.push(Shortcut::Unwatched);
         }
         if script.turns.len() <= SHORT_TRACE {
@@ -122,6 +129,16 @@ impl<'a> Plan<'a> {
             }
         }
         found
+    }
+
+    pub fn wording(&self) -> Wording {
+        if self.shortcuts.contains(&Shortcut::Assert) {
+            return Wording::Assert;
+        }
+        let heard = self.script.turns.iter().map(|turn| turn.heard);
+        let mut actions = heard.chain(&self.script.witness.instead);
+        let calls_back = actions.any(|action| action.kind.cont().is_some());
+        Wording::general(self.script.program, calls_back)
     }
 
     pub fn reaction(&self, name: Name) -> &Reaction<'a> {

@@ -29,12 +29,13 @@ impl<'a> Writer<'a> {
         Stages::new(format!("{}0", self.script.words.stem), &self.script.words)
     }
 
-    /// Lets each value of the module in the hole that is one leaf go by its own name.
+    /// Lets each value of the module in the hole that is one leaf go by its own name, after this
+    /// prefix.
     pub(super) fn name_members(&mut self, module: &str) {
         let mut leaf = 0;
         for (label, ty) in self.module_values() {
             if self.parts(ty).is_none() {
-                self.members.insert(leaf, format!("{module}.{label}"));
+                self.members.insert(leaf, format!("{module}{label}"));
             }
             leaf += self.leaf_count(ty);
         }
@@ -46,7 +47,7 @@ impl<'a> Writer<'a> {
         for (label, ty) in self.module_values() {
             let mut stages = self.outer_stages();
             if let Some(pattern) = self.binder(Name(0), ty, &mut leaf, &mut block, &mut stages) {
-                let value = Code::atom(format!("{module}.{label}"));
+                let value = Code::atom(format!("{module}{label}"));
                 block = stages.before(block).after(pattern.binding(value));
             }
         }

@@ -3,7 +3,7 @@
 use super::Writer;
 use crate::limits::with_stack;
 use crate::model::{Name, Observe, Value};
-use crate::witness::context::code::{Block, Code, Statement};
+use crate::witness::context::code::{Block, Code};
 use crate::witness::context::pattern::{Pattern, Stages};
 use crate::witness::context::reaction::{Reaction, Test};
 
@@ -16,7 +16,7 @@ impl<'a> Writer<'a> {
         let (test, yes, no) = match reaction {
             // Each turn is written inside the one before.
             Reaction::Play(visit) => return with_stack(|| self.turn(visit.turn)),
-            Reaction::Reject if !may_end => return Code::atom("diverge").into(),
+            Reaction::Reject if !may_end => return Code::stop().into(),
             Reaction::Reject | Reaction::Idle => return self.any(returns).into(),
             Reaction::If(test, yes, no) => (test, &**yes, &**no),
         };
@@ -30,14 +30,10 @@ impl<'a> Writer<'a> {
         }
         let [holds, fails] = self.condition(name, test, counter);
         if rejects(no) {
-            return self
-                .react(name, yes, counter)
-                .after(Statement::diverge_if(&fails));
+            return (self.react(name, yes, counter)).after(self.wording.check([holds, fails]));
         }
         if rejects(yes) {
-            return self
-                .react(name, no, counter)
-                .after(Statement::diverge_if(&holds));
+            return (self.react(name, no, counter)).after(self.wording.check([fails, holds]));
         }
         let [yes, no] = [yes, no].map(|branch| self.branch(name, branch, counter));
         if yes.is_unit() {

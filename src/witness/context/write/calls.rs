@@ -13,9 +13,18 @@ impl Writer<'_> {
             return self.await_result(Code::atom(HOLE), Name(0));
         }
         let module = self.own("M");
-        self.name_members(&module);
+        // The values of an OCaml module go by their whole paths.
+        let prefix = if self.wording.is_ocaml() {
+            String::new()
+        } else {
+            format!("{module}.")
+        };
+        self.name_members(&prefix);
         let rest = self.reaction(Name(0));
-        let rest = self.open_members(&module, rest);
+        let rest = self.open_members(&prefix, rest);
+        if self.wording.is_ocaml() {
+            return rest;
+        }
         let opening = Statement::Declare(format!("module {module} = {HOLE}"));
         self.with_handler(Name(0), opening, rest)
     }

@@ -68,7 +68,9 @@ impl Writer<'_> {
     }
 
     fn start(&mut self, turn: Option<usize>, cell: Name) -> Code {
-        let hollow = |_: &mut Self, _| Code::function("_", Code::atom("diverge"));
+        let hollow = |writer: &mut Self, name| {
+            Code::function(&format!("{}_", writer.label(name)), Code::stop())
+        };
         match self.script.setting(turn).starts.get(&cell) {
             Some(Start::Content(content)) => self.value(turn, content),
             Some(Start::Hollow(content)) => self.value_with(turn, content, hollow),

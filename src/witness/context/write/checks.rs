@@ -2,8 +2,8 @@
 
 use super::Writer;
 use crate::model::{Name, Value};
-use crate::syntax::Type;
-use crate::witness::context::code::{Block, Code, Statement};
+use crate::syntax::{Semantics, Type};
+use crate::witness::context::code::{Block, Code};
 use crate::witness::context::difference::{Difference, Place, Sign};
 use crate::witness::context::naming::Sort;
 
@@ -17,21 +17,25 @@ impl Writer<'_> {
         let (own, other, mut stages) = (difference.own, difference.other, self.stages());
         let (pattern, rest) = match (difference.sign, own) {
             (Sign::Fits, Value::Bool(_) | Value::Int(_) | Value::String(_)) => {
-                let [_, fails] = super::branches::comparison(x, own);
-                (None, block.after(Statement::diverge_if(&fails)))
+                let tests = super::branches::comparison(x, own);
+                (None, block.after(self.wording.check(tests)))
             }
             (Sign::Fits, _) => (stages.telling(own, other).zip(Some(x)), block),
             (Sign::Misfits, _) => {
                 let test = stages.telling(other, own).map(|it| stages.test(x, it));
-                return (test.iter())
-                    .fold(block, |block, it| block.after(Statement::diverge_if(it)));
+                let check = |fits| self.wording.check([format!("not {fits}"), fits]);
+                return test.into_iter().map(check).fold(block, Block::after);
             }
             (Sign::Is(part, known) | Sign::IsNot(part, known), _) => {
                 let is_whole = std::ptr::eq(part, own);
                 let y = if is_whole { x.clone() } else { self.own("y") };
                 let [same, distinct] = self.identity(turn, &y, known);
                 let is_due = matches!(difference.sign, Sign::Is(..));
-                let stop = Statement::diverge_if(if is_due { &distinct } else { &same });
+                let stop = self.wording.check(if is_due {
+                    [same, distinct]
+                } else {
+                    [distinct, same]
+                });
                 let variable = |_, it: &Value| std::ptr::eq(it, part).then(|| y.clone());
                 let pattern = stages.picking(own, &variable).filter(|_| !is_whole);
                 (pattern.zip(Some(x)), block.after(stop))
@@ -50,7 +54,13 @@ impl Writer<'_> {
         let (Sort::Field(_, _, ty), Some(record)) = (named.sort, named.first) else {
             return ["==", "!="].map(|op| format!("{y} {op} {other}"));
         };
-        // `=` is a type error on a record with a function, but a write to one shows in the other.
+        if self.wording.is_ocaml() {
+            return ["==", "!="].map(|op| format!("{y} {op} {other}"));
+        }
+        // `=` is a type error on a record with a function, and OCaml's looks inside the fields. But a
+        // write to one record shows in the other.
+        let is_comparable =
+            script.program.is_ground(ty) && script.program.semantics == Semantics::Paper;
         let probe = |(_, label, cell): (_, &str, Name)| {
             let (mine, theirs) = (format!("{y}.{label}"), format!("{other}.{label}"));
             let unlike = match script.name(cell).argument {
@@ -67,7 +77,7 @@ impl Writer<'_> {
         };
         let fields = script.words.records.mutable(record);
         match fields.into_iter().find_map(probe) {
-            Some(test) if !script.program.is_ground(ty) => [test.clone(), format!("not {test}")],
+            Some(test) if !is_comparable => [test.clone(), format!("not {test}")],
             _ => ["=", "<>"].map(|op| format!("{y} {op} {other}")),
         }
     }

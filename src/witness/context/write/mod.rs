@@ -1,10 +1,11 @@
-//! Writes a plan as `.hosc` text. A name is bound only if some code turned out to use it.
+//! Writes a plan as text. A name is bound only if some code turned out to use it.
 
 mod arguments;
 mod branches;
 mod calls;
 mod cells;
 mod checks;
+mod client;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,6 +16,7 @@ use super::naming::Sort;
 use super::pattern::Pattern;
 use super::plan::{Move, Plan};
 use super::script::Script;
+use super::wording::Wording;
 use super::words::holds_own_exception;
 use crate::model::{Name, Value};
 use crate::syntax::Type;
@@ -24,6 +26,7 @@ pub fn text(plan: &Plan) -> String {
     let mut writer = Writer {
         plan,
         script,
+        wording: plan.wording(),
         picked: FxHashSet::default(),
         matched_once: FxHashMap::default(),
         bound: FxHashMap::default(),
@@ -45,12 +48,13 @@ pub fn text(plan: &Plan) -> String {
         }
     }
     block = writer.set_cells(None, block);
-    writer.declare(block).into_code().into_text()
+    writer.declare(block)
 }
 
 struct Writer<'a> {
     plan: &'a Plan<'a>,
     script: &'a Script<'a>,
+    wording: Wording,
     /// The variables in use, by O's name and the leaf of its argument.
     bound: FxHashMap<(Name, usize), String>,
     /// The pattern for such a variable, if matching that is its only use.
@@ -65,12 +69,12 @@ struct Writer<'a> {
     makes_continuations: bool,
 }
 
-impl Writer<'_> {
-    /// Puts in front of the block what it turned out to need.
-    fn declare(&mut self, mut block: Block) -> Block {
-        self.repeats |= block.fold_repeats(&self.own("repeat"));
+impl<'a> Writer<'a> {
+    /// The text of the block, after what it turned out to need.
+    fn declare(&mut self, mut block: Block) -> String {
+        self.fold_repeats(&mut block);
         if self.escapes {
-            let body = Code::function(&self.own("exit"), block.into_code());
+            let body = Code::function(&self.own(self.wording.escape()), block.into_code());
             block = Code::apply("callcc", body).into();
         }
         let mut declarations = Vec::from_iter(self.script.words.saved_err(self.script.observe));
@@ -84,8 +88,10 @@ impl Writer<'_> {
             declare(format!("rec {repeat} n f"), &body);
         }
         if self.makes_continuations {
-            let body = "callcc (fun k -> f (callcc (fun c -> throw c to k)); diverge)";
-            declare(format!("{} f", self.own("cont")), body);
+            declare(
+                format!("{} f", self.own("cont")),
+                &self.wording.continuation_maker(),
+            );
         }
         for counter in &self.counters {
             declare(counter.clone(), "ref 0");
@@ -94,24 +100,23 @@ impl Writer<'_> {
             declare(self.own("seen"), "ref false");
         }
         let stored = Vec::from_iter(script.names().filter(|it| self.plan.stored.contains(it)));
-        if stored.iter().any(|&name| !script.name(name).is_code()) {
+        if !self.wording.is_ocaml() && stored.iter().any(|&name| !script.name(name).is_code()) {
             let body = "match !saved with [x] -> x | _ -> diverge";
             declare(format!("{} saved", self.own("get")), body);
         }
         for name in stored {
-            let is_code = script.name(name).is_code();
-            let empty = if is_code {
-                "ref (fun _ -> diverge)"
-            } else {
-                "ref []"
+            let empty = match (script.name(name).is_code(), self.wording) {
+                (true, _) => self.wording.stand_in(self.label(name)),
+                (false, Wording::Hosc) => "[]".into(),
+                (false, Wording::Assert | Wording::Flag) => "None".into(),
             };
-            declare(self.saved(name), empty);
+            declare(self.saved(name), &format!("ref {empty}"));
         }
         if script.witness.trace.supplied().any(holds_own_exception) {
             let own = format!("exception {} of int", script.words.own_exception);
             declarations.insert(0, Statement::Declare(own));
         }
-        declarations.into_iter().rfold(block, Block::after)
+        self.wording.text(declarations, block, script.observe)
     }
 
     /// The code for one of O's names, and the pattern for its argument.
@@ -151,7 +156,8 @@ impl Writer<'_> {
         if let Some((cont, handler)) = self.plan.captures(turn) {
             let (cont, mut body) = (self.variable(cont), self.close(block));
             if let Some(handler) = handler {
-                let answering = Code::function(&self.variable(handler), Code::throw(body, &cont));
+                let answering =
+                    Code::function(&self.variable(handler), self.wording.throw(body, &cont));
                 body = Code::apply("raise", Code::apply("callcc", answering));
             }
             block = Code::apply("callcc", Code::function(&cont, body)).into();
@@ -163,41 +169,59 @@ impl Writer<'_> {
         let returns = self.script.returns(self.script.turns[turn].receiver);
         let here = Some(turn);
         match self.plan.move_in(turn) {
+            Move::Call(function, value, continuation) if self.wording.is_ocaml() => {
+                self.call_module((turn, function, value, continuation))
+            }
             Move::Call(function, value, continuation) => {
                 let call = Code::apply(&self.reach(here, function), self.value(here, value));
                 self.await_result(call, continuation)
             }
             Move::Return(value) => self.value(here, value).into(),
             Move::Raise(value) => Code::apply("raise", self.value(here, value)).into(),
-            Move::Throw(target, value) if self.script.sees(turn, target) => {
-                Code::throw(self.value(here, value), &self.variable(target)).into()
-            }
+            Move::Throw(target, value) if self.script.sees(turn, target) => self
+                .wording
+                .throw(self.value(here, value), &self.variable(target))
+                .into(),
             Move::Throw(target, value) => {
                 let jump = Code::apply(&self.reach(here, target), self.value(here, value));
                 Block::from(self.any(returns)).after(Statement::Do(jump))
             }
             Move::Err => {
-                let call = Code::apply(&self.own("err"), Code::atom("()"));
-                Block::from(self.any(returns)).after(Statement::Do(call))
+                Block::from(self.any(returns)).after(self.wording.call_err(&self.own("err")))
             }
             Move::Escape => {
                 self.escapes = true;
-                Code::throw(Code::atom("()"), &self.own("exit")).into()
+                self.wording
+                    .throw(Code::atom("()"), &self.own(self.wording.escape()))
+                    .into()
             }
             Move::Finish => self.any(returns).into(),
         }
     }
 
     fn close(&mut self, mut block: Block) -> Code {
-        self.repeats |= block.fold_repeats(&self.own("repeat"));
+        self.fold_repeats(&mut block);
         block.into_code()
+    }
+
+    fn fold_repeats(&mut self, block: &mut Block) {
+        let repeat = (!self.wording.is_ocaml()).then(|| self.own("repeat"));
+        self.repeats |= block.fold_repeats(repeat.as_deref());
+    }
+
+    /// What stands before the argument of a function.
+    fn label(&self, name: Name) -> &'a str {
+        self.script
+            .words
+            .labels
+            .before(self.script.name(name).argument)
     }
 
     /// One of O's values, in a turn or before the first.
     fn value(&mut self, turn: Option<usize>, value: &Value) -> Code {
         self.value_with(turn, value, |writer, name| {
             let (pattern, body) = writer.receive(name);
-            pattern.function(writer.close(body))
+            pattern.function(writer.label(name), writer.close(body))
         })
     }
 
@@ -225,7 +249,7 @@ impl Writer<'_> {
 
     fn any(&self, ty: Option<&Type>) -> Code {
         data::any(
-            dummy(self.script.program, ty).as_ref(),
+            dummy(&self.script.words, ty).as_ref(),
             &self.script.words.stem,
         )
     }
@@ -236,6 +260,8 @@ impl Writer<'_> {
             self.variable(name)
         } else if self.script.name(name).is_code() {
             format!("!{}", self.saved(name))
+        } else if self.wording.is_ocaml() {
+            format!("(Option.get !{})", self.saved(name))
         } else {
             format!("({} {})", self.own("get"), self.saved(name))
         }
@@ -272,8 +298,9 @@ impl Writer<'_> {
         Statement::Do(Code::phrase(match self.script.name(name).sort {
             Sort::Function => format!("{saved} := {variable}"),
             Sort::Return | Sort::Handler(_) | Sort::Captured => {
-                format!("{saved} := (fun x -> throw x to {variable})")
+                format!("{saved} := {}", self.wording.thrower("x", &variable))
             }
+            _ if self.wording.is_ocaml() => format!("{saved} := Some {variable}"),
             Sort::Abstract | Sort::Cell | Sort::Field(..) => format!("{saved} := [{variable}]"),
         }))
     }

@@ -2,6 +2,7 @@
 //! the parting, and keeps the names that O will use.
 
 use std::collections::BTreeSet;
+use std::fmt::Display;
 
 use dashu_int::IBig;
 
@@ -9,7 +10,7 @@ use super::{Scope, Writer};
 use crate::limits::with_stack;
 use crate::model::folded::{FoldedAction, instance};
 use crate::model::{Formula, Kind, Name, Value};
-use crate::witness::context::code::{Block, Code, Statement};
+use crate::witness::context::code::{Block, Code};
 use crate::witness::context::looping::clock::{Branch, Choice};
 use crate::witness::context::looping::flow::add_indices;
 use crate::witness::context::looping::graph::{Node, Variable};
@@ -88,13 +89,11 @@ impl<'a> Writer<'a> {
     /// The block, after diverging if this is the other term's action.
     fn check(&self, block: Block, scope: &Scope) -> Block {
         let (outline, x) = (self.outline, self.argument());
-        let unless = |block: Block, test: String| block.after(Statement::diverge_if(&test));
+        let unless = |block: Block, tests| block.after(self.wording.check(tests));
+        let equal = |a: &str, b: &dyn Display| ["=", "<>"].map(|op| format!("{a} {op} {b}"));
         if let Some(site) = (self.flow.confused_slot()).and_then(|slot| outline.slots[slot].site) {
             let birth = self.graph.clock.at(site, &self.flow.links.parting.1);
-            return unless(
-                block,
-                format!("{} <> {birth}", self.read(Variable::Birth, scope)),
-            );
+            return unless(block, equal(&self.read(Variable::Birth, scope), &birth));
         }
         let own = outline.sites[outline.parting].action;
         // Where only one term raises, the handler around the call has told them apart.
@@ -108,9 +107,9 @@ impl<'a> Writer<'a> {
             return block;
         };
         match &own {
-            Value::Bool(true) => unless(block, format!("not {x}")),
-            Value::Bool(false) => unless(block, x),
-            Value::Int(n) => unless(block, format!("{x} <> {n}")),
+            Value::Bool(true) => unless(block, [x.clone(), format!("not {x}")]),
+            Value::Bool(false) => unless(block, [format!("not {x}"), x]),
+            Value::Int(n) => unless(block, equal(&x, n)),
             _ => {
                 let mut stages = self.stages();
                 let pattern = stages.telling(&own, &other);
@@ -153,7 +152,8 @@ impl<'a> Writer<'a> {
         );
         let mut stages = self.stages();
         let pattern = stages.picking(&self.as_heard(at, shape), &|name, _| {
-            self.bound_as(name.0 as usize)
+            let slot = name.0 as usize;
+            self.bound_as(slot).filter(|_| self.member(slot).is_none())
         });
         (pattern, stages.before(block))
     }

@@ -1,4 +1,4 @@
-//! Writes a graph as `.hosc` text.
+//! Writes a graph as text.
 
 mod hearing;
 mod variables;
@@ -16,19 +16,24 @@ use crate::witness::context::code::{Block, Code, Statement};
 use crate::witness::context::data;
 use crate::witness::context::pattern::Pattern;
 use crate::witness::context::records::record;
+use crate::witness::context::wording::Wording;
 use crate::witness::context::words::Words;
 
 /// The variables that are bound at some place. Code that needs another is never run.
 type Scope = BTreeSet<Variable>;
 
 pub fn text(graph: &Graph, words: &Words) -> String {
+    let outline = graph.flow.outline;
+    let heard = outline.sites.iter().step_by(2).map(|site| site.action);
+    let calls_back = (heard.chain(&outline.folded.instead)).any(|it| it.kind.cont().is_some());
     let writer = Writer {
         graph,
         flow: graph.flow,
-        outline: graph.flow.outline,
+        outline,
+        wording: Wording::general(outline.program, calls_back),
         words,
     };
-    writer.declare(writer.whole()).into_code().into_text()
+    writer.declare(writer.whole())
 }
 
 struct Writer<'a> {
@@ -36,12 +41,16 @@ struct Writer<'a> {
     flow: &'a Flow<'a>,
     outline: &'a Outline<'a>,
     words: &'a Words<'a>,
+    wording: Wording,
 }
 
 impl Writer<'_> {
     fn whole(&self) -> Block {
         let (root, scope) = (&self.graph.nodes[ROOT], &Scope::new());
-        let mut block = self.await_result(self.term(), root.children[0], scope);
+        let mut block = match self.wording {
+            Wording::Hosc => self.await_result(self.term(), root.children[0], scope),
+            Wording::Assert | Wording::Flag => self.open_module(root.children[0], scope),
+        };
         for (name, value) in self.words.free.iter().zip(self.outline.assignment).rev() {
             if let Some(name) = name {
                 let mut function =
@@ -67,14 +76,34 @@ impl Writer<'_> {
         values.after(opening).into_code().parenthesised()
     }
 
-    /// Puts in front of the block what all of it shares.
-    fn declare(&self, mut block: Block) -> Block {
+    /// The code for the values of an OCaml module. Those that are functions go by their paths.
+    fn open_module(&self, at: usize, scope: &Scope) -> Block {
+        let (program, (pattern, rest)) = (self.outline.program, self.slot(at, scope));
+        if pattern.text == "_" {
+            return rest;
+        }
+        let paths = record(program, &program.ty).unwrap_or_default().0.iter();
+        rest.after(pattern.binding(Code::tuple(paths.map(Code::atom).collect())))
+    }
+
+    /// What stands before the argument of a slot's function.
+    fn label(&self, slot: usize) -> &str {
+        self.words.labels.before(self.outline.slots[slot].argument)
+    }
+
+    /// The text of the block, after what all of it shares.
+    fn declare(&self, mut block: Block) -> String {
         let own = |name| self.words.own(name);
         if self.flow.escapes() {
-            block = Code::apply("callcc", Code::function(&own("exit"), block.into_code())).into();
+            block = Code::apply(
+                "callcc",
+                Code::function(&own(self.wording.escape()), block.into_code()),
+            )
+            .into();
         }
         let mut declarations = Vec::from_iter(self.words.saved_err(self.flow.observe));
-        let mut declare = |name, value| declarations.push(Statement::Let(name, Code::atom(value)));
+        let mut declare =
+            |name, value: &str| declarations.push(Statement::Let(name, Code::atom(value)));
         if self.flow.style.looks_up {
             let head = format!("{} table key item k", own("extend"));
             declare(head, "if k = key then item else table k");
@@ -85,10 +114,10 @@ impl Writer<'_> {
         for &register in &self.graph.stored {
             declare(
                 self.name(Variable::Register(register)),
-                "ref (fun _ -> diverge)",
+                &format!("ref {}", self.stand_in(register)),
             );
         }
-        declarations.into_iter().rfold(block, Block::after)
+        self.wording.text(declarations, block, self.flow.observe)
     }
 
     /// The block, after the functions that are defined in the node.
@@ -111,7 +140,9 @@ impl Writer<'_> {
     /// The name of a node that is a function of its own, and a word for each parameter.
     fn mention(&self, at: usize, word: impl Fn(Variable) -> String) -> String {
         let nodes = &self.graph.nodes;
-        let mut words = Vec::from_iter(nodes[at].parameters.iter().flatten().map(|it| word(*it)));
+        let parameters = nodes[at].parameters.iter().flatten();
+        let parameters = parameters.filter(|it| self.path(**it).is_none());
+        let mut words = Vec::from_iter(parameters.map(|it| word(*it)));
         let name = if let Piece::Slot(slot, _) = nodes[at].piece {
             self.outline.spelled(slot).to_owned()
         } else {
@@ -141,20 +172,37 @@ impl Writer<'_> {
 
     fn function_itself(&self, at: usize, scope: &Scope) -> Code {
         let (pattern, body) = self.slot(at, scope);
-        pattern.function(body.into_code())
+        let label = match self.graph.nodes[at].piece {
+            Piece::Slot(slot, _) => self.label(slot),
+            _ => "",
+        };
+        pattern.function(label, body.into_code())
     }
 
     /// Runs the code, and goes on as the node of O's continuation does: with the exception if the
     /// trace has one there, and else with the result.
     fn await_result(&self, code: Code, at: usize, scope: &Scope) -> Block {
         let code = match self.graph.nodes[at].piece {
+            Piece::Slot(slot, _) if self.flow.raises_to(slot) && self.wording.is_ocaml() => {
+                let stop = |pattern: &str| (pattern.to_owned(), Code::stop());
+                let mut arms = vec![stop("_")];
+                if self.outline.folded.instead.is_none() {
+                    arms.push(stop("exception Stack_overflow"));
+                }
+                arms.push(("exception e".into(), Code::atom("e")));
+                Code::matching_all(code, arms).parenthesised()
+            }
             Piece::Slot(slot, _) if self.flow.raises_to(slot) => {
                 let attempt = diverge()
                     .after(Statement::Let("_".into(), code))
                     .into_code();
                 (attempt.handling("e".into(), false, Code::atom("e"))).parenthesised()
             }
-            Piece::Slot(slot, _) if self.flow.strays_by_raising(slot) => code.never_raising(),
+            Piece::Slot(slot, _)
+                if self.flow.strays_by_raising(slot) && self.wording != Wording::Assert =>
+            {
+                code.never_raising()
+            }
             _ => code,
         };
         let (pattern, rest) = self.slot(at, scope);
@@ -205,11 +253,12 @@ impl Writer<'_> {
                 self.define(node, scope, rest.after(Statement::Do(repeat)))
             }
             Piece::Move(Move::Observe) if self.flow.observe == Observe::Err => {
-                diverge().after(Statement::Do(Code::apply(&own("err"), unit())))
+                diverge().after(self.wording.call_err(&own("err")))
             }
-            Piece::Move(Move::Observe) if self.flow.escapes() => {
-                Code::throw(unit(), &own("exit")).into()
-            }
+            Piece::Move(Move::Observe) if self.flow.escapes() => self
+                .wording
+                .throw(unit(), &own(self.wording.escape()))
+                .into(),
             Piece::Move(Move::Observe | Move::EndRound(_)) => unit().into(),
             _ => diverge(),
         }
@@ -231,7 +280,8 @@ impl Writer<'_> {
             (None, _) if site.action.kind == Kind::Raise => Code::apply("raise", value).into(),
             (None, _) => value.into(),
             (Some(register), Some(cont)) => {
-                let call = Code::apply(&self.target(register, at, scope), value);
+                let label = self.label(self.flow.registers[register].slots[0]).into();
+                let call = Code::call(&self.target(register, at, scope), vec![(label, value)]);
                 self.await_result(call, child(cont), scope)
             }
             (Some(register), None) => self.throw(value, register, at, scope),
@@ -273,5 +323,5 @@ impl Writer<'_> {
 }
 
 fn diverge() -> Block {
-    Code::atom("diverge").into()
+    Code::stop().into()
 }

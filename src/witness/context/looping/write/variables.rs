@@ -1,12 +1,15 @@
 //! How variables are spelled, and how P's names go into registers and come out of them.
 
 use super::{Scope, Writer, diverge};
-use crate::model::Formula;
+use crate::model::{Formula, Value};
 use crate::witness::context::code::{Block, Code, Statement};
 use crate::witness::context::looping::graph::Variable;
 
 impl Writer<'_> {
     pub(super) fn name(&self, variable: Variable) -> String {
+        if let Some(path) = self.path(variable) {
+            return path.into();
+        }
         self.words.own(&match variable {
             Variable::Register(register) => self.register_name(register),
             Variable::Index(depth) => Formula::Index(depth).to_string(),
@@ -20,9 +23,39 @@ impl Writer<'_> {
             Variable::Register(register) if self.graph.stored.contains(&register) => {
                 format!("!{}", self.name(variable))
             }
-            _ if scope.contains(&variable) => self.name(variable),
-            Variable::Register(_) => "(fun _ -> diverge)".into(),
+            _ if scope.contains(&variable) || self.path(variable).is_some() => self.name(variable),
+            Variable::Register(register) => self.stand_in(register),
             Variable::Index(_) | Variable::Birth => "0".into(),
+        }
+    }
+
+    /// What a register holds before its first name.
+    pub(super) fn stand_in(&self, register: usize) -> String {
+        let held = &self.flow.registers[register];
+        (self.wording).stand_in(if held.is_table {
+            ""
+        } else {
+            self.label(held.slots[0])
+        })
+    }
+
+    /// The path of the slot's function, if that is a value of an OCaml module.
+    pub(super) fn member(&self, slot: usize) -> Option<&str> {
+        let Value::Record(members) = &self.outline.sites[0].value else {
+            return None;
+        };
+        let (path, _) = members.iter().find(|it| it.1 == Value::Fun(slot))?;
+        self.wording.is_ocaml().then_some(path)
+    }
+
+    /// The same for a register that only ever holds such a function, and so needs no variable.
+    pub(super) fn path(&self, variable: Variable) -> Option<&str> {
+        match variable {
+            Variable::Register(register) if !self.graph.stored.contains(&register) => {
+                let held = &self.flow.registers[register];
+                self.member(held.slots[0]).filter(|_| held.is_constant)
+            }
+            _ => None,
         }
     }
 
@@ -42,7 +75,7 @@ impl Writer<'_> {
     pub(super) fn throw(&self, value: Code, register: usize, site: usize, scope: &Scope) -> Block {
         let variable = Variable::Register(register);
         if self.is_plain(register) && scope.contains(&variable) {
-            return Code::throw(value, &self.name(variable)).into();
+            return self.wording.throw(value, &self.name(variable)).into();
         }
         let jump = Code::apply(&self.target(register, site, scope), value);
         diverge().after(Statement::Do(jump))
@@ -53,6 +86,7 @@ impl Writer<'_> {
         let takers = Vec::from_iter(self.flow.registers.taking(slot));
         match takers[..] {
             [] => None,
+            _ if self.member(slot).is_some() => self.member(slot).map(Into::into),
             [only] if self.is_plain(only) => Some(self.name(Variable::Register(only))),
             _ => Some(self.words.own(self.outline.spelled(slot))),
         }
@@ -66,7 +100,7 @@ impl Writer<'_> {
             return None;
         }
         if written.result.is_none() && !self.is_plain(register) {
-            value = format!("(fun v -> throw v to {value})");
+            value = self.wording.thrower("v", &value);
         }
         if self.flow.registers[register].is_table {
             let (extend, table) = (self.words.own("extend"), self.read(variable, scope));
@@ -104,6 +138,14 @@ impl Writer<'_> {
             (false, true) => "",
             (false, false) => "saved_",
         };
-        format!("{prefix}{}", slots.join("_or_"))
+        // A value of an OCaml module may be in an inner one, or be an operator.
+        let name = format!("{prefix}{}", slots.join("_or_"));
+        match name
+            .chars()
+            .all(|c| c.is_alphanumeric() || "_'".contains(c))
+        {
+            true if !name.starts_with(char::is_uppercase) => name,
+            _ => format!("{prefix}function{register}"),
+        }
     }
 }
