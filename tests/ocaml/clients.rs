@@ -113,3 +113,15 @@ fn what_ocaml_cannot_do_is_no_witness() {
         assert_says(&run.stdout, &["a separating trace was found", reason]);
     }
 }
+
+#[test]
+fn a_client_that_ocaml_could_not_finish_is_no_witness() {
+    let counter = "let n = ref 0\nlet f () = incr n; !n = 1_000_000_000_000";
+    let deep = "let rec f n = if n = 0 then 0 else 1 + f (n - 1)\nlet f () = f 200_000 > 0";
+    for (left, reason) in [(counter, "too long to run"), (deep, "OCaml's stack")] {
+        let folder = modules("val f : unit -> bool", left, "let f () = false");
+        let run = check(&folder, "--relation le --timeout 5");
+        assert_eq!(run.status, 3, "{left}\n{}{}", run.stdout, run.stderr);
+        assert_says(&run.stdout, &["a separating trace was found", reason]);
+    }
+}

@@ -86,6 +86,7 @@ fn brief(deed: &Deed) -> String {
     match deed {
         Deed::Return(Value::Fun(_)) => "returns a function".into(),
         Deed::Return(Value::Abstract(_)) => "returns a value".into(),
+        Deed::Raise(Value::Abstract(_)) => "raises a private exception".into(),
         _ => predicate(deed),
     }
 }
