@@ -148,6 +148,18 @@ fn operations_on_bits_know_the_sign() {
 }
 
 #[test]
+fn a_client_has_every_character_and_no_others() {
+    let module = |last| format!("let f (c, g) = Char.code c <= {last} && Char.code (g ()) >= 0");
+    let interface = "val f : char * (unit -> char) -> bool";
+    assert_tells(
+        interface,
+        "let f (_, g) = ignore (g ()); true",
+        &module(255),
+        &module(254),
+    );
+}
+
+#[test]
 fn a_traversal_of_a_queue_meets_what_is_added_meanwhile() {
     let module = |iter| {
         format!("let seen = ref [] let q = Queue.of_seq (List.to_seq [1; 2])

@@ -142,6 +142,8 @@ pub struct Declared<'s> {
     modules: FxHashMap<&'s str, DeclarationId>,
     /// The types of OCaml modules.
     numbered: FxHashMap<Number, Meaning>,
+    /// The declaration that each of those makes, unless it is an alias.
+    numbered_data: FxHashMap<Number, DeclarationId>,
     /// The variant or record that each of those is, or is another name for.
     numbered_owners: FxHashMap<Number, DeclarationId>,
     labels: IndexSet<Label<&'s str>>,
@@ -175,6 +177,8 @@ impl<'s> Declared<'s> {
         let count = parameters.len();
         let id = self.add_nameless(graph, name.text, sort, parameters);
         self.give_name(name, Meaning::Head(Head::Data(id), count));
+        self.numbered_data
+            .extend(name.meant.ty.map(|number| (number, id)));
         id
     }
 

@@ -56,10 +56,7 @@ impl<'s> Declared<'s> {
 
     /// The declaration that this type makes, unless it is an alias.
     pub fn declared_by(&self, number: Number) -> Option<DeclarationId> {
-        match self.numbered.get(&number)? {
-            &Meaning::Head(Head::Data(id), _) => Some(id),
-            Meaning::Head(..) | Meaning::Alias(..) => None,
-        }
+        self.numbered_data.get(&number).copied()
     }
 
     /// Makes the first type stand for the second from now on. False if that has another number of
@@ -74,11 +71,6 @@ impl<'s> Declared<'s> {
     /// This type with these arguments, which are as many as its parameters.
     pub fn applied(&self, graph: &mut TypeGraph, number: Number, arguments: &[Ty]) -> Ty {
         self.numbered[&number].apply(graph, arguments)
-    }
-
-    /// The first declaration with the members that this type was declared with.
-    pub fn members_of(&self, number: Number) -> Option<DeclarationId> {
-        Some(self.data(*self.numbered_owners.get(&number)?).written_as)
     }
 
     /// The constructor as the core knows it.

@@ -60,7 +60,7 @@ impl<'s> Scope<'s> {
 
 impl<'s> Lowering<'_, 's> {
     /// A variable that is not in scope.
-    pub(super) fn variable(&mut self, name: &str) -> VarId {
+    pub fn variable(&mut self, name: &str) -> VarId {
         self.draft.variables.push(name.to_owned());
         VarId(self.draft.variables.len() as u32 - 1)
     }

@@ -60,6 +60,7 @@ external ( |> ) : _ = "|>"
 open struct
   external same : _ = "same"
   external character : _ = "character"
+  let rec append xs ys = match xs with [] -> ys | x :: rest -> x :: append rest ys
   let is_code n = 0 <= n && n <= 255
 end
 
@@ -82,7 +83,7 @@ let string_of_bool b = if b then "true" else "false"
 let bool_of_string_opt = function "true" -> Some true | "false" -> Some false | _ -> None
 let bool_of_string text =
   match bool_of_string_opt text with Some b -> b | None -> invalid_arg "bool_of_string"
-let rec ( @ ) xs ys = match xs with [] -> ys | x :: rest -> x :: (rest @ ys)
+let ( @ ) = append
 
 module Seq = struct
   type 'a t = unit -> 'a node
@@ -206,7 +207,7 @@ module List = struct
 
   let nth_opt xs n = if n < 0 then invalid_arg "List.nth" else item xs n
   let nth xs n = match nth_opt xs n with Some x -> x | None -> failwith "nth"
-  let append = ( @ )
+  let append = append
   let rec rev_append xs onto = match xs with [] -> onto | x :: rest -> rev_append rest (x :: onto)
   let rev xs = rev_append xs []
   let rec concat xss = match xss with [] -> [] | xs :: rest -> xs @ concat rest

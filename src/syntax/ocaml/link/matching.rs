@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::needs::{Needs, Shared};
 use super::steps::Linker;
+use super::{Linked, SIDES};
 use crate::syntax::boundary::unknowns;
 use crate::syntax::error::quote;
 use crate::syntax::infer::Reason;
@@ -20,8 +21,22 @@ use crate::syntax::written::{Member, TypeBody, TypeDefinition};
 use crate::syntax::{Error, ExprId};
 
 impl<'s> Linker<'_, 's> {
+    pub(super) fn specified<'a>(&mut self, needs: &'a Needs<'s>) -> Result<Linked<'a, 's>, Error> {
+        self.run(Role::Interface)?;
+        let (types, mut modules) = (self.specified_types(needs)?, Vec::new());
+        for (side, role) in SIDES.into_iter().enumerate() {
+            modules.push((self.run(role)?, self.fit(needs, side)?));
+        }
+        let named = needs.types.iter().collect();
+        Ok(Linked {
+            types,
+            modules,
+            named,
+        })
+    }
+
     /// The type of each value, with unknowns for its variables.
-    pub fn specified_types(&mut self, needs: &Needs<'s>) -> Result<Vec<Ty>, Error> {
+    fn specified_types(&mut self, needs: &Needs<'s>) -> Result<Vec<Ty>, Error> {
         let specified = needs.values.iter().filter_map(|value| value.specified);
         let resolve = |number| {
             self.enter(Role::Interface);
@@ -32,8 +47,8 @@ impl<'s> Linker<'_, 's> {
     }
 
     /// The values of the module on this side, with `int` for each type variable.
-    pub fn fit(&mut self, needs: &Needs<'s>, side: usize) -> Result<Vec<ExprId>, Error> {
-        let file = &self.output.input(super::SIDES[side]).source.name;
+    fn fit(&mut self, needs: &Needs<'s>, side: usize) -> Result<Vec<ExprId>, Error> {
+        let file = &self.output.input(SIDES[side]).source.name;
         let differs = |shared: &Shared| {
             shared.place.error(format!(
                 "{file} defines {} in another way",
@@ -101,19 +116,6 @@ impl<'s> Linker<'_, 's> {
         Ok(fields)
     }
 
-    /// Without a signature, checks that the exceptions of one path hold the same.
-    pub fn equate_exceptions(&mut self, needs: &Needs<'s>) -> Result<(), Error> {
-        for exception in &needs.exceptions {
-            let [left, right] = exception.defined.map(|number| self.arguments[&number]);
-            if left.0 != right.0 || !self.lowering.inference.graph.unify(left.1, right.1) {
-                return Err(exception
-                    .place
-                    .error("the other module has this exception with another argument"));
-            }
-        }
-        Ok(())
-    }
-
     /// Whether the module on this side defines the type as the interface does.
     fn has_type(
         &mut self,
@@ -149,7 +151,8 @@ impl<'s> Linker<'_, 's> {
             return Ok(false);
         };
         let (data, arguments) = (inference.declared.data(id), arguments.to_vec());
-        if Some(data.written_as) != inference.declared.members_of(ty.shown) {
+        let shown = inference.declared.declared_by(ty.shown);
+        if shown.map(|id| inference.declared.data(id).written_as) != Some(data.written_as) {
             return Ok(false);
         }
         let parts = data.parts.iter().map(|&part| {

@@ -1,30 +1,43 @@
 //! Makes one program of the definitions that two modules need, with the interface as its boundary.
 
+mod characters;
 mod client;
+mod inferring;
 mod matching;
 mod needs;
 mod steps;
 mod view;
 
-use rustc_hash::FxHashMap;
+use std::iter::zip;
 
 use super::grammar::{File, Node, Role};
 use super::outline::{Export, Outline};
 use super::scope::{Meaning, Refusal, Scope, Space};
 use super::translate::Translator;
 use crate::syntax::boundary::{self, Port};
-use crate::syntax::declared::Sort;
-use crate::syntax::error::Place;
-use crate::syntax::infer::Reason;
-use crate::syntax::types::Head;
+use crate::syntax::declared::Declared;
+use crate::syntax::error::{Place, quote};
+use crate::syntax::infer::Inference;
+use crate::syntax::lower::{Definition, Lowering};
 use crate::syntax::unify::Ty;
-use crate::syntax::{DeclarationId, Error, Expr, ExprId, Interface, Program, SUBJECT};
+use crate::syntax::{Error, Expr, ExprId, Interface, Program, SUBJECT};
 pub use client::closed;
-use needs::Needs;
+use needs::{Needs, Shared};
 use steps::Linker;
 use view::Paths;
 
 const SIDES: [Role; 2] = [Role::Left, Role::Right];
+
+/// Both modules, lowered.
+#[derive(Default)]
+struct Linked<'a, 's> {
+    /// That of each value, as a client sees it.
+    types: Vec<Ty>,
+    /// Each module's definitions and values.
+    modules: Vec<(Vec<Definition>, Vec<ExprId>)>,
+    /// The types that a client can name, and that mean the same with both modules.
+    named: Vec<&'a Shared<'s>>,
+}
 
 /// Two modules, and what a client may name in both.
 pub struct Question<'s> {
@@ -84,99 +97,62 @@ impl<'s> Question<'s> {
     pub fn program(&'s self, values: &[String]) -> Result<Program, Error> {
         let mut translator = Translator::new(&self.outline, self.roots[0]);
         let needs = self.needs(&mut translator, values)?;
-        let files = Vec::from_iter(
-            self.roots
-                .iter()
-                .chain(&self.signature)
-                .map(|root| root.file),
-        );
-        let output = translator.finish(&files);
+        let roots = self.roots.iter().chain(&self.signature);
+        let output = translator.finish(&Vec::from_iter(roots.map(|root| root.file)));
         let mut linker = Linker::new(&output, &needs.exception_names)?;
-
-        let (mut types, mut paths) = (Vec::new(), self.library_paths(&linker));
-        let mut modules = Vec::new();
-        if self.signature.is_some() {
-            linker.run(Role::Interface)?;
-            types = linker.specified_types(&needs)?;
-            for ty in &needs.types {
-                let declared = linker.lowering.inference.declared.declared_by(ty.shown);
-                paths.types.extend(
-                    declared.map(|id| (id, (subject_prefix(ty.export), ty.export.path.name))),
-                );
-            }
-            for (side, role) in SIDES.into_iter().enumerate() {
-                modules.push((linker.run(role)?, linker.fit(&needs, side)?));
-            }
-        } else {
-            types.extend(needs.values.iter().map(|_| linker.lowering.unknown()));
-            for (side, role) in SIDES.into_iter().enumerate() {
-                let definitions = linker.run(role)?;
-                if role == Role::Right {
-                    identify_types(&mut linker, &needs, &mut paths);
-                    linker.equate_exceptions(&needs)?;
-                }
-                modules.push((
-                    definitions,
-                    inferred_values(&mut linker, &needs, side, &types)?,
-                ));
-            }
-        }
-
+        let linked = match self.signature {
+            Some(_) => linker.specified(&needs)?,
+            None => linker.inferred(&needs)?,
+        };
         let lowering = &mut linker.lowering;
-        let port = |(value, &ty): (&needs::Value<'s>, &Ty)| Port {
-            ty,
-            owner: crate::syntax::error::quote(&value.name),
-            place: value.place,
-        };
-        let ports = Vec::from_iter(needs.values.iter().zip(&types).map(port));
-        lowering.inference.finish()?;
-        lowering.draft.has_type_variables |=
-            boundary::fix_variables(&mut lowering.inference, &ports);
-        paths.exceptions.extend(needs.exceptions.iter().map(|it| {
-            (
-                it.name.as_str(),
-                format!("{SUBJECT}.{}", it.export.path.text()),
-            )
-        }));
-        let (types_shown, data) =
-            view::view(&mut lowering.inference, &paths, &ports, self.start())?;
-        let interface = Interface {
-            values: needs
-                .values
-                .iter()
-                .map(|value| value.name.clone())
-                .zip(types_shown)
-                .collect(),
-            data,
-            exn: view::EXN_PLACE,
-            modules: self.roots.map(|root| root.file.source.clone()),
-            signature: self.signature.map(|root| root.file.source.clone()),
-        };
+        let interface = self.interface(lowering, &needs, &linked)?;
 
-        let inference = &mut lowering.inference;
-        let fields = needs
-            .values
-            .iter()
-            .map(|value| value.name.as_str())
-            .zip(types);
-        let declaration =
-            inference
-                .declared
-                .add_signature(&mut inference.graph, fields, Vec::new());
-        let ty = inference.declared.data(declaration).whole;
-        let terms = Vec::from_iter(modules.into_iter().map(|(definitions, fields)| {
+        let names = needs.values.iter().map(|value| value.name.as_str());
+        let Inference {
+            graph, declared, ..
+        } = &mut lowering.inference;
+        let declaration = declared.add_signature(graph, zip(names, linked.types), Vec::new());
+        let ty = declared.data(declaration).whole;
+        let terms = Vec::from_iter(linked.modules.into_iter().map(|(definitions, values)| {
+            let checked =
+                |(value, (_, ty)): (_, &(_, _))| characters::checked(lowering, value, ty, false);
+            let (instance, fields) = (None, zip(values, &interface.values).map(checked).collect());
             let record = lowering.add(Expr::Record {
                 declaration,
-                instance: None,
+                instance,
                 fields,
             });
             lowering.around(definitions, record)
         }));
         let (owner, place) = ("the interface".to_owned(), self.start());
-        let program = linker.finish(&[], &terms, &[Port { ty, owner, place }])?;
-        Ok(Program {
-            interface: Some(interface),
-            ..program
+        let mut program = linker.finish(&[], &terms, &[Port { ty, owner, place }])?;
+        program.interface = Some(interface);
+        Ok(program)
+    }
+
+    /// Takes the type variables that are left for `int`, and describes the boundary.
+    fn interface(
+        &self,
+        lowering: &mut Lowering,
+        needs: &Needs<'s>,
+        linked: &Linked,
+    ) -> Result<Interface, Error> {
+        let ports = Vec::from_iter(zip(&needs.values, &linked.types).map(|(value, &ty)| {
+            let (owner, place) = (quote(&value.name), value.place);
+            Port { ty, owner, place }
+        }));
+        let inference = &mut lowering.inference;
+        inference.finish()?;
+        lowering.draft.has_type_variables |= boundary::fix_variables(inference, &ports);
+        let paths = self.paths(&inference.declared, needs, &linked.named);
+        let (types, data) = view::view(inference, &paths, &ports, self.start())?;
+        let names = needs.values.iter().map(|value| value.name.clone());
+        Ok(Interface {
+            values: zip(names, types).collect(),
+            data,
+            exn: view::EXN_PLACE,
+            modules: self.roots.map(|root| root.file.source.clone()),
+            signature: self.signature.map(|root| root.file.source.clone()),
         })
     }
 
@@ -185,70 +161,29 @@ impl<'s> Question<'s> {
         self.signature.unwrap_or(self.roots[0]).place()
     }
 
-    fn library_paths(&self, linker: &Linker) -> Paths<'s> {
-        let declared = &linker.lowering.inference.declared;
-        let exports = self
+    fn paths<'a>(
+        &self,
+        declared: &Declared,
+        needs: &'a Needs<'s>,
+        named: &[&Shared<'s>],
+    ) -> Paths<'a> {
+        let library = self
             .outline
             .exports(&self.outline.library)
             .unwrap_or_default();
-        let types = exports
-            .into_iter()
-            .filter(|export| export.space == Space::Type)
-            .filter_map(|export| {
+        let subject = format!("{SUBJECT}.");
+        let own = named.iter().map(|ty| (&*subject, ty.export));
+        // Later entries win, so a type of the library keeps its own path.
+        let types = own
+            .chain(library.iter().map(|export| ("", export)))
+            .filter_map(|(root, export)| {
                 let id = declared.declared_by(export.meaning.number()?)?;
-                Some((id, (export.path.prefix(), export.path.name)))
+                Some((id, format!("{root}{}", export.path.prefix())))
             });
+        let path = |it: &'a Shared| (&*it.name, format!("{subject}{}", it.export.path.text()));
         Paths {
             types: types.collect(),
-            exceptions: FxHashMap::default(),
+            exceptions: needs.exceptions.iter().map(path).collect(),
         }
     }
-}
-
-fn subject_prefix(export: &Export) -> String {
-    format!("{SUBJECT}.{}", export.path.prefix())
-}
-
-/// Without a signature, two types are one if they have the same path and the same members.
-fn identify_types<'s>(linker: &mut Linker<'_, 's>, needs: &Needs<'s>, paths: &mut Paths<'s>) {
-    let inference = &mut linker.lowering.inference;
-    let (twins, mut lefts) = (
-        inference.declared.twins(&inference.graph),
-        FxHashMap::default(),
-    );
-    let class = |id: DeclarationId| twins[id.0 as usize];
-    for ty in &needs.types {
-        if let [Some(left), Some(right)] = ty
-            .defined
-            .map(|number| inference.declared.declared_by(number))
-            && class(left) == class(right)
-            && inference.declared.data(left).sort != Sort::Abstract
-        {
-            lefts.insert(right, left);
-            paths
-                .types
-                .entry(left)
-                .or_insert((subject_prefix(ty.export), ty.export.path.name));
-        }
-    }
-    inference.graph.rename_heads(|head| match head {
-        Head::Data(id) => Head::Data(*lefts.get(&id).unwrap_or(&id)),
-        _ => head,
-    });
-}
-
-/// One module's values. The left one's types become these, and the right one's must agree.
-fn inferred_values(
-    linker: &mut Linker,
-    needs: &Needs,
-    side: usize,
-    types: &[Ty],
-) -> Result<Vec<ExprId>, Error> {
-    linker.enter(SIDES[side]);
-    let check = |(value, &ty): (&needs::Value, &Ty)| {
-        linker
-            .lowering
-            .check_whole(value.uses[side], ty, Reason::OtherModule)
-    };
-    needs.values.iter().zip(types).map(check).collect()
 }

@@ -16,8 +16,8 @@ pub const EXN_PLACE: usize = 0;
 
 /// How a client names things.
 pub struct Paths<'s> {
-    /// The modules, each with its dot, and then the type's own name.
-    pub types: FxHashMap<DeclarationId, (String, &'s str)>,
+    /// The modules that each type is in, each with its dot.
+    pub types: FxHashMap<DeclarationId, String>,
     /// By their names in traces. For the library's the two are the same.
     pub exceptions: FxHashMap<&'s str, String>,
 }
@@ -81,7 +81,7 @@ impl Viewer<'_, '_> {
     }
 
     fn data(&mut self, id: DeclarationId, arguments: &[Ty]) -> Result<OcamlData, String> {
-        let (prefix, mut members) = (self.path(id)?.0, Vec::new());
+        let (prefix, mut members) = (self.prefix(id)?, Vec::new());
         for at in 0..self.inference.declared.data(id).members.len() {
             let data = self.inference.declared.data(id);
             let member = data.members[at];
@@ -107,11 +107,11 @@ impl Viewer<'_, '_> {
         Ok(OcamlData { is_record, members })
     }
 
-    fn path(&self, id: DeclarationId) -> Result<(String, String), String> {
+    fn prefix(&self, id: DeclarationId) -> Result<String, String> {
         let name = self.inference.declared.data(id).name;
         match self.paths.types.get(&id) {
-            Some((prefix, name)) => Ok((prefix.clone(), (*name).to_owned())),
-            None if [EXN, OPTION].contains(&id) => Ok((String::new(), name.to_owned())),
+            Some(prefix) => Ok(prefix.clone()),
+            None if [EXN, OPTION].contains(&id) => Ok(String::new()),
             None => Err(format!(
                 "it leads to the type {}, which may only be used inside a module; hide it behind an abstract type",
                 quote(name)
@@ -169,8 +169,7 @@ impl Viewer<'_, '_> {
                 )
             }
             Head::Data(id) => {
-                let (prefix, name) = self.path(id)?;
-                let text = applied(&(prefix + &name));
+                let text = applied(&(self.prefix(id)? + self.inference.declared.data(id).name));
                 if self.inference.declared.data(id).sort == Sort::Abstract {
                     self.has_abstract = true;
                     (OcamlType::Abstract(text.clone()), text)
