@@ -192,6 +192,7 @@ fn a_syntax_error_has_its_place() {
         INTERFACE,
         &["a.ml:2:", "syntax error"],
     );
+    assert_refused("let f\u{a0}n = n", INTERFACE, &["a.ml:1:6:", "U+00A0"]);
     assert_refused(IDENTITY, "val f : int ->", &["a.mli:1:", "syntax error"]);
 }
 
@@ -214,6 +215,15 @@ fn vast_input_meets_a_limit() {
         "end ".repeat(2000)
     );
     assert_refused(&nested, INTERFACE, &["limit"]);
+    for vast in [
+        "(*".repeat(200_000),
+        format!("let s = {{{0}||{0}}}", "a".repeat(2000)),
+        format!("let f = function {} -> 0", "| '\\000'..'\\255'".repeat(1000)),
+    ] {
+        assert_refused(&vast, INTERFACE, &["limit"]);
+    }
+    let comments = format!("{}{}{IDENTITY}", "(* ".repeat(99_000), "*)".repeat(99_000));
+    assert_eq!(check(&comments, INTERFACE).0, 0);
     let growing = "type 'a t = Leaf | Node of ('a * 'a) t";
     let folder = Folder::with(&[
         ("a.ml", &format!("{growing} let x = Leaf")),

@@ -4,6 +4,8 @@ use tree_sitter::{Parser, Tree};
 use tree_sitter_ocaml::{LANGUAGE_OCAML, LANGUAGE_OCAML_INTERFACE};
 
 use super::refusals;
+use crate::syntax::characters::complaint;
+use crate::syntax::term::Language;
 use crate::syntax::error::{Fault, Place, Span, quote};
 use crate::syntax::source::check_size;
 use crate::syntax::{Error, Source};
@@ -32,9 +34,9 @@ impl<'s> File<'s> {
             Role::Interface => LANGUAGE_OCAML_INTERFACE,
             _ => LANGUAGE_OCAML,
         };
-        let mut parser = Parser::new();
+        let (mut parser, stack) = (Parser::new(), scanner_stack(source)?);
         let tree = (parser.set_language(&language.into()).ok())
-            .and_then(|()| parser.parse(&source.text, None))
+            .and_then(|()| stacker::maybe_grow(stack, stack, || parser.parse(&source.text, None)))
             .ok_or_else(|| Error::in_file(&source.name, "OCaml's grammar cannot be loaded"))?;
         let file = File { source, role, tree };
         match file.root().inner.has_error() {
@@ -52,6 +54,26 @@ impl<'s> File<'s> {
         let inner = self.tree.root_node();
         Node { inner, file: self }
     }
+}
+
+/// The stack that the grammar's scanner may need, provided that the text is within what it can take.
+/// It recurses on nested comments, and keeps the `id` of `{id|…|id}` in a buffer of a fixed size.
+fn scanner_stack(source: &Source) -> Result<usize, Error> {
+    const COMMENTS: usize = 100_000;
+    const FRAME: usize = 512;
+    const ID_LENGTH: usize = 200;
+    let refuse = |at, cause: String| Err(Place { source, span: Span::new(at, at + 1) }.error(cause));
+    let comments = source.text.match_indices("(*");
+    if let Some((at, _)) = comments.clone().nth(COMMENTS) {
+        return refuse(at, format!("the file has more than the limit of {COMMENTS} comments"));
+    }
+    for (at, _) in source.text.match_indices('|') {
+        let is_letter = |&c: &char| c.is_ascii_lowercase() || c == '_' || !c.is_ascii();
+        if source.text[..at].chars().rev().take_while(is_letter).nth(ID_LENGTH).is_some() {
+            return refuse(at, format!("the word before this `|` is longer than the limit of {ID_LENGTH} letters"));
+        }
+    }
+    Ok((1 << 20) + FRAME * comments.count())
 }
 
 /// A piece of a file.
@@ -216,6 +238,9 @@ impl<'s> Node<'s> {
     fn syntax_error(mut self) -> Error {
         while let Some(inner) = self.children().into_iter().find(|it| it.inner.has_error()) {
             self = inner;
+        }
+        if let Some(c) = self.text().chars().next().filter(|c| !c.is_ascii_graphic()) {
+            return self.place().error(complaint(c, Language::Ocaml));
         }
         let first = self.text().split_whitespace().next();
         self.place().error(match first {

@@ -61,6 +61,7 @@ pub struct Translator<'s> {
     scope: Scope<'s>,
     /// The name of each local thing. Their numbers follow those of the entities.
     locals: Vec<&'s str>,
+    ranged_characters: usize,
     depth: usize,
 }
 
@@ -80,6 +81,7 @@ impl<'s> Translator<'s> {
             },
             scope: Scope::default(),
             locals: Vec::new(),
+            ranged_characters: 0,
             depth: 0,
         }
     }

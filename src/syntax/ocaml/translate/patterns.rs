@@ -11,6 +11,9 @@ use crate::syntax::ocaml::scope::{Meaning, Space};
 use crate::syntax::surface::{Arm, Kind, NodeId};
 use crate::syntax::written::{Name, Number, Pattern, PatternKind};
 
+/// How many characters all ranges may have, since each is spelt out.
+const RANGED_CHARACTERS: usize = 200_000;
+
 /// The number of each variable in a pattern. The alternatives of `|` share them.
 pub type Binders<'s> = IndexMap<&'s str, Number>;
 
@@ -78,15 +81,7 @@ impl<'s> Translator<'s> {
             "constructor_path" => PatternKind::Constructor(self.constructor(node)?, None),
             "constructor_pattern" => return self.constructor_pattern(node, binders),
             "record_pattern" => return self.record_pattern(node, binders),
-            "range_pattern" => {
-                let (a, b) = (
-                    literals::character(node.field("left")?)?,
-                    literals::character(node.field("right")?)?,
-                );
-                let each =
-                    (a.min(b)..=a.max(b)).map(|code| Pattern::leaf(PatternKind::Char(code), span));
-                return Pattern::or(each.collect());
-            }
+            "range_pattern" => return self.range(node),
             "tuple_pattern" => return Pattern::tuple(self.patterns(node.flat_parts(), binders)?),
             "or_pattern" => return Pattern::or(self.patterns(node.flat_parts(), binders)?),
             "cons_pattern" => {
@@ -135,6 +130,19 @@ impl<'s> Translator<'s> {
             Some(ty) => pattern.annotate(ty),
             None => Ok(pattern),
         }
+    }
+
+    fn range(&mut self, node: Node<'s>) -> Result<Pattern<'s>, Fault> {
+        let [a, b] = ["left", "right"].map(|end| literals::character(node.field(end)?));
+        let (span, (a, b)) = (node.span(), (a?, b?));
+        let codes = a.min(b)..=a.max(b);
+        self.ranged_characters += codes.len();
+        if self.ranged_characters > RANGED_CHARACTERS {
+            return Err(span.fault(format!(
+                "the ranges of characters have more than the limit of {RANGED_CHARACTERS} in all"
+            )));
+        }
+        Pattern::or(codes.map(|code| Pattern::leaf(PatternKind::Char(code), span)).collect())
     }
 
     fn constructor_pattern(
