@@ -252,10 +252,24 @@ impl Race {
         let refuter_says = flaw.map(explain).or(refuter_says);
         // Nothing overrules a witness that has been replayed.
         let proof = proof.filter(|_| !replayed);
+        if let Some(reason) = proof.as_ref().and_then(|_| self.missing_clients()) {
+            return Verdict::Unknown(reason);
+        }
         let verdict = refutation
             .map(Verdict::Refuted)
             .or(proof.map(Verdict::Proved));
         verdict.unwrap_or_else(|| self.unknown(budget, stopped, [prover_says, refuter_says]))
+    }
+
+    /// Why a proof would not cover every client of two OCaml modules.
+    fn missing_clients(&self) -> Option<String> {
+        let [first, second] = self.program.interface.as_ref()?.two_instances.as_ref()?;
+        (!are_identical(&self.program)).then(|| {
+            format!(
+                "no difference shows with each type variable taken as int, but a client could use \
+                 one value at both `{first}` and `{second}`"
+            )
+        })
     }
 
     /// Says what stopped the work, and how far each worker had got.

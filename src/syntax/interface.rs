@@ -15,6 +15,9 @@ pub struct Interface {
     pub data: Vec<OcamlData>,
     /// The place of `exn` in `data`.
     pub exn: usize,
+    /// An abstract type at two arguments, in an interface with type variables. A client could then use
+    /// a value at both, but here has it only at `int`, so there may be more traces than these.
+    pub two_instances: Option<[String; 2]>,
     /// The left module, then the right one.
     pub modules: [Source; 2],
     /// The `.mli` file, unless the types were inferred.

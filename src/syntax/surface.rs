@@ -99,6 +99,8 @@ pub enum Kind<'s> {
     ByConstant(BinaryOp, NodeId, IBig),
     /// An OCaml function with all the arguments that are written together, which its type sorts out.
     Call(NodeId, Vec<Argument<'s>>),
+    /// `value |> fun …`, where the value's type may be needed to read the function.
+    Piped(NodeId, NodeId),
     /// The same value at any type. Only the library has it, to take characters for their codes.
     Retyped(NodeId),
     String(String),

@@ -30,6 +30,12 @@ fn what_is_not_supported_is_refused_only_where_it_is_needed() {
         ("let g () = `Tag", 12, "polymorphic variants"),
         ("let g () = print_int 1", 12, "input and output"),
         ("let g () = \"a\" ^ \"b\"", 16, "strings"),
+        ("let g () = lazy 1 == lazy 1", 12, "physical equality"),
+        (
+            "let g () = match ref 1 with _ when not (Fun.id true) -> 0 | { contents } -> contents",
+            61,
+            "guard",
+        ),
         ("let g () = 1L", 12, "fixed size"),
         ("let g () = 4611686018427387904", 12, "`max_int`"),
         ("let g () = Other.value", 12, "`Other.value`"),
@@ -72,6 +78,8 @@ fn a_definition_that_may_act_at_the_start_is_needed() {
     for acting in [
         "let () = print_int 1",
         ";; exit 0;;",
+        "let ( ~+ ) n = exit n let y = 1 let _ = + y",
+        "let g ?(x = exit 1) { contents } () = x let h = g (ref 1)",
         "let cells = Array.make (-1) 0",
         "let [| x |] = [||]",
         "let ( +. ) _ _ = exit 1 let x = 1.0 +. 2.0",
@@ -178,11 +186,6 @@ fn a_module_must_fit_its_interface() {
         "type t exception E of t val f : int -> int",
         &["abstract type"],
     );
-    same(
-        "exception E = Exit let f _ = raise E",
-        "exception E val f : int -> int",
-        &["two names"],
-    );
 }
 
 #[test]
@@ -218,7 +221,10 @@ fn vast_input_meets_a_limit() {
     for vast in [
         "(*".repeat(200_000),
         format!("let s = {{{0}||{0}}}", "a".repeat(2000)),
-        format!("let f = function {} -> 0", "| '\\000'..'\\255'".repeat(1000)),
+        format!(
+            "let f = function {} -> 0",
+            "| '\\000'..'\\255'".repeat(1000)
+        ),
     ] {
         assert_refused(&vast, INTERFACE, &["limit"]);
     }
@@ -230,4 +236,55 @@ fn vast_input_meets_a_limit() {
         ("a.mli", &format!("{growing} val x : int t")),
     ]);
     folder.says("check a.ml a.ml", 2, &["ever larger arguments"]);
+}
+
+#[test]
+fn the_modules_must_agree_on_what_is_another_name() {
+    let folder = Folder::with(&[
+        ("own.ml", "exception E let f n = n"),
+        ("alias.ml", "exception E = Exit let f _ = raise E"),
+        ("same.ml", "exception E = Exit let f _ = raise Exit"),
+        ("unused.ml", "exception E = Exit let f n = n"),
+        ("list.ml", "module L = List let x = 1"),
+        (
+            "changed.ml",
+            "module L = struct include List let rev x = x end let x = 1",
+        ),
+    ]);
+    folder.says("check alias.ml same.ml", 0, &[]);
+    folder.says(
+        "check own.ml unused.ml",
+        2,
+        &["another name for `Exit` in only one"],
+    );
+    folder.says("check list.ml list.ml", 0, &[]);
+    folder.says("check list.ml changed.ml", 2, &["`L`", "only one side"]);
+}
+
+#[test]
+fn an_inferred_interface_shows_no_more_than_a_signature_does() {
+    for (signature, status) in [
+        ("val g : int -> int", 0),
+        ("type t val g : t -> t", 2),
+        ("val id : bool -> bool", 2),
+    ] {
+        let module = format!(
+            "module M : sig {signature} end = struct type t = int let g n = n + 1 let id x = x end"
+        );
+        Folder::with(&[("a.ml", &module)]).says("check a.ml a.ml", status, &[]);
+    }
+}
+
+#[test]
+fn a_value_that_a_client_could_use_at_a_second_type_stops_a_proof() {
+    let module = |count| format!("type 'a t = 'a list let empty = [] let count l = {count}");
+    let folder = Folder::with(&[("a.ml", &module("List.length l")), ("b.ml", &module("42"))]);
+    for (argument, status) in [("bool", 3), ("'a t", 3), ("int", 1)] {
+        folder.write(
+            "a.mli",
+            &format!("type 'a t val empty : 'a t val count : {argument} t -> int"),
+        );
+        folder.says("check a.ml b.ml", status, &[]);
+        folder.says("check a.ml a.ml", 0, &[]);
+    }
 }

@@ -166,12 +166,13 @@ impl<'s> Lowering<'_, 's> {
 
     /// Where a function without labels is expected, one that starts with optional parameters is
     /// taken with their defaults.
-    fn check_with_defaults(&mut self, node: NodeId, expected: Ty) -> Result<ExprId, Error> {
-        let has_own_type = matches!(
-            self.input.tree[node].kind,
-            Kind::Name(_) | Kind::Call(..) | Kind::Field(..) | Kind::Annotated(..)
-        );
-        if !has_own_type || self.inference.graph.split(expected).0 != Head::Fun {
+    pub(super) fn check_with_defaults(
+        &mut self,
+        node: NodeId,
+        expected: Ty,
+    ) -> Result<ExprId, Error> {
+        let is_plain = self.inference.graph.split(expected).0 == Head::Fun;
+        if self.input.language != Language::Ocaml || !is_plain || !self.has_own_type(node) {
             return self.check(node, expected);
         }
         let found = self.unknown();
@@ -198,6 +199,16 @@ impl<'s> Lowering<'_, 's> {
         );
         slots.push((None, false));
         Ok(self.apply_slots(function, slots))
+    }
+
+    /// Whether its type is found without regard to the one expected.
+    fn has_own_type(&self, node: NodeId) -> bool {
+        limits::with_stack(|| match self.input.tree[node].kind {
+            Kind::Name(_) | Kind::Call(..) | Kind::Field(..) | Kind::Annotated(..) => true,
+            Kind::Let(_, body) => self.has_own_type(body),
+            Kind::If(_, yes, Some(no)) => self.has_own_type(yes) && self.has_own_type(no),
+            _ => false,
+        })
     }
 
     /// Applies the function to the arguments before the first that is omitted, and evaluates the

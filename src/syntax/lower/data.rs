@@ -165,7 +165,7 @@ impl<'s> Lowering<'_, 's> {
         }
         let cell = self.add(Expr::Unary(UnaryOp::Project(places[0]), subject));
         Ok((
-            Expr::Binary(BinaryOp::Assign, cell, self.check(value, ty)?),
+            Expr::Binary(BinaryOp::Assign, cell, self.check_with_defaults(value, ty)?),
             Ty::UNIT,
         ))
     }
@@ -216,7 +216,7 @@ impl<'s> Lowering<'_, 's> {
         let mut written = Vec::new();
         for (at, &value) in zip(places, values) {
             let (ty, _) = self.field_type(id, at, &arguments);
-            written.push((at, self.check(value, ty)?));
+            written.push((at, self.check_with_defaults(value, ty)?));
         }
         Ok(self.assemble(id, whole, original, written, kept))
     }

@@ -5,17 +5,14 @@ use std::iter::zip;
 use super::Lowering;
 use super::failures::Subject;
 use crate::syntax::comparisons::Relation;
-use crate::syntax::coverage::Shape;
 use crate::syntax::declared::Failure;
 use crate::syntax::infer::{Comparison, Reason};
-use crate::syntax::surface::{self, Kind, NodeId};
+use crate::syntax::surface::{Kind, NodeId};
 use crate::syntax::term::Language;
 use crate::syntax::types::Head;
 use crate::syntax::unify::Ty;
 use crate::syntax::written::{self, Name};
-use crate::syntax::{
-    Arm, BinaryOp, Error, Expr, ExprId, Label, Pattern, Semantics, UnaryOp, literal,
-};
+use crate::syntax::{BinaryOp, Error, Expr, ExprId, Label, Pattern, Semantics, UnaryOp, literal};
 
 impl<'s> Lowering<'_, 's> {
     /// Whatever this binds stays in scope until it returns.
@@ -30,6 +27,17 @@ impl<'s> Lowering<'_, 's> {
             Kind::AssertionFailure => return Ok(self.failure(Failure::Assertion)),
             Kind::Call(function, arguments) => {
                 return self.call(node, *function, arguments, expected);
+            }
+            &Kind::Piped(value, function) => {
+                let from = self.unknown();
+                let (value, ty) = (
+                    self.check(value, from)?,
+                    self.compound(Head::Fun, &[from, expected]),
+                );
+                (
+                    Expr::Binary(BinaryOp::Apply, self.check(function, ty)?, value),
+                    expected,
+                )
             }
             &Kind::Retyped(inner) => {
                 let ty = self.unknown();
@@ -131,7 +139,7 @@ impl<'s> Lowering<'_, 's> {
             }
             Kind::Annotated(inner, written) => {
                 let ty = self.annotation(written)?;
-                let inner = self.check(*inner, ty)?;
+                let inner = self.check_with_defaults(*inner, ty)?;
                 self.expect(node, ty, expected)?;
                 return Ok(inner);
             }
@@ -183,54 +191,6 @@ impl<'s> Lowering<'_, 's> {
         let matching = self.match_or_raise(subject, param, body);
         let (param, body) = (Pattern::Var(var), self.add(matching));
         Ok(Expr::Fun { name, param, body })
-    }
-
-    #[inline(never)]
-    fn matching(
-        &mut self,
-        node: NodeId,
-        subject: NodeId,
-        written: &[surface::Arm<'s>],
-        expected: Ty,
-    ) -> Result<Expr, Error> {
-        // A simply typed `match` blames a subject that is no list, and not its patterns.
-        let ty = match self.input.language.is_simply_typed() {
-            true => self.container(Head::List).0,
-            false => self.unknown(),
-        };
-        let subject = self.as_subject(subject, |own| own.check(subject, ty))?;
-        let (mut arms, shapes) = self.arms(written, ty, expected)?;
-        let (has_guards, span) = (shapes.len() < arms.len(), self.input.tree[node].span);
-        if self.raises_unless_covered(&shapes, Subject::Match { has_guards }, span) {
-            arms.push(self.failing_arm());
-        }
-        Ok(Expr::Match(subject, arms))
-    }
-
-    /// The arms for a subject of type `ty`, and what those without a guard cover.
-    pub(super) fn arms(
-        &mut self,
-        written: &[surface::Arm<'s>],
-        ty: Ty,
-        expected: Ty,
-    ) -> Result<(Vec<Arm>, Vec<Shape>), Error> {
-        let (mut arms, mut shapes, outer) = (Vec::new(), Vec::new(), self.scope.size());
-        for arm in written {
-            let (pattern, shape) = self.bind_pattern(&arm.pattern, ty)?;
-            let guard = arm
-                .guard
-                .map(|guard| self.check(guard, Ty::BOOL))
-                .transpose()?;
-            let body = self.check(arm.body, expected)?;
-            self.scope.truncate(outer);
-            shapes.extend(guard.is_none().then_some(shape));
-            arms.push(Arm {
-                pattern,
-                guard,
-                body,
-            });
-        }
-        Ok((arms, shapes))
     }
 
     fn unary(&mut self, op: UnaryOp, operand: NodeId) -> Result<(Expr, Ty), Error> {

@@ -1,6 +1,7 @@
 //! From the surface tree to a draft of core terms: resolves names, and infers types.
 
 mod aliases;
+mod arms;
 mod calls;
 mod comparisons;
 mod data;

@@ -127,7 +127,9 @@ impl<'s> Lowering<'_, 's> {
         });
         self.check_arity(name, arity, given, self.input.tree[node].span)?;
         self.expect(node, whole, expected)?;
-        let argument = argument.map(|given| self.check(given, part)).transpose()?;
+        let argument = argument
+            .map(|given| self.check_with_defaults(given, part))
+            .transpose()?;
         let constructor = match meaning {
             Made::Variant(constructor) => self.inference.declared.written_as(constructor),
             Made::Local(var) => {

@@ -5,9 +5,9 @@ use tree_sitter_ocaml::{LANGUAGE_OCAML, LANGUAGE_OCAML_INTERFACE};
 
 use super::refusals;
 use crate::syntax::characters::complaint;
-use crate::syntax::term::Language;
 use crate::syntax::error::{Fault, Place, Span, quote};
 use crate::syntax::source::check_size;
+use crate::syntax::term::Language;
 use crate::syntax::{Error, Source};
 
 /// What a file is to the question. Definitions are lowered in this order.
@@ -62,15 +62,33 @@ fn scanner_stack(source: &Source) -> Result<usize, Error> {
     const COMMENTS: usize = 100_000;
     const FRAME: usize = 512;
     const ID_LENGTH: usize = 200;
-    let refuse = |at, cause: String| Err(Place { source, span: Span::new(at, at + 1) }.error(cause));
+    let refuse = |at, cause: String| {
+        Err(Place {
+            source,
+            span: Span::new(at, at + 1),
+        }
+        .error(cause))
+    };
     let comments = source.text.match_indices("(*");
     if let Some((at, _)) = comments.clone().nth(COMMENTS) {
-        return refuse(at, format!("the file has more than the limit of {COMMENTS} comments"));
+        return refuse(
+            at,
+            format!("the file has more than the limit of {COMMENTS} comments"),
+        );
     }
     for (at, _) in source.text.match_indices('|') {
         let is_letter = |&c: &char| c.is_ascii_lowercase() || c == '_' || !c.is_ascii();
-        if source.text[..at].chars().rev().take_while(is_letter).nth(ID_LENGTH).is_some() {
-            return refuse(at, format!("the word before this `|` is longer than the limit of {ID_LENGTH} letters"));
+        if source.text[..at]
+            .chars()
+            .rev()
+            .take_while(is_letter)
+            .nth(ID_LENGTH)
+            .is_some()
+        {
+            return refuse(
+                at,
+                format!("the word before this `|` is longer than the limit of {ID_LENGTH} letters"),
+            );
         }
     }
     Ok((1 << 20) + FRAME * comments.count())

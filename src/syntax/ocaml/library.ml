@@ -380,11 +380,12 @@ open struct
     incomparable : (unit -> unit) option;
   }
 
-  type 'a suspension = { mutable state : 'a state }
+  (* With a mutable field `==` would be allowed, and OCaml does not always make a new one. *)
+  type 'a lazy_t = { state : 'a state ref }
   and 'a state = Ready of 'a | Waiting of (unit -> 'a) | Running | Failed of exn
 end
 
-type 'a lazy_t = 'a suspension
+type nonrec 'a lazy_t = 'a lazy_t
 
 module Stack = struct
   type 'a t = 'a stack
@@ -456,21 +457,21 @@ module Queue = struct
 end
 
 module Lazy = struct
-  type 'a t = 'a suspension
+  type 'a t = 'a lazy_t
 
   exception Undefined
 
-  let from_val x = { state = Ready x }
-  let from_fun f = { state = Waiting f }
-  let is_val s = match s.state with Ready _ -> true | _ -> false
+  let from_val x = { state = ref (Ready x) }
+  let from_fun f = { state = ref (Waiting f) }
+  let is_val s = match !(s.state) with Ready _ -> true | _ -> false
   let force s =
-    match s.state with
+    match !(s.state) with
     | Ready x -> x
     | Failed e -> raise e
     | Running -> raise Undefined
     | Waiting f ->
-      s.state <- Running;
-      (match f () with x -> s.state <- Ready x; x | exception e -> s.state <- Failed e; raise e)
+      s.state := Running;
+      (match f () with x -> s.state := Ready x; x | exception e -> s.state := Failed e; raise e)
   let map f s = from_fun (fun () -> f (force s))
   let map_val f s = if is_val s then from_val (f (force s)) else map f s
 end

@@ -100,13 +100,7 @@ impl Primitive {
             Self::AndThen => return Ok(tree.and_then(first, last)),
             Self::OrElse => return Ok(tree.or_else(first, last)),
             Self::Apply => apply(first, last),
-            // The argument's type may be needed to read the function.
-            Self::Pipe if matches!(tree[last].kind, Kind::Fun { .. }) => {
-                let name = Name::Hidden("piped");
-                let piped = tree.mention(name, span);
-                let call = tree.add(span, apply(last, piped));
-                return Ok(tree.define(name, first, call, span));
-            }
+            Self::Pipe if matches!(tree[last].kind, Kind::Fun { .. }) => Kind::Piped(first, last),
             Self::Pipe => apply(last, first),
             Self::Code => return Ok(retype(tree, first, [Head::Char, Head::Int])),
             Self::Character => return Ok(retype(tree, first, [Head::Int, Head::Char])),

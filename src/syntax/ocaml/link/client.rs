@@ -3,7 +3,7 @@
 use super::steps::{Linker, library_exceptions};
 use crate::syntax::boundary::Port;
 use crate::syntax::ocaml::grammar::{File, Role};
-use crate::syntax::ocaml::outline::Outline;
+use crate::syntax::ocaml::outline::{Outline, Seal};
 use crate::syntax::ocaml::primitives::Primitive;
 use crate::syntax::ocaml::scope::{Meaning, Space};
 use crate::syntax::ocaml::translate::Translator;
@@ -24,7 +24,7 @@ pub fn closed(module: &File, signature: Option<&File>, client: &File) -> Result<
     if let Some(signature) = signature {
         let names = outline.file(signature.root())?;
         let shown = outline.add_module(names);
-        subject = (outline.seal(subject, &shown, signature.root()))
+        subject = (outline.seal(subject, &shown, signature.root(), Seal::Abstract))
             .map_err(|fault| signature.locate(fault))?;
     }
     outline.initial.add(Space::Module, SUBJECT, subject);

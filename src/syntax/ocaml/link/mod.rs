@@ -24,7 +24,7 @@ use crate::syntax::{Error, Expr, ExprId, Interface, Program, SUBJECT};
 pub use client::closed;
 use needs::{Needs, Shared};
 use steps::Linker;
-use view::Paths;
+use view::{Paths, View};
 
 const SIDES: [Role; 2] = [Role::Left, Role::Right];
 
@@ -60,6 +60,12 @@ impl<'s> Question<'s> {
         let names = [outline.file(roots[0])?, outline.file(roots[1])?];
         let shown = outline.exports(specified.as_ref().unwrap_or(&names[0]));
         let mut shown = shown.map_err(|fault| signature.unwrap_or(roots[0]).file.locate(fault))?;
+        // There is nothing to compare in one of the library's modules, if both have it.
+        shown.retain(|export| {
+            let is_alike =
+                |names| outline.find(names, export.space, &export.path) == export.meaning;
+            !(matches!(export.meaning, Meaning::Module(_)) && names.iter().all(is_alike))
+        });
         if signature.is_none() {
             shown.retain(|export| {
                 let other = outline.find(&names[1], export.space, &export.path);
@@ -143,14 +149,23 @@ impl<'s> Question<'s> {
         }));
         let inference = &mut lowering.inference;
         inference.finish()?;
-        lowering.draft.has_type_variables |= boundary::fix_variables(inference, &ports);
+        let is_polymorphic = boundary::fix_variables(inference, &ports);
+        if let Some(place) = needs.constrained.filter(|_| is_polymorphic) {
+            return Err(place.error(needs::SEALED));
+        }
+        lowering.draft.has_type_variables = is_polymorphic;
         let paths = self.paths(&inference.declared, needs, &linked.named);
-        let (types, data) = view::view(inference, &paths, &ports, self.start())?;
+        let View {
+            types,
+            data,
+            two_instances,
+        } = view::view(inference, &paths, &ports, self.start())?;
         let names = needs.values.iter().map(|value| value.name.clone());
         Ok(Interface {
             values: zip(names, types).collect(),
             data,
             exn: view::EXN_PLACE,
+            two_instances: two_instances.filter(|_| is_polymorphic),
             modules: self.roots.map(|root| root.file.source.clone()),
             signature: self.signature.map(|root| root.file.source.clone()),
         })
@@ -180,7 +195,12 @@ impl<'s> Question<'s> {
                 let id = declared.declared_by(export.meaning.number()?)?;
                 Some((id, format!("{root}{}", export.path.prefix())))
             });
-        let path = |it: &'a Shared| (&*it.name, format!("{subject}{}", it.export.path.text()));
+        let path = |it: &Shared| {
+            (
+                &*needs.exception_names[&it.shown],
+                format!("{subject}{}", it.export.path.text()),
+            )
+        };
         Paths {
             types: types.collect(),
             exceptions: needs.exceptions.iter().map(path).collect(),

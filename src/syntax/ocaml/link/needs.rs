@@ -3,14 +3,19 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Question;
+use super::steps::library_exceptions;
 use crate::syntax::error::{Place, quote};
 use crate::syntax::ocaml::grammar::{Node, Role};
-use crate::syntax::ocaml::outline::Export;
+use crate::syntax::ocaml::outline::{Export, Seal};
+use crate::syntax::ocaml::refusals::OPEN_TYPES;
 use crate::syntax::ocaml::scope::{Meaning, Refusal, Space};
 use crate::syntax::ocaml::translate::Translator;
 use crate::syntax::surface::NodeId;
 use crate::syntax::written::Number;
 use crate::syntax::{Error, SUBJECT};
+
+pub const SEALED: &str =
+    "this is in a module whose signature hides or narrows types; give an interface, in a .mli file";
 
 pub struct Value<'s> {
     pub name: String,
@@ -24,8 +29,6 @@ pub struct Value<'s> {
 /// A type or an exception that a client can name.
 pub struct Shared<'s> {
     pub export: &'s Export<'s>,
-    /// As a trace has it.
-    pub name: String,
     /// In the signature, or without one, in the left module.
     pub shown: Number,
     /// In each module.
@@ -38,8 +41,10 @@ pub struct Needs<'s> {
     pub values: Vec<Value<'s>>,
     pub types: Vec<Shared<'s>>,
     pub exceptions: Vec<Shared<'s>>,
-    /// For each exception that clients can name, in any file.
+    /// The name in traces of each exception that clients can name, in any file.
     pub exception_names: FxHashMap<Number, String>,
+    /// Without a signature, a definition that one in its module may have made less polymorphic.
+    pub constrained: Option<Place<'s>>,
 }
 
 impl<'s> Question<'s> {
@@ -58,19 +63,7 @@ impl<'s> Question<'s> {
         }
         translator.demand_effects()?;
 
-        needs.exception_names = super::steps::library_exceptions(&self.outline);
-        for export in self.shown(Space::Exception) {
-            let defined = self.meanings(export);
-            if defined
-                .iter()
-                .filter_map(Meaning::number)
-                .any(|it| translator.is_needed(it))
-            {
-                let exception = self.shared(translator, export)?;
-                self.name_exception(&exception, &mut needs.exception_names)?;
-                needs.exceptions.push(exception);
-            }
-        }
+        self.share_exceptions(translator, &mut needs)?;
         let mut seen = FxHashSet::default();
         for export in self.shown(Space::Type) {
             let is_needed = |it: &Meaning| it.number().is_some_and(|it| translator.is_needed(it));
@@ -85,7 +78,7 @@ impl<'s> Question<'s> {
                 needs.types.push(self.shared(translator, export)?);
             }
         }
-        self.check_hidden(translator, &needs)?;
+        self.check_hidden(translator, &mut needs)?;
         Ok(needs)
     }
 
@@ -143,6 +136,13 @@ impl<'s> Question<'s> {
         export: &Export<'s>,
     ) -> Result<Value<'s>, Error> {
         let meanings = self.defined(export)?;
+        if export.space == Space::Module {
+            let name = quote(export.path.name);
+            let cause = format!(
+                "{name} is the library's module on only one side; give an interface that lists its values"
+            );
+            return Err(self.start().error(cause));
+        }
         let mut mention = |side: usize| {
             let node = match self.signature {
                 Some(_) => self.node_of(export),
@@ -176,7 +176,7 @@ impl<'s> Question<'s> {
         translator: &mut Translator<'s>,
         export: &'s Export<'s>,
     ) -> Result<Shared<'s>, Error> {
-        let (mut name, place) = (export.path.text(), self.node_of(export).place());
+        let (name, place) = (export.path.text(), self.node_of(export).place());
         let defined = self.defined(export)?.map(|meaning| meaning.number());
         let (Some(shown), [Some(left), Some(right)]) = (export.meaning.number(), defined) else {
             return Err(place.error(format!(
@@ -187,46 +187,65 @@ impl<'s> Question<'s> {
         for number in [shown, left, right] {
             translator.demand(number)?;
         }
-        if self
-            .outline
-            .find(&self.outline.library, export.space, &export.path)
-            .number()
-            .is_some()
-        {
-            name = format!("{SUBJECT}.{name}");
-        }
         Ok(Shared {
             export,
-            name,
+
             shown,
             defined: [left, right],
             place,
         })
     }
 
-    /// Two names for one exception would have to be the same on both sides, and in every trace.
-    fn name_exception(
-        &self,
-        exception: &Shared,
-        names: &mut FxHashMap<Number, String>,
+    /// Those that either module needs. A client can tell whether two exceptions are one, so the
+    /// modules must agree on that for them all.
+    fn share_exceptions(
+        &'s self,
+        translator: &mut Translator<'s>,
+        needs: &mut Needs<'s>,
     ) -> Result<(), Error> {
-        for number in exception.defined.into_iter().chain([exception.shown]) {
-            let known = names
-                .entry(number)
-                .or_insert_with(|| exception.name.clone());
-            if *known != exception.name {
-                let cause = format!(
-                    "exceptions with two names are not supported: this is {} too",
-                    quote(known)
-                );
-                return Err(exception.place.error(cause));
+        needs.exception_names = library_exceptions(&self.outline);
+        let mut firsts = needs.exception_names.clone();
+        for export in self.shown(Space::Exception) {
+            if export.meaning == Meaning::Refused(Refusal::Needs(OPEN_TYPES)) {
+                continue;
+            }
+            let defined = Vec::from_iter(self.defined(export)?.iter().filter_map(Meaning::number));
+            match Vec::from_iter(defined.iter().map(|it| firsts.get(it)))[..] {
+                [Some(left), Some(right)] if left == right => continue,
+                [Some(other), _] | [_, Some(other)] => {
+                    let cause = format!(
+                        "this is another name for {} in only one of the modules, which is not supported",
+                        quote(other)
+                    );
+                    return Err(self.node_of(export).place().error(cause));
+                }
+                _ => firsts.extend(defined.iter().map(|&it| (it, self.trace_name(export)))),
+            }
+            if defined.iter().any(|&it| translator.is_needed(it)) {
+                let exception = self.shared(translator, export)?;
+                let numbers = defined.into_iter().chain([exception.shown]);
+                needs
+                    .exception_names
+                    .extend(numbers.map(|it| (it, self.trace_name(export))));
+                needs.exceptions.push(exception);
             }
         }
         Ok(())
     }
 
+    /// An exception's path, which must differ from those of the library's.
+    fn trace_name(&self, export: &Export<'s>) -> String {
+        match self
+            .outline
+            .find(&self.outline.library, export.space, &export.path)
+        {
+            Meaning::Exception(_) => format!("{SUBJECT}.{}", export.path.text()),
+            _ => export.path.text(),
+        }
+    }
+
     /// Refuses a definition of which a client might know more or less than the question says.
-    fn check_hidden(&self, translator: &Translator, needs: &Needs) -> Result<(), Error> {
+    fn check_hidden(&self, translator: &Translator, needs: &mut Needs<'s>) -> Result<(), Error> {
         let has_gaps = self.shown(Space::Module).next().is_some() && self.signature.is_some();
         let types = FxHashSet::from_iter(needs.types.iter().map(|ty| ty.shown));
         for definition in translator
@@ -235,10 +254,11 @@ impl<'s> Question<'s> {
             .map(|&at| &self.outline.definitions[at])
         {
             let (node, number) = (definition.node, Number(definition.entities.start));
+            if self.signature.is_none() && definition.seal.is_some() {
+                needs.constrained = Some(node.place());
+            }
             let cause = match (node.file.role, node.kind()) {
-                _ if definition.is_sealed && self.signature.is_none() => {
-                    "this is in a module with a signature, whose types cannot be inferred; give an interface"
-                }
+                _ if self.signature.is_none() && definition.seal == Some(Seal::Abstract) => SEALED,
                 (Role::Interface, "type_binding" | "constrain_type")
                     if !types.contains(&number) =>
                 {

@@ -1,6 +1,6 @@
 //! The boundary's types as a client writes them.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use crate::syntax::boundary::Port;
@@ -22,14 +22,22 @@ pub struct Paths<'s> {
     pub exceptions: FxHashMap<&'s str, String>,
 }
 
-/// The type of each port, and the variants and records that they and `exn` lead to. An error about
-/// `exn` is put at `start`.
+pub struct View {
+    /// That of each port.
+    pub types: Vec<OcamlType>,
+    /// The variants and records that they and `exn` lead to.
+    pub data: Vec<OcamlData>,
+    /// An abstract type with some arguments, and with others.
+    pub two_instances: Option<[String; 2]>,
+}
+
+/// An error about `exn` is put at `start`.
 pub fn view(
     inference: &mut Inference,
     paths: &Paths,
     ports: &[Port],
     start: Place,
-) -> Result<(Vec<OcamlType>, Vec<OcamlData>), Error> {
+) -> Result<View, Error> {
     let exn = inference.declared.exn();
     let mut viewer = Viewer {
         inference,
@@ -37,7 +45,7 @@ pub fn view(
         found: IndexMap::new(),
         data: Vec::new(),
         size: 0,
-        has_abstract: false,
+        abstracts: IndexMap::new(),
     };
     let refuse = |place: Place, owner: &str, cause| {
         place.error(format!("{owner} cannot be shown to a client: {cause}"))
@@ -45,7 +53,7 @@ pub fn view(
     viewer
         .whole(exn)
         .map_err(|cause| refuse(start, "an exception", cause))?;
-    if viewer.has_abstract {
+    if !viewer.abstracts.is_empty() {
         return Err(
             start.error("exceptions that hold a value of an abstract type are not supported")
         );
@@ -55,7 +63,15 @@ pub fn view(
             .whole(port.ty)
             .map_err(|cause| refuse(port.place, &port.owner, cause))
     });
-    Ok((each.collect::<Result<_, _>>()?, viewer.data))
+    let types = each.collect::<Result<_, _>>()?;
+    let two =
+        |texts: &IndexSet<String>| Some([texts.first()?.clone(), texts.get_index(1)?.clone()]);
+    let (data, two_instances) = (viewer.data, viewer.abstracts.values().find_map(two));
+    Ok(View {
+        types,
+        data,
+        two_instances,
+    })
 }
 
 struct Viewer<'a, 's> {
@@ -66,7 +82,8 @@ struct Viewer<'a, 's> {
     /// The first of those.
     data: Vec<OcamlData>,
     size: usize,
-    has_abstract: bool,
+    /// The texts that each abstract type has been met with.
+    abstracts: IndexMap<DeclarationId, IndexSet<String>>,
 }
 
 impl Viewer<'_, '_> {
@@ -112,6 +129,10 @@ impl Viewer<'_, '_> {
         match self.paths.types.get(&id) {
             Some(prefix) => Ok(prefix.clone()),
             None if [EXN, OPTION].contains(&id) => Ok(String::new()),
+            None if name.starts_with(char::is_uppercase) => Err(format!(
+                "the inline record of {} is supported only inside a module, or behind an abstract type",
+                quote(name)
+            )),
             None => Err(format!(
                 "it leads to the type {}, which may only be used inside a module; hide it behind an abstract type",
                 quote(name)
@@ -171,7 +192,7 @@ impl Viewer<'_, '_> {
             Head::Data(id) => {
                 let text = applied(&(self.prefix(id)? + self.inference.declared.data(id).name));
                 if self.inference.declared.data(id).sort == Sort::Abstract {
-                    self.has_abstract = true;
+                    self.abstracts.entry(id).or_default().insert(text.clone());
                     (OcamlType::Abstract(text.clone()), text)
                 } else {
                     let (at, _) = self.found.insert_full(text.clone(), (id, arguments));

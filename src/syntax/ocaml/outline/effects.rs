@@ -60,7 +60,10 @@ impl<'s> Outline<'s> {
             | "then_clause"
             | "else_clause" => parts.into_iter().all(inert),
             "typed_expression" | "labeled_argument" => field("expression"),
-            "sign_expression" => field("expression") && self.is_library(Space::Value, "~-", scope),
+            "sign_expression" => {
+                let mut signs = ["~-", "~+", "~-.", "~+."].into_iter();
+                field("expression") && signs.all(|sign| self.is_library(Space::Value, sign, scope))
+            }
             "field_expression" => field("body"),
             "field_get_expression" => field("record"),
             "let_binding" => node.has("parameter") || (always_matches(parts[0]) && field("body")),
@@ -141,7 +144,13 @@ pub fn arity(binding: Node) -> usize {
     let mut parameters = Vec::from_iter(binding.parts_of_kind("parameter"));
     let body = binding.optional("body").map(Node::bare);
     parameters.extend(body.iter().flat_map(|body| body.parts_of_kind("parameter")));
-    let is_plain = |parameter: &Node| parameter.optional("pattern").is_some_and(always_matches);
+    let has_default = parameters.iter().any(|it| it.optional("default").is_some());
+    let is_harmless = if has_default {
+        is_trivial
+    } else {
+        always_matches
+    };
+    let is_plain = |parameter: &Node| parameter.optional("pattern").is_some_and(is_harmless);
     let required = parameters.iter().filter(|it| !it.has("?")).count();
     let has_cases = body.is_some_and(|body| body.kind() == "function_expression");
     match parameters.iter().all(is_plain) {
@@ -159,22 +168,22 @@ fn subpatterns(pattern: Node) -> Vec<Node> {
     }
 }
 
+/// Whether the pattern only names the value and its components.
+pub fn is_trivial(pattern: Node) -> bool {
+    is_made_of(pattern, &[])
+}
+
 fn always_matches(pattern: Node) -> bool {
-    let is_total = matches!(
-        pattern.kind(),
-        "value_name"
-            | "value_pattern"
-            | "parenthesized_operator"
-            | "any_pattern"
-            | "unit"
-            | "tuple_pattern"
-            | "parenthesized_pattern"
-            | "typed_pattern"
-            | "alias_pattern"
-            | "record_pattern"
-            | "field_pattern"
-    );
-    is_total && (subpatterns(pattern).into_iter()).all(|part| with_stack(|| always_matches(part)))
+    is_made_of(pattern, &["record_pattern", "field_pattern"])
+}
+
+/// Whether each part is trivial in itself, or else of one of these kinds.
+fn is_made_of(pattern: Node, kinds: &[&str]) -> bool {
+    const TRIVIAL: &str = "value_name value_pattern parenthesized_operator any_pattern unit \
+                           tuple_pattern parenthesized_pattern typed_pattern alias_pattern";
+    let mut allowed = TRIVIAL.split(' ').chain(kinds.iter().copied());
+    allowed.any(|kind| kind == pattern.kind())
+        && (subpatterns(pattern).into_iter()).all(|part| with_stack(|| is_made_of(part, kinds)))
 }
 
 /// The variables of a pattern, each once.

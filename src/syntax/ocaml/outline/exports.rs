@@ -6,7 +6,7 @@ use crate::syntax::ocaml::grammar::Path;
 use crate::syntax::ocaml::refusals::FUNCTORS;
 use crate::syntax::ocaml::scope::{Meaning, Refusal, Scope, Space};
 
-/// A value, a type or an exception, or a module that is not understood.
+/// A value, a type or an exception, or a module that is not looked into.
 pub struct Export<'s> {
     pub space: Space,
     pub path: Path<'s>,
@@ -15,7 +15,7 @@ pub struct Export<'s> {
 
 impl<'s> Outline<'s> {
     /// All that is in these names and their modules, in the order of its definitions. Of two paths to
-    /// one thing the shorter is first. Other names for the library's modules are left out.
+    /// one thing the shorter is first. Other names for the library's modules are not entered.
     pub fn exports(&self, names: &Scope<'s>) -> Result<Vec<Export<'s>>, Fault> {
         let is_library = std::ptr::eq(names, &self.library);
         let (mut exports, mut pending) = (Vec::new(), vec![(Vec::new(), names)]);
@@ -44,7 +44,9 @@ impl<'s> Outline<'s> {
             for (space, name, meaning) in names.entries() {
                 match (space, meaning) {
                     (Space::Constructor | Space::Field | Space::Signature, _) => {}
-                    (_, &Meaning::Module(at)) if at < self.library_modules && !is_library => {}
+                    (_, &Meaning::Module(at)) if at < self.library_modules && !is_library => {
+                        add(space, name, meaning.clone())
+                    }
                     (_, &Meaning::Module(at)) => {
                         pending.push(([&modules[..], &[name]].concat(), &self.modules[at]))
                     }

@@ -14,6 +14,7 @@ use super::scope::{Meaning, Refusal, Scope, Space};
 use crate::syntax::error::{Fault, Span};
 use crate::syntax::written::Number;
 use crate::syntax::{Error, limits};
+pub use effects::is_trivial;
 pub use exports::Export;
 
 /// How many names `open`, `include` and signatures may copy in all. Each line can double them.
@@ -36,8 +37,17 @@ pub struct Definition<'s> {
     /// The first definition of its `let rec` or `type`, if it is in one.
     pub group: Option<usize>,
     pub entities: Range<u32>,
-    /// Whether it is in a structure that a signature constrains.
-    pub is_sealed: bool,
+    /// The signature that constrains its structure, if one does.
+    pub seal: Option<Seal>,
+}
+
+/// What a signature may do to the types of a structure's values.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Seal {
+    /// It may make them less polymorphic.
+    Plain,
+    /// It has an abstract or a private type too.
+    Abstract,
 }
 
 #[derive(Default)]
@@ -135,7 +145,7 @@ impl<'s> Outline<'s> {
             scope: scope.clone(),
             group: None,
             entities: next..next,
-            is_sealed: false,
+            seal: None,
         });
         Ok(self.definitions.len() - 1)
     }

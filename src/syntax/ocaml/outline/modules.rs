@@ -1,6 +1,6 @@
 //! Module expressions and module types.
 
-use super::Outline;
+use super::{Definition, Outline, Seal};
 use crate::syntax::error::Fault;
 use crate::syntax::ocaml::grammar::Node;
 use crate::syntax::ocaml::primitives::Primitive;
@@ -106,11 +106,27 @@ impl<'s> Outline<'s> {
         scope: &Scope<'s>,
     ) -> Result<Meaning, Fault> {
         let module = body.map(|body| self.module(body, scope)).transpose()?;
+        let first = self.definitions.len();
         let signature = node
             .optional("module_type")
             .map(|it| self.signature(it, scope));
         match (module, signature.transpose()?) {
-            (Some(module), Some(signature)) => self.seal(module, &signature, node),
+            (Some(module), Some(signature)) => {
+                let hides = |Definition { node, .. }: &Definition| {
+                    node.has("private") || (node.kind() == "type_binding" && !node.has("="))
+                };
+                let has_abstract = self.definitions[first..].iter().any(hides);
+                self.seal(
+                    module,
+                    &signature,
+                    node,
+                    if has_abstract {
+                        Seal::Abstract
+                    } else {
+                        Seal::Plain
+                    },
+                )
+            }
             (module, signature) => module.or(signature).ok_or_else(|| node.unsupported()),
         }
     }
@@ -169,6 +185,7 @@ impl<'s> Outline<'s> {
         module: Meaning,
         signature: &Meaning,
         node: Node,
+        seal: Seal,
     ) -> Result<Meaning, Fault> {
         let (all, shown) = match (&module, signature) {
             (&Meaning::Module(all), &Meaning::Module(shown)) => {
@@ -189,7 +206,7 @@ impl<'s> Outline<'s> {
                     Meaning::Field(defined.collect())
                 }
                 (Space::Module, _, inner) => {
-                    self.deeper(node, |own| own.seal(inner, specified, node))?
+                    self.deeper(node, |own| own.seal(inner, specified, node, seal))?
                 }
                 // As a `val` it would evaluate both operands.
                 (.., Meaning::Primitive(Primitive::AndThen | Primitive::OrElse)) => {
@@ -199,7 +216,8 @@ impl<'s> Outline<'s> {
             };
             if let Some(number) = meaning.number() {
                 let definition = self.entity(number).definition;
-                self.definitions[definition].is_sealed = true;
+                let known = &mut self.definitions[definition].seal;
+                *known = Some(seal).max(*known);
             }
             names.add(space, name, meaning);
         }

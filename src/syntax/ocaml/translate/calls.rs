@@ -178,7 +178,8 @@ impl<'s> Translator<'s> {
     /// `lazy e`. OCaml does not suspend a constant, a variable or a function, as `Lazy.is_val` shows.
     pub(super) fn suspension(&mut self, node: Node<'s>) -> Result<NodeId, Fault> {
         use Kind::*;
-        let (span, mut value) = (node.span(), self.expression(node.field("expression")?)?);
+        let (span, written) = (node.span(), node.field("expression")?);
+        let mut value = self.expression(written)?;
         let is_ready = match self.tree[self.tree.bare(value)].kind {
             Unit
             | Bool(_)
@@ -189,7 +190,9 @@ impl<'s> Translator<'s> {
             | Name(_)
             | Fun { .. }
             | Constructor(_, None) => true,
-            Unary(UnaryOp::Neg, size) => matches!(self.tree[size].kind, Int(_)),
+            Unary(UnaryOp::Neg, size) => {
+                matches!(self.tree[size].kind, Int(_)) && written.bare().kind() == "sign_expression"
+            }
             _ => false,
         };
         if !is_ready {

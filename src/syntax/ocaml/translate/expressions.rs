@@ -86,7 +86,7 @@ impl<'s> Translator<'s> {
             "let_expression" => self.let_in(node),
             "local_open_expression" => self
                 .open(node.first()?)
-                .and_then(|()| self.part(node, "expression")),
+                .and_then(|()| self.opened(node.field("expression")?)),
             "typed_expression" => {
                 let (inner, ty) = (self.part(node, "expression")?, self.annotation_of(node)?);
                 Ok(self.tree.annotate(inner, ty))

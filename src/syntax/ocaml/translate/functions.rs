@@ -1,7 +1,7 @@
 //! Functions, with their labels and defaults.
 //!
-//! OCaml evaluates the defaults of optional parameters only once every parameter that follows
-//! directly has its argument. So they are carried inwards, to the innermost body.
+//! OCaml puts off the defaults of optional parameters for as long as parameters with trivial patterns
+//! follow directly. So they are carried inwards, to the first other pattern or to the body.
 
 use super::Translator;
 use super::types::option_of;
@@ -9,6 +9,7 @@ use crate::syntax::Label;
 use crate::syntax::error::{Fault, Span};
 use crate::syntax::limits::with_stack;
 use crate::syntax::ocaml::grammar::Node;
+use crate::syntax::ocaml::outline::is_trivial;
 use crate::syntax::surface::{Arm, Binding, Kind, NodeId};
 use crate::syntax::written::{Pattern, PatternKind, TypeKind, WrittenType};
 
@@ -26,7 +27,12 @@ impl<'s> Translator<'s> {
         for part in node.parts() {
             match part.kind() {
                 "abstract_type" => self.bind_types(part),
-                "parameter" => parameters.push(self.parameter(part, &mut defaults)?),
+                "parameter" => {
+                    let (label, pattern) = self.parameter(part, &mut defaults)?;
+                    let waits =
+                        part.optional("default").is_some() || is_trivial(part.field("pattern")?);
+                    parameters.push((label, self.settle(pattern, waits, &mut defaults)));
+                }
                 _ => {}
             }
         }
@@ -34,7 +40,10 @@ impl<'s> Translator<'s> {
         let body = self.body(node.field("body")?, defaults)?;
         self.scope = outer;
         let body = self.tree.annotate(body, result);
-        let wrap = |body, (label, pattern)| self.lambda(label, pattern, body, node.span());
+        let wrap = |body, (label, (pattern, settled))| {
+            let body = self.with_defaults(settled, body);
+            self.lambda(label, pattern, body, node.span())
+        };
         Ok(parameters.into_iter().rfold(body, wrap))
     }
 
@@ -42,14 +51,17 @@ impl<'s> Translator<'s> {
     pub(super) fn cases(
         &mut self,
         node: Node<'s>,
-        defaults: Defaults<'s>,
+        mut defaults: Defaults<'s>,
     ) -> Result<NodeId, Fault> {
         let span = node.span();
         if let [only] = node.parts()[..]
             && !only.has("guard")
         {
-            let pattern = self.bind_pattern(only.field("pattern")?)?;
+            let written = only.field("pattern")?;
+            let pattern = self.bind_pattern(written)?;
+            let (pattern, settled) = self.settle(pattern, is_trivial(written), &mut defaults);
             let body = self.body(only.field("body")?, defaults)?;
+            let body = self.with_defaults(settled, body);
             return Ok(self.lambda(Label::None, pattern, body, span));
         }
         let (name, arms) = (self.temporary("arg"), self.arms(node)?);
@@ -57,6 +69,23 @@ impl<'s> Translator<'s> {
         let body = self.tree.add(span, Kind::Match(subject, arms));
         let body = self.with_defaults(defaults, body);
         Ok(self.lambda(Label::None, Pattern::name(name, span), body, span))
+    }
+
+    /// A parameter, and what is bound as soon as it has its argument. Unless the defaults may wait,
+    /// that is they, and then its pattern.
+    fn settle(
+        &mut self,
+        pattern: Pattern<'s>,
+        waits: bool,
+        defaults: &mut Defaults<'s>,
+    ) -> (Pattern<'s>, Defaults<'s>) {
+        if waits || defaults.is_empty() {
+            return (pattern, Vec::new());
+        }
+        let (name, span) = (self.temporary("arg"), pattern.span);
+        let value = self.tree.mention(name, span);
+        defaults.push(Binding { pattern, value });
+        (Pattern::name(name, span), std::mem::take(defaults))
     }
 
     pub(super) fn lambda(

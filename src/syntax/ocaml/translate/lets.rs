@@ -38,7 +38,14 @@ impl<'s> Translator<'s> {
             }
             _ => return Err(item.unsupported()),
         }
-        self.expression(body)
+        self.opened(body)
+    }
+
+    /// The body of a local `open` or alias. OCaml does not take it for the tuple or the constant that
+    /// it may be, so it stays inside a `let` of nothing.
+    pub(super) fn opened(&mut self, body: Node<'s>) -> Result<NodeId, Fault> {
+        let inner = self.expression(body)?;
+        Ok(self.tree.add(body.span(), Kind::Let(Vec::new(), inner)))
     }
 
     fn let_values(

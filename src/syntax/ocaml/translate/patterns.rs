@@ -142,7 +142,11 @@ impl<'s> Translator<'s> {
                 "the ranges of characters have more than the limit of {RANGED_CHARACTERS} in all"
             )));
         }
-        Pattern::or(codes.map(|code| Pattern::leaf(PatternKind::Char(code), span)).collect())
+        Pattern::or(
+            codes
+                .map(|code| Pattern::leaf(PatternKind::Char(code), span))
+                .collect(),
+        )
     }
 
     fn constructor_pattern(
