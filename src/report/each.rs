@@ -14,6 +14,8 @@ use crate::syntax::Program;
 /// A gist of more bytes than this loses its middle.
 const LONGEST_GIST: usize = 200;
 
+const ALONE: &str = "A client had one value at a time. Without --each, it may use them together.";
+
 /// One value of the interface.
 pub struct Row {
     pub value: String,
@@ -63,6 +65,9 @@ pub fn each_text(rows: &[Row], questions: &[Question]) -> String {
                 clients.insert(format!("{value}: {client}"));
             }
         }
+    }
+    if rows.len() > 1 && verdicts.contains(&"proved") {
+        remarks.insert(ALONE.into());
     }
     let tally = ["proved", "refuted", "unknown"].map(|word| {
         let count = verdicts.iter().filter(|it| **it == word).count();

@@ -104,8 +104,8 @@ fn what_ocaml_cannot_do_is_no_witness() {
             "false",
             "63 bits",
         ),
-        ("char", "Char.code n > 255", "false", "0 to 255"),
-        ("char", "n < '\\000'", "false", "0 to 255"),
+        ("char ref", "Char.code !n > 255", "false", "0 to 255"),
+        ("char ref", "!n < '\\000'", "false", "0 to 255"),
     ] {
         let [left, right] = [left, right].map(|it| format!("let f (n : {ty}) = {it}"));
         let run = check(&modules("", &left, &right), "--timeout 5");

@@ -106,7 +106,7 @@ fn the_working_file_is_compared_with_the_last_commit() {
     folder.write("stats.ml", &example("new/stats.ml"));
     let run = git(recipe);
     assert_eq!(run.status, 1, "{}", run.stderr);
-    assert_says(&run.stdout, &["proved", "refuted"]);
+    assert_says(&run.stdout, &["refuted", "`clamp` returns"]);
 }
 
 #[test]

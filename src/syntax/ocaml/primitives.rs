@@ -135,7 +135,9 @@ impl Primitive {
         let name = Name::Hidden("shifted");
         let (signed, zero) = (tree.mention(name, span), tree.add(span, Kind::Int("0")));
         let is_negative = tree.add(span, Kind::Binary(BinaryOp::Less, signed, zero));
-        let unsigned = by_power(tree, BinaryOp::Add, signed, INT_SIZE - count);
+        // The power itself may be just too large for OCaml.
+        let negated = -(IBig::ONE << (INT_SIZE - count));
+        let unsigned = tree.add(span, Kind::ByConstant(BinaryOp::Sub, signed, negated));
         let body = tree.add(span, Kind::If(is_negative, unsigned, Some(signed)));
         let shifted = by_power(tree, BinaryOp::Div, value, count);
         Ok(tree.define(name, shifted, body, span))
