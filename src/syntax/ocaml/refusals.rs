@@ -41,7 +41,7 @@ pub fn construct(kind: &str) -> Option<&'static str> {
         "external" => "external functions",
         "polymorphic_type" => "polymorphic fields and parameters",
         "aliased_type" => "types with `as`",
-        "lazy_pattern" => "lazy patterns",
+        "lazy_pattern" => "lazy patterns inside or beside other patterns",
         "effect_pattern" => "effect handlers",
         "labeled_tuple_element"
         | "labeled_tuple_element_pattern"

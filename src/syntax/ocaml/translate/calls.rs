@@ -7,7 +7,7 @@ use crate::syntax::ocaml::primitives::Primitive;
 use crate::syntax::ocaml::refusals::FLOATS;
 use crate::syntax::ocaml::scope::{Meaning, Space};
 use crate::syntax::surface::{Argument, Kind, NodeId};
-use crate::syntax::written::{Name, Pattern, PatternKind};
+use crate::syntax::written::{Name, Pattern};
 use crate::syntax::{Label, UnaryOp};
 
 impl<'s> Translator<'s> {
@@ -175,42 +175,10 @@ impl<'s> Translator<'s> {
         )
     }
 
-    /// `lazy e`. OCaml does not suspend a constant, a variable or a function, as `Lazy.is_val` shows.
-    pub(super) fn suspension(&mut self, node: Node<'s>) -> Result<NodeId, Fault> {
-        use Kind::*;
-        let (span, written) = (node.span(), node.field("expression")?);
-        let mut value = self.expression(written)?;
-        let is_ready = match self.tree[self.tree.bare(value)].kind {
-            Unit
-            | Bool(_)
-            | Int(_)
-            | Char(_)
-            | String(_)
-            | Nil
-            | Name(_)
-            | Fun { .. }
-            | Constructor(_, None) => true,
-            Unary(UnaryOp::Neg, size) => {
-                matches!(self.tree[size].kind, Int(_)) && written.bare().kind() == "sign_expression"
-            }
-            _ => false,
-        };
-        if !is_ready {
-            value = self.lambda(
-                Label::None,
-                Pattern::leaf(PatternKind::Unit, span),
-                value,
-                span,
-            );
-        }
-        let name = if is_ready {
-            "Lazy.from_val"
-        } else {
-            "Lazy.from_fun"
-        };
-        let meaning = self
-            .outline
-            .find(&self.outline.library, Space::Value, &Path::of(name));
+    /// A call that a derived form makes.
+    pub(super) fn call_library(&mut self, name: &'s str, value: NodeId) -> Result<NodeId, Fault> {
+        let (outline, span) = (self.outline, self.tree[value].span);
+        let meaning = outline.find(&outline.library, Space::Value, &Path::of(name));
         self.call((meaning, name, span), plain(&[value]), span)
     }
 }

@@ -4,6 +4,7 @@
 //! follow directly. So they are carried inwards, to the first other pattern or to the body.
 
 use super::Translator;
+use super::laziness::under_lazy;
 use super::types::option_of;
 use crate::syntax::Label;
 use crate::syntax::error::{Fault, Span};
@@ -15,6 +16,9 @@ use crate::syntax::written::{Pattern, PatternKind, TypeKind, WrittenType};
 
 /// Each binds a parameter's pattern to its argument or its default.
 pub type Defaults<'s> = Vec<Binding<'s>>;
+
+/// Its pattern, and what is bound as soon as it has its argument.
+type Parameter<'s> = (Pattern<'s>, Defaults<'s>);
 
 impl<'s> Translator<'s> {
     /// The parameters directly under this node, if there are any, and its body.
@@ -28,10 +32,7 @@ impl<'s> Translator<'s> {
             match part.kind() {
                 "abstract_type" => self.bind_types(part),
                 "parameter" => {
-                    let (label, pattern) = self.parameter(part, &mut defaults)?;
-                    let waits =
-                        part.optional("default").is_some() || is_trivial(part.field("pattern")?);
-                    parameters.push((label, self.settle(pattern, waits, &mut defaults)));
+                    parameters.push(self.parameter(part, &mut defaults)?);
                 }
                 _ => {}
             }
@@ -57,35 +58,36 @@ impl<'s> Translator<'s> {
         if let [only] = node.parts()[..]
             && !only.has("guard")
         {
-            let written = only.field("pattern")?;
-            let pattern = self.bind_pattern(written)?;
-            let (pattern, settled) = self.settle(pattern, is_trivial(written), &mut defaults);
+            let (pattern, settled) = self.settle(only.field("pattern")?, &mut defaults)?;
             let body = self.body(only.field("body")?, defaults)?;
             let body = self.with_defaults(settled, body);
             return Ok(self.lambda(Label::None, pattern, body, span));
         }
-        let (name, arms) = (self.temporary("arg"), self.arms(node)?);
+        let name = self.temporary("arg");
         let subject = self.tree.mention(name, span);
-        let body = self.tree.add(span, Kind::Match(subject, arms));
+        let body = self.match_on(subject, node)?;
         let body = self.with_defaults(defaults, body);
         Ok(self.lambda(Label::None, Pattern::name(name, span), body, span))
     }
 
-    /// A parameter, and what is bound as soon as it has its argument. Unless the defaults may wait,
-    /// that is they, and then its pattern.
+    /// For a parameter without a default. Brings its variables into scope.
     fn settle(
         &mut self,
-        pattern: Pattern<'s>,
-        waits: bool,
+        written: Node<'s>,
         defaults: &mut Defaults<'s>,
-    ) -> (Pattern<'s>, Defaults<'s>) {
-        if waits || defaults.is_empty() {
-            return (pattern, Vec::new());
+    ) -> Result<Parameter<'s>, Fault> {
+        let (span, forced) = (written.span(), under_lazy(written));
+        let pattern = self.bind_pattern(forced.unwrap_or(written))?;
+        if is_trivial(written) || (defaults.is_empty() && forced.is_none()) {
+            return Ok((pattern, Vec::new()));
         }
-        let (name, span) = (self.temporary("arg"), pattern.span);
-        let value = self.tree.mention(name, span);
+        let name = self.temporary("arg");
+        let mut value = self.tree.mention(name, span);
+        if forced.is_some() {
+            value = self.force(value)?;
+        }
         defaults.push(Binding { pattern, value });
-        (Pattern::name(name, span), std::mem::take(defaults))
+        Ok((Pattern::name(name, span), std::mem::take(defaults)))
     }
 
     pub(super) fn lambda(
@@ -135,7 +137,7 @@ impl<'s> Translator<'s> {
         &mut self,
         node: Node<'s>,
         defaults: &mut Defaults<'s>,
-    ) -> Result<(Label<&'s str>, Pattern<'s>), Fault> {
+    ) -> Result<(Label<&'s str>, Parameter<'s>), Fault> {
         let (written, span) = (node.field("pattern")?, node.span());
         let name = node.part("label_name").unwrap_or(written).text();
         let label = match node.has("~") || node.has("?") {
@@ -146,7 +148,10 @@ impl<'s> Translator<'s> {
             .optional("default")
             .map(|it| self.expression(it))
             .transpose()?;
-        let pattern = self.bind_pattern(written)?;
+        let (pattern, settled) = match default {
+            Some(_) => (self.bind_pattern(written)?, Vec::new()),
+            None => self.settle(written, defaults)?,
+        };
         let mut pattern = self.annotated_pattern(pattern, node)?;
         if let Some(default) = default {
             let [option, given] = [name, name].map(|name| self.temporary(name));
@@ -169,6 +174,6 @@ impl<'s> Translator<'s> {
         if label.is_optional() {
             pattern = pattern.annotate(option_of(WrittenType::leaf(TypeKind::Any, span))?)?;
         }
-        Ok((label, pattern))
+        Ok((label, (pattern, settled)))
     }
 }

@@ -1,6 +1,7 @@
 //! Everything that starts with `let`.
 
 use super::Translator;
+use super::laziness::under_lazy;
 use super::patterns::Binders;
 use crate::syntax::Label;
 use crate::syntax::error::Fault;
@@ -105,6 +106,9 @@ impl<'s> Translator<'s> {
                 written.field("pattern")?.bare(),
             );
         }
+        if let Some(inner) = under_lazy(written) {
+            (value, written) = (self.force(value)?, inner);
+        }
         let pattern = self.pattern(written, binders)?;
         let is_function = matches!(
             (&pattern.form, &self.tree[self.tree.bare(value)].kind),
@@ -113,6 +117,20 @@ impl<'s> Translator<'s> {
         if is_recursive && !is_function {
             return Err(node.refuse("recursive values other than functions"));
         }
+        Ok(Binding { pattern, value })
+    }
+
+    /// The `p = a` of `let* p = a`. The pattern is not for the value, and nor is an annotation.
+    fn operand(&mut self, node: Node<'s>, binders: &mut Binders<'s>) -> Result<Binding<'s>, Fault> {
+        if node.has("parameter") {
+            return self.binding(node, false, binders);
+        }
+        let value = match node.optional("body") {
+            Some(body) => self.expression(body)?,
+            None => self.variable(node.first()?)?,
+        };
+        let pattern = self.pattern(node.first()?, binders)?;
+        let pattern = self.annotated_pattern(pattern, node)?;
         Ok(Binding { pattern, value })
     }
 
@@ -131,15 +149,12 @@ impl<'s> Translator<'s> {
         let Binding {
             mut pattern,
             mut value,
-        } = self.binding(*first, false, &mut binders)?;
+        } = self.operand(*first, &mut binders)?;
         for pair in rest.chunks(2) {
             let &[and, next] = pair else {
                 return Err(item.unsupported());
             };
-            let (name, next) = (
-                self.temporary("left"),
-                self.binding(next, false, &mut binders)?,
-            );
+            let (name, next) = (self.temporary("left"), self.operand(next, &mut binders)?);
             let left = self.tree.mention(name, span);
             let both = self.operate(and, &[left, next.value], span)?;
             value = self.tree.define(name, value, both, span);

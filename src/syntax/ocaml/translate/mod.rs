@@ -5,6 +5,7 @@
 mod calls;
 mod expressions;
 mod functions;
+mod laziness;
 mod lets;
 mod literals;
 mod output;

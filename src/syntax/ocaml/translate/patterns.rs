@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::laziness::under_lazy;
 use super::{Translator, literals};
 use crate::syntax::UnaryOp;
 use crate::syntax::error::Fault;
@@ -197,6 +198,24 @@ impl<'s> Translator<'s> {
         node.parts_of_kind("match_case").map(arm).collect()
     }
 
+    /// Matches with the arms under this node. If all are for `lazy`, the subject is forced first.
+    pub(super) fn match_on(&mut self, subject: NodeId, node: Node<'s>) -> Result<NodeId, Fault> {
+        let forced = |case: Node<'s>| Some((case, under_lazy(case.optional("pattern")?)?));
+        let kind = match Option::<Vec<_>>::from_iter(node.parts_of_kind("match_case").map(forced)) {
+            Some(cases) => {
+                let subject = self.force(subject)?;
+                let arm =
+                    |(case, inner)| self.arm(case, |own, _, binders| own.pattern(inner, binders));
+                Kind::Match(
+                    subject,
+                    cases.into_iter().map(arm).collect::<Result<_, _>>()?,
+                )
+            }
+            None => Kind::Match(subject, self.arms(node)?),
+        };
+        Ok(self.tree.add(node.span(), kind))
+    }
+
     fn arm(
         &mut self,
         case: Node<'s>,
@@ -228,8 +247,7 @@ impl<'s> Translator<'s> {
             .flat_map(alternatives)
             .any(|it| it.kind() == "exception_pattern")
         {
-            let arms = self.arms(node)?;
-            return Ok(self.tree.add(span, Kind::Match(subject, arms)));
+            return self.match_on(subject, node);
         }
         let mut arms = Vec::new();
         for case in cases {
