@@ -2,6 +2,7 @@
 //! find a first witness: nothing is concluded from a walk that fails.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use dashu_int::IBig;
 use rustc_hash::FxBuildHasher;
@@ -61,6 +62,36 @@ impl Walks {
         }
     }
 
+    /// A move such as a module's client would make: it gives a function its next argument, answers a
+    /// callback, or else calls a name before `first`. Names from `newest` on came in the last move.
+    fn choose_as_client(
+        &mut self,
+        code: &Code,
+        state: &State,
+        first: Name,
+        newest: Name,
+    ) -> Option<Move> {
+        let (top, mut moves) = (state.position.scope.top, state.position.moves(code));
+        moves.retain(|made| !made.raises && Some(made.name) != top);
+        let among = |names: Range<Name>| {
+            Vec::from_iter(
+                moves
+                    .iter()
+                    .copied()
+                    .filter(|made| names.contains(&made.name)),
+            )
+        };
+        let choices = [
+            among(newest..state.position.next_name()),
+            Vec::from_iter(top.map(Move::from)),
+            among(Name(0)..first),
+        ];
+        let usual = choices
+            .into_iter()
+            .find(|all| !all.is_empty() && self.random.u8(..8) > 0);
+        self.random.choice(usual.unwrap_or(moves))
+    }
+
     /// Each walk favours some kinds of move and shuns others, so that it repeats a few many times.
     fn choose(&mut self, code: &Code, state: &State, taste: u64) -> Option<Move> {
         // A side that has parted nearly always answers, so as to complete the trace.
@@ -109,6 +140,10 @@ impl Search<'_> {
         let (taste, concrete) = (self.walks.random.u64(..), self.walks.random.u8(..3) == 0);
         let parted = self.walks.parted.take();
         let mut state = parted.or_else(|| self.walk_turn(self.initial(), 0, concrete));
+        // An abstract value takes several whole calls to build, which likings seldom hit upon.
+        let is_client = self.code.boundary.has_abstract_values && self.walks.random.bool();
+        let first = state.as_ref().map_or(Name(0), |it| it.position.next_name());
+        let mut newest = first;
         while let Some(current) =
             state.filter(|_| self.best.is_none() && self.solver.budget.check().is_ok())
         {
@@ -122,7 +157,13 @@ impl Search<'_> {
                 return;
             }
             made += 1;
-            let chosen = self.walks.choose(self.code, &current, taste);
+            let chosen = if is_client && current.is_joint() {
+                self.walks
+                    .choose_as_client(self.code, &current, first, newest)
+            } else {
+                self.walks.choose(self.code, &current, taste)
+            };
+            newest = current.position.next_name();
             let next = chosen.and_then(|it| current.play(self.code, it));
             state = next.and_then(|next| self.walk_turn(next, current.position.unknowns, concrete));
         }
