@@ -27,7 +27,7 @@ pub enum Task {
     Attempt(usize),
     /// A conjecture as a whole, or a case of it that stayed open.
     Generalise(usize, Option<Rc<Stuck>>),
-    /// Seek a closed form.
+    /// Seek a closed form, or else the usual laws.
     Close(Function),
     Synthesise(Search),
 }
@@ -176,8 +176,9 @@ impl Agenda {
         }
     }
 
-    /// These go before all else, since they leave nothing more to be said of a function.
-    pub fn add_closed_forms(&mut self, claims: Vec<Claim>) {
+    /// These go before all else: closed forms, which leave nothing more to be said of a function, and
+    /// the laws that most other lemmas rest on.
+    pub fn add_first(&mut self, claims: Vec<Claim>) {
         for claim in claims {
             self.conjecture(claim, &[GOAL], 0);
         }

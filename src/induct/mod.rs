@@ -15,6 +15,7 @@ mod closed;
 mod division;
 mod generalise;
 mod graph;
+mod laws;
 mod lists;
 mod loops;
 mod matching;

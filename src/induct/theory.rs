@@ -12,6 +12,7 @@ use super::claim::Claim;
 use super::closed::closed_forms;
 use super::division;
 use super::generalise::{Stuck, generalisations, parts};
+use super::laws::usual_laws;
 use super::loops::last_rounds;
 use super::matching::Rewrite;
 use super::regions::{apart, regions};
@@ -19,7 +20,7 @@ use super::samples::Samples;
 use super::steps::{Instance, Source, Step, StepId, Steps};
 use super::synthesis::Vocabulary;
 use crate::limits::Interrupted;
-use crate::logic::{Answer, Atom, Call, Cond, Function, Solver, Symbol, Term, calls_in};
+use crate::logic::{Answer, Atom, Call, Cond, Function, Solved, Solver, Symbol, Term, calls_in};
 use crate::model::Method;
 
 /// The inductions that are tried for one claim.
@@ -43,6 +44,8 @@ pub struct Theory {
     knows_division: bool,
     samples: Samples,
     proved: FxHashMap<Claim, StepId>,
+    /// The laws found for a term, by the functions and the number of operators that they may have.
+    synthesised: FxHashMap<(Term, Vec<Function>, usize), Vec<Claim>>,
     /// The search for each goal that is still open, so that a larger budget can go on with it.
     agendas: FxHashMap<Claim, Agenda>,
 }
@@ -69,6 +72,18 @@ impl Theory {
         let found = !self.samples.never(&claim.denied);
         tracing::trace!(claim = claim.text(), found, "looking for an example");
         found
+    }
+
+    /// The values of the terms at each test that satisfies the conditions.
+    pub fn examples(&mut self, conds: &[Cond], terms: &[Term], most: usize) -> Vec<Vec<Term>> {
+        let Solved { mut subst, rest } = Solved::new(conds.iter().copied());
+        let points = Vec::from_iter(self.samples.satisfying(&rest).take(most));
+        let terms = subst.terms(terms);
+        let values = |at: usize| {
+            let value = |term| self.samples.column(term, &[at]).pop()?;
+            terms.iter().map(value).collect()
+        };
+        points.into_iter().filter_map(values).collect()
     }
 
     /// A step that shows that the conditions contradict each other.
@@ -190,14 +205,26 @@ impl Theory {
                     let mut laws = last_rounds(function);
                     laws.retain(|law| self.samples.never(&law.denied));
                     agenda.add_generalisations(GOAL, laws);
+                    let mut laws = usual_laws(function);
+                    laws.retain(|law| self.samples.never(&law.denied));
+                    agenda.add_first(laws);
                 }
-                forms => agenda.add_closed_forms(forms),
+                forms => agenda.add_first(forms),
             },
             Task::Synthesise(search) => {
                 let target = agenda.target(search);
                 let functions =
                     Function::reached_from(agenda.claim(GOAL).atoms().chain(target.atoms()));
-                let laws = self.synthesise(solver, target, functions, search.operators())?;
+                let key = (
+                    target.clone(),
+                    Vec::from_iter(functions.clone()),
+                    search.operators(),
+                );
+                let laws = match self.synthesised.get(&key) {
+                    Some(known) => known.clone(),
+                    None => self.synthesise(solver, target, functions, search.operators())?,
+                };
+                self.synthesised.insert(key, laws.clone());
                 agenda.add_laws(search, laws);
             }
         }

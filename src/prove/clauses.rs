@@ -84,6 +84,10 @@ impl Clause {
         Some((self.body.first()?.predicate, self.head.as_ref()?.predicate))
     }
 
+    pub fn rests_on(&self, predicate: usize) -> bool {
+        self.body.iter().any(|it| it.predicate == predicate)
+    }
+
     /// The arguments of the head.
     pub fn results(&self) -> impl Iterator<Item = &Term> {
         self.head.iter().flat_map(|head| &head.args)

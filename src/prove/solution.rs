@@ -67,12 +67,7 @@ impl Solution {
     fn trim(&mut self, checker: &mut Checker, system: &System) {
         let mut checks = 0;
         for predicate in (0..system.predicates.len()).rev() {
-            let uses = |clause: &&Clause| {
-                clause
-                    .body
-                    .iter()
-                    .any(|application| application.predicate == predicate)
-            };
+            let uses = |clause: &&Clause| clause.rests_on(predicate);
             let users: Vec<&Clause> = self
                 .termination
                 .goals

@@ -3,7 +3,7 @@
 //! Each near miss differs only beyond the values that conjectures are tested on, so that it is the
 //! proof that has to fail.
 
-use super::{HOS, twins, twins_by};
+use super::{HOS, HOSC, twins, twins_by};
 
 #[test]
 fn a_lemma_that_is_true_only_of_short_lists_is_not_used() {
@@ -135,4 +135,25 @@ fn a_callback_may_reenter_between_the_steps_of_an_invariant() {
         ||| let t = ref 0 in fun (f : unit -> unit) x -> t := !t + x; let old = !t in f (); ?";
     let proof = twins(HOS, pair, ["!t", "if x = 1000 then old else !t"]);
     assert!(format!("{proof:?}").contains("List.fold_left"), "{proof:?}");
+}
+
+#[test]
+fn a_count_that_is_negative_only_far_out_has_no_law_of_signs() {
+    let pair = "
+        let rec count l = match l with [] -> 0 | x :: t -> ? + count t in
+        fun (l : int list) -> count (List.rev l) >= 0 ||| fun (l : int list) -> true";
+    twins(HOSC, pair, ["min 1 (abs x)", "min 1 (1000 - x)"]);
+}
+
+#[test]
+fn facts_from_a_smaller_threshold_are_proved_for_the_real_one() {
+    let pair = "
+        fun (f : int -> int) ->
+        let rec direct (i, n) = if i >= n then [] else let x = f i in x :: direct (i + 1, n) in
+        fun n -> direct (0, n)
+        ||| fun (f : int -> int) ->
+        let rec direct (i, n) = if i >= n then [] else let x = f i in x :: direct (i + 1, n) in
+        let rec piled (pile, i, n) = if i >= n then List.rev pile else piled (f i :: pile, i + 1, n) in
+        fun n -> if n > 10000 then piled ([], 0, ?) else direct (0, n)";
+    twins(HOSC, pair, ["n", "min n 20000"]);
 }

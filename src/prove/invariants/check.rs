@@ -33,6 +33,17 @@ impl Invariant {
     }
 }
 
+/// Each invariant with some more facts.
+pub fn strengthened(invariants: &[Invariant], facts: &[Vec<Cond>]) -> Vec<Invariant> {
+    let mut invariants = invariants.to_vec();
+    for (invariant, facts) in invariants.iter_mut().zip(facts) {
+        for region in &mut invariant.0 {
+            region.facts.extend(facts);
+        }
+    }
+    invariants
+}
+
 /// A way in which a clause may fail to hold.
 pub struct Breach {
     /// The fact that may fail, with its region. `None` if no region may apply at all.

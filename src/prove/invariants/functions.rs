@@ -1,16 +1,12 @@
-//! Invariants that mention functions: mined from runs, sifted by tests, and proved by induction.
+//! Invariants that mention functions: mined facts are sifted by tests, and proved by induction.
 
-use indexmap::IndexSet;
+use std::iter::zip;
 
-use super::check::{Checker, Invariant, denials};
-use super::hull::Hull;
-use super::infer::infer;
-use super::mine::mine;
-use super::templates::templates;
-use super::{Samples, Source};
+use super::check::{Checker, Invariant, denials, strengthened};
+use super::refine::Miner;
 use crate::induct::Effort;
 use crate::limits::Interrupted;
-use crate::logic::{Cond, Function, Printer};
+use crate::logic::{Cond, Printer};
 use crate::prove::clauses::{Clause, System};
 
 /// One fact may take this fraction of the steps that are left, so that the others get their turn.
@@ -40,67 +36,54 @@ pub fn needs_none(checker: &mut Checker, system: &System) -> Result<bool, Interr
 pub struct Candidates {
     base: Vec<Invariant>,
     facts: Vec<Vec<Cond>>,
+    /// Those of the facts that have not been found needless, and whether all have been tried.
+    fewest: Vec<Vec<Cond>>,
+    is_thinned: bool,
 }
 
-/// Mines facts from points that the predicates hold at.
+/// The mined facts that no test breaks. `None` if a test shows them to be too weak.
 pub fn candidates(
     checker: &mut Checker,
     system: &System,
-    samples: &Samples,
-) -> Result<Candidates, Interrupted> {
-    let mut solver = checker.solver.without_products();
-    let templates = templates(system, Source::Bounds, samples, &solver.budget);
-    let base = infer(&mut solver, system, &templates, samples, false)?.unwrap_or_default();
-    let (functions, relevant) = (Function::reached_from(system.atoms()), system.relevant());
+    miner: &Miner,
+) -> Result<Option<Candidates>, Interrupted> {
     let mut guess = Guess {
         system,
-        base: &base,
-        facts: Vec::new(),
+        base: &miner.base,
+        facts: miner.facts.clone(),
     };
-    for (number, predicate) in system.predicates.iter().enumerate() {
-        let (points, known) = (&samples[number], base[number].formula().conjuncts());
-        let facts = match Hull::facts_at(&templates[number], points) {
-            _ if !relevant[number] => Vec::new(),
-            None => vec![Cond::FALSE],
-            // A linear fact that is not inductive alone may be so beside the others.
-            Some(linear) => {
-                let mined = mine(&solver.budget, &functions, &predicate.params, points)?;
-                let all = IndexSet::<Cond>::from_iter(mined.into_iter().chain(linear));
-                all.into_iter()
-                    .filter(|fact| !known.contains(fact))
-                    .collect()
-            }
-        };
-        guess.facts.push(facts);
-    }
     guess.log("mined");
     guess.sift(|denied| Ok(!checker.theory.finds_example(denied)))?;
-    Ok(Candidates {
+    Ok(guess.passes_tests(checker).then(|| Candidates {
+        base: miner.base.clone(),
+        fewest: guess.facts.clone(),
         facts: guess.facts,
-        base,
-    })
+        is_thinned: false,
+    }))
 }
 
 /// Invariants among the candidates that satisfy every clause.
 pub fn solve(
     checker: &mut Checker,
     system: &System,
-    Candidates { base, facts }: &Candidates,
+    candidates: &mut Candidates,
 ) -> Result<Option<Vec<Invariant>>, Interrupted> {
     let mut guess = Guess {
         system,
-        base,
-        facts: facts.clone(),
+        base: &candidates.base,
+        facts: candidates.fewest.clone(),
     };
-    if !guess.passes_tests(checker) {
-        return Ok(None);
-    }
     // Each fact is a burden to prove, but the tests may miss that one is needed.
-    let (fewest, mut is_cut_short) = (guess.fewest(checker)?, false);
+    if !candidates.is_thinned {
+        let thinned = guess.thin(checker);
+        (candidates.fewest, candidates.is_thinned) = (guess.facts.clone(), thinned.is_ok());
+        thinned?;
+    }
     let choices = [
-        Some(fewest.clone()),
-        Some(guess.facts.clone()).filter(|all| *all != fewest),
+        Some(candidates.fewest.clone()),
+        Some(candidates.facts.clone()).filter(|all| *all != candidates.fewest),
     ];
+    let mut is_cut_short = false;
     for facts in choices.into_iter().flatten() {
         guess.facts = facts;
         guess.log("proving");
@@ -131,14 +114,7 @@ impl Guess<'_> {
     }
 
     fn invariants(&self) -> Vec<Invariant> {
-        let mut invariants = self.base.to_vec();
-        for (invariant, facts) in invariants.iter_mut().zip(&self.facts) {
-            invariant
-                .0
-                .iter_mut()
-                .for_each(|region| region.facts.extend(facts));
-        }
-        invariants
+        strengthened(self.base, &self.facts)
     }
 
     /// The ways in which a clause could break one fact, or be reached if it is a goal.
@@ -151,16 +127,22 @@ impl Guess<'_> {
         &mut self,
         mut refutes: impl FnMut(&[Cond]) -> Result<bool, Interrupted>,
     ) -> Result<(), Interrupted> {
-        let mut is_stable = false;
-        while !std::mem::replace(&mut is_stable, true) {
-            for clause in &self.system.clauses {
-                let Some(head) = &clause.head else { continue };
+        let clauses = &self.system.clauses;
+        let mut is_due = vec![true; clauses.len()];
+        while is_due.contains(&true) {
+            for (number, clause) in clauses.iter().enumerate() {
+                let was_due = std::mem::take(&mut is_due[number]);
+                let Some(head) = clause.head.as_ref().filter(|_| was_due) else {
+                    continue;
+                };
                 let invariants = self.invariants();
                 for fact in self.facts[head.predicate].clone() {
                     let mut denials = self.denials(clause, fact, &invariants).into_iter();
                     if !denials.try_fold(true, |so_far, denied| Ok(so_far && refutes(&denied)?))? {
                         self.facts[head.predicate].retain(|&other| other != fact);
-                        is_stable = false;
+                        for (is_due, clause) in zip(&mut is_due, clauses) {
+                            *is_due |= clause.rests_on(head.predicate);
+                        }
                     }
                 }
             }
@@ -183,20 +165,21 @@ impl Guess<'_> {
 
     /// Whether no test reaches a goal or breaks a fact.
     fn passes_tests(&self, checker: &mut Checker) -> bool {
+        self.passes_tests_of(checker, |_| true)
+    }
+
+    /// The same for some of the clauses.
+    fn passes_tests_of(&self, checker: &mut Checker, is_tested: impl Fn(&&Clause) -> bool) -> bool {
         let invariants = self.invariants();
-        let breaches = |clause: &Clause| match &clause.head {
-            Some(head) => denials(
-                self.system,
-                clause,
-                &invariants,
-                &self.facts[head.predicate],
-            ),
-            None => Vec::new(),
+        let breaches = |clause: &Clause| {
+            let head = clause.head.as_ref();
+            let facts = head.map_or(&[Cond::FALSE][..], |head| &self.facts[head.predicate]);
+            denials(self.system, clause, &invariants, facts)
         };
-        let mut all = self
-            .goals()
-            .into_iter()
-            .chain(self.system.clauses.iter().flat_map(breaches));
+        let mut clauses = Vec::from_iter(self.system.clauses.iter().filter(is_tested));
+        // Goals are the likeliest to fail.
+        clauses.sort_by_key(|clause| clause.head.is_some());
+        let mut all = clauses.into_iter().flat_map(breaches);
         !all.any(|denied| checker.theory.finds_example(&denied))
     }
 
@@ -206,26 +189,23 @@ impl Guess<'_> {
         })
     }
 
-    /// The facts without those that the tests can do without, of which the later ones go first.
-    fn fewest(&self, checker: &mut Checker) -> Result<Vec<Vec<Cond>>, Interrupted> {
-        let mut fewer = Guess {
-            facts: self.facts.clone(),
-            ..*self
-        };
+    /// Drops the facts that the tests can do without, of which the later ones go first.
+    fn thin(&mut self, checker: &mut Checker) -> Result<(), Interrupted> {
         let mut is_stable = false;
         while !std::mem::replace(&mut is_stable, true) {
-            for predicate in (0..fewer.facts.len()).rev() {
-                for at in (0..fewer.facts[predicate].len()).rev() {
+            for predicate in (0..self.facts.len()).rev() {
+                for at in (0..self.facts[predicate].len()).rev() {
                     checker.solver.budget.check()?;
-                    let fact = fewer.facts[predicate].remove(at);
-                    if fact != Cond::FALSE && fewer.passes_tests(checker) {
+                    let fact = self.facts[predicate].remove(at);
+                    let users = |clause: &&Clause| clause.rests_on(predicate);
+                    if fact != Cond::FALSE && self.passes_tests_of(checker, users) {
                         is_stable = false;
                     } else {
-                        fewer.facts[predicate].insert(at, fact);
+                        self.facts[predicate].insert(at, fact);
                     }
                 }
             }
         }
-        Ok(fewer.facts)
+        Ok(())
     }
 }

@@ -11,24 +11,30 @@ use crate::logic::{
     Term, calls_in,
 };
 
-/// The operators in a term that a slot may equal, as in `append front (rev_append back [])`.
-const OPERATORS: usize = 3;
 /// Fewer points than this fit almost anything.
-const LEAST_POINTS: usize = 4;
+pub const LEAST_POINTS: usize = 4;
 const MOST_POINTS: usize = 120;
+
+/// What facts may be made of.
+#[derive(Clone, Copy)]
+pub struct Terms<'a> {
+    pub functions: &'a IndexSet<Function>,
+    /// The most operators in a term that a slot may equal.
+    pub operators: usize,
+}
 
 /// What holds of the parameters at all the points.
 pub fn mine(
     budget: &Budget,
-    functions: &IndexSet<Function>,
+    terms: Terms,
     params: &[Atom],
     points: &[Model],
 ) -> Result<Vec<Cond>, Interrupted> {
-    let mut facts = relations(budget, functions, params, points)?;
+    let mut facts = relations(budget, terms, params, points)?;
     for &param in params {
         facts.extend(constant(param, points));
         if let Some(lists) = lists(param) {
-            facts.extend(of_items(budget, functions, param, lists, points)?);
+            facts.extend(of_items(budget, terms, param, lists, points)?);
         }
     }
     Ok(facts)
@@ -63,7 +69,7 @@ fn with_heads(list: Atom, vars: &[Atom]) -> impl Iterator<Item = Term> {
 /// Each variable as a term in the others, and the tests that are always true or always false.
 fn relations(
     budget: &Budget,
-    functions: &IndexSet<Function>,
+    terms: Terms,
     vars: &[Atom],
     points: &[Model],
 ) -> Result<Vec<Cond>, Interrupted> {
@@ -71,7 +77,8 @@ fn relations(
     if points.len() < LEAST_POINTS {
         return Ok(Vec::new());
     }
-    let mut symbols = IndexSet::<Symbol>::from_iter(functions.iter().copied().map(Symbol::Defined));
+    let mut symbols =
+        IndexSet::<Symbol>::from_iter(terms.functions.iter().copied().map(Symbol::Defined));
     symbols.extend(
         vars.iter()
             .filter_map(|&var| lists(var))
@@ -98,7 +105,7 @@ fn relations(
             &all,
             (target, sort),
             &others,
-            OPERATORS,
+            terms.operators,
         )
     };
     for var in vars.clone().into_iter().rev() {
@@ -125,7 +132,7 @@ fn relations(
 /// That every item of a list has some property: its parts are related, or one is not negative.
 fn of_items(
     budget: &Budget,
-    functions: &IndexSet<Function>,
+    terms: Terms,
     list: Atom,
     lists: Datatype,
     points: &[Model],
@@ -150,7 +157,7 @@ fn of_items(
             .iter()
             .map(|item| zip(vars.clone(), parts(item)).collect::<Model>()),
     );
-    let mut tests = relations(budget, functions, &vars, &items)?;
+    let mut tests = relations(budget, terms, &vars, &items)?;
     for var in vars
         .iter()
         .filter(|var| var.sort() == Sort::Int && items.len() >= LEAST_POINTS)

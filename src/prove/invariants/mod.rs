@@ -6,15 +6,18 @@ mod hull;
 mod infer;
 mod keys;
 mod mine;
+mod refine;
 mod runs;
+mod scaled;
 mod spacer;
+mod stages;
 mod templates;
 mod unfold;
 
 pub use check::{Checker, Invariant};
 pub use templates::inverse;
 
-use self::functions::Candidates;
+use self::stages::Stages;
 use self::unfold::Unfolding;
 use super::clauses::System;
 use crate::limits::Interrupted;
@@ -74,7 +77,7 @@ pub struct Problem {
     samples: Option<Samples>,
     /// Linear invariants that are inductive, but too weak.
     lemmas: Option<Vec<Invariant>>,
-    candidates: Option<Candidates>,
+    stages: Stages,
     /// If the system has keys, the one that it was made from. Only that can be run.
     without_keys: Option<System>,
 }
@@ -88,7 +91,7 @@ impl Problem {
             system,
             samples: None,
             lemmas: None,
-            candidates: None,
+            stages: Stages::default(),
             without_keys: None,
         }
     }
@@ -108,6 +111,11 @@ impl Problem {
             self.samples = Unfolding::new(solver, &self.system).run(ROUNDS, POINTS)?;
         }
         Ok(self.samples.is_some())
+    }
+
+    /// Whether the source has a guess that more steps may prove.
+    pub fn is_promising(&self, source: Source) -> bool {
+        source == Source::Functions && self.stages.is_promising()
     }
 
     /// Asks one source for invariants.
@@ -172,20 +180,10 @@ impl Problem {
                 system.predicates.len()
             ]));
         }
-        let candidates = match &mut self.candidates {
-            Some(known) => known,
-            unknown => {
-                let runnable = self.without_keys.as_ref().unwrap_or(system);
-                let Some(mut samples) = runs::run(checker.solver, runnable)? else {
-                    return Ok(Finding::Unsafe);
-                };
-                keys::draw_keys(system, &mut samples);
-                unknown.insert(functions::candidates(checker, system, &samples)?)
-            }
-        };
-        match functions::solve(checker, system, candidates)? {
-            Some(invariants) => Ok(Finding::Safe(invariants)),
-            None => plain.map(|_| Finding::Nothing),
+        let runnable = self.without_keys.as_ref().unwrap_or(system);
+        match self.stages.solve(checker, system, runnable)? {
+            Finding::Nothing => plain.map(|_| Finding::Nothing),
+            finding @ (Finding::Safe(_) | Finding::Unsafe) => Ok(finding),
         }
     }
 }

@@ -5,6 +5,8 @@ use std::iter::zip;
 use indexmap::IndexSet;
 
 use super::Samples;
+use super::mine::LEAST_POINTS;
+use super::scaled::scaled_down;
 use crate::induct::random_value;
 use crate::limits::Interrupted;
 use crate::logic::{Answer, Atom, Cond, Model, Solver, Subst, Term};
@@ -25,16 +27,36 @@ struct Runs<'a> {
     /// The largest of O's values in this run.
     scale: usize,
     points: Vec<IndexSet<Vec<Term>>>,
+    /// The values with which this run has made summarised calls, each after the caller's predicate.
+    calls: Vec<(usize, Model)>,
+}
+
+/// Points to guess facts from. `None` if a goal is reached.
+pub fn run(solver: &Solver, system: &System) -> Result<Option<Samples>, Interrupted> {
+    let Some(mut samples) = reached(solver, system)? else {
+        return Ok(None);
+    };
+    let is_scarce = |points: &Vec<Model>| points.len() < LEAST_POINTS;
+    if samples.iter().any(is_scarce)
+        && let Some(scaled) = scaled_down(system)
+        && let Some(others) = reached(solver, &scaled)?
+    {
+        for (own, others) in zip(&mut samples, others).filter(|(own, _)| is_scarce(own)) {
+            own.extend(others);
+        }
+    }
+    Ok(Some(samples))
 }
 
 /// Points that the predicates hold at. `None` if a goal is reached.
-pub fn run(solver: &Solver, system: &System) -> Result<Option<Samples>, Interrupted> {
+fn reached(solver: &Solver, system: &System) -> Result<Option<Samples>, Interrupted> {
     let mut runs = Runs {
         solver: solver.without_products(),
         system,
         random: fastrand::Rng::with_seed(1),
         scale: 0,
         points: vec![IndexSet::new(); system.predicates.len()],
+        calls: Vec::new(),
     };
     for number in 0..RUNS {
         runs.scale = 3 + number % 6;
@@ -55,6 +77,7 @@ impl Runs<'_> {
     /// False if it reaches a goal. Where O is to move it makes one move, and elsewhere all steps.
     fn run_once(&mut self) -> Result<bool, Interrupted> {
         let system = self.system;
+        self.calls.clear();
         let (mut waiting, mut seen) = (vec![(None, 0)], IndexSet::new());
         while let Some((from, moves)) = waiting.pop().filter(|_| seen.len() < POINTS_PER_RUN) {
             self.solver.budget.check()?;
@@ -83,7 +106,9 @@ impl Runs<'_> {
                 if !applies || has_moved && (stays || moves >= MOVES) {
                     continue;
                 }
-                let Some(model) = self.join(clause, 0, fixed, &Model::default()) else {
+                let model = fixed.and_then(|fixed| self.return_to_caller(clause, fixed));
+                let Some(model) = model.or_else(|| self.join(clause, 0, fixed, &Model::default()))
+                else {
                     continue;
                 };
                 let Some(head) = &clause.head else {
@@ -95,6 +120,11 @@ impl Runs<'_> {
                     .map(|values| (head.predicate, values))
                     .filter(|point| seen.insert(point.clone()))
                 {
+                    if let Some((caller, _)) = clause.edge()
+                        && system.predicates[point.0].role == Role::Entry
+                    {
+                        self.calls.push((caller, model));
+                    }
                     self.points[point.0].shift_remove(&point.1);
                     self.points[point.0].insert(point.1.clone());
                     waiting.push((Some(point), moves + usize::from(is_o)));
@@ -103,6 +133,20 @@ impl Runs<'_> {
             }
         }
         Ok(true)
+    }
+
+    /// Values for a clause that uses the fixed point as a summary, which extend those that the call
+    /// was made with. What O had answered before the call can seldom be worked out from its arguments.
+    fn return_to_caller(&mut self, clause: &Clause, fixed: (usize, &Vec<Term>)) -> Option<Model> {
+        let (caller, summary) = (clause.body[0].predicate, &clause.body[fixed.0]);
+        if fixed.0 == 0 || self.system.predicates[summary.predicate].role != Role::Exit {
+            return None;
+        }
+        let calls = self.calls.iter().rev().filter(|call| call.0 == caller);
+        let models = Vec::from_iter(calls.filter_map(|call| fitted(&call.1, summary, fixed.1)));
+        models
+            .iter()
+            .find_map(|model| self.join(clause, 0, Some(fixed), model))
     }
 
     /// Values that satisfy the clause's premises from the one at `at` on. One premise has a fixed point.
@@ -116,12 +160,7 @@ impl Runs<'_> {
         let Some(premise) = clause.body.get(at) else {
             return self.complete(clause, known);
         };
-        let fits = |point: &Vec<Term>| {
-            let mut model = known.clone();
-            zip(&premise.args, point)
-                .all(|(arg, value)| bind(&mut model, arg, value))
-                .then_some(model)
-        };
+        let fits = |point: &Vec<Term>| fitted(known, premise, point);
         let models: Vec<Model> = match fixed.filter(|fixed| fixed.0 == at) {
             Some((_, point)) => Vec::from_iter(fits(point)),
             None => self.points[premise.predicate]
@@ -170,6 +209,14 @@ impl Runs<'_> {
         };
         (model.satisfies(&open) && clause.body.iter().all(is_reached)).then_some(model)
     }
+}
+
+/// The known values, with those that put the premise at the point.
+fn fitted(known: &Model, premise: &Application, point: &[Term]) -> Option<Model> {
+    let mut model = known.clone();
+    zip(&premise.args, point)
+        .all(|(arg, value)| bind(&mut model, arg, value))
+        .then_some(model)
 }
 
 /// Gives variables the values that make the term this constant. False if it plainly cannot be.
