@@ -13,11 +13,28 @@ pub enum Recurrence {
 #[derive(Clone, Default)]
 pub struct Activations(Vec<(Tag, i64)>);
 
+/// The function that the task is about to enter, if it is one of the term's own.
+pub fn callee(task: &Task) -> Option<u32> {
+    closure(task.target.link_tag().filter(|_| task.enters())?)
+}
+
+fn closure(tag: Tag) -> Option<u32> {
+    let Tag::Closure(function) = tag else {
+        return None;
+    };
+    Some(function)
+}
+
 impl Activations {
     /// Takes note of the call or the throw that the task is about to make, if any.
     pub fn enter(&mut self, task: &Task, depth: i64) {
         let entered = task.target.link_tag().filter(|_| task.enters());
         self.0.extend(entered.map(|tag| (tag, depth)));
+    }
+
+    /// The functions that are active, the outermost first.
+    pub fn functions(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().filter_map(|&(tag, _)| closure(tag))
     }
 
     /// Whether the call or throw that the task has paused at is a recursive one.

@@ -112,10 +112,20 @@ fn method(
         Recursion::Pair([left, right]) if has(Role::Entry) || has(Role::Loop) => {
             steps.push(format!("recursive calls paired {left}:{right}"))
         }
+        Recursion::EveryCall if has(Role::Entry) => {
+            steps.push("every call of a recursive function paired".into())
+        }
+        Recursion::Outermost if has(Role::Entry) || has(Role::Loop) => {
+            steps.push("the outermost recursions paired".into())
+        }
         Recursion::Separate if has(Role::Entry) || has(Role::Loop) => {
             steps.push("each side's recursion summarised alone".into())
         }
-        Recursion::Unroll(_) | Recursion::Pair(_) | Recursion::Separate => {}
+        Recursion::Unroll(_)
+        | Recursion::Pair(_)
+        | Recursion::EveryCall
+        | Recursion::Outermost
+        | Recursion::Separate => {}
     }
     let says_something = |invariant: &invariants::Invariant| invariant.formula() != Cond::TRUE;
     if solution.invariants.iter().any(says_something) {

@@ -33,6 +33,12 @@ pub enum Recursion {
     Unroll(u32),
     /// Cut both sides together, after this many recursive calls of each.
     Pair([u32; 2]),
+    /// Cut both sides together at each call of a function on a cycle of calls, even the first. That
+    /// keeps them in step where one goes round several functions and the other round one.
+    EveryCall,
+    /// Cut both sides together after each recursive call. Only what other recursions call becomes a
+    /// symbol, so an invariant can say what a lemma would have to.
+    Outermost,
     /// Cut one side at a time.
     Separate,
     /// Cut both sides together, and keep their stacks, as data. Every recursion is then a loop.
@@ -40,6 +46,26 @@ pub enum Recursion {
 }
 
 impl Recursion {
+    /// The details to try it with, each with what it adds to the rank of a plan.
+    fn details(self) -> &'static [(u32, Detail)] {
+        match self {
+            Self::EveryCall => &[(0, Detail::WITHOUT_CASES)],
+            Self::Outermost => &[(0, Detail::USUAL)],
+            Self::Unroll(_) | Self::Pair(_) | Self::Separate | Self::Stacked => {
+                &[(0, Detail::USUAL), (6, Detail::FINE), (7, Detail::COARSE)]
+            }
+        }
+    }
+
+    /// The calls that each side makes between two cuts, if a side that is behind may catch up.
+    pub fn rates(self) -> Option<[u32; 2]> {
+        match self {
+            Self::Pair(rates) => Some(rates),
+            Self::EveryCall | Self::Outermost => Some([1, 1]),
+            Self::Unroll(_) | Self::Separate | Self::Stacked => None,
+        }
+    }
+
     /// Several calls to a step multiply the term's paths. Unchecked, that fills the memory with more
     /// clauses than any source of invariants gets through, where a proof needs a few hundred.
     pub fn affords(self, clauses: usize) -> bool {
@@ -65,6 +91,11 @@ impl Detail {
         constants: 3,
         cases: 32,
         nesting: 2,
+    };
+    /// Each time that the cases of a summary merge, all its callers are explored again.
+    const WITHOUT_CASES: Self = Self {
+        constants: 1,
+        ..Self::USUAL
     };
     const FINE: Self = Self {
         constants: 16,
@@ -144,6 +175,8 @@ pub fn plans(code: &Code, question: Question) -> Vec<(u32, Plan)> {
     let with_symbols = [
         (1, Recursion::Pair([1, 1])),
         (4, Recursion::Stacked),
+        (4, Recursion::EveryCall),
+        (4, Recursion::Outermost),
         (5, Recursion::Separate),
         (9, Recursion::Unroll(24)),
         (10, Recursion::Pair([2, 1])),
@@ -169,8 +202,7 @@ pub fn plans(code: &Code, question: Question) -> Vec<(u32, Plan)> {
                 } else {
                     third
                 };
-                for (fourth, detail) in [(0, Detail::USUAL), (6, Detail::FINE), (7, Detail::COARSE)]
-                {
+                for &(fourth, detail) in recursion.details() {
                     plans.push((
                         first + second + third + fourth,
                         Plan {

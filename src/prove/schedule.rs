@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
+use std::mem::replace;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -50,6 +51,8 @@ const PROBE: u64 = 15_000;
 const GROWTH: u64 = 4;
 /// It comes back this many ranks later, behind the cheap sources of the next few plans.
 const DEMOTION: u32 = 4;
+/// The same, once or twice, for a job that is likely to get somewhere.
+const SLIGHT_DEMOTION: u32 = 1;
 /// One query to Z3 may take this fraction of a slice, so a job survives a few hard ones.
 const QUERIES_PER_SLICE: u64 = 4;
 
@@ -66,6 +69,8 @@ struct Attempt {
     problem: Problem,
     /// The branches found impossible, if a certificate is wanted.
     pruned: Vec<Vec<Cond>>,
+    /// Whether one of its jobs has come back early.
+    was_favoured: bool,
 }
 
 #[derive(Default)]
@@ -183,16 +188,37 @@ impl<'a> Schedule<'a> {
         solver.query_steps = slice.max(FIRST_SLICE) / QUERIES_PER_SLICE;
         let result = match job {
             Job::Explore(plan) => self.explore(&mut solver, plan, rank).map(|()| None),
-            Job::Solve(number, source) => self.solve(&mut solver, number, source, slice),
+            Job::Solve(number, source) => self.solve(&mut solver, number, source, (rank, slice)),
         };
         self.lanes[lane].spent += before - self.budget.steps_left();
         tracing::debug!(?job, outcome = ?result.as_ref().map(Option::is_some));
         match result {
             Ok(proof) => return Ok(proof),
             Err(Interrupted) if slice == PROBE => self.add(rank + 1, job, FIRST_SLICE),
-            Err(Interrupted) => self.add(rank + DEMOTION, job, slice.saturating_mul(GROWTH)),
+            Err(Interrupted) => {
+                let later = self.demotion(job, slice);
+                self.add(rank + later, job, slice.saturating_mul(GROWTH));
+            }
         }
         Ok(None)
+    }
+
+    /// How many ranks later a job that has run out comes back.
+    fn demotion(&mut self, job: Job, slice: u64) -> u32 {
+        let is_favoured = match job {
+            // It follows only calls that are in step, so its shapes seldom run away.
+            Job::Explore(plan) => {
+                plan.recursion == Recursion::EveryCall && slice <= FIRST_SLICE * GROWTH
+            }
+            Job::Solve(number, source) => self.problems[number].as_mut().is_some_and(|attempt| {
+                attempt.problem.is_promising(source) && !replace(&mut attempt.was_favoured, true)
+            }),
+        };
+        if is_favoured {
+            SLIGHT_DEMOTION
+        } else {
+            DEMOTION
+        }
     }
 
     fn explore(&mut self, solver: &mut Solver, plan: Plan, rank: u32) -> Result<(), Interrupted> {
@@ -229,6 +255,7 @@ impl<'a> Schedule<'a> {
                     plan,
                     problem,
                     pruned,
+                    was_favoured: false,
                 }));
                 for (later, source) in sources {
                     self.add(rank + later, Job::Solve(number, source), FIRST_SLICE);
@@ -243,12 +270,13 @@ impl<'a> Schedule<'a> {
         solver: &mut Solver,
         number: usize,
         source: Source,
-        slice: u64,
+        (rank, slice): (u32, u64),
     ) -> Result<Option<Proof>, Interrupted> {
         let Some(Attempt {
             plan,
             problem,
             pruned,
+            ..
         }) = &mut self.problems[number]
         else {
             return Ok(None);
@@ -304,7 +332,7 @@ impl<'a> Schedule<'a> {
                 let plan = *plan;
                 if !plan.completion && plan.discipline.allows_completion(self.question) {
                     self.add(
-                        0,
+                        rank.saturating_sub(1),
                         Job::Explore(Plan {
                             completion: true,
                             ..plan

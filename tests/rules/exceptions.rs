@@ -72,7 +72,7 @@ fn a_summarised_call_may_raise_to_its_caller() {
 }
 
 #[test]
-fn a_call_that_raises_is_outside_the_domain_of_its_symbol() {
+fn a_call_that_raises_is_not_taken_to_return() {
     let pair = "let rec count l = match l with [] -> 0 | x :: t -> if @ then raise Exit else 1 + count t in
         fun (l : int list) -> count (List.rev l) ||| fun l -> List.length l";
     holds_only_with(HOSC, pair, ["x > x", "x = 7"]);

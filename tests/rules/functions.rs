@@ -128,3 +128,46 @@ fn a_term_that_diverges_is_still_below_one_that_returns() {
     );
     twins(le(HOSC), &pair, ["1", "(1 + n / 1000)"]);
 }
+
+#[test]
+fn whether_a_call_raises_is_a_symbol_too() {
+    let pair = "
+        let rec sum l = match l with [] -> 0 | x :: t -> if x < 0 then ? else x + sum t in
+        fun l -> try sum l with Exit -> -1
+        ||| let rec go s l = match l with [] -> s | x :: t -> go (s + x) t in
+        fun l -> if List.exists (fun x -> x < 0) l then -1 else go 0 l";
+    for wrong in ["0", "raise Not_found", "diverge"] {
+        let wrong = format!("(if x = -1000 then {wrong} else raise Exit)");
+        twins_by("sum.raises", pair, ["raise Exit", &wrong]);
+    }
+}
+
+#[test]
+fn a_raise_has_its_own_argument_and_keeps_what_was_written_before_it() {
+    let pair = "
+        exception Bad of int;;
+        let rec scan c l = match l with
+          | [] -> () | x :: t -> if x < 0 then ? else (incr c; scan c t) in
+        fun l -> let c = ref 0 in let x = try scan c l; 0 with Bad x -> x in (x, !c)
+        ||| let rec first l = match l with [] -> 0 | x :: t -> if x < 0 then x else first t in
+        let rec before l = match l with x :: t when x >= 0 -> 1 + before t | _ -> 0 in
+        fun l -> (first l, before l)";
+    for wrong in [
+        "raise (Bad (max x (-1000)))",
+        "((if x = -1000 then incr c); raise (Bad x))",
+    ] {
+        twins_by("scan.raised", pair, ["raise (Bad x)", wrong]);
+    }
+}
+
+#[test]
+fn the_outermost_recursions_may_be_paired_while_inner_ones_are_symbols() {
+    let pair = "
+        let rec remove (k : int) l = match l with [] -> [] | x :: t -> if x = k then t else x :: remove k t in
+        remove
+        ||| fun k whole ->
+        let rec go passed l = match l with
+          | [] -> whole | x :: t -> if x = k then List.rev_append passed t else go (? :: passed) t in
+        go [] whole";
+    twins_by("outermost", pair, ["x", "min x 1000"]);
+}

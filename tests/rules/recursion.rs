@@ -1,6 +1,6 @@
 //! Unrolling, loops, summaries and pairing.
 
-use super::{HOS, HOSC, fill, near_miss, proved};
+use super::{HOS, HOSC, fill, near_miss, proved, twins};
 
 #[test]
 fn a_bounded_recursion_is_unrolled() {
@@ -192,4 +192,30 @@ fn a_counting_loop_is_a_recursion_from_its_last_round() {
         ||| fun n -> let p = ref 1 in for i = @ do p := i * !p + 1 done; !p";
     proved(HOSC, &fill(pair, "-2 downto n"));
     near_miss(HOSC, &fill(pair, "n to -2"));
+}
+
+/// Two functions that call each other, against one with a flag. Each calls itself twice.
+const ALTERNATING: &str = "
+    fun (f : int -> int) ->
+    let rec up n = if n <= 0 then f n else let a = down (n - 1) in a + down (n - 2)
+    and down n = if n <= 0 then - f n else let a = up (n - 1) in a - up (n - 2) in
+    fun n -> up (n + 0)
+    ||| fun (f : int -> int) ->
+    let rec spin n = spin n in
+    let rec go (is_up, n) =
+      if n <= 0 then (if is_up then f n else - f n)
+      else let a = go (not is_up, n - 1) in let b = ? in if is_up then a + b else a - b in
+    fun n -> go (true, n)";
+
+#[test]
+fn every_call_on_a_cycle_is_paired() {
+    let wrong = "go (not is_up || n = 1000, n - 2)";
+    let proof = twins(HOS, ALTERNATING, ["go (not is_up, n - 2)", wrong]);
+    assert!(format!("{proof:?}").contains("every call"), "{proof:#?}");
+}
+
+#[test]
+fn a_recursive_call_that_has_no_partner_is_not_passed_over() {
+    let wrong = "(if n = 1000 then spin n); go (not is_up, n - 2)";
+    twins(HOS, ALTERNATING, ["go (not is_up, n - 2)", wrong]);
 }

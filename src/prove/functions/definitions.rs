@@ -6,6 +6,7 @@ use std::iter::zip;
 use indexmap::IndexMap;
 
 use super::key::{Ending, Key};
+use super::outcomes::Outcomes;
 use super::paths::{Draft, Recall, Return};
 use super::{Library, Summary};
 use crate::induct::{Descent, Exit, Recursion, Totality, show_total};
@@ -57,7 +58,7 @@ impl Library {
                 outputs: path.outputs.clone(),
             };
             let params = drafts.keys()[key].params();
-            let sorts = drafts[key].ending.iter().flat_map(Ending::sorts);
+            let sorts = drafts[key].outcomes.iter().flat_map(Outcomes::sorts);
             Recursion {
                 results: zip(params.len() as u32.., sorts)
                     .map(|(at, sort)| Atom::var(at, sort))
@@ -70,7 +71,7 @@ impl Library {
         };
         let endings: Option<Vec<_>> = group
             .iter()
-            .map(|&key| drafts[key].ending.clone())
+            .map(|&key| drafts[key].outcomes.clone())
             .collect();
         let (Some(endings), recursions) = (endings, Vec::from_iter(group.iter().map(recursion)))
         else {
@@ -87,7 +88,7 @@ impl Library {
         };
         let names = Vec::from_iter(
             zip(group, &endings)
-                .map(|(&key, ending)| Names::new(code, &drafts.keys()[key], ending)),
+                .map(|(&key, outcomes)| Names::new(code, &drafts.keys()[key], outcomes)),
         );
         let mut outputs = outputs(drafts, group, domain);
         for output in &mut outputs {
@@ -114,11 +115,11 @@ impl Library {
 
         self.totality.extend(steps);
         let mut summaries = Vec::new();
-        for (at, ending) in endings.into_iter().enumerate() {
+        for (at, outcomes) in endings.into_iter().enumerate() {
             let params =
                 Vec::from_iter(recursions[at].params.iter().map(|&param| Term::from(param)));
-            let term = |(slot, copy): (usize, &Option<usize>)| match copy {
-                Some(param) => params[*param].clone(),
+            let term = |(slot, copy): (usize, &Option<Term>)| match copy {
+                Some(copy) => copy.clone(),
                 None => call(&outputs, &functions, (group[at], slot), &params),
             };
             let outputs = drafts[group[at]]
@@ -129,7 +130,7 @@ impl Library {
                 .collect();
             summaries.push(Summary {
                 domain,
-                ending,
+                outcomes,
                 outputs,
             });
             self.rankings
@@ -157,7 +158,7 @@ fn call(
 fn outputs(drafts: &IndexMap<Key, Draft>, group: &[usize], domain: Cond) -> Vec<Output> {
     let mut outputs = Vec::new();
     for &key in group {
-        let sorts = drafts[key].ending.iter().flat_map(|ending| ending.sorts());
+        let sorts = drafts[key].outcomes.iter().flat_map(Outcomes::sorts);
         let computed = sorts
             .enumerate()
             .filter(|(slot, _)| drafts[key].copies[*slot].is_none());
@@ -300,7 +301,7 @@ impl Output {
 }
 
 impl Names {
-    fn new(code: &Code, key: &Key, ending: &Ending) -> Self {
+    fn new(code: &Code, key: &Key, outcomes: &Outcomes) -> Self {
         let (call, _) = key.call();
         let Some(Tag::Closure(function)) = call.tasks[0].target.link_tag() else {
             unreachable!("only closures are taken for recursive");
@@ -316,15 +317,24 @@ impl Names {
                 _ if at >= captured => usize::MAX,
                 place => place.map_or(0, |place| place + 1),
             };
-        let mut results = Walk::of_term(code, &ending.tokens);
-        (0..ending.old_cells()).for_each(|_| results.value("cell"));
-        results.value("result");
+        let labels = |ending: &Ending, result| {
+            let mut walk = Walk::of_term(code, &ending.tokens);
+            (0..ending.old_cells()).for_each(|_| walk.value("cell"));
+            walk.value(result);
+            walk.labels
+        };
+        let mut outputs = labels(&outcomes.returned, "result");
+        if let Some(raised) = &outcomes.raised {
+            let own = labels(raised, "exn").into_iter();
+            outputs.extend(own.map(|label| format!("raised.{label}")));
+            outputs.push("raises".into());
+        }
         Self {
             side: side.to_string(),
             function: name.filter(|_| !is_chain).unwrap_or("apply").into(),
             places: walk.labels.iter().enumerate().map(place).collect(),
             params: walk.labels,
-            outputs: results.labels,
+            outputs,
         }
     }
 

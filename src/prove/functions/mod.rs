@@ -1,12 +1,13 @@
-//! Recursive functions that keep to themselves and always return, as symbols of the logic.
+//! Recursive functions that keep to themselves and always end, as symbols of the logic.
 //!
 //! A call is taken apart into a *key*, which is the structure of the closure, its argument and the
-//! cells that they reach, and the scalars in that. If every call with that key returns without
+//! cells that they reach, and the scalars in that. If every call with that key ends without
 //! involving O, then each scalar of the result and of the cells afterwards is a function of those
 //! scalars. docs/lemmas.md has the argument.
 
 mod definitions;
 mod key;
+mod outcomes;
 mod paths;
 
 use std::rc::Rc;
@@ -17,8 +18,10 @@ use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::key::Invocation;
-use self::key::{Ending, Key};
+use self::key::Key;
+use self::outcomes::Outcomes;
 use self::paths::{Draft, Obstacle};
+use super::activations::{Activations, callee};
 use crate::induct::{StepId, Theory};
 use crate::limits::Interrupted;
 use crate::logic::{Cond, Solver, Term};
@@ -30,10 +33,10 @@ const MOST_KEYS: usize = 24;
 
 /// What a call gives, in terms of the scalars of its key.
 pub struct Summary {
-    /// Where it is known to return.
+    /// Where it is known to end.
     domain: Cond,
-    ending: Ending,
-    /// Each scalar of the ending.
+    outcomes: Outcomes,
+    /// Each scalar of their row.
     outputs: Vec<Term>,
 }
 
@@ -52,7 +55,12 @@ pub enum Status {
 pub struct Library {
     /// The functions in the code that have been seen to recur.
     recursive: FxHashSet<u32>,
+    /// The functions that have been seen on the way from a call to its recurrence.
+    pub on_cycles: FxHashSet<u32>,
     known: FxHashMap<Key, Status>,
+    /// The keys for which a raise is a way to end. For the others it lies outside the domain, which
+    /// makes for fewer symbols.
+    raising: FxHashSet<Key>,
     pub theory: Theory,
     /// Why the functions return: the steps, the measures for users, and the branches ruled out.
     pub totality: Vec<StepId>,
@@ -72,7 +80,13 @@ impl Library {
 
     /// Whether the task is about to call a function that has been seen to recur.
     pub fn is_recursive(&self, task: &Task) -> bool {
-        matches!(task.target.link_tag(), Some(Tag::Closure(function)) if task.enters() && self.recursive.contains(&function))
+        callee(task).is_some_and(|function| self.recursive.contains(&function))
+    }
+
+    /// Whether the task's call is made from within another recursive function.
+    pub fn is_inner(&self, task: &Task, active: &Activations) -> bool {
+        let mut others = active.functions().filter(|&it| Some(it) != callee(task));
+        others.any(|function| self.recursive.contains(&function))
     }
 
     /// What is known of the calls with this one's key, which is worked out the first time.
@@ -92,7 +106,8 @@ impl Library {
         }
     }
 
-    /// Settles the key, or some that it leads to, or else finds another recursive function.
+    /// Settles the key, or some that it leads to, or else finds another recursive function, or
+    /// one that has to be allowed to raise.
     fn settle_some(
         &mut self,
         code: &Code,
@@ -137,6 +152,11 @@ impl Library {
             _ => {
                 let pruned = solver.contradictions.take().into_iter().flatten();
                 let summaries = self.define(code, solver, &drafts, &group)?;
+                if summaries.is_none() && group.iter().any(|&at| drafts[at].fails_by_raising) {
+                    let keys = group.iter().map(|&at| drafts.keys()[at].clone());
+                    self.raising.extend(keys);
+                    return Ok(());
+                }
                 self.pruned.extend(pruned.filter(|_| summaries.is_some()));
                 let symbols = |all: Vec<Summary>| {
                     all.into_iter()
@@ -157,15 +177,23 @@ impl Library {
 }
 
 impl Summary {
-    /// The condition under which this call is known to return.
+    /// The condition under which this call is known to end.
     pub fn domain(&self, call: &Invocation) -> Cond {
         call.binding().cond(self.domain)
     }
 
-    /// Makes the call, which must be within the domain, in one step.
-    pub fn apply(&self, call: &Invocation, pair: &mut Pair, side: Side) {
-        let mut binding = call.binding();
-        let outputs = Vec::from_iter(self.outputs.iter().map(|output| binding.term(output)));
-        self.ending.finish(call, &outputs, pair, side);
+    fn row(&self, call: &Invocation) -> Vec<Term> {
+        call.binding().terms(&self.outputs)
+    }
+
+    /// The condition under which the call raises, if it is within the domain.
+    pub fn raises(&self, call: &Invocation) -> Cond {
+        self.outcomes.raises(&self.row(call))
+    }
+
+    /// Makes the call in one step, given whether it raises. It must be within the domain.
+    pub fn apply(&self, call: &Invocation, raises: bool, pair: &mut Pair, side: Side) {
+        let row = self.row(call);
+        self.outcomes.finish(call, (&row, raises), pair, side);
     }
 }

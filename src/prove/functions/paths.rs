@@ -5,6 +5,7 @@ use std::iter::zip;
 use indexmap::IndexMap;
 
 use super::key::{Ending, Invocation, Key};
+use super::outcomes::{Outcome, Outcomes};
 use super::{Library, Status};
 use crate::induct::Descent;
 use crate::limits::Interrupted;
@@ -52,7 +53,7 @@ impl Recall {
     }
 }
 
-/// A path that returns.
+/// A path that ends.
 pub struct Return {
     pub conds: Vec<Cond>,
     pub calls: Vec<Recall>,
@@ -63,14 +64,16 @@ pub struct Return {
 #[derive(Default)]
 pub struct Draft {
     /// Until a path has returned, calls on the key are not followed.
-    pub ending: Option<Ending>,
-    /// For each scalar of the ending, the argument that it has been on every path so far.
-    pub copies: Vec<Option<usize>>,
+    pub outcomes: Option<Outcomes>,
+    /// For each scalar of their row, the parameter or constant that it has been on every path so far.
+    pub copies: Vec<Option<Term>>,
     /// A result that is a chain, if the others are to be read as such too.
     chain: Option<Value>,
     pub returns: Vec<Return>,
     pub descents: Vec<Descent>,
     pub failures: Vec<Vec<Cond>>,
+    /// Whether one of the failures is a raise.
+    pub fails_by_raising: bool,
 }
 
 impl Draft {
@@ -97,6 +100,31 @@ impl AsMut<Pair> for Run {
 
 impl Host for Run {}
 
+impl Run {
+    fn has_raised(&self) -> bool {
+        self.pair.tasks[0].value.raised().is_some()
+    }
+
+    /// The run after its call has ended with this row, once for each way that it can.
+    fn after(
+        self,
+        solver: &mut Solver,
+        call: &Invocation,
+        outcomes: &Outcomes,
+        row: &[Term],
+    ) -> Vec<Self> {
+        let path = &self.pair.path;
+        let ended = |(raises, path)| {
+            let mut run = self.clone();
+            run.pair.path = path;
+            outcomes.finish(call, (row, raises), &mut run.pair, SIDE);
+            run
+        };
+        let cases = solver.split(path, outcomes.raises(row)).cases(path);
+        cases.into_iter().map(ended).collect()
+    }
+}
+
 impl Library {
     /// Works out one draft anew, from the endings of all. True if others may now change.
     pub(super) fn explore(
@@ -115,7 +143,8 @@ impl Library {
             stops: 0,
         };
         let (mut waiting, mut paths) = (vec![first], 1);
-        let (mut new, mut returned) = (Draft::default(), Vec::new());
+        let (mut new, mut ended) = (Draft::default(), Vec::new());
+        let may_raise = self.raising.contains(&drafts.keys()[at]);
         while let Some(mut run) = waiting.pop() {
             solver.budget.charge(STEPS_PER_STOP);
             solver.budget.check()?;
@@ -127,11 +156,11 @@ impl Library {
                 &run.pair.tasks[0].phase,
             ) {
                 _ if run.stops > MOST_STOPS || paths > MOST_PATHS => return Err(Obstacle::Opaque),
-                (Event::Settled, Phase::Returns) if run.pair.tasks[0].value.raised().is_none() => {
-                    returned.push(run)
+                (Event::Settled, Phase::Returns) if may_raise || !run.has_raised() => {
+                    ended.push(run)
                 }
-                // A call that raises is outside the function's domain, like one that diverges.
                 (Event::Settled, Phase::Out | Phase::Returns) => {
+                    new.fails_by_raising |= !may_raise && run.has_raised();
                     new.failures.push(run.pair.path.conds().to_vec())
                 }
                 (Event::Forked(other, _), _) => {
@@ -139,37 +168,30 @@ impl Library {
                     waiting.extend([*other, run]);
                 }
                 (Event::Paused, _) if !run.pair.tasks[0].throws() => {
-                    if self.follow_call(code, &mut run, drafts, &mut new)? {
-                        waiting.push(run);
-                    }
+                    let next = self.follow_call(code, solver, run, drafts, &mut new)?;
+                    paths += next.len().saturating_sub(1);
+                    waiting.extend(next);
                 }
                 _ => return Err(Obstacle::Opaque),
             }
         }
         let old = &drafts[at];
-        new.chain = old.chain.clone().or_else(|| chain_among(code, &returned));
-        for run in returned {
-            new.add_return(code, run, &cells, &params)
-                .ok_or(Obstacle::Opaque)?;
-        }
-        // A copy that has failed once stays so, or the drafts might never settle.
-        if new.ending == old.ending {
-            zip(&mut new.copies, &old.copies)
-                .for_each(|(new, old)| *new = new.filter(|_| new == old));
-        }
-        let changed = (&new.ending, &new.copies) != (&old.ending, &old.copies);
+        new.conclude(code, old, ended, (&cells, &params))
+            .ok_or(Obstacle::Opaque)?;
+        let changed = (&new.outcomes, &new.copies) != (&old.outcomes, &old.copies);
         drafts[at] = new;
         Ok(changed)
     }
 
-    /// Deals with the call that the run has paused at. False if the path cannot be followed yet.
+    /// Deals with the call that the run has paused at. No run comes of one that cannot be followed yet.
     fn follow_call(
         &mut self,
         code: &Code,
-        run: &mut Run,
+        solver: &mut Solver,
+        mut run: Run,
         drafts: &mut IndexMap<Key, Draft>,
         own: &mut Draft,
-    ) -> Result<bool, Obstacle> {
+    ) -> Result<Vec<Run>, Obstacle> {
         let task = &run.pair.tasks[0];
         let recurs = run
             .active
@@ -179,19 +201,18 @@ impl Library {
             return Err(Obstacle::NewRecursion);
         }
         if !self.is_recursive(task) {
-            return Ok(true);
+            return Ok(vec![run]);
         }
         let call = Invocation::new(code, &run.pair, SIDE).ok_or(Obstacle::Opaque)?;
         let conds = run.pair.path.conds().to_vec();
         match self.known.get(&call.key) {
             Some(Status::Opaque) if recurs => return Err(Obstacle::Opaque),
-            Some(Status::Opaque | Status::Finite) => return Ok(true),
+            Some(Status::Opaque | Status::Finite) => return Ok(vec![run]),
             Some(Status::Symbols(summary)) => {
                 let outside = Some(!summary.domain(&call)).filter(|&cond| cond != Cond::FALSE);
                 own.failures
                     .extend(outside.map(|cond| [conds, vec![cond]].concat()));
-                summary.apply(&call, &mut run.pair, SIDE);
-                return Ok(true);
+                return Ok(run.after(solver, &call, &summary.outcomes, &summary.row(&call)));
             }
             None => {}
         }
@@ -204,65 +225,84 @@ impl Library {
         };
         own.descents.push(descent.clone());
         let Draft {
-            ending: Some(ending),
+            outcomes: Some(outcomes),
             copies,
             ..
         } = entry.or_default()
         else {
-            return Ok(false);
+            return Ok(Vec::new());
         };
         let (mut results, mut outputs) = (Vec::new(), Vec::new());
-        for (sort, copy) in zip(ending.sorts(), &*copies) {
+        for (sort, copy) in zip(outcomes.sorts(), &*copies) {
             let unknown = Atom::var(run.variables, sort);
             run.variables += 1;
             results.push(copy.is_none().then_some(unknown));
-            outputs.push(copy.map_or(unknown.into(), |at| call.args[at].clone()));
+            outputs.push(
+                copy.as_ref()
+                    .map_or(unknown.into(), |copy| call.binding().term(copy)),
+            );
         }
-        ending.finish(&call, &outputs, &mut run.pair, SIDE);
         run.calls.push(Recall {
             descent,
             results,
-            outputs,
+            outputs: outputs.clone(),
         });
-        Ok(true)
+        Ok(run.after(solver, &call, outcomes, &outputs))
     }
 }
 
 impl Draft {
-    /// `None` if the path does not end as the others do.
-    fn add_return(&mut self, code: &Code, run: Run, cells: &[Loc], params: &[Atom]) -> Option<()> {
-        let (heap, result) = (&run.pair.heap, &run.pair.tasks[0].value);
-        let result = self.chain.as_ref().map_or(Some(result.clone()), |chain| {
-            as_chain(code, heap, result, chain, params)
-        })?;
-        let (ending, outputs) = Ending::new(code, heap, cells, &result)?;
-        let copy = |output: &Term| {
-            params
-                .iter()
-                .position(|&param| output.as_var() == Some(param))
+    /// Takes in the paths that have ended. `None` if they do not end alike.
+    fn conclude(
+        &mut self,
+        code: &Code,
+        old: &Self,
+        ended: Vec<Run>,
+        (cells, params): (&[Loc], &[Atom]),
+    ) -> Option<()> {
+        // A function that has only raised so far is taken for one that has not ended.
+        if ended.iter().all(Run::has_raised) {
+            return Some(());
+        }
+        self.chain = old.chain.clone().or_else(|| chain_among(code, &ended));
+        let outcome = |run: &Run| {
+            let (heap, result) = (&run.pair.heap, &run.pair.tasks[0].value);
+            let raises = run.has_raised();
+            let result = match self.chain.as_ref().filter(|_| !raises) {
+                Some(chain) => as_chain(code, heap, result, chain, params)?,
+                None => result.clone(),
+            };
+            let (ending, scalars) = Ending::new(code, heap, cells, &result)?;
+            Some(Outcome {
+                raises,
+                ending,
+                scalars,
+            })
         };
-        if self.ending.is_none() {
-            self.copies = outputs.iter().map(copy).collect();
+        let paths: Vec<Outcome> = ended.iter().map(outcome).collect::<Option<_>>()?;
+        let outcomes = Outcomes::of(&paths)?;
+        self.copies = outcomes.copies(&paths, params);
+        // A copy that has failed once stays so, or the drafts might never settle.
+        if old.outcomes.as_ref() == Some(&outcomes) {
+            for (new, old) in zip(&mut self.copies, &old.copies) {
+                new.take_if(|new| Some(&*new) != old.as_ref());
+            }
         }
-        if *self.ending.get_or_insert_with(|| ending.clone()) != ending {
-            return None;
-        }
-        zip(&mut self.copies, &outputs)
-            .for_each(|(old, output)| *old = old.filter(|_| *old == copy(output)));
-        self.returns.push(Return {
+        let path = |(run, outcome): (Run, &Outcome)| Return {
             conds: run.pair.path.conds().to_vec(),
             calls: run.calls,
-            outputs,
-        });
+            outputs: outcomes.row(outcome, &self.copies),
+        };
+        self.returns = zip(ended, &paths).map(path).collect();
+        self.outcomes = Some(outcomes);
         Some(())
     }
 }
 
 /// A result that is a closure round another result of a different function, as a chain of one link.
 fn chain_among(code: &Code, runs: &[Run]) -> Option<Value> {
-    let base = runs.iter().find(|run| run.calls.is_empty())?.pair.tasks[0]
-        .value
-        .tag();
+    let is_base = |run: &&Run| run.calls.is_empty() && !run.has_raised();
+    let base = runs.iter().find(is_base)?.pair.tasks[0].value.tag();
     let is_function = |tag| matches!(tag, Some(Tag::Closure(_) | Tag::Named { .. }));
     runs.iter().filter(|_| is_function(base)).find_map(|run| {
         let result = &run.pair.tasks[0].value;

@@ -8,7 +8,7 @@ use super::state::State;
 use super::{Explored, Explorer};
 use crate::lts::{Phase, Tag, Task, Value};
 use crate::model::Side;
-use crate::prove::plan::Discipline;
+use crate::prove::plan::{Discipline, Recursion};
 
 impl State {
     /// Whether a side has left the summarised call that it was in, by a return or a throw.
@@ -49,8 +49,14 @@ impl Explorer<'_> {
         if state.pair.tasks.iter().any(acts) {
             return self.forbid(&state, "a side acts in a call that the other left");
         }
+        // Where every call is summarised, a predicate for each path would multiply at each of them.
+        let keeps_paths_apart = self.plan.recursion != Recursion::EveryCall;
         state.footprint.stage = Stage::Returned {
-            trail: state.progress.trail,
+            trail: if keeps_paths_apart {
+                state.progress.trail
+            } else {
+                0
+            },
         };
         self.reach(&state)
     }

@@ -4,7 +4,8 @@ use super::state::State;
 use super::{Explored, Explorer, Failure};
 use crate::logic::Split;
 use crate::model::Side;
-use crate::prove::functions::{Invocation, Status};
+use crate::prove::functions::{Invocation, Library, Status, Summary};
+use crate::prove::plan::Recursion;
 
 /// What became of a call that needs no cut.
 #[derive(PartialEq, Eq)]
@@ -23,11 +24,12 @@ impl Explorer<'_> {
         side: Side,
     ) -> Explored<Option<Called>> {
         let task = &state.pair.tasks[side.index()];
-        if !self
-            .library
-            .as_ref()
-            .is_some_and(|library| library.is_recursive(task))
-        {
+        let active = &state.progress.sides[side.index()].active;
+        let is_wanted = |library: &Library| {
+            library.is_recursive(task)
+                && (self.plan.recursion != Recursion::Outermost || library.is_inner(task, active))
+        };
+        if !self.library.as_deref().is_some_and(is_wanted) {
             return Ok(None);
         }
         if self.look_ahead(state, side) {
@@ -48,17 +50,32 @@ impl Explorer<'_> {
         };
         match self.solver.split(&state.pair.path, summary.domain(&call)) {
             Split::Decided(true) => {
-                summary.apply(&call, &mut state.pair, side);
+                self.end_call(state, side, &summary, &call);
                 return Ok(Some(Called::Returned));
             }
             Split::Decided(false) => {}
             Split::Both { holds, fails } => {
                 let mut within = state.clone();
                 (within.pair.path, state.pair.path) = (holds, fails);
-                summary.apply(&call, &mut within.pair, side);
+                self.end_call(&mut within, side, &summary, &call);
                 self.running.push(within);
             }
         }
         Ok(None)
+    }
+
+    /// Ends a call that is within its function's domain. If it may raise or return, the path splits.
+    fn end_call(&mut self, state: &mut State, side: Side, summary: &Summary, call: &Invocation) {
+        let raises = match self.solver.split(&state.pair.path, summary.raises(call)) {
+            Split::Decided(raises) => raises,
+            Split::Both { holds, fails } => {
+                let mut raising = state.clone();
+                (raising.pair.path, state.pair.path) = (holds, fails);
+                summary.apply(call, true, &mut raising.pair, side);
+                self.running.push(raising);
+                false
+            }
+        };
+        summary.apply(call, raises, &mut state.pair, side);
     }
 }

@@ -10,7 +10,7 @@ use super::symbols::Called;
 use super::{Explored, Explorer, Failure};
 use crate::lts::{Driver, Event, Phase, Stop, Tag, Task, Value};
 use crate::model::Side;
-use crate::prove::activations::{Activations, Recurrence};
+use crate::prove::activations::{Activations, Recurrence, callee};
 use crate::prove::plan::Recursion;
 
 /// The calls that one path may make, for each repeated branching that it is allowed.
@@ -47,7 +47,7 @@ pub struct Progress {
 #[derive(Clone, Default)]
 pub struct SideProgress {
     pub moved: bool,
-    active: Activations,
+    pub active: Activations,
     /// The recursive calls made since the last cut.
     pub recursions: u32,
     /// Set while the side waits at a recursive call.
@@ -110,9 +110,7 @@ impl Explorer<'_> {
             }
         }
         // A side that has left a paired recursion, or calls back, may be only a little ahead.
-        let Recursion::Pair(rates) = self.plan.recursion else {
-            return None;
-        };
+        let rates = self.plan.recursion.rates()?;
         let behind = Side::BOTH.into_iter().find(|side| {
             let (own, other) = (
                 &state.progress.sides[side.index()],
@@ -143,9 +141,11 @@ impl Explorer<'_> {
 
         let (branchings, cuts) = match self.plan.recursion {
             Recursion::Unroll(branchings) => (branchings, self.plan.symbols),
-            Recursion::Pair(_) | Recursion::Separate | Recursion::Stacked => {
-                (USUAL_BRANCHINGS, true)
-            }
+            Recursion::Pair(_)
+            | Recursion::EveryCall
+            | Recursion::Outermost
+            | Recursion::Separate
+            | Recursion::Stacked => (USUAL_BRANCHINGS, true),
         };
         let allowed =
             (u64::from(branchings) * CALLS_PER_BRANCHING).saturating_sub(state.progress.calls);
@@ -186,6 +186,7 @@ impl Explorer<'_> {
         }
         let (active, task) = (&mut state.progress.sides[at].active, &state.pair.tasks[at]);
         let recurrence = active.recurrence(self.code, task, state.pair.depth[at]);
+        let recurrence = recurrence.or(self.is_on_cycle(task).then_some(Recurrence::Nested));
         if self.call_function(state, side)?.is_some()
             || recurrence.is_none()
             || state.has_exited(side)
@@ -193,21 +194,41 @@ impl Explorer<'_> {
         {
             return Ok(());
         }
-        if let Some(library) = &mut self.library
-            && library.note_recursive(&state.pair.tasks[at])
-        {
+        if self.note_recursion(&state.pair.tasks[at], &state.progress.sides[at].active) {
             return Err(Failure::NewRecursion);
         }
         let (rate, recurrence) = match self.plan.recursion {
             Recursion::Unroll(_) => return Ok(()),
             Recursion::Pair(rates) => (rates[at], recurrence),
-            Recursion::Separate => (1, recurrence),
+            Recursion::EveryCall | Recursion::Outermost | Recursion::Separate => (1, recurrence),
             Recursion::Stacked => (1, Some(Recurrence::Loop)),
         };
         let progress = &mut state.progress.sides[at];
         progress.recursions += 1;
         progress.held = recurrence.filter(|_| progress.recursions >= rate);
         Ok(())
+    }
+
+    /// Whether the task's call is to be cut even if it is the first of its function.
+    fn is_on_cycle(&self, task: &Task) -> bool {
+        let known = self.library.as_deref().zip(callee(task));
+        self.plan.recursion == Recursion::EveryCall
+            && known.is_some_and(|(library, function)| library.on_cycles.contains(&function))
+    }
+
+    /// Takes note of a call that has to be cut. True if earlier calls have to be looked at again.
+    fn note_recursion(&mut self, task: &Task, active: &Activations) -> bool {
+        let Some(library) = &mut self.library else {
+            return false;
+        };
+        let known = library.on_cycles.len();
+        if self.plan.recursion == Recursion::EveryCall {
+            let cycle = active
+                .functions()
+                .skip_while(|&it| Some(it) != callee(task));
+            library.on_cycles.extend(cycle);
+        }
+        library.note_recursive(task) || library.on_cycles.len() > known
     }
 
     /// Makes the call that a side has paused at, if it returns soon and on one path.
@@ -240,7 +261,10 @@ impl Explorer<'_> {
         {
             task.phase = Phase::Calls { tail: false };
         }
-        if held.contains(&Some(Recurrence::Nested)) {
+        if self.plan.recursion == Recursion::EveryCall && held[0].is_some() != held[1].is_some() {
+            // Mostly a path that only a lemma rules out, and to follow it would square the shapes.
+            self.forbid(&state, "only one side makes a recursive call")
+        } else if held.contains(&Some(Recurrence::Nested)) {
             self.call_procedure(state)
         } else if held.contains(&Some(Recurrence::Loop)) {
             state.footprint.stage = Stage::Running;
