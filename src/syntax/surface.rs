@@ -313,53 +313,6 @@ impl<'s> Tree<'s> {
         self.enclose(list, span)
     }
 
-    /// A curried function, which its body may call by `name`.
-    pub fn function(
-        &mut self,
-        start: usize,
-        name: Option<Name<'s>>,
-        params: Vec<Pattern<'s>>,
-        body: NodeId,
-    ) -> NodeId {
-        let mut function = body;
-        for (position, param) in params.into_iter().enumerate().rev() {
-            let (start, name) = match position {
-                0 => (start, name),
-                _ => (param.span.start, None),
-            };
-            let (param, body) = (Box::new(param), function);
-            function = self.add_from(
-                start,
-                body,
-                Kind::Fun {
-                    name,
-                    label: Label::None,
-                    param,
-                    body,
-                },
-            );
-        }
-        function
-    }
-
-    /// Hobbit's `fun x -> e` and `fun f x -> e`.
-    pub fn named_function(
-        &mut self,
-        start: usize,
-        mut params: Vec<Pattern<'s>>,
-        body: NodeId,
-    ) -> Result<NodeId, Fault> {
-        let name = match params.len() {
-            1 => None,
-            2 => params.remove(0).function_name()?,
-            _ => {
-                let cause = "in a .bils file `fun` takes one parameter, after the function's own name if it is recursive";
-                return Err(params[2].span.fault(cause));
-            }
-        };
-        Ok(self.function(start, name, params, body))
-    }
-
     /// A use of the free variable [`SYNC`].
     pub fn observation(&mut self, span: Span) -> NodeId {
         self.first_observation.get_or_insert(span);

@@ -1,5 +1,7 @@
 //! The meaning of generated modules and of the built-in library, against the real `ocaml`.
 
+use std::collections::HashSet;
+
 use crate::generate::{Generator, forms};
 use crate::oracle::assert_agreement;
 
@@ -45,6 +47,32 @@ fn each_form_of_term_does_what_ocaml_does() {
 #[test]
 fn each_function_of_the_library_does_what_ocamls_does() {
     assert_each_form_agrees(LIBRARY);
+}
+
+#[test]
+fn each_named_function_of_the_library_has_a_form() {
+    let is_in_path = |c: char| c.is_alphanumeric() || "._".contains(c);
+    let used = HashSet::<&str>::from_iter(
+        [LIBRARY, TERMS]
+            .iter()
+            .flat_map(|it| it.split(|c| !is_in_path(c))),
+    );
+    // The text is laid out plainly: what a module exports is indented once.
+    let (mut module, mut paths) = (None, Vec::new());
+    for line in include_str!("../../src/syntax/ocaml/library.ml").lines() {
+        let item = module.and(line.strip_prefix("  ")).unwrap_or(line);
+        match Vec::from_iter(item.split(' ').filter(|&word| word != "rec"))[..] {
+            ["module", name, ..] => module = Some(name),
+            ["end"] if line == "end" => module = None,
+            ["let" | "external", name, ..] if name != "(" => {
+                paths.push(module.map_or(name.into(), |module| format!("{module}.{name}")));
+            }
+            _ => {}
+        }
+    }
+    assert!(paths.len() > 200, "{paths:?}");
+    paths.retain(|path| !used.contains(path.as_str()));
+    assert_eq!(paths, [""; 0]);
 }
 
 #[test]
