@@ -11,7 +11,7 @@ use super::lower::Lowering;
 use super::parser::Parsed;
 use super::specialise::specialise;
 use super::surface::{FreeVariable, NodeId, SYNC};
-use super::term::Spelling;
+use super::term::{Language, Spelling};
 use super::types::Head;
 use super::unify::Ty;
 use super::written::{Name, TypeBody, TypeGroup, Word};
@@ -275,7 +275,8 @@ pub fn finish(
     }
     let mut program = Program {
         exn,
-        has_exceptions: inference.declared.has_exceptions()
+        has_exceptions: input.language == Language::Ocaml
+            || inference.declared.has_exceptions()
             || draft.exprs.iter().any(is_exceptional),
         is_module,
         abstract_types: Vec::new(),

@@ -27,6 +27,9 @@ pub const COPIED_TYPE_PARTS: usize = 4_000_000;
 /// The declared types, each with its arguments, that one boundary type may lead to.
 pub const INSTANCES: usize = 10_000;
 
+/// How many records with a field of one name are tried. An earlier one needs an annotation.
+pub const RIVAL_RECORDS: usize = 100;
+
 /// What to say where [`EXPR_DEPTH`] is passed.
 pub fn too_deep() -> String {
     format!(

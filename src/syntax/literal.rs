@@ -11,6 +11,11 @@ pub fn integer(text: &str) -> Option<IBig> {
     Some(IBig::from_str_with_radix_prefix(&digits).ok()?.0)
 }
 
+/// Whether OCaml has this integer.
+pub fn fits_ocaml(n: &IBig) -> bool {
+    i64::try_from(n).is_ok_and(|n| (-(1 << 62)..1 << 62).contains(&n))
+}
+
 /// The value of an integer that the lexer has accepted.
 pub fn value(token: &str) -> IBig {
     integer(token).expect("the lexer checks the digits")

@@ -44,7 +44,7 @@ mod written;
 pub use data::{Constructor, ConstructorId, Declaration, DeclarationId, Instance, InstanceId};
 pub use error::Error;
 pub use interface::{Interface, Label, OcamlData, OcamlMember, OcamlType, SUBJECT};
-pub use literal::{string_literal, string_value};
+pub use literal::{fits_ocaml, string_literal, string_value};
 pub use module_files::ModuleFiles;
 pub use ocaml::{Modules, with_client};
 pub use plug::{HOLE, Plugged, plug_text};

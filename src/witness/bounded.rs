@@ -1,14 +1,12 @@
 //! Runs a closed program within the bounds of a real OCaml: 63 bits, and a stack that ends.
 
-use dashu_int::IBig;
-
 use super::machine::{Control, Fuel, Halt, Machine, Step};
 use super::run::{is_observed, start};
 use super::shared::Shared;
 use super::value::{Frame, Value};
 use crate::limits::Budget;
 use crate::model::Observe;
-use crate::syntax::{Dialect, Expr, Program, UnaryOp, VarId};
+use crate::syntax::{Dialect, Expr, Program, UnaryOp, VarId, fits_ocaml};
 
 /// The toplevel's stack has a million words, which leaves ten for each of so many frames.
 const DEEPEST: usize = 100_000;
@@ -70,11 +68,6 @@ pub fn run(
     (ending, limit - machine.fuel.0)
 }
 
-/// Whether OCaml has this integer.
-pub fn fits(n: &IBig) -> bool {
-    i64::try_from(n).is_ok_and(|n| (-(1 << 62)..1 << 62).contains(&n))
-}
-
 /// Whether the last step gave an integer that OCaml does not have.
 pub fn overflows(machine: &Machine, control: &Control) -> bool {
     let Control::Return(Value::Int(n)) = control else {
@@ -87,7 +80,7 @@ pub fn overflows(machine: &Machine, control: &Control) -> bool {
         }
         _ => false,
     };
-    !(fits(n) || (is_negated() && fits(&-n)))
+    !(fits_ocaml(n) || (is_negated() && fits_ocaml(&-n)))
 }
 
 fn is_deeper(machine: &Machine, most: usize) -> bool {

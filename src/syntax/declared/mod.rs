@@ -9,7 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use super::error::{Fault, Span, quote, suggest};
-use super::limits::with_stack;
+use super::limits::{RIVAL_RECORDS, with_stack};
 use super::types::{BUILT_IN, Head};
 use super::unify::{Ty, TypeGraph};
 use super::written::{Number, TypeKind, Word, WrittenType};
@@ -20,9 +20,6 @@ pub use modules::{Reading, Resolved};
 
 /// It is declared first.
 pub const OPTION: DeclarationId = DeclarationId(0);
-
-/// How many records with a field of one name are tried. An earlier one needs an annotation.
-const RIVAL_RECORDS: usize = 100;
 
 /// What kind of type a declaration makes.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -224,7 +224,7 @@ impl<'s> Node<'s> {
                     names.push(last.name());
                     rest = Some(modules);
                 }
-                _ => return Err(node.refuse("functors")),
+                _ => return Err(node.refuse(refusals::FUNCTORS)),
             }
         }
         let name = names.remove(0);

@@ -45,6 +45,8 @@ impl<'s> Outline<'s> {
         outline.initial.open(&library);
         let stdlib = outline.add_module(library.clone());
         outline.initial.add(Space::Module, "Stdlib", stdlib);
+        outline.library_exports =
+            (outline.exports(&library)).map_err(|fault| LIBRARY.locate(fault))?;
         outline.library = library;
         outline.library_modules = outline.modules.len();
         Ok(outline)

@@ -9,7 +9,7 @@ use crate::syntax::written::Name;
 use crate::syntax::{BinaryOp, Label, UnaryOp, literal};
 
 /// The bits of OCaml's integers.
-pub const INT_SIZE: usize = 63;
+const INT_SIZE: usize = 63;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Primitive {

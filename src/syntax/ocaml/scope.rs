@@ -4,10 +4,8 @@ use imbl::OrdMap;
 
 use super::primitives::Primitive;
 use crate::syntax::error::quote;
+use crate::syntax::limits::RIVAL_RECORDS;
 use crate::syntax::written::Number;
-
-/// How many records with a field of one name are told apart by their other fields.
-const RIVAL_RECORDS: usize = 100;
 
 /// Names in different spaces do not hide one another.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

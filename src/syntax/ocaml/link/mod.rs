@@ -182,10 +182,7 @@ impl<'s> Question<'s> {
         needs: &'a Needs<'s>,
         named: &[&Shared<'s>],
     ) -> Paths<'a> {
-        let library = self
-            .outline
-            .exports(&self.outline.library)
-            .unwrap_or_default();
+        let library = &self.outline.library_exports;
         let subject = format!("{SUBJECT}.");
         let own = named.iter().map(|ty| (&*subject, ty.export));
         // Later entries win, so a type of the library keeps its own path.

@@ -16,10 +16,7 @@ use crate::syntax::{Error, ExprId, Program, Semantics, VarId, elaborate};
 
 /// The path of each of the library's exceptions, which is its name in traces too.
 pub fn library_exceptions(outline: &Outline) -> FxHashMap<Number, String> {
-    let exports = outline
-        .exports(&outline.library)
-        .unwrap_or_default()
-        .into_iter();
+    let exports = outline.library_exports.iter();
     let exceptions = exports.filter(|export| export.space == Space::Exception);
     exceptions
         .filter_map(|it| Some((it.meaning.number()?, it.path.text())))
@@ -132,12 +129,6 @@ impl<'a, 's> Linker<'a, 's> {
             Head::Data(id) => Head::Data(twins[id.0 as usize]),
             _ => head,
         });
-        let program = elaborate::finish(self.lowering, free, terms, ports)?.program;
-        let mut program = Program {
-            has_exceptions: true,
-            ..program
-        };
-        program.note_needs();
-        Ok(program)
+        Ok(elaborate::finish(self.lowering, free, terms, ports)?.program)
     }
 }

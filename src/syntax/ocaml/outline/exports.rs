@@ -17,7 +17,6 @@ impl<'s> Outline<'s> {
     /// All that is in these names and their modules, in the order of its definitions. Of two paths to
     /// one thing the shorter is first. Other names for the library's modules are not entered.
     pub fn exports(&self, names: &Scope<'s>) -> Result<Vec<Export<'s>>, Fault> {
-        let is_library = std::ptr::eq(names, &self.library);
         let (mut exports, mut pending) = (Vec::new(), vec![(Vec::new(), names)]);
         while let Some((modules, names)) = pending.pop() {
             for _ in 0..=modules.len() {
@@ -44,7 +43,7 @@ impl<'s> Outline<'s> {
             for (space, name, meaning) in names.entries() {
                 match (space, meaning) {
                     (Space::Constructor | Space::Field | Space::Signature, _) => {}
-                    (_, &Meaning::Module(at)) if at < self.library_modules && !is_library => {
+                    (_, &Meaning::Module(at)) if at < self.library_modules => {
                         add(space, name, meaning.clone())
                     }
                     (_, &Meaning::Module(at)) => {

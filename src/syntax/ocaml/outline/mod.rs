@@ -62,8 +62,10 @@ pub struct Outline<'s> {
     pub initial: Scope<'s>,
     /// The names in `Stdlib`.
     pub library: Scope<'s>,
+    /// All that is in it and its modules.
+    pub library_exports: Vec<Export<'s>>,
     pub(super) modules: Vec<Scope<'s>>,
-    /// How many of the modules are the library's.
+    /// How many of the modules are the library's, once that has been read.
     pub(super) library_modules: usize,
     /// Each is read afresh where it is used, since its abstract types are new each time.
     signatures: Vec<(Node<'s>, Scope<'s>)>,

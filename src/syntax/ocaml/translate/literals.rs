@@ -5,7 +5,6 @@ use dashu_int::IBig;
 use crate::syntax::error::Fault;
 use crate::syntax::literal;
 use crate::syntax::ocaml::grammar::Node;
-use crate::syntax::ocaml::primitives::INT_SIZE;
 use crate::syntax::ocaml::refusals::{FLOATS, SIZED};
 
 /// The value of the digits, which are in this node, with the sign that comes before them.
@@ -14,11 +13,8 @@ pub fn integer(node: Node, digits: &str, is_negative: bool) -> Result<IBig, Faul
         let is_sized = digits.ends_with(['l', 'L', 'n']);
         return Err(node.refuse(if is_sized { SIZED } else { FLOATS }));
     };
-    let (value, bound) = (
-        if is_negative { -size } else { size },
-        IBig::ONE << (INT_SIZE - 1),
-    );
-    match (-&bound..bound).contains(&value) {
+    let value = if is_negative { -size } else { size };
+    match literal::fits_ocaml(&value) {
         true => Ok(value),
         false => Err(node.refuse("literals beyond `min_int` and `max_int`")),
     }

@@ -5,8 +5,7 @@ use dashu_int::IBig;
 use super::view::{CHARACTER_OF_CODE, character, constructor, has_place};
 use crate::limits::with_stack;
 use crate::model::{Action, Kind, Name, Player, Trace, Value, Witness};
-use crate::syntax::{Declaration, Program, Type};
-use crate::witness::bounded::fits;
+use crate::syntax::{Declaration, Program, Type, fits_ocaml};
 use crate::witness::context::Flaw;
 
 /// For each name, the type of what it is given or holds, and a function's result.
@@ -119,7 +118,7 @@ impl<'v> Respeller<'v> {
                 ),
                 None => Value::Variant(CHARACTER_OF_CODE.into(), Some(value.clone().into())),
             },
-            (Value::Int(n), _) if (leaves.constant)(n).is_some_and(|n| !fits(&n)) => {
+            (Value::Int(n), _) if (leaves.constant)(n).is_some_and(|n| !fits_ocaml(&n)) => {
                 return Err(Flaw::Overflow);
             }
             (Value::Record(_), Type::Data(id)) => {

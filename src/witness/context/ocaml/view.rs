@@ -70,8 +70,7 @@ pub fn character(code: u8) -> String {
 
 /// Whether it is an exception whose argument, a place in the source, is left out of traces.
 pub fn has_place(member: &OcamlMember) -> bool {
-    let bare = member.path.strip_prefix("Stdlib.").unwrap_or(&member.path);
-    member.arity == 0 && matches!(bare, "Match_failure" | "Assert_failure")
+    member.arity == 0 && matches!(&*member.path, "Match_failure" | "Assert_failure")
 }
 
 /// A constructor as an expression.
